@@ -1,0 +1,87 @@
+"""The CAB, AP and Turkish networks. docs/data.md gives their sources."""
+
+import csv
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from hubctl.network.arrays import Matrix, Vector
+from hubctl.network.downloads import fetch
+from hubctl.network.layouts import read_layout
+from hubctl.network.network import Network
+from hubctl.network.sheets import read_workbook
+from hubctl.network.text import Reading
+
+AP_SIZES = (10, 20, 25, 40, 50, 75, 100, 200)
+# Licence-plate numbers. Alumur (2009) reveals 14 of her 16; 1 and 27 are our assumption.
+TURKISH_CANDIDATES = (1, 6, 7, 16, 21, 25, 27, 33, 34, 35, 42, 45, 55, 58, 61, 63)
+
+_BUNDLED = Path(__file__).parent / "bundled"
+
+
+def cab(source: int, size: int) -> Network:
+    """The first `size` cities of the 25-city or the 100-city set."""
+
+    def rows(table: str) -> list[list[str]]:
+        with (_BUNDLED / f"cab{source}" / f"{table}.csv").open(encoding="utf-8") as file:
+            return list(csv.reader(file))[1 : size + 1]
+
+    def numbers(table: str, width: int) -> Matrix:
+        return np.array([row[1 : width + 1] for row in rows(table)], dtype=float)
+
+    return Network(
+        flows=numbers("flows", size),
+        distances=numbers("distances", size),
+        names=tuple(row[0] for row in rows("flows")),
+        coordinates=numbers("nodes", 2) if source == 25 else None,
+        geographic=source == 25,
+    )
+
+
+def australia_post(size: int, costs: str, capacities: str) -> Network:
+    """An AP network with loose (L) or tight (T) hub costs and capacities."""
+    network = read_layout(fetch("ap/AP75.txt" if size == 75 else f"ap/{size}.3"), Reading())
+    if size != 75:
+        return replace(
+            network,
+            hub_cost=_numbers(f"ap/Fcost{costs}.{size}"),
+            capacity=_numbers(f"ap/Cap{capacities}.{size}"),
+            notes=(),
+        )
+    donor = australia_post(100, costs, capacities)
+    assert network.coordinates is not None and donor.coordinates is not None
+    assert donor.hub_cost is not None and donor.capacity is not None
+    offsets = network.coordinates[:, None] - donor.coordinates
+    nearest = np.linalg.norm(offsets, axis=2).argmin(axis=1)
+    return replace(
+        network,
+        hub_cost=donor.hub_cost[nearest],
+        capacity=donor.capacity[nearest],
+        factors=donor.factors,
+        notes=("AP 75 has no costs or capacities; each node takes those of the nearest in AP 100",),
+    )
+
+
+def turkish() -> Network:
+    sheets = read_workbook(fetch("turkish/data.xlsx"))
+
+    def matrix(title: str) -> Matrix:
+        return np.array([row.cells[2:] for row in sheets[title].rows[2:]], dtype=float)
+
+    cities = [row.cells for row in sheets["cities"].rows[1:]]
+    latitude, longitude, hub_cost = np.array([city[2:] for city in cities], dtype=float).T
+    return Network(
+        flows=matrix("flow_original"),
+        distances=matrix("distance_km"),
+        names=tuple(str(city[1]) for city in cities),
+        hub_cost=hub_cost,
+        candidate=np.isin(np.arange(1, len(cities) + 1), TURKISH_CANDIDATES),
+        coordinates=np.column_stack([longitude, latitude]),
+        geographic=True,
+        matrices={"link_cost": matrix("fixed_link_cost")},
+    )
+
+
+def _numbers(name: str) -> Vector:
+    return np.array(fetch(name).read_text().split(), dtype=float)

@@ -1,0 +1,65 @@
+"""From an instance's name or path to its network."""
+
+import re
+from pathlib import Path
+
+from hubctl.errors import InputError, suggest
+from hubctl.network import benchmarks
+from hubctl.network.assemble import read_book, read_folder
+from hubctl.network.generator import generate
+from hubctl.network.layouts import read_layout
+from hubctl.network.network import Network
+from hubctl.network.sheets import WORKBOOK_SUFFIXES
+from hubctl.network.text import Reading
+
+# name, description, the downloads' folder
+FAMILIES = (
+    ("cab25, cab10, ...", "US air passengers: the first 2 to 25 cities", None),
+    ("cab100, cab100-40, ...", "The 100-city set, or its first cities", None),
+    ("ap10 ... ap200, ap40LT, ...", "Australia Post; L or T costs, then capacities", "ap"),
+    ("tr81", "Turkish cargo network with 16 candidate hubs", "turkish"),
+    ("set1-50L, set3-500T-7, ...", "Generated: set, nodes, L or T capacities, seed", None),
+)
+
+
+def load(instance: str, base: Path = Path(), reading: Reading | None = None) -> Network:
+    """A benchmark or generated network by name; otherwise the folder or file under `base`."""
+    if network := _named(instance.lower()):
+        return network
+    path = base / Path(instance).expanduser()
+    reading = reading or Reading()
+    if path.is_dir():
+        return read_folder(path, reading)
+    if not path.is_file():
+        known = ["cab25", "cab100", "tr81", "set1-50L", *(f"ap{n}" for n in benchmarks.AP_SIZES)]
+        if path.parent.is_dir():
+            known += [str(Path(instance).parent / other.name) for other in path.parent.iterdir()]
+        hint = suggest(instance, known)
+        raise InputError(
+            f"'{instance}' is neither a benchmark nor a file or folder"
+            + (hint if "did you mean" in hint else "; `hubctl data list` shows the benchmarks")
+        )
+    if path.suffix.lower() in (".xls", ".ods"):
+        raise InputError(f"{path}: save the workbook as .xlsx")
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        return read_book(path, reading)
+    return read_layout(path, reading)
+
+
+def _named(name: str) -> Network | None:
+    if name == "cab100":
+        return benchmarks.cab(100, 100)
+    if match := re.fullmatch(r"cab(100-)?(\d+)", name):
+        source, size = 100 if match[1] else 25, int(match[2])
+        if 2 <= size <= source:
+            return benchmarks.cab(source, size)
+    if (match := re.fullmatch(r"ap(\d+)([lt]?)([lt]?)", name)) and (
+        int(match[1]) in benchmarks.AP_SIZES
+    ):
+        costs, capacities = (letter.upper() or "L" for letter in match.group(2, 3))
+        return benchmarks.australia_post(int(match[1]), costs, capacities)
+    if match := re.fullmatch(r"set([123])-(\d+)([lt])(?:-(\d+))?", name):
+        return generate(
+            int(match[1]), int(match[2]), tight=match[3] == "t", seed=int(match[4] or 0)
+        )
+    return benchmarks.turkish() if name == "tr81" else None

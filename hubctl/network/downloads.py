@@ -1,0 +1,86 @@
+"""The benchmark files that may not be redistributed: fetched once, checked and cached."""
+
+import hashlib
+import os
+import shutil
+from functools import cache
+from pathlib import Path
+
+from hubctl.errors import InputError
+
+_HOST = "https://raw.githubusercontent.com"
+_AP = "yassibra/HLP_Dataset/cc55b6ab33a31982a52cc0565cec202e24f72f2f/HLP-Dataset"
+_ELSEWHERE = {
+    "ap/AP75.txt": "mcroboredo/Hub-Location-Instances/35a18b4e135be7c383dc8db4b102bd609a40b579",
+    "turkish/data.xlsx": "fjzs/turkey_network/566d94772b84063da7d2177a3534d73ba3d40389/src/data",
+}
+
+
+@cache
+def checksums() -> dict[str, str]:
+    lines = (Path(__file__).parent / "bundled" / "SHA256SUMS").read_text().splitlines()
+    return {name: checksum for checksum, name in map(str.split, lines)}
+
+
+def cache_folder() -> Path:
+    import pooch
+
+    return Path(os.environ.get("HUBCTL_CACHE") or pooch.os_cache("hubctl"))
+
+
+def data_folder() -> Path:
+    own = os.environ.get("HUBCTL_DATA")
+    return Path(own) if own else cache_folder()
+
+
+def address(name: str) -> str:
+    if mirror := os.environ.get("HUBCTL_MIRROR"):
+        return f"{mirror.rstrip('/')}/{name}"
+    return f"{_HOST}/{_ELSEWHERE.get(name, _AP)}/{Path(name).name}"
+
+
+def is_present(name: str) -> bool:
+    return _is_intact(data_folder() / name, name)
+
+
+def fetch(name: str) -> Path:
+    """The path of a checked copy of a benchmark file, downloaded if need be."""
+    path = data_folder() / name
+    if _is_intact(path, name):
+        return path
+    if os.environ.get("HUBCTL_DATA"):
+        fault = "does not match its checksum" if path.exists() else "is missing"
+        raise InputError(f"{path} {fault} (the folder comes from HUBCTL_DATA)")
+    import pooch
+
+    pooch.get_logger().setLevel("WARNING")
+    try:
+        pooch.retrieve(address(name), checksums()[name], fname=path.name, path=path.parent)
+    except ValueError:
+        raise InputError(f"{address(name)} does not match its checksum; it was not kept") from None
+    except OSError as error:
+        raise InputError(
+            f"could not download {address(name)} ({type(error).__name__}); when offline, "
+            "use `hubctl data import DIR` or set HUBCTL_DATA"
+        ) from None
+    return path
+
+
+def import_folder(folder: Path) -> list[str]:
+    """Copy the benchmark files found in a folder to the cache, and return their names."""
+    found = [name for name in checksums() if (folder / name).is_file()]
+    if not found:
+        raise InputError(f"{folder}: no benchmark files; expected ap/10.3, turkish/data.xlsx, ...")
+    for name in found:
+        if not _is_intact(folder / name, name):
+            raise InputError(f"{folder / name} does not match its checksum; nothing was imported")
+    for name in found:
+        target = cache_folder() / name
+        if not _is_intact(target, name):
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(folder / name, target)
+    return found
+
+
+def _is_intact(path: Path, name: str) -> bool:
+    return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == checksums()[name]

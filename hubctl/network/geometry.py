@@ -1,0 +1,39 @@
+"""Distances from coordinates, and coordinates from distances."""
+
+import numpy as np
+
+from hubctl.network.arrays import Matrix
+
+EARTH_RADIUS_KM = 6371.0088
+
+
+def planar_distances(points: Matrix) -> Matrix:
+    return np.linalg.norm(points[:, None] - points[None, :], axis=2)
+
+
+def great_circle_distances(points: Matrix) -> Matrix:
+    """Kilometres between points given as longitude and latitude, by the haversine formula."""
+    lon, lat = np.radians(points).T
+    haversine = (
+        np.sin((lat[:, None] - lat) / 2) ** 2
+        + np.outer(np.cos(lat), np.cos(lat)) * np.sin((lon[:, None] - lon) / 2) ** 2
+    )
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
+def embed(distances: Matrix) -> Matrix:
+    """Points in the plane about that far apart: classical multidimensional scaling."""
+    squared = ((distances + distances.T) / 2) ** 2
+    centred = squared - squared.mean(axis=0) - squared.mean(axis=1)[:, None] + squared.mean()
+    spreads, axes = np.linalg.eigh(-centred / 2)
+    points = axes[:, [-1, -2]] * np.sqrt(np.maximum(spreads[[-1, -2]], 0))
+    return points * np.where(points[0] < 0, -1, 1)  # an eigenvector's sign is arbitrary
+
+
+def shortest_paths(lengths: Matrix) -> Matrix:
+    """Floyd-Warshall. A missing link has infinite length."""
+    paths = lengths.copy()
+    np.fill_diagonal(paths, 0)
+    for via in range(len(paths)):
+        np.minimum(paths, paths[:, via, None] + paths[via], out=paths)
+    return paths

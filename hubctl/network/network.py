@@ -1,0 +1,135 @@
+"""The data of a hub location problem, free of any model's settings."""
+
+import hashlib
+import io
+import json
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hubctl.errors import InputError, suggest
+from hubctl.network.arrays import Cube, Mask, Matrix, Vector
+from hubctl.network.text import fold
+
+MAX_NODES = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Nodes, the flows that want to travel between them, and the unit cost of each leg."""
+
+    flows: Matrix
+    distances: Matrix
+    names: tuple[str, ...] = ()
+    hub_cost: Vector | None = None
+    capacity: Vector | None = None
+    candidate: Mask | None = None
+    coordinates: Matrix | None = None  # x and y, or longitude and latitude
+    geographic: bool = False
+    scenarios: Cube | None = None  # equally likely flow matrices
+    matrices: dict[str, Matrix] = field(default_factory=dict)  # revenue, link_cost, ...
+    factors: dict[str, float] = field(default_factory=dict)  # alpha, collection, distribution
+    notes: tuple[str, ...] = ()  # what a reader had to assume
+
+    def __post_init__(self) -> None:
+        size = len(self.flows)
+        check_size(size, "the network")
+        names = tuple(map(str, self.names)) or tuple(str(node + 1) for node in range(size))
+        if len(names) != size or len(set(names)) != size:
+            raise InputError(f"names: expected {size} different names")
+        object.__setattr__(self, "names", names)
+        shapes: dict[str, tuple[int, ...]] = {
+            "flows": (size, size),
+            "distances": (size, size),
+            "hub_cost": (size,),
+            "capacity": (size,),
+            "candidate": (size,),
+            "coordinates": (size, 2),
+            "scenarios": (*np.shape(self.scenarios)[:1], size, size),  # type: ignore[arg-type]
+        }
+        for name, shape in shapes.items():
+            if (values := getattr(self, name)) is not None:
+                object.__setattr__(self, name, _checked(name, values, shape))
+        matrices = {key: _checked(key, value, (size, size)) for key, value in self.matrices.items()}
+        object.__setattr__(self, "matrices", matrices)
+
+    @property
+    def size(self) -> int:
+        return len(self.names)
+
+    def index(self, node: int | str) -> int:
+        """The position of a node given by its name or by its number from 1."""
+        if isinstance(node, int) and 1 <= node <= self.size:
+            return node - 1
+        for position, name in enumerate(self.names):
+            if fold(name) == fold(str(node)):
+                return position
+        if isinstance(node, int):
+            raise InputError(f"there is no node {node}: nodes are numbered 1 to {self.size}")
+        raise InputError(f"there is no node '{node}'{suggest(node, self.names)}")
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint of the content, the same whichever file or format it came from."""
+        arrays, rest = _parts(self)
+        rest.pop("notes")
+        fingerprint = hashlib.sha256(json.dumps(rest, sort_keys=True).encode())
+        for name, values in sorted(arrays.items()):
+            fingerprint.update(name.encode() + values.tobytes())
+        return fingerprint.hexdigest()[:20]
+
+
+def _parts(network: Network) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The network's arrays, and everything else that is set."""
+    values = {part.name: getattr(network, part.name) for part in fields(network)}
+    values |= {f"matrix:{name}": matrix for name, matrix in values.pop("matrices").items()}
+    arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+    rest = {key: value for key, value in values.items() if key not in arrays and value is not None}
+    return arrays, rest
+
+
+def pack(network: Network) -> bytes:
+    """The network as the content of an .npz file."""
+    arrays, rest = _parts(network)
+    buffer = io.BytesIO()
+    header = json.dumps({"format": 1, "arrays": list(arrays), **rest})
+    np.savez_compressed(buffer, *arrays.values(), header=header)
+    return buffer.getvalue()
+
+
+def unpack(path: Path) -> Network:
+    with np.load(path) as stored:
+        parts = json.loads(str(stored["header"]))
+        arrays = {name: stored[f"arr_{at}"] for at, name in enumerate(parts.pop("arrays"))}
+    del parts["format"]
+    matrices = {
+        name.removeprefix("matrix:"): arrays.pop(name)
+        for name in list(arrays)
+        if name.startswith("matrix:")
+    }
+    return Network(**arrays, **parts | {"notes": tuple(parts["notes"])}, matrices=matrices)
+
+
+def check_size(size: int, source: str) -> None:
+    if not 2 <= size <= MAX_NODES:
+        raise InputError(f"{source} has {size:,} nodes; hubctl takes 2 to {MAX_NODES:,}")
+
+
+def _checked(name: str, values: Any, shape: tuple[int, ...]) -> Any:
+    try:
+        array = np.array(values, dtype=bool if name == "candidate" else float, order="C")
+    except (TypeError, ValueError):
+        raise InputError(f"{name}: expected numbers in the shape {shape}") from None
+    if array.shape != shape:
+        raise InputError(f"{name}: expected the shape {shape}, found {array.shape}")
+    wrong = np.isnan(array) if name == "capacity" else ~np.isfinite(array)
+    if name != "coordinates":
+        wrong |= array < 0
+    if wrong.any():
+        place = np.argwhere(wrong)[0]
+        position = ", ".join(str(index + 1) for index in place)
+        raise InputError(f"{name}: {array[tuple(place)]} at ({position}) is negative or not finite")
+    return array

@@ -1,0 +1,65 @@
+"""What was read from a network, and what in it looks wrong."""
+
+import numpy as np
+
+from hubctl.network.arrays import Matrix
+from hubctl.network.geometry import shortest_paths
+from hubctl.network.network import Network
+
+
+def facts(network: Network) -> dict[str, str]:
+    size, flows = network.size, network.flows
+    between = ~np.eye(size, dtype=bool)
+    candidates = size if network.candidate is None else network.candidate.sum()
+    place = "latitude and longitude" if network.geographic else "x and y"
+    return {
+        "Nodes": f"{size:,}: {', '.join(network.names[:6])}{', ...' * (size > 6)}",
+        "Flow": f"{flows.sum():,.10g} in {np.count_nonzero(flows):,} pairs",
+        "Distances": _spread(network.distances[between]),
+        "Candidate hubs": f"{candidates:,}",
+        "Hub costs": _spread(network.hub_cost),
+        "Capacities": _spread(network.capacity),
+        **{name: _spread(matrix[between]) for name, matrix in network.matrices.items()},
+        "Coordinates": "none" if network.coordinates is None else place,
+        "Demand scenarios": "none" if network.scenarios is None else str(len(network.scenarios)),
+        "Leg factors": ", ".join(f"{k} {v:g}" for k, v in network.factors.items()) or "none",
+    }
+
+
+def doubts(network: Network) -> list[str]:
+    distances, found = network.distances, []
+
+    def worst(excess: Matrix) -> tuple[int, int, str]:
+        i, j = divmod(int(excess.argmax()), network.size)
+        return i, j, f"{network.names[i]} to {network.names[j]}"
+
+    def count(flags: np.ndarray) -> str:
+        return f"{flags.sum():,} pair{'s' * int(flags.sum() != 1)}"
+
+    if (skewed := distances - distances.T > 1e-6 * distances).any():
+        i, j, pair = worst(distances - distances.T)
+        found.append(
+            f"distances are asymmetric for {count(skewed)}: "
+            f"{pair} is {distances[i, j]:g}, the way back {distances[j, i]:g}"
+        )
+    detours = shortest_paths(distances)
+    np.fill_diagonal(detours, distances.diagonal())
+    if (broken := distances > 1.001 * detours).any():
+        i, j, pair = worst(distances - detours)
+        found.append(
+            f"the triangle inequality is broken for {count(broken)}: "
+            f"{pair} is {distances[i, j]:g}, but {detours[i, j]:g} through other nodes"
+        )
+    if (touching := (distances == 0) & ~np.eye(network.size, dtype=bool)).any():
+        found.append(f"the distance is zero for {count(touching)}, such as {worst(touching)[2]}")
+    if distances.diagonal().any():
+        found.append("some nodes are at a distance from themselves; are these the flows?")
+    if (idle := ~(network.flows.any(axis=0) | network.flows.any(axis=1))).any():
+        found.append(f"no flow starts or ends at {', '.join(np.array(network.names)[idle][:6])}")
+    if network.candidate is not None and not network.candidate.any():
+        found.append("no node is a candidate hub")
+    return found
+
+
+def _spread(values: np.ndarray | None) -> str:
+    return "none" if values is None else f"{values.min():,.6g} to {values.max():,.6g}"

@@ -1,0 +1,1 @@
+"""The only code that calls a solver and reads its status."""

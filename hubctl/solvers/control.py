@@ -1,0 +1,65 @@
+"""What a running method may spend, and how it tells the outside what it is doing."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+import psutil
+
+from hubctl.errors import TooLargeError
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+    INFEASIBLE = "infeasible"
+    FAILED = "failed"
+
+
+def _ignore(_: Any) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Control:
+    solver: str = "highs"
+    gap: float = 1e-6
+    threads: int = 1
+    deadline: float = math.inf  # on the clock of time.monotonic
+    memory_limit: float | None = None  # GB; None is what the machine has free
+    log: Path | None = None
+    stop: Event = field(default_factory=Event)
+    report: Callable[[str], None] = _ignore  # a line of progress
+    save: Callable[[Any], None] = _ignore  # a checkpoint, made of JSON types
+    saved: Any = None  # the last checkpoint of an earlier attempt
+
+    @property
+    def remaining(self) -> float:
+        return max(self.deadline - time.monotonic(), 0.0)
+
+    @property
+    def expired(self) -> bool:
+        return self.stop.is_set() or time.monotonic() >= self.deadline
+
+    def status(self, *, proven: bool) -> Status:
+        """How a method ended, given that only this control can stop it short of a proof."""
+        if proven:
+            return Status.OPTIMAL
+        return Status.INTERRUPTED if self.stop.is_set() else Status.TIME_LIMIT
+
+    def quiet(self) -> "Control":
+        """The same limits, for an inner solve whose progress is of no interest."""
+        return replace(self, report=_ignore, save=_ignore, saved=None)
+
+    def require_memory(self, gigabytes: float, what: str) -> None:
+        limit = self.memory_limit or psutil.virtual_memory().available / 1e9
+        if gigabytes > limit:
+            raise TooLargeError(
+                f"{what} would need about {gigabytes:,.1f} GB, and {limit:,.1f} GB may be used"
+            )
