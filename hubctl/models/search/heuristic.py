@@ -1,0 +1,100 @@
+"""A good first network: local search over hub sets, each with greedy links and allocations."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hubctl.models.incumbent import Incumbent
+from hubctl.models.search.allocations import Plan, Prices
+from hubctl.models.search.market import HubSet, Market
+from hubctl.network.arrays import Indices, MaskMatrix
+from hubctl.solvers.control import Control
+
+TRIALS = 4  # of each neighbourhood, the most promising sets that get links and allocations
+
+
+def find_start(market: Market, incumbent: Incumbent[Plan], control: Control) -> None:
+    hubs = frozenset(np.flatnonzero(market.sites.required).tolist())
+    free = set(market.sites.candidates.tolist()) - hubs
+
+    def promise(trial: frozenset[int]) -> float:
+        if control.expired:
+            return -math.inf
+        hub_set = HubSet(market, _array(trial))
+        return hub_set.earnings(hub_set.transfer).sum() - hub_set.hub_cost
+
+    while len(hubs) < (market.hub_count or market.connected):
+        hubs = max((hubs | {hub} for hub in free - hubs), key=promise)
+    best, tried = complete(HubSet(market, _array(hubs)), incumbent, control), {hubs}
+    while not control.expired:
+        promises = {trial: promise(trial) for trial in _neighbours(market, hubs, free)}
+        start = hubs
+        for size in (len(start) + 1, len(start) - 1, len(start)):
+            trials = [t for t in promises if len(t) == size and promises[t] > best]
+            for trial in sorted(trials, key=promises.__getitem__, reverse=True)[:TRIALS]:
+                if trial not in tried:
+                    tried.add(trial)
+                    value = complete(HubSet(market, _array(trial)), incumbent, control)
+                    if value > best:
+                        best, hubs = value, trial
+        if hubs == start:
+            return
+
+
+def complete(hub_set: HubSet, incumbent: Incumbent[Plan], control: Control) -> float:
+    """Offer a good network on these hubs, and return its profit."""
+    links = _greedy_links(hub_set, control)
+    if not hub_set.is_restricted:
+        profit = hub_set.earnings(hub_set.paths(links)).sum() - hub_set.fixed_cost(links)
+        incumbent.offer(profit, Plan(hub_set.hubs, links, None))
+        return profit
+    prices = Prices(hub_set)
+    prices.tighten(hub_set.paths(links), -math.inf, sweeps=2)
+    return prices.round(links, incumbent)
+
+
+def _neighbours(market: Market, hubs: frozenset[int], free: set[int]) -> Iterator[frozenset[int]]:
+    for leaving in hubs & free:
+        yield from (hubs - {leaving} | {entering} for entering in free - hubs)
+    if market.hub_count is None:
+        yield from (hubs | {entering} for entering in free - hubs)
+        if len(hubs) > market.connected:
+            yield from (hubs - {leaving} for leaving in hubs & free)
+
+
+def _greedy_links(hub_set: HubSet, control: Control) -> MaskMatrix:
+    """Drop the link missed least, while that pays or while there are too many."""
+    market, links = hub_set.market, hub_set.all_links
+
+    def without(link: tuple[int, int]) -> MaskMatrix:
+        rest = links.copy()
+        rest[link] = False
+        return rest & rest.T if market.connected else rest
+
+    def worth(kept: MaskMatrix) -> float:
+        paths = hub_set.paths(kept)
+        if market.connected and np.isinf(paths).any():
+            return -math.inf
+        if control.expired:  # any feasible links will do
+            return 0.0
+        return hub_set.earnings(paths).sum() - hub_set.fixed_cost(kept)
+
+    if market.link_count is None and not hub_set.link_cost.any():
+        return links
+    current = worth(links)
+    droppable = np.argwhere(np.triu(links) if market.connected else links).tolist()
+    savings = {(k, l): worth(without((k, l))) - current for k, l in droppable}
+    while savings and links.sum() > 2 * (market.link_count or 0):
+        link = max(savings, key=savings.__getitem__)
+        value = worth(without(link))
+        savings[link] = value - current
+        if savings[link] >= max(savings.values()):  # still the best, now that it is up to date
+            if savings.pop(link) <= 0 and market.link_count is None:
+                break
+            links, current = without(link), value
+    return links
+
+
+def _array(hubs: frozenset[int]) -> Indices:
+    return np.array(sorted(hubs), dtype=np.int64)
