@@ -1,0 +1,89 @@
+"""The public functions, which `hubctl` exports."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from hubctl.api.checking import verdicts
+from hubctl.api.running import prepare, run_plans, single_case
+from hubctl.errors import InputError, suggest
+from hubctl.experiment.execute import execute
+from hubctl.experiment.result import Result
+from hubctl.experiment.runner import Observer
+from hubctl.experiment.store import Store
+from hubctl.network import catalogue
+from hubctl.network.network import Network
+from hubctl.network.text import Reading
+from hubctl.report.compare import build_comparison
+from hubctl.report.render import FORMATS
+from hubctl.report.runs import open_run
+from hubctl.report.table import build_table
+from hubctl.solvers.control import Control
+
+__all__ = ["Network", "Result", "export", "load_network", "run", "solve", "table", "verify"]
+
+StrPath = str | os.PathLike[str]
+
+
+def load_network(
+    instance: StrPath,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    first_matrix: str | None = None,
+) -> Network:
+    """A benchmark by name, or a folder, workbook or text file. Raises InputError."""
+    reading = Reading.from_words(encoding, decimal, first_matrix)
+    return catalogue.load(os.fspath(instance), reading=reading)
+
+
+def solve(instance: StrPath | Network, /, **settings: Any) -> Result:
+    """Solve and verify one case in this process. The settings are a config's keys."""
+    return execute(single_case(instance, settings), Control())
+
+
+def export(instance: StrPath | Network, path: StrPath, /, **settings: Any) -> None:
+    """Write a case's MILP to an .lp or .mps file."""
+    from hubctl.solvers.milp import write_model
+
+    path = Path(path)
+    if path.suffix.lower() not in (".lp", ".mps"):
+        raise InputError(f"{path}: the file name must end in .lp or .mps")
+    case = single_case(instance, settings)
+    control = Control(memory_limit=case.settings.memory_limit)
+    model = case.model.formulate(case.pose(), control)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_model(model, path)
+
+
+def run(
+    config: StrPath,
+    /,
+    *,
+    out: StrPath = "results",
+    jobs: int | None = None,
+    fresh: bool = False,
+    scheduler: str | None = None,
+    **overrides: Any,
+) -> list[Result]:
+    """Run a config as `hubctl run` does, and return its results in the order of its grid."""
+    plans = prepare([Path(config)], overrides)
+    session = run_plans(plans, Path(out), Observer(), jobs=jobs, fresh=fresh, scheduler=scheduler)
+    if session.interrupted.is_set():
+        raise KeyboardInterrupt
+    ((loaded, entries),) = plans
+    store = Store(Path(out, loaded.name))
+    return [result for entry in entries if (result := store.find(entry.case.key))]
+
+
+def table(path: StrPath, /, *, format: str = "text", compare: bool = False) -> str:
+    """A stored run's table, or its comparison with published values."""
+    if format not in FORMATS:
+        raise InputError(f"unknown format '{format}'{suggest(format, FORMATS)}")
+    stored = open_run(Path(path))
+    return FORMATS[format][1]((build_comparison if compare else build_table)(stored))
+
+
+def verify(path: StrPath, /) -> list[str]:
+    """Check and re-cost a stored run, or one case file. Returns the faults: none if all holds."""
+    return [fault for fault in verdicts(Path(path)) if fault]

@@ -1,0 +1,101 @@
+"""Plan configs, run them and write their tables: what the library and the CLI share."""
+
+import math
+import os
+from collections.abc import Mapping
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Any
+
+from hubctl.errors import InputError
+from hubctl.experiment.cases import Case, Entry, Networks, make_case, plan
+from hubctl.experiment.config import Config, load_config
+from hubctl.experiment.pool import LocalPool, Pool, catching_interrupts
+from hubctl.experiment.provenance import usable_cores
+from hubctl.experiment.runner import Observer, Runner, Session
+from hubctl.experiment.store import Store, write_atomically
+from hubctl.network.network import Network
+from hubctl.report.compare import build_comparison
+from hubctl.report.layout import check_keys, read_presentation
+from hubctl.report.render import FORMATS
+from hubctl.report.runs import open_run
+from hubctl.report.table import build_table
+
+
+def single_case(instance: str | os.PathLike[str] | Network, settings: Mapping[str, Any]) -> Case:
+    values = {key: _plain(value) for key, value in settings.items()}
+    if isinstance(instance, Network):
+        return make_case(values | {"instance": "network"}, Networks(given=instance))
+    return make_case(values | {"instance": os.fspath(instance)}, Networks())
+
+
+def prepare(paths: list[Path], overrides: Mapping[str, Any]) -> list[tuple[Config, list[Entry]]]:
+    """Read and check every config and all its data, so that bad input stops a run at its start."""
+    plans: list[tuple[Config, list[Entry]]] = []
+    for path in paths:
+        config = load_config(path, {key: _plain(value) for key, value in overrides.items()})
+        if any(config.name == other.name for other, _ in plans):
+            raise InputError(f"{path}: two configs named {config.name} would share one folder")
+        entries = plan(config)
+        known = {column for entry in entries for column in entry.columns}
+        check_keys(read_presentation(config.presentation, config.source), known, config.source)
+        plans.append((config, entries))
+    return plans
+
+
+def run_plans(
+    plans: list[tuple[Config, list[Entry]]],
+    out: Path,
+    observer: Observer,
+    *,
+    jobs: int | None = None,
+    fresh: bool = False,
+    scheduler: str | None = None,
+    fail_fast: bool = False,
+    budget: float = math.inf,
+) -> Session:
+    with ExitStack() as stack:
+        pool = stack.enter_context(closing(_pool(jobs, scheduler)))
+        stores = [Store(out / config.name) for config, _ in plans]
+        for store in stores:
+            stack.enter_context(store.locked())
+        interrupted = stack.enter_context(catching_interrupts())
+        session = Session(pool, observer, interrupted, fresh, fail_fast, budget)
+        for (config, entries), store in zip(plans, stores, strict=True):
+            Runner(config, entries, store, session).run()
+            _write_tables(store.folder)
+            observer.tables_written(store.folder)
+            if interrupted.is_set() or (fail_fast and session.has_failed):
+                break
+    return session
+
+
+def _pool(jobs: int | None, scheduler: str | None) -> Pool:
+    if jobs is not None and jobs < 1:
+        raise InputError("jobs must be at least 1")
+    if scheduler is None:
+        return LocalPool(jobs or usable_cores())
+    from hubctl.experiment.cluster import ClusterPool
+
+    return ClusterPool(scheduler, jobs)
+
+
+def _write_tables(folder: Path) -> None:
+    stored = open_run(folder)
+    drawn = build_table(stored)
+    for suffix, render in FORMATS.values():
+        write_atomically(folder / f"table.{suffix}", render(drawn).encode())
+    if stored.presentation.published:
+        comparison = FORMATS["text"][1](build_comparison(stored))
+        write_atomically(folder / "comparison.txt", comparison.encode())
+    else:
+        (folder / "comparison.txt").unlink(missing_ok=True)
+
+
+def _plain(value: Any) -> Any:
+    """Paths and NumPy values as the types a config would have."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value

@@ -1,0 +1,64 @@
+"""The command line: parsing and printing only. Heavy imports wait until a command runs."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+import hubctl
+from hubctl.cli import data, reporting, solving
+from hubctl.cli.output import say
+from hubctl.errors import InputError, SolverError, VerificationError
+
+app = typer.Typer(
+    help="Hub location with profits: solve exactly, verify, and write the tables.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(solving.run)
+app.command()(reporting.table)
+app.command()(solving.solve)
+app.command()(solving.export)
+app.command()(reporting.verify)
+app.command()(reporting.plot)
+app.command()(reporting.report)
+app.command()(data.init)
+app.add_typer(data.app, name="data")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"hubctl {hubctl.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a legacy terminal cannot show every name
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="hubctl")
+    except InputError as error:
+        say(f"error: {error}")
+        sys.exit(2)
+    except (SolverError, VerificationError) as error:
+        say(f"error: {error}")
+        sys.exit(1)
+    except OSError as error:
+        say(f"error: {error.filename or 'output'}: {error.strerror or error}")
+        sys.exit(1)
+    except KeyboardInterrupt:
+        sys.exit(130)

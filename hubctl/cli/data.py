@@ -1,0 +1,89 @@
+"""The commands about data and starter files."""
+
+import shutil
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument
+
+from hubctl.cli.output import say
+from hubctl.cli.solving import Instance, Pairs, read_settings
+from hubctl.errors import InputError
+
+app = typer.Typer(
+    help="List, fetch, import and inspect networks.", no_args_is_help=True, rich_markup_mode=None
+)
+
+
+@app.command("list")
+def list_networks() -> None:
+    """Show the benchmarks, and whether their files are at hand."""
+    from tabulate import tabulate
+
+    from hubctl.network import downloads
+    from hubctl.network.catalogue import FAMILIES
+
+    def state(folder: str | None) -> str:
+        if folder is None:
+            return "built in"
+        names = [name for name in downloads.checksums() if name.startswith(folder)]
+        return f"{sum(map(downloads.is_present, names))} of {len(names)} files"
+
+    rows = [(names, about, state(folder)) for names, about, folder in FAMILIES]
+    print(tabulate(rows, ["Instance", "Data", "At hand"]))
+    print(f"\nData folder: {downloads.data_folder()}")
+
+
+@app.command()
+def fetch(
+    names: Annotated[list[str] | None, Argument(help="ap, turkish or instances.")] = None,
+) -> None:
+    """Download benchmark files now, and not on first use. Default: all."""
+    from hubctl.network import catalogue, downloads
+
+    for name in names or ["ap", "turkish"]:
+        files = [file for file in downloads.checksums() if file.startswith(f"{name}/")]
+        for file in files:
+            downloads.fetch(file)
+        if not files:
+            catalogue.load(name)
+        print(f"{name}: ready")
+
+
+@app.command("import")
+def import_folder(folder: Path) -> None:
+    """Fill the cache from a folder that holds ap/ and turkish/."""
+    from hubctl.network import downloads
+
+    print(f"Imported {len(downloads.import_folder(folder))} files to {downloads.cache_folder()}")
+
+
+@app.command()
+def show(instance: Instance, pairs: Pairs = None) -> None:
+    """Summarise a network, and warn about what looks wrong."""
+    from tabulate import tabulate
+
+    from hubctl.report.inspection import inspect
+
+    facts, notes, warnings = inspect(instance, read_settings(pairs))
+    print(tabulate(facts.items(), tablefmt="plain", disable_numparse=True))
+    for kind, lines in (("note", notes), ("warning", warnings)):
+        for line in lines:
+            print(f"{kind}: {line}")
+
+
+def init(folder: Annotated[Path, Argument(metavar="[DIR]")] = Path()) -> None:
+    """Copy the configs and example networks to a folder. Existing files are kept."""
+    package = Path(__file__).parents[1]
+    source = package / "starter" if (package / "starter").is_dir() else package.parent
+    if folder.is_file():
+        raise InputError(f"{folder} is a file, not a folder")
+    files = [file for part in ("configs", "instances") for file in (source / part).rglob("*.*")]
+    new = [file for file in files if not (folder / file.relative_to(source)).exists()]
+    for file in new:
+        target = folder / file.relative_to(source)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, target)
+    print(f"Wrote {len(new)} files to {folder}, and kept {len(files) - len(new)} that were there.")
+    say(f"Try: hubctl run {folder / 'configs' / 'cab_table2.yaml'}")

@@ -1,0 +1,8 @@
+"""Results go to standard output; everything else goes through here, to standard error."""
+
+import sys
+
+
+def say(message: str) -> None:
+    """Names come from users' files, so control characters are dropped."""
+    print("".join(c for c in message if c.isprintable() or c == "\n"), file=sys.stderr, flush=True)

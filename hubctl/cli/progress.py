@@ -1,0 +1,76 @@
+"""How a run shows its progress: a live display on a terminal, plain lines elsewhere."""
+
+import time
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
+
+from hubctl.experiment.cases import Entry
+from hubctl.experiment.result import Result
+from hubctl.experiment.runner import Observer
+from hubctl.network.text import tidy
+
+QUIET_SECONDS = 15  # between plain lines about one running case
+
+
+class Display(Observer):
+    def __init__(self) -> None:
+        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+        self._noticed: set[str] = set()
+
+    def begin(self, name: str, total: int, stored: int) -> None:
+        self._say(f"{name}: {total} cases, {stored} already solved")
+        self._done, self._total = stored, total
+        self._tasks: dict[int, TaskID] = {}
+        self._spoken: dict[int, float] = {}
+        self._bar = Progress(
+            TextColumn("{task.description}", markup=False),
+            BarColumn(bar_width=20),
+            TimeElapsedColumn(),
+            TextColumn("{task.fields[state]}", markup=False),
+            console=self._console,
+            transient=True,
+            disable=not self._console.is_terminal,
+        )
+        self._overall = self._bar.add_task(tidy(name), total=total, completed=stored, state="")
+        self._bar.start()
+
+    def notice(self, text: str) -> None:
+        if text not in self._noticed:
+            self._noticed.add(text)
+            self._say(text)
+
+    def progress(self, entry: Entry, line: str) -> None:
+        if entry.number not in self._tasks:
+            self._tasks[entry.number] = self._bar.add_task(tidy(entry.label), total=None, state="")
+            self._spoken[entry.number] = time.monotonic()
+        self._bar.update(self._tasks[entry.number], state=line)
+        if self._bar.disable and time.monotonic() > self._spoken[entry.number] + QUIET_SECONDS:
+            self._spoken[entry.number] = time.monotonic()
+            self._say(f"... {entry.label}: {line}")
+
+    def finish(self, entry: Entry, result: Result) -> None:
+        self._done += 1
+        count = f"{self._done}/{self._total}"
+        self._bar.update(self._overall, advance=1, state=count)
+        if entry.number in self._tasks:
+            self._bar.remove_task(self._tasks.pop(entry.number))
+        if self._bar.disable or result.status != "optimal" or result.message:
+            value = "" if result.objective is None else f" {result.objective:,.2f}"
+            value += " (estimate)" * result.estimate
+            remark = f": {result.message}" if result.message else ""
+            self._say(
+                f"[{count}] {entry.label}: {result.status}{value} in {result.seconds:.2f} s{remark}"
+            )
+
+    def end(self) -> None:
+        if not self._bar.disable:
+            self._bar.stop()
+
+    def tables_written(self, folder: Path) -> None:
+        print((folder / "table.txt").read_text(encoding="utf-8"), flush=True)
+        self._say(f"Results are in {folder}")
+
+    def _say(self, line: str) -> None:
+        self._console.print(tidy(line), soft_wrap=True)

@@ -1,0 +1,1 @@
+"""From a config to stored, verified results. Nothing here knows a model by name."""

@@ -1,0 +1,138 @@
+"""Cases: checked settings together with their data, under a key made from both."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from hubctl.errors import InputError, SettingError
+from hubctl.experiment.config import PRESENTATION, STRUCTURE, Config
+from hubctl.experiment.documents import fault
+from hubctl.experiment.grid import Point, text
+from hubctl.experiment.schema import check_settings
+from hubctl.models import find_model
+from hubctl.models.base import Model
+from hubctl.models.settings import Settings, is_file
+from hubctl.network import catalogue
+from hubctl.network.assemble import read_matrix_file
+from hubctl.network.network import Network
+from hubctl.network.text import Reading
+
+
+@dataclass(frozen=True)
+class Case:
+    """All that a worker needs, wherever it runs."""
+
+    settings: Settings
+    network: Network
+
+    @property
+    def model(self) -> Model:
+        return find_model(self.settings.model)
+
+    @cached_property
+    def key(self) -> str:
+        # Defaults are left out, so that a new setting does not change the keys of stored cases.
+        settings = self.settings.model_dump(mode="json", exclude_defaults=True)
+        content = [settings, self.network.digest, self.model.version]
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+    def pose(self) -> Any:
+        return self.model.pose(self.network, self.settings)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A case's place in a grid."""
+
+    number: int
+    case: Case
+    columns: dict[str, str]  # its settings and level names, as in results.csv
+    axes: dict[str, str]  # its place in the grid
+
+    @property
+    def label(self) -> str:
+        steps = (f"{axis}={step}" for axis, step in self.axes.items())
+        return " ".join(steps) or self.case.settings.instance
+
+
+class Networks:
+    """Loads each network, and each matrix file that a setting names, once."""
+
+    def __init__(self, base: Path = Path(), given: Network | None = None) -> None:
+        self._base = base
+        self._given = given
+        self._loaded: dict[tuple, Network] = {}
+
+    def for_settings(self, settings: Settings) -> Network:
+        source = settings.instance, settings.encoding, settings.decimal, settings.first_matrix
+        if source not in self._loaded:
+            try:
+                network = self._given or catalogue.load(source[0], self._base, _reading(settings))
+            except InputError as error:
+                raise SettingError("instance", str(error)) from None
+            self._loaded[source] = network
+        files = tuple(_files(settings))
+        if (source, files) not in self._loaded:
+            network, reading = self._loaded[source], _reading(settings)
+            matrices = dict(network.matrices)
+            for key, name in files:
+                what = key.removesuffix("_scenarios").replace("_", " ")
+                try:
+                    matrices[name] = read_matrix_file(self._base / name, what, network, reading)
+                except InputError as error:
+                    raise SettingError(key, str(error)) from None
+            notes = (*network.notes, *reading.notes)
+            self._loaded[source, files] = replace(network, matrices=matrices, notes=notes)
+        return self._loaded[source, files]
+
+
+def make_case(values: dict[str, Any], networks: Networks) -> Case:
+    """Raises SettingError for anything that would stop the case from being solved."""
+    settings = check_settings(values, PRESENTATION + STRUCTURE)
+    case = Case(settings, networks.for_settings(settings))
+    case.pose()
+    return case
+
+
+def plan(config: Config) -> list[Entry]:
+    networks, entries = Networks(config.base), []
+    for number, point in enumerate(config.points(), start=1):
+        try:
+            case = make_case(point.values, networks)
+        except SettingError as error:
+            raise fault(point.places.get(error.key) or config.source, error) from None
+        axes = {axis: text(step) for axis, step in point.steps.items()}
+        entries.append(Entry(number, case, _columns(point, case.settings), axes))
+    return entries
+
+
+def setting_columns(settings: Settings) -> dict[str, str]:
+    return {key: text(value) for key, value in settings.model_dump(mode="json").items()}
+
+
+def _columns(point: Point, settings: Settings) -> dict[str, str]:
+    columns = setting_columns(settings)
+    names = {
+        f"{axis}_level" if axis in columns or axis in point.labels else axis: name
+        for axis, name in point.level_names.items()
+    }
+    given = {key: columns[key] for key in ("model", "instance", *point.values)}
+    return given | {key: text(value) for key, value in point.labels.items()} | names | columns
+
+
+def _reading(settings: Settings) -> Reading:
+    return Reading.from_words(settings.encoding, settings.decimal, settings.first_matrix)
+
+
+def _files(settings: Settings) -> Iterator[tuple[str, str]]:
+    for key, value in settings:
+        if key not in Settings.model_fields:
+            yield from ((key, name) for name in _leaves(value) if is_file(name))
+
+
+def _leaves(value: Any) -> list[Any]:
+    return [leaf for item in value for leaf in _leaves(item)] if type(value) is tuple else [value]

@@ -1,0 +1,137 @@
+"""Fixed settings and axes, expanded into points."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import product
+from math import prod
+from typing import Any
+
+from hubctl.errors import suggest
+from hubctl.experiment.documents import fault, place_of
+
+MAX_CASES = 100_000
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+@dataclass(frozen=True)
+class Level:
+    """One step along an axis: the values it sets, and where each was written."""
+
+    name: str | None
+    values: dict[str, Any]
+    places: dict[str, str]
+
+
+@dataclass
+class Point:
+    values: dict[str, Any]
+    places: dict[str, str]
+    level_names: dict[str, str] = field(default_factory=dict)  # by axis
+    labels: dict[str, Any] = field(default_factory=dict)  # values that only fill in `instance`
+    steps: dict[str, Any] = field(default_factory=dict)  # its place on the axes
+
+    def matches(self, conditions: Mapping[str, Any]) -> bool:
+        """Each condition gives a value, a level's name, or a list of either."""
+        values = self.values | self.labels
+        return all(
+            text(values.get(key)) == text(wanted)
+            or {text(values.get(key)), self.level_names.get(key)}
+            & set(map(text, wanted if isinstance(wanted, list) else [wanted]))
+            for key, wanted in conditions.items()
+        )
+
+
+Axes = dict[str, list[Level]]
+
+
+def text(value: Any) -> str:
+    """The one spelling of a value, in results.csv and wherever values are matched."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    if isinstance(value, list | tuple):
+        simple = all(not isinstance(item, list | tuple) and " " not in text(item) for item in value)
+        return " ".join(map(text, value)) if simple else json.dumps(value, ensure_ascii=False)
+    return str(value)
+
+
+def read_axes(grid: Any, place: str) -> Axes:
+    if not isinstance(grid, dict):
+        raise fault(place, "grid: expected axes, as in `alpha: [0.2, 0.4]`")
+    axes = {}
+    for axis, steps in grid.items():
+        if isinstance(steps, dict):
+            named = [(str(name), step, place_of(steps, name)) for name, step in steps.items()]
+        else:
+            steps = steps if isinstance(steps, list) else [steps]
+            named = [(None, step, place_of(grid, axis)) for step in steps]  # type: ignore[misc]
+        if not named:
+            raise fault(place_of(grid, axis), f"{axis}: an axis needs at least one value")
+        axes[axis] = [make_level(axis, *step) for step in named]
+    return axes
+
+
+def make_level(axis: str, name: str | None, step: Any, place: str) -> Level:
+    if isinstance(step, dict):
+        return Level(name, dict(step), {key: place_of(step, key) for key in step})
+    return Level(name, {axis: step}, {axis: place})
+
+
+def write_axes(axes: Axes) -> dict[str, Any]:
+    """The inverse of `read_axes`."""
+    grid: dict[str, Any] = {}
+    for axis, levels in axes.items():
+        steps = [
+            level.values[axis] if [*level.values] == [axis] else level.values for level in levels
+        ]
+        names = [level.name for level in levels]
+        grid[axis] = steps if None in names else dict(zip(names, steps, strict=True))
+    return grid
+
+
+def expand(
+    fixed: Level, grids: list[Axes], exclude: list[dict[str, Any]], source: str
+) -> Iterator[Point]:
+    count = sum(prod(map(len, axes.values())) for axes in grids)
+    if count > MAX_CASES:
+        raise fault(source, f"the grid has {count:,} cases; the limit is {MAX_CASES:,}")
+    known = {*fixed.values, *(key for axes in grids for key in keys_of(axes))}
+    for conditions in exclude:
+        for key in conditions.keys() - known:
+            cause = f"exclude: '{key}' is not set in this config{suggest(key, known)}"
+            raise fault(place_of(conditions, key), cause)
+    for axes in grids:
+        for levels in product(*axes.values()):
+            point = _combine(fixed, dict(zip(axes, levels, strict=True)))
+            if not any(map(point.matches, exclude)):
+                yield point
+
+
+def keys_of(axes: Axes) -> set[str]:
+    return {*axes, *(key for levels in axes.values() for level in levels for key in level.values)}
+
+
+def _combine(fixed: Level, levels: dict[str, Level]) -> Point:
+    point, set_by = Point(dict(fixed.values), dict(fixed.places)), {}
+    for axis, level in levels.items():
+        for key in level.values:
+            if set_by.setdefault(key, axis) != axis:
+                raise fault(level.places[key], f"{key}: set by both {set_by[key]} and {axis}")
+        point.values |= level.values
+        point.places |= level.places
+        if level.name is not None:
+            point.level_names[axis] = level.name
+        point.steps |= level.values if level.name is None else {axis: level.name}
+    template = point.values.get("instance")
+    if isinstance(template, str):
+        keys = [key for key in point.values if key in _PLACEHOLDER.findall(template)]
+        point.labels = {key: point.values.pop(key) for key in keys}
+        point.values["instance"] = _PLACEHOLDER.sub(
+            lambda slot: text(point.labels.get(slot[1], slot[0])), template
+        )
+    return point

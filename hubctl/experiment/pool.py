@@ -1,0 +1,85 @@
+"""Where cases run. A pool takes cases while it has room, and reports on them through a queue."""
+
+import queue
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from signal import SIGINT, SIGTERM, signal
+from typing import Any, NamedTuple, Protocol
+
+from hubctl.experiment.cases import Case
+from hubctl.experiment.execute import unsolved
+from hubctl.experiment.process import Worker
+from hubctl.solvers.control import Status
+
+
+class Event(NamedTuple):
+    key: str
+    kind: str  # those of process.Notify, or result
+    content: Any
+
+
+class Pool(Protocol):
+    events: queue.Queue[Event]
+
+    @property
+    def capacity(self) -> int: ...
+
+    def submit(self, case: Case, saved: Any) -> None: ...
+
+    def interrupt(self) -> None:
+        """Make every submitted case report a result within about a second."""
+
+    def close(self) -> None: ...
+
+
+class LocalPool:
+    """Each of `jobs` threads looks after one worker process."""
+
+    def __init__(self, jobs: int) -> None:
+        self.capacity = jobs
+        self.events: queue.Queue[Event] = queue.Queue()
+        self._stop = threading.Event()
+        self._threads = ThreadPoolExecutor(jobs)
+        self._idle: queue.LifoQueue[Worker] = queue.LifoQueue()
+        for _ in range(jobs):
+            self._idle.put(Worker())
+
+    def submit(self, case: Case, saved: Any) -> None:
+        self._threads.submit(self._solve, case, saved)
+
+    def interrupt(self) -> None:
+        self._stop.set()
+
+    def close(self) -> None:
+        self._stop.set()
+        self._threads.shutdown()
+        while not self._idle.empty():
+            self._idle.get().close()
+
+    def _solve(self, case: Case, saved: Any) -> None:
+        def notify(kind: str, content: Any) -> None:
+            self.events.put(Event(case.key, kind, content))
+
+        worker = self._idle.get()
+        try:
+            result = worker.solve(case, saved, notify, self._stop)
+        except Exception as error:  # no process or no disk: the run must still hear of this case
+            worker.close()
+            result = unsolved(case, Status.FAILED, f"could not run a worker: {error}")
+        self._idle.put(worker)
+        notify("result", result)
+
+
+@contextmanager
+def catching_interrupts() -> Iterator[threading.Event]:
+    """Turn Ctrl-C and a plain kill into a flag, so that neither can cut a write short."""
+    interrupted = threading.Event()
+    numbers = (SIGINT, SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    before = {number: signal(number, lambda *_: interrupted.set()) for number in numbers}
+    try:
+        yield interrupted
+    finally:
+        for number, handler in before.items():
+            signal(number, handler)

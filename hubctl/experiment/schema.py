@@ -1,0 +1,60 @@
+"""Check values against a pydantic schema, and word the first fault for a person."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from hubctl.errors import SettingError, suggest
+from hubctl.models import find_model
+from hubctl.models.settings import Settings
+from hubctl.solvers.installed import PACKAGES, is_installed
+
+Schema = TypeVar("Schema", bound=BaseModel)
+
+
+def check_settings(values: Mapping[str, Any], other_keys: tuple[str, ...] = ()) -> Settings:
+    """`other_keys` are only suggested for a mistyped one."""
+    model = find_model(values.get("model", "profit"))
+    settings = validate(model.settings, values, other_keys)
+    if settings.method not in model.methods:
+        hint = suggest(settings.method, model.methods)
+        raise SettingError("method", f"{settings.model} has no method '{settings.method}'{hint}")
+    if not is_installed(settings.solver):
+        package = PACKAGES[settings.solver]
+        raise SettingError("solver", f"{settings.solver} is not installed; `pip install {package}`")
+    return settings
+
+
+def takes_list(model: Any, key: str, value: list[Any]) -> bool:
+    """Whether a list is one value of the setting, and so not a sweep."""
+    schema = find_model(model).settings
+    try:
+        schema.model_validate({key: value})
+    except ValidationError as error:
+        return all(fault["loc"][:1] != (key,) for fault in error.errors())
+    return True
+
+
+def validate(
+    schema: type[Schema], values: Mapping[str, Any], other_keys: tuple[str, ...] = ()
+) -> Schema:
+    try:
+        return schema.model_validate(dict(values))
+    except ValidationError as error:
+        # A mistyped key also leaves the real one missing, and is the more useful of the two.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    key = str(fault["loc"][0]) if fault["loc"] else ""
+    if fault["type"] == "extra_forbidden":
+        raise SettingError(key, f"unknown key{suggest(key, (*schema.model_fields, *other_keys))}")
+    if fault["type"] == "missing":
+        raise SettingError(key, "this key is required")
+    cause = fault["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
+    found = values.get(key)
+    hint = ""
+    if fault["type"] == "literal_error" or "'" in cause:
+        hint = suggest(found, cause.split("'")[1::2])
+        hint = hint if "did you mean" in hint else ""
+    elif isinstance(found, list):
+        hint = "; to try several values, put the key under `grid`" * (fault["loc"] == (key,))
+    raise SettingError(key, f"{cause}, found {str(found)[:60]!r}{hint}")

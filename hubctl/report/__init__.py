@@ -1,0 +1,1 @@
+"""Tables, comparisons, figures and pages, made from stored results. No model is known by name."""

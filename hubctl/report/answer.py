@@ -1,0 +1,181 @@
+"""One solution in a planner's terms."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from tabulate import tabulate
+
+from hubctl.experiment.cases import Case
+from hubctl.experiment.result import Result
+from hubctl.experiment.store import to_csv
+from hubctl.models.base import Design
+from hubctl.models.sites import read_flows
+from hubctl.network.arrays import Matrix
+from hubctl.network.text import tidy
+
+LISTED = 8  # names before "and n more"
+
+
+@dataclass
+class Answer:
+    case: Case
+    result: Result
+
+    @cached_property
+    def design(self) -> Design:
+        return self.case.model.describe(self.case.pose(), self.result.solution or {})
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [tidy(name) for name in self.case.network.names]
+
+    @cached_property
+    def demand(self) -> Matrix:
+        if self.design.demand is not None:
+            return self.design.demand
+        return read_flows(self.case.network, self.case.settings)
+
+    @cached_property
+    def served(self) -> Matrix:
+        served = np.zeros_like(self.demand)
+        for route in self.design.routes:
+            served[route.origin, route.destination] += route.flow
+        return served
+
+    @cached_property
+    def link_flows(self) -> Counter[tuple[int, int]]:
+        flows: defaultdict = defaultdict(float, dict.fromkeys(self.design.links, 0.0))
+        for route in self.design.routes:
+            for link in pairwise(route.hubs):
+                flows[link] += route.flow
+        return Counter(flows)
+
+    @cached_property
+    def spokes(self) -> set[tuple[int, int]]:
+        """Each node with each other node that it uses as its first or last hub."""
+        ends = {
+            end
+            for route in self.design.routes
+            if route.hubs
+            for end in ((route.origin, route.hubs[0]), (route.destination, route.hubs[-1]))
+        }
+        return {(node, hub) for node, hub in ends if node != hub}
+
+    @property
+    def unserved_nodes(self) -> list[int]:
+        idle = ~(self.served.any(axis=0) | self.served.any(axis=1))
+        return [node for node in np.flatnonzero(idle).tolist() if node not in self.design.hubs]
+
+    def headline(self) -> str:
+        result = self.result
+        state = result.status.replace("_", " ")
+        if result.objective is None:
+            return f"No solution ({state}). {result.message}".strip()
+        if result.estimate:
+            proof = "a statistical estimate" + f"; {state}" * (state != "optimal")
+        elif state == "optimal":
+            proof = "proven optimal"
+        else:
+            bound = "no bound" if result.bound is None else f"bound {amount(result.bound)}"
+            proof = f"not proven optimal: {state}, {bound}"
+        name = self.case.model.objective.capitalize()
+        return f"{name} {amount(result.objective)} ({proof}; {result.seconds:.2f} s)"
+
+    def hub_rows(self) -> list[list[str]]:
+        """Name, node number, flow handled, the nodes that use it, and the model's own remark."""
+        handled: defaultdict[int, float] = defaultdict(float)
+        for route in self.design.routes:
+            for hub in route.hubs:
+                handled[hub] += route.flow
+        return [
+            [
+                self.names[hub],
+                str(hub + 1),
+                amount(handled[hub]),
+                self._some([node for node, used in sorted(self.spokes) if used == hub]),
+                self.design.hub_notes.get(hub, ""),
+            ]
+            for hub in self.design.hubs
+        ]
+
+    def money_rows(self) -> list[list[str]]:
+        parts = {name: value for name, value in self.design.money.items() if value}
+        if not parts:
+            return []
+        total = sum(parts.values())
+        if "revenue" not in self.design.money:
+            parts = {name: -value for name, value in parts.items()} | {"total cost": -total}
+        else:
+            parts |= {"profit": total}
+        return [[name.capitalize(), amount(value)] for name, value in parts.items()]
+
+    def service_lines(self) -> list[str]:
+        left = np.maximum(self.demand - self.served, 0)
+        left[left <= 1e-9 * self.demand] = 0
+        volume = 100 * (1 - left.sum() / (self.demand.sum() or 1))
+        pairs = f"{np.count_nonzero(self.served):,} of {np.count_nonzero(self.demand):,} pairs"
+        lines = [f"Served: {pairs}, {volume:.1f}% of the flow."]
+        if direct := sum(not route.hubs for route in self.design.routes):
+            lines.append(f"Pairs on direct links: {direct:,}.")
+        if self.unserved_nodes:
+            lines.append(f"Nodes with no service: {self._some(self.unserved_nodes)}.")
+        largest = (divmod(at, len(left)) for at in np.argsort(-left, axis=None)[:3].tolist())
+        missed = [
+            f"{self.names[i]} to {self.names[j]} ({amount(left[i, j])})"
+            for i, j in largest
+            if left[i, j]
+        ]
+        return lines + [f"Largest unserved flows: {'; '.join(missed)}."] * bool(missed)
+
+    def to_text(self) -> str:
+        if self.result.solution is None:
+            return self.headline() + "\n"
+        hubs = self.hub_rows()
+        columns = ["Hub", "Node", "Flow handled", "Used by", ""][: 4 + any(row[4] for row in hubs)]
+        links = [
+            [f"{self.names[k]} to {self.names[l]}", amount(flow)]
+            for (k, l), flow in self.link_flows.most_common()
+        ]
+        if len(links) > 2 * LISTED:
+            links[2 * LISTED :] = [[f"and {len(links) - 2 * LISTED} more", ""]]
+        blocks = [
+            self.headline(),
+            self.result.message,
+            self.design.caveat,
+            _table([row[: len(columns)] for row in hubs], columns, "lrrll") or "No hub opens.",
+            _table(links, ["Hub link", "Flow"], "lr"),
+            _table(self.money_rows(), [], "lr"),
+            "\n".join(self.service_lines()),
+        ]
+        return "\n\n".join(filter(None, blocks)) + "\n"
+
+    def routes_csv(self) -> str:
+        header = ["origin", "destination", "class", "via", "flow", "revenue", "cost"]
+        rows = [
+            [
+                *(self.names[route.origin], self.names[route.destination], route.kind),
+                " > ".join(self.names[hub] for hub in route.hubs) or "direct",
+                *(f"{value:.12g}" for value in (route.flow, route.revenue, route.cost)),
+            ]
+            for route in self.design.routes
+        ]
+        return to_csv([header, *rows])
+
+    def _some(self, nodes: list[int]) -> str:
+        more = f" and {len(nodes) - LISTED} more" if len(nodes) > LISTED else ""
+        return ", ".join(self.names[node] for node in nodes[:LISTED]) + more
+
+
+def amount(value: float) -> str:
+    return f"{value:,.2f}" if abs(value) >= 1 or value == 0 else f"{value:.4g}"
+
+
+def _table(rows: list[list[str]], headers: list[str], alignment: str) -> str:
+    if not rows:
+        return ""
+    sides = [{"l": "left", "r": "right"}[side] for side in alignment[: len(rows[0])]]
+    style = "simple" if headers else "plain"
+    return tabulate(rows, headers, style, disable_numparse=True, colalign=sides, maxcolwidths=48)

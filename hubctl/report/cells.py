@@ -1,0 +1,98 @@
+"""The text of one table cell, from the cases that fall in it."""
+
+from statistics import fmean
+from typing import NamedTuple
+
+from hubctl.experiment.store import Row
+from hubctl.report.layout import Column
+from hubctl.report.runs import NOT_RUN, as_number
+
+UNPROVEN, ESTIMATE, PARTIAL = "*", "†", "‡"
+NOTES = {
+    UNPROVEN: "* Not proven optimal: the best found before the case was stopped.",
+    ESTIMATE: "† A statistical estimate, not a proven value.",
+    PARTIAL: "‡ The mean of only those cases that have a value.",
+    "Time": "Time: stopped at the time limit.",
+    "Mem": "Mem: too large for the memory allowed.",
+}
+
+
+class Cell(NamedTuple):
+    text: str = ""
+    marks: tuple[str, ...] = ()  # keys of NOTES
+    cases: tuple[str, ...] = ()
+    numbers: tuple[float, ...] = ()
+
+
+def format_number(value: float, spec: str | None) -> str:
+    if spec is None:
+        spec = ",.0f" if value.is_integer() else ",.2f" if abs(value) >= 0.1 else ".3g"
+    shown = format(value, spec)
+    return shown.removeprefix("-") if as_number(shown.replace(",", "")) == 0 else shown
+
+
+def fill(pattern: str, *values: str) -> str:
+    """Put the values in place of each {}. Unlike str.format, any other text is just text."""
+    parts = pattern.split("{}")
+    return "".join(
+        part + value for part, value in zip(parts, [*values, *[""] * len(parts)], strict=False)
+    )
+
+
+def make_cell(column: Column, rows: list[Row], baseline: list[Row] | None = None) -> Cell:
+    if not rows:
+        return Cell()
+    usable = [row for row in rows if _has_value(row, column.value)]
+    if not usable:
+        word = _absence(max(rows, key=lambda row: row["status"] != NOT_RUN))
+        return Cell(word, (word,) * (word in NOTES), tuple(row["case"] for row in rows))
+    if column.aggregate == "best":
+        rows = usable = [min(usable, key=lambda row: (row["status"] != "optimal", _gap(row)))]
+    marks = [UNPROVEN] * any(row["status"] != "optimal" for row in usable + (baseline or []))
+    marks += [PARTIAL] * (len(usable) < len(rows))
+    if "objective" in column.value and any(row.get("estimate") == "true" for row in usable):
+        marks.append(ESTIMATE)
+    cases = tuple(row["case"] for row in rows)
+    if column.value == ("seconds",) and [row["status"] for row in rows] == ["time_limit"]:
+        return Cell("Time", ("Time",), cases)
+
+    parts, numbers = [], []
+    for name in column.value:
+        mean = None if name == "hubs" else _mean(usable, name)
+        if mean is not None and baseline is not None:
+            if not (reference := _mean(baseline, name)):
+                return Cell(cases=cases)
+            mean = 100 * (mean - reference) / abs(reference)
+        if mean is None:
+            words = dict.fromkeys(row.get(name, "") for row in usable)
+            hubs = (word.replace(" ", ",") or "none" for word in words)
+            parts.append("; ".join(hubs if name.endswith("hubs") else words))
+        else:
+            numbers.append(mean)
+            parts.append(format_number(mean, column.format))
+    shown = (fill(column.pattern, *parts) if column.pattern else " ".join(parts)) + "".join(marks)
+    is_objective = column.value == ("objective",) and baseline is None
+    if is_objective and UNPROVEN in marks and len(usable) == 1 and usable[0].get("gap"):
+        shown += f" (gap {100 * _gap(usable[0]):.2g}%)"
+    return Cell(shown, tuple(marks), cases, tuple(numbers))
+
+
+def _has_value(row: Row, names: tuple[str, ...]) -> bool:
+    if row["status"] in (NOT_RUN, "failed"):
+        return False
+    return all(row.get("objective" if name == "hubs" else name) for name in names)
+
+
+def _absence(row: Row) -> str:
+    if row["status"] == "failed" and row.get("message", "").startswith("out of memory"):
+        return "Mem"
+    return {"time_limit": "Time", "optimal": "-"}.get(row["status"], row["status"])
+
+
+def _gap(row: Row) -> float:
+    return float(row.get("gap") or "inf")
+
+
+def _mean(rows: list[Row], name: str) -> float | None:
+    values = [number for row in rows if (number := as_number(row.get(name))) is not None]
+    return fmean(values) if values and len(values) == len(rows) else None

@@ -1,0 +1,81 @@
+"""A stored run, as the reports read it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hubctl.errors import InputError, suggest
+from hubctl.experiment.grid import text
+from hubctl.experiment.store import Row, Store
+from hubctl.report.layout import Presentation, read_presentation
+
+NOT_RUN = "not run"
+
+
+@dataclass(frozen=True)
+class Run:
+    store: Store
+    name: str
+    rows: list[Row]  # the whole grid in its order, cases not run included
+    axes: list[str]  # the columns that tell its cases apart
+    presentation: Presentation
+    provenance: dict[str, Any]
+
+    @property
+    def title(self) -> str:
+        return self.presentation.title or self.name
+
+    def label(self, row: Row) -> str:
+        return ", ".join(f"{axis} {row[axis]}" for axis in self.axes if row.get(axis))
+
+    def stored(self) -> list[Row]:
+        """The rows whose case files are in the folder."""
+        return [row for row in self.rows if self.store.case_path(row["case"]).exists()]
+
+
+def open_run(path: Path) -> Run:
+    """`path` is a run's folder, a file in it, or a config whose results are in results/."""
+    folders = [path, *path.parents[:2]] if path.is_file() else [path]
+    if path.suffix in (".yaml", ".yml"):
+        folders = [path.parent] * (path.name == "config.yaml") + [Path("results", path.stem)]
+    folder = next((folder for folder in folders if (folder / "run.json").is_file()), None)
+    if folder is None:
+        near = [*path.parent.glob("*/run.json"), *path.glob("*/run.json")]
+        hint = suggest(path, (str(file.parent) for file in near))
+        raise InputError(f"{path}: no results here{hint or '; make them with `hubctl run`'}")
+    store = Store(folder)
+    rows, run = store.summary()
+    done = {row["number"] for row in rows}
+    rows += [row | {"status": NOT_RUN} for row in run["not_run"] if row["number"] not in done]
+    rows.sort(key=lambda row: int(row["number"]))
+    axes = [f"{a}_level" if any(f"{a}_level" in row for row in rows) else a for a in run["axes"]]
+    presentation = read_presentation(run, str(folder / "run.json"))
+    return Run(store, run["name"], rows, axes, presentation, run["provenance"])
+
+
+def select(rows: Iterable[Row], conditions: Mapping[str, Any]) -> list[Row]:
+    """The rows that have each key's value, or one of its values; a level's name counts too."""
+    wanted = {
+        key: set(map(text, value if isinstance(value, list) else [value]))
+        for key, value in conditions.items()
+    }
+    return [
+        row
+        for row in rows
+        if all(
+            row.get(key, "") in values or row.get(f"{key}_level") in values
+            for key, values in wanted.items()
+        )
+    ]
+
+
+def distinct(rows: Iterable[Row], key: str) -> list[str]:
+    return list(dict.fromkeys(row.get(key, "") for row in rows))
+
+
+def as_number(cell: str | None) -> float | None:
+    try:
+        return float(cell or "")
+    except ValueError:
+        return None
