@@ -9,8 +9,9 @@ Plan = TypeVar("Plan")
 
 
 class Incumbent(Generic[Plan]):
-    def __init__(self, gap: float, ceiling: float = math.inf) -> None:
-        """With a `ceiling` on the value, the gap also holds for the shortfall from it."""
+    def __init__(self, gap: float, ceiling: float = math.inf, noise: float = 0.0) -> None:
+        """With a `ceiling`, the gap also holds for the shortfall from it; never below `noise`."""
+        self._noise = noise
         self._gap = gap
         self._ceiling = ceiling
         self.plan: Plan | None = None
@@ -23,7 +24,7 @@ class Incumbent(Generic[Plan]):
             return False
         self.plan, self.value = plan, value
         slack = self._gap * min(abs(value), abs(self._ceiling - value))
-        self.cutoff = value + max(slack, 1e-11 * abs(value))  # rounding must not keep a node alive
+        self.cutoff = value + max(slack, self._noise, 1e-11 * abs(value))
         self.leave_open(value)
         return True
 

@@ -16,12 +16,13 @@ _SCALARS = {float: "float64", int: "int64", bool: "boolean"}
 def kernel(function: Function) -> Function:
     """Compile at import, once per machine, so that no case's clock ever includes compilation.
 
-    Sums may be reordered, which lets them vectorise; infinities keep their meaning.
+    Sums and maxima may be reordered, which lets them vectorise. Infinities keep their meaning, but
+    a kernel must never make a NaN.
     """
     hints = get_type_hints(function, include_extras=True)
     hints.pop("return")
     signature = f"({''.join(f'{_numba_type(hint)},' for hint in hints.values())})"
-    options = {"fastmath": {"reassoc", "nsz"}, "error_model": "numpy"}
+    options = {"fastmath": {"reassoc", "nsz", "nnan"}, "error_model": "numpy"}
     return numba.njit(signature, cache=True, nogil=True, **options)(function)
 
 

@@ -24,12 +24,12 @@ def generate(family: int, size: int, *, tight: bool, seed: int = 0) -> Network:
     attraction = outflow * random.uniform(0.5, 1.5, (size, size))
     np.fill_diagonal(attraction, 0)
     total = outflow.sum()
-    site_size = np.sqrt(outflow / outflow.max()) * random.uniform(0.5, 1.5, size)
+    site_size = outflow / outflow.mean() * random.uniform(0.5, 1.5, size)
     return Network(
         flows=outflow[:, None] * attraction / attraction.sum(axis=1, keepdims=True),
         distances=planar_distances(points),
         hub_cost=total * 40 / np.sqrt(size) * random.uniform(0.5, 1.5, size),
-        capacity=total * site_size * (0.3 if tight else 0.9),
+        capacity=total * site_size * (0.04 if tight else 0.08),
         coordinates=points,
         factors={"collection": 2.0, "alpha": 0.75, "distribution": 3.0},
     )

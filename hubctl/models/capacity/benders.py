@@ -1,0 +1,96 @@
+"""The one Benders loop, behind every method of the capacity and the uncertain models."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from hubctl.errors import SolverError
+from hubctl.models.capacity.cuts import UnitPrices
+from hubctl.models.capacity.master import Master
+from hubctl.models.capacity.phase_one import OpenHubs
+from hubctl.models.capacity.phase_two import OutOfTime
+from hubctl.models.capacity.proposals import in_rounds, one_tree
+from hubctl.models.capacity.sample import Sample
+from hubctl.models.capacity.subproblem import Plan, Subproblem
+from hubctl.models.incumbent import Incumbent
+from hubctl.network.arrays import Mask
+from hubctl.solvers.control import Control, Status
+
+
+class Benders:
+    def __init__(
+        self,
+        sample: Sample,
+        control: Control,
+        method: str = "auto",
+        *,
+        reuse: Sequence[UnitPrices] = (),
+        keep: bool = False,
+    ) -> None:
+        """Cuts to `keep` must hold for every candidate, so no hub is then eliminated."""
+        self.sample = sample
+        self.control = control
+        self.method = method
+        self.keep = keep
+        self.subproblem = Subproblem(sample, control, method, keep=keep)
+        ceiling = sample.takings - sample.targets.mean(axis=0).min()
+        self.master = Master(sample.problem.sites, ceiling, control)
+        if reuse:
+            self.master.add([prices.cut(sample) for prices in reuse])
+        # Revenue is often nearly fixed; a gap on the profit alone could then hide a hub.
+        self.incumbent: Incumbent[Plan] = Incumbent(
+            control.gap, ceiling, noise=1e-9 * sample.takings
+        )
+        self.history: list[dict[str, float]] = []
+
+    def run(self, starts: Sequence[Mask] = ()) -> Status:
+        master, incumbent, cost = self.master, self.incumbent, self.sample.problem.sites.cost
+        self._offer_required_hubs()
+        try:
+            for hubs in self._proposals(starts):
+                paid = cost @ hubs
+                score, plan, cuts = self.subproblem.solve(
+                    hubs, master.alive, incumbent.cutoff + paid
+                )
+                if plan:
+                    incumbent.offer(score - paid, plan)
+                master.add(cuts)
+                self._record(max(master.bound, incumbent.value))
+        except OutOfTime:
+            incumbent.leave_open(master.bound)
+        if self.history:
+            self.history[-1]["upper"] = incumbent.bound
+        if not incumbent.is_proven and not self.control.expired:
+            raise SolverError("the bounds stopped short of the gap for numerical reasons")
+        return self.control.status(proven=incumbent.is_proven)
+
+    @property
+    def plan(self) -> Plan:
+        assert self.incumbent.plan is not None
+        return self.incumbent.plan
+
+    @property
+    def eliminated_pct(self) -> float:
+        allowed = self.sample.problem.sites.allowed
+        return 100 * (allowed & ~self.master.alive & ~self.plan.hubs).sum() / max(allowed.sum(), 1)
+
+    def _proposals(self, starts: Sequence[Mask]) -> Iterator[Mask]:
+        if self.method == "auto":
+            return one_tree(self.master, self.incumbent, starts, eliminate=not self.keep)
+        settings = self.sample.problem.settings
+        return in_rounds(
+            self.master, self.incumbent, self.sample.capacity, settings.p_q, settings.n_q
+        )
+
+    def _offer_required_hubs(self) -> None:
+        """So that there is a plan however early the run stops."""
+        sites = self.sample.problem.sites
+        opened = OpenHubs(self.sample, np.flatnonzero(sites.required))
+        priced = [opened.price(scenario) for scenario in range(len(self.sample))]
+        score = np.mean([each.lower for each in priced]) - sites.cost @ sites.required
+        self.incumbent.offer(float(score), Plan(sites.required, priced))
+
+    def _record(self, upper: float) -> None:
+        lower, alive = self.incumbent.value, int(self.master.alive.sum())
+        self.history.append({"lower": float(lower), "upper": float(upper), "candidates": alive})
+        self.control.report(f"iteration {len(self.history)}: {lower:,.0f} to {upper:,.0f}")

@@ -1,0 +1,26 @@
+"""`method: auto`, `bd1`, `bd2` and `po`."""
+
+import numpy as np
+
+from hubctl.models.base import Outcome
+from hubctl.models.capacity.benders import Benders
+from hubctl.models.capacity.phase_one import OpenHubs
+from hubctl.models.capacity.problem import CapacityProblem
+from hubctl.models.capacity.sample import Sample
+from hubctl.models.capacity.solution import write_routing
+from hubctl.solvers.control import Control
+
+
+def solve(problem: CapacityProblem, control: Control) -> Outcome:
+    sample = Sample.of(problem)
+    benders = Benders(sample, control, problem.settings.method)
+    status = benders.run()
+    hubs, (priced,) = benders.plan
+    return Outcome(
+        status,
+        benders.incumbent.value,
+        benders.incumbent.bound,
+        write_routing(OpenHubs(sample, np.flatnonzero(hubs)), priced),
+        {"iterations": len(benders.history), "hubs_eliminated_pct": benders.eliminated_pct},
+        benders.history,
+    )

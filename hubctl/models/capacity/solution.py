@@ -1,0 +1,23 @@
+"""From a priced hub set to the stored solution."""
+
+import numpy as np
+
+from hubctl.models.base import Solution, numbered
+from hubctl.models.capacity.phase_one import OpenHubs, Priced
+
+
+def write_routing(opened: OpenHubs, priced: Priced, scenario: int = 0) -> Solution:
+    """Flows are stored by column: there may be a million."""
+    size = opened.sample.problem.size
+    demand_class, commodity, first, last, amount = opened.shipments(priced, scenario)
+    loads = np.bincount(first, amount, size) + np.bincount(last, amount * (last != first), size)
+    origin, destination = np.divmod(commodity, size)
+    nodes = {"origin": origin, "destination": destination, "class": demand_class}
+    nodes |= {"first_hub": first, "last_hub": last}
+    return {
+        "hubs": numbered(opened.hubs),
+        "loads": loads[opened.hubs].tolist(),
+        "prices": priced.prices.tolist(),
+        "flows": {name: (at + 1).tolist() for name, at in nodes.items()}
+        | {"amount": amount.tolist()},
+    }
