@@ -88,7 +88,7 @@ def _verified(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Res
         size = max(abs(objective), abs(bound), outcome.scale)
         is_rounding = distance <= 1e-12 * max(size, 1)
         bound, gap = (objective, 0.0) if is_rounding else (bound, distance / size)
-    if outcome.scale:
+    if outcome.scale > abs(objective):
         measures["gap_scale"] = float(outcome.scale)
     return replace(
         result,

@@ -49,12 +49,14 @@ class Benders:
         try:
             for hubs in self._proposals(starts):
                 paid = cost @ hubs
-                score, plan, cuts = self.subproblem.solve(
-                    hubs, master.alive, incumbent.cutoff + paid
-                )
+                plan, cut = self.subproblem.solve(hubs, master.alive, incumbent.cutoff + paid)
+                master.add([cut])
                 if plan:
-                    incumbent.offer(score - paid, plan)
-                master.add(cuts)
+                    incumbent.offer(plan.score - paid, plan)
+                if plan and len(self.sample) > 1:
+                    if not self.keep:  # a cut for each scenario is dear, so thin the hubs first
+                        master.probe(master.eliminate(incumbent).point == 0, incumbent)
+                    master.add([self.subproblem.tight_cut(plan, master.alive)])
                 self._record(max(master.bound, incumbent.value))
         except OutOfTime:
             incumbent.leave_open(master.bound)
@@ -68,6 +70,11 @@ class Benders:
     def plan(self) -> Plan:
         assert self.incumbent.plan is not None
         return self.incumbent.plan
+
+    @property
+    def scale(self) -> float:
+        """A gap is a share of at least this: below it, a profit is lost in the takings' rounding."""
+        return 1e-3 * self.sample.takings
 
     @property
     def eliminated_pct(self) -> float:
@@ -86,9 +93,8 @@ class Benders:
         """So that there is a plan however early the run stops."""
         sites = self.sample.problem.sites
         opened = OpenHubs(self.sample, np.flatnonzero(sites.required))
-        priced = [opened.price(scenario) for scenario in range(len(self.sample))]
-        score = np.mean([each.lower for each in priced]) - sites.cost @ sites.required
-        self.incumbent.offer(float(score), Plan(sites.required, priced))
+        plan = Plan(sites.required, [opened.price(n) for n in range(len(self.sample))])
+        self.incumbent.offer(plan.score - sites.cost @ sites.required, plan)
 
     def _record(self, upper: float) -> None:
         lower, alive = self.incumbent.value, int(self.master.alive.sum())

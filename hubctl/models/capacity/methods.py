@@ -23,4 +23,5 @@ def solve(problem: CapacityProblem, control: Control) -> Outcome:
         write_routing(OpenHubs(sample, np.flatnonzero(hubs)), priced),
         {"iterations": len(benders.history), "hubs_eliminated_pct": benders.eliminated_pct},
         benders.history,
+        scale=benders.scale,
     )

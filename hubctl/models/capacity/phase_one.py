@@ -26,7 +26,13 @@ class Priced(NamedTuple):
     @property
     def served(self) -> Vector:
         """By class."""
-        return self.mix @ self.routings[:, len(self.weights) + len(self.prices) :]
+        return self.mix @ self.routings[:, 2 * len(self.weights) + len(self.prices) :]
+
+    @property
+    def earnings(self) -> Vector:
+        """By revenue scenario."""
+        start = len(self.weights) + len(self.prices)
+        return self.mix @ self.routings[:, start : start + len(self.weights)]
 
 
 class Shipments(NamedTuple):
@@ -50,11 +56,7 @@ class OpenHubs:
         self.capacity = sample.capacity[hubs]
 
     def price(
-        self,
-        scenario: int = 0,
-        start: Priced | None = None,
-        cutoff: float = -np.inf,
-        accuracy: float = ACCURACY,
+        self, scenario: int = 0, start: Priced | None = None, cutoff: float = -np.inf
     ) -> Priced:
         """Under `cutoff`, the score is only bounded roughly."""
         sample, targets = self.sample, self.sample.targets[scenario]
@@ -62,14 +64,16 @@ class OpenHubs:
         if len(self.hubs) == 0:
             weights, nothing = np.eye(count)[targets.argmax()], np.zeros(0)
             score = -targets.max()
-            return Priced(score, score, weights, nothing, nothing, np.zeros((0, count + classes)))
+            return Priced(
+                score, score, weights, nothing, nothing, np.zeros((0, 2 * count + classes))
+            )
         guess = (
             (np.full(count, 1 / count), np.zeros(len(self.hubs))) if start is None else start[2:4]
         )
         lower, upper, duals, mix, routings = find_prices(
             *(*self.legs, self.capacity, sample.flows[scenario], sample.problem.shares),
             *(sample.revenues, targets, sample.deviation, sample.exposure[scenario], sample.budget),
-            *(np.concatenate(guess), accuracy * sample.takings, cutoff),
+            *(np.concatenate(guess), ACCURACY * sample.takings, cutoff),
         )
         return Priced(min(lower, upper), upper, duals[:count], duals[count:], mix, routings)
 
@@ -80,12 +84,13 @@ class OpenHubs:
         routing.cheapest_routes(*self.legs, prices, cost, route)
         return cost, route
 
-    def shipments(self, priced: Priced, scenario: int = 0) -> Shipments:
+    def routed(self, priced: Priced, scenario: int = 0) -> sparse.csr_array:
+        """The flow by class of commodity and route."""
         sample, hubs, count = self.sample, len(self.hubs), len(priced.weights)
         served = np.empty(sample.revenues.shape[1:])
         total = sparse.csr_array((served.size, hubs * hubs + 1))
         for weight, answer in zip(priced.mix, priced.routings, strict=True):
-            if weight > 0 and answer[count + hubs :].any():
+            if weight > 0 and answer[2 * count + hubs :].any():
                 cost, route = self.routes(answer[count : count + hubs])
                 routing.serve(
                     *(routing.blend(sample.revenues, answer[:count]), cost[None]),
@@ -99,8 +104,14 @@ class OpenHubs:
                 )
                 total += sparse.csr_array(entries, shape=total.shape)
         total.eliminate_zeros()
-        flows = total.tocoo()
-        first, last = np.divmod(flows.col, max(hubs, 1))
+        return total
+
+    def shipments(self, routed: sparse.csr_array) -> Shipments:
+        flows = routed.tocoo()
+        first, last = np.divmod(flows.col, max(len(self.hubs), 1))
         return Shipments(
-            *np.divmod(flows.row, served.shape[1]), self.hubs[first], self.hubs[last], flows.data
+            *np.divmod(flows.row, self.sample.flows.shape[1]),
+            self.hubs[first],
+            self.hubs[last],
+            flows.data,
         )

@@ -109,7 +109,7 @@ class PhaseTwo:
     def _list_items(self) -> None:
         problem, hubs = self.sample.problem, len(self.prices)
         self._limits, self._ends, self._levels, self._parts = knapsacks.make_items(
-            self.threshold, problem.shares, problem.tour
+            self.threshold, problem.shares, self.sample.tour
         )
         origins = np.repeat(np.arange(problem.size), self._limits[:, -1] - self._limits[:, 0])
         self._commodity = origins * problem.size + self._ends

@@ -81,8 +81,8 @@ def find_prices(
 ) -> tuple[float, float, Vector, Vector, Matrix]:
     """Lower and upper bound, the best duals, and the mix of routings that earns the lower bound.
 
-    A routing is given as the duals it answers, then the flow it serves of each class. The bounds
-    meet within `tolerance`, or only roughly once the upper one is under `cutoff`.
+    A routing is given as the duals it answers, its earnings by revenue scenario, and the flow it
+    serves by class. The bounds meet within `tolerance`; only roughly, once under `cutoff`.
     """
     scenarios, hubs, count = len(targets), len(capacity), len(start)
     cost, route = np.empty((1, len(flows))), np.empty(len(flows), np.int64)
@@ -91,7 +91,10 @@ def find_prices(
     price_unit = collect.mean() + deliver.mean() + 1e-9 * revenues[0, 0].mean() + 1e-300
     money_unit, empty = flow_unit * price_unit, 2 * count + 1
     columns = np.zeros((empty + 8 * count + 20, count + 1))
-    profits, answers = np.zeros(len(columns)), np.zeros((len(columns), count + len(shares)))
+    profits, answers = (
+        np.zeros(len(columns)),
+        np.zeros((len(columns), count + scenarios + len(shares))),
+    )
     columns[0, :scenarios], profits[0] = 1.0, 1.0
     for at in range(count):
         columns[1 + at, at], columns[1 + count + at, at] = 1.0, -1.0
@@ -129,9 +132,9 @@ def find_prices(
             slot = slot + 1 if slot + 1 < len(columns) else empty + 1
         columns[slot, :scenarios] = (origin - scores) / money_unit
         columns[slot, scenarios:count] = (loads - capacity) / flow_unit
-        answers[slot, :count] = trial
+        answers[slot, :count], answers[slot, count : count + scenarios] = trial, scores + targets
         for m in range(len(shares)):
-            answers[slot, count + m] = served[m].sum()
+            answers[slot, count + scenarios + m] = served[m].sum()
         used = max(used, slot + 1)
         slot = slot + 1 if slot + 1 < len(columns) else empty + 1
         if iteration % 10 == 0:

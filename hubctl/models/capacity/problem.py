@@ -6,7 +6,6 @@ served. Pair (i, j) is commodity i * n + j.
 
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
 from typing import Annotated, Any
 
 import numpy as np
@@ -23,7 +22,7 @@ from hubctl.models.sites import (
     read_per_pair,
     read_sites,
 )
-from hubctl.network.arrays import Indices, Matrix, Vector
+from hubctl.network.arrays import Matrix, Vector
 from hubctl.network.network import Network
 
 THESIS_SHARES = (0.2, 0.3, 0.5)
@@ -90,14 +89,6 @@ class CapacityProblem:
     @property
     def size(self) -> int:
         return len(self.capacity)
-
-    @cached_property
-    def tour(self) -> Indices:
-        """The nodes in an order that keeps neighbours together."""
-        from scipy.cluster.hierarchy import leaves_list, linkage
-
-        apart = self.legs.deliver + self.legs.deliver.T
-        return leaves_list(linkage(apart[np.triu_indices(self.size, 1)], "ward")).astype(np.int64)
 
     def random(self, stream: Stream, *index: int) -> np.random.Generator:
         return random_stream(self.settings, stream, *index)

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from scipy.cluster.hierarchy import leaves_list, linkage
 
 from hubctl.models.capacity.problem import CapacityProblem
-from hubctl.network.arrays import Cube, IndexMatrix, Matrix, Vector
+from hubctl.network.arrays import Cube, IndexMatrix, Indices, Matrix, Vector
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,13 @@ class Sample:
             return np.zeros((len(self), 0), np.int64)
         at_risk = self.deviation * self.problem.shares[:, None]
         return np.array([np.argsort(-at_risk * flows, axis=None) for flows in self.flows])
+
+    @cached_property
+    def tour(self) -> Indices:
+        """The nodes in an order that keeps neighbours together."""
+        deliver = self.problem.legs.deliver
+        apart = (deliver + deliver.T)[np.triu_indices(len(deliver), 1)]
+        return leaves_list(linkage(apart, "ward")).astype(np.int64)
 
     @cached_property
     def takings(self) -> float:

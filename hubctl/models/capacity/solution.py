@@ -3,13 +3,18 @@
 import numpy as np
 
 from hubctl.models.base import Solution, numbered
-from hubctl.models.capacity.phase_one import OpenHubs, Priced
+from hubctl.models.capacity.phase_one import OpenHubs, Priced, Shipments
+from hubctl.network.arrays import Vector
 
 
 def write_routing(opened: OpenHubs, priced: Priced, scenario: int = 0) -> Solution:
+    return write_shipments(opened, opened.shipments(opened.routed(priced, scenario)), priced.prices)
+
+
+def write_shipments(opened: OpenHubs, shipments: Shipments, prices: Vector) -> Solution:
     """Flows are stored by column: there may be a million."""
     size = opened.sample.problem.size
-    demand_class, commodity, first, last, amount = opened.shipments(priced, scenario)
+    demand_class, commodity, first, last, amount = shipments
     loads = np.bincount(first, amount, size) + np.bincount(last, amount * (last != first), size)
     origin, destination = np.divmod(commodity, size)
     nodes = {"origin": origin, "destination": destination, "class": demand_class}
@@ -17,7 +22,7 @@ def write_routing(opened: OpenHubs, priced: Priced, scenario: int = 0) -> Soluti
     return {
         "hubs": numbered(opened.hubs),
         "loads": loads[opened.hubs].tolist(),
-        "prices": priced.prices.tolist(),
+        "prices": prices.tolist(),
         "flows": {name: (at + 1).tolist() for name, at in nodes.items()}
         | {"amount": amount.tolist()},
     }

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.models.capacity.cuts import Cut, UnitPrices, surplus
-from hubctl.models.capacity.phase_one import ACCURACY, OpenHubs, Priced
-from hubctl.models.capacity.phase_two import OutOfTime, PhaseTwo
+from hubctl.models.capacity.phase_one import OpenHubs, Priced
+from hubctl.models.capacity.phase_two import PhaseTwo
 from hubctl.models.capacity.sample import Sample
-from hubctl.network.arrays import Mask
+from hubctl.network.arrays import Indices, Mask
 from hubctl.solvers.control import Control
 
 # Shares of its cost that an open hub's tolls aim at, in turn: unlike cuts complement each other.
@@ -19,6 +19,11 @@ EFFORTS = (0.5, 0.8, 1.0)
 class Plan(NamedTuple):
     hubs: Mask
     priced: list[Priced]  # by demand scenario
+
+    @property
+    def score(self) -> float:
+        """Before the hubs' cost."""
+        return float(np.mean([each.lower for each in self.priced]))
 
 
 class Subproblem:
@@ -35,49 +40,48 @@ class Subproblem:
         self._solved = 0
         self._last_prices = np.zeros(sample.problem.size)
 
-    def solve(self, hubs: Mask, alive: Mask, cutoff: float) -> tuple[float, Plan | None, list[Cut]]:
-        """A score that the plan reaches, and cuts for the `alive` hubs.
+    def solve(self, hubs: Mask, alive: Mask, cutoff: float) -> tuple[Plan | None, Cut]:
+        """A plan for the hubs, and a cut for the `alive` ones from the prices of the mean demand.
 
-        The cuts may be loose, and the plan missing, where they show a score under `cutoff`.
+        With one demand scenario that cut is tight; with more, see `tight_cut`. Where the cut shows
+        a score under `cutoff`, it may be loose and the plan missing.
         """
         sample, opened = self.sample, np.flatnonzero(hubs)
         self._solved += 1
         self.times_open += hubs
         self.core = (self.core + hubs) / 2 + 1e-3 * (0.5 - hubs)  # stays inside the unit cube
-        closed = np.flatnonzero(alive & ~hubs)
-        closed = closed[np.argsort(-self.times_open[closed], kind="stable")]
         cutoff = cutoff if self.method == "auto" else -math.inf
-
-        # Prices for the mean demand give a cut for the whole sample at the cost of one scenario.
         on_mean = OpenHubs(sample.mean, opened)
         typical = on_mean.price(start=self._guess(hubs), cutoff=cutoff)
         self._last_prices[opened] = typical.prices
-        phase_two = PhaseTwo(on_mean, typical, 0, closed, self.control)
+        phase_two = PhaseTwo(on_mean, typical, 0, self._closed(hubs, alive), self.control)
         cut = self._cut(phase_two)
         if self.kept is not None:
             self.kept.append(phase_two.unit_prices())
         if len(sample) == 1:
-            return typical.lower, Plan(hubs, [typical]), [cut]
-        loose = Cut(surplus(sample, phase_two.threshold, typical.weights), cut.gains)
-        if loose.constant + loose.gains @ hubs <= cutoff:
-            return -math.inf, None, [loose]
-
+            return Plan(hubs, [typical]), cut
+        cut = Cut(surplus(sample, phase_two.threshold, typical.weights), cut.gains)
+        if cut.constant + cut.gains @ hubs <= cutoff:
+            return None, cut
         on_sample = OpenHubs(sample, opened)
-        priced = [typical] * len(sample)
-        for accuracy in (1e5 * ACCURACY, ACCURACY):
-            priced = [
-                on_sample.price(n, start, accuracy=accuracy) for n, start in enumerate(priced)
-            ]
-            if np.mean([each.upper for each in priced]) <= cutoff:
-                break
-            if self.control.expired:
-                raise OutOfTime
+        return Plan(hubs, [on_sample.price(n, typical) for n in range(len(sample))]), cut
+
+    def tight_cut(self, plan: Plan, alive: Mask) -> Cut:
+        """From each demand scenario's own prices."""
+        opened, closed = (
+            OpenHubs(self.sample, np.flatnonzero(plan.hubs)),
+            self._closed(plan.hubs, alive),
+        )
         parts = [
-            self._cut(PhaseTwo(on_sample, each, n, closed, self.control))
-            for n, each in enumerate(priced)
+            self._cut(PhaseTwo(opened, priced, scenario, closed, self.control))
+            for scenario, priced in enumerate(plan.priced)
         ]
-        tight = Cut(*(np.mean(values, axis=0) for values in zip(*parts, strict=True)))
-        return float(np.mean([each.lower for each in priced])), Plan(hubs, priced), [loose, tight]
+        return Cut(*(np.mean(values, axis=0) for values in zip(*parts, strict=True)))
+
+    def _closed(self, hubs: Mask, alive: Mask) -> Indices:
+        """Those opened most often come first, and get the smallest gains."""
+        closed = np.flatnonzero(alive & ~hubs)
+        return closed[np.argsort(-self.times_open[closed], kind="stable")]
 
     def _guess(self, hubs: Mask) -> Priced:
         count, nothing = len(self.sample.revenues), np.zeros(0)

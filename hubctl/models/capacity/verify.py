@@ -47,7 +47,7 @@ def audit(problem: CapacityProblem, solution: Solution) -> Audit:
     routing = check_routing(problem, problem.flows, solution)
     revenue, hubs = float((routing.served * problem.revenue).sum()), routing.hubs
     earnings, hub_cost = revenue - routing.transport, float(problem.sites.cost[hubs].sum())
-    ceiling = _dual_value(problem, hubs, np.array(solution["prices"], dtype=float))
+    ceiling = dual_value(problem, problem.flows, problem.revenue, solution)
     require(
         ceiling - earnings
         <= TOLERANCE * max(revenue, 1e-3 * (problem.revenue @ problem.flows).sum()),
@@ -107,14 +107,15 @@ def describe_routing(problem: CapacityProblem, flows: Vector, solution: Solution
     return Design(hubs, links, routes, money, notes, demand=flows.reshape(size, size))
 
 
-def _dual_value(problem: CapacityProblem, hubs: list[int], prices: Vector) -> float:
+def dual_value(problem: CapacityProblem, flows: Vector, revenue: Matrix, priced: Solution) -> float:
     """What the hubs would earn if they could trade capacity at these prices: an upper bound."""
+    hubs, prices = checked_hubs(problem.sites, priced), np.array(priced["prices"], dtype=float)
     require(prices.shape == (len(hubs),) and (prices >= 0).all(), "a price is missing or negative")
     legs, cheapest = problem.legs, np.full((problem.size, problem.size), np.inf)
     for last, price in zip(hubs, prices, strict=True):
         onto = legs.transfer[hubs, last] + prices * (np.array(hubs) != last)
         reach = (legs.collect[:, hubs] + onto).min(axis=1) + price
         cheapest = np.minimum(cheapest, reach[:, None] + legs.deliver[last])
-    margins = np.maximum(problem.revenue - cheapest.ravel(), 0)
-    capacity = np.minimum(problem.capacity[hubs], problem.flows.sum())
-    return float(problem.shares @ margins @ problem.flows + prices @ capacity)
+    margins = np.maximum(revenue - cheapest.ravel(), 0)
+    capacity = np.minimum(problem.capacity[hubs], flows.sum())
+    return float(problem.shares @ margins @ flows + prices @ capacity)

@@ -1,0 +1,135 @@
+"""Check stored flows scenario by scenario, and derive every statistic from the stored values."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hubctl.models.base import Audit, Design, Measures, Solution
+from hubctl.models.capacity.problem import Stream
+from hubctl.models.capacity.verify import (
+    Routing,
+    check_routing,
+    describe_routing,
+    dual_value,
+    service_measures,
+)
+from hubctl.models.checks import TOLERANCE, checked_hubs, require
+from hubctl.models.uncertain.estimates import gap_estimates, value_of_stochastic_solution
+from hubctl.models.uncertain.problem import UncertainProblem
+from hubctl.network.arrays import Matrix, Vector
+
+
+def describe(problem: UncertainProblem, solution: Solution) -> Design:
+    if problem.settings.model == "comparison":
+        flows, winner = problem.sample_flows().mean(axis=0), solution["winner"]
+        design = describe_routing(problem.nominal, flows, solution["plans"][winner])
+        caveat = f"Below: the {winner} solution's mean flows, at the nominal revenue."
+    else:
+        design = describe_routing(problem.nominal, problem.expected_flows, solution)
+        caveat = "Below: the best flows over these hubs at the expected demand and nominal revenue."
+    return replace(design, caveat=caveat)
+
+
+def audit(problem: UncertainProblem, solution: Solution) -> Audit:
+    if problem.settings.model == "comparison":
+        return _audit_comparison(problem, solution)
+    check_routing(problem.nominal, problem.expected_flows, solution)
+    is_sampled, is_regret = problem.scenarios is None, problem.settings.model == "regret"
+    values, measures = (_audit_sampled if is_sampled else _audit_exact)(problem, solution)
+    if is_regret:
+        measures["best_profit_used"] = problem.settings.best_profit if is_sampled else "exact"
+    if rival := solution.get("mean_value"):
+        theirs = np.array(rival["values"]) if rival["hubs"] != solution["hubs"] else values
+        measures |= value_of_stochastic_solution(values, theirs, is_sampled=is_sampled)
+        measures["mean_value_hubs"] = " ".join(map(str, rival["hubs"]))
+    return Audit(float(values.mean()), {"hub_count": len(solution["hubs"])} | measures, is_sampled)
+
+
+def _audit_exact(problem: UncertainProblem, solution: Solution) -> tuple[Vector, Measures]:
+    nominal, flows = problem.nominal, problem.sample_flows()
+    values, profits, served = _recost(problem, flows, solution)
+    measures = service_measures(served, nominal.shares * flows.sum())
+    if problem.settings.model != "regret":
+        return values, measures
+    for s, (revenue, column) in enumerate(
+        zip(problem.revenues, solution["hindsight"], strict=True)
+    ):
+        for demand, priced, stored in zip(flows, column, solution["scenarios"], strict=True):
+            paid = nominal.sites.cost[checked_hubs(nominal.sites, priced)].sum()
+            _require_close(
+                dual_value(nominal, demand, revenue, priced) - paid,
+                stored["targets"][s],
+                nominal.shares @ revenue @ demand,
+                "a best profit is not what its hubs earn",
+            )
+    return np.maximum(values, 0), measures | {"avg_profit": profits.mean()}
+
+
+def _audit_sampled(problem: UncertainProblem, solution: Solution) -> tuple[Vector, Measures]:
+    evaluation, is_regret = solution["evaluation"], problem.settings.model == "regret"
+    values = np.array(evaluation["values"], dtype=float)
+    flows = problem.draw(Stream.EVALUATION, 0, len(solution["scenarios"]))
+    require(len(flows) > 0, "no evaluated scenario has its flows stored")
+    for demand, found, stored in zip(
+        flows, _recost(problem, flows, solution)[0], values, strict=False
+    ):
+        takings = (problem.nominal.shares @ problem.revenues @ demand).max()
+        _require_close(
+            found, stored, takings, "an evaluated scenario is not worth its stored value"
+        )
+    optima = np.array([each["value"] for each in solution["replications"]], dtype=float)
+    measures = gap_estimates(optima, values, maximises=not is_regret)
+    measures |= service_measures(np.array(evaluation["served"]), np.array(evaluation["demand"]))
+    return values, measures | ({"avg_profit": evaluation["profit"]} if is_regret else {})
+
+
+def _recost(
+    problem: UncertainProblem, flows: Matrix, solution: Solution
+) -> tuple[Vector, Vector, Vector]:
+    """By scenario, the model's objective and the mean profit; and the flow served by class."""
+    values, profits, served = [], [], np.zeros(len(problem.nominal.shares))
+    for demand, stored in zip(flows, solution["scenarios"], strict=True):
+        require(stored["hubs"] == solution["hubs"], "a scenario has hubs of its own")
+        routing = check_routing(problem.nominal, demand, stored)
+        profit = (problem.revenues * routing.served).sum(axis=(1, 2)) - _costs(problem, routing)
+        if problem.settings.model == "regret":
+            values.append((np.array(stored["targets"]) - profit).max())
+        elif problem.budget:
+            at_risk = np.sort(problem.deviation * routing.served, axis=None)
+            values.append(profit[0] - at_risk[-problem.budget :].sum())
+        else:
+            values.append(profit[0])
+        profits.append(profit.mean())
+        served += routing.served.sum(axis=1)
+    return np.array(values), np.array(profits), served
+
+
+def _audit_comparison(problem: UncertainProblem, solution: Solution) -> Audit:
+    nominal, plans = problem.nominal, solution["plans"]
+    flows = problem.sample_flows().mean(axis=0)
+    routings = [check_routing(nominal, flows, plan) for plan in plans.values()]
+    at_nominal = np.array(
+        [(nominal.revenue * r.served).sum() - _costs(problem, r) for r in routings]
+    )
+    at_risk = np.array([(problem.deviation * routing.served).ravel() for routing in routings])
+    expected = dict(zip(plans, at_nominal - at_risk.sum(axis=1) / 2, strict=True))  # (5.109)
+    random, wins = nominal.random(Stream.COMPARISON), np.zeros(len(plans))
+    for _ in range(problem.settings.revenue_draws):
+        profits = at_nominal - at_risk @ random.uniform(0, 1, at_risk.shape[1])
+        is_best = profits >= profits.max() - 1e-9 * abs(profits.max())
+        wins += is_best / is_best.sum()  # a tie is shared
+    require(solution["hubs"] == plans[solution["winner"]]["hubs"], "the hubs are not the winner's")
+    measures: Measures = {}
+    for name, won in zip(plans, wins, strict=True):
+        measures[f"{name}_profit"] = expected[name]
+        measures[f"{name}_best_pct"] = 100 * won / wins.sum()
+        measures[f"{name}_hubs"] = " ".join(map(str, plans[name]["hubs"]))
+    return Audit(expected[solution["winner"]], measures, is_estimate=True)
+
+
+def _costs(problem: UncertainProblem, routing: Routing) -> float:
+    return routing.transport + problem.nominal.sites.cost[routing.hubs].sum()
+
+
+def _require_close(found: float, stored: float, scale: float, rule: str) -> None:
+    require(abs(found - stored) <= TOLERANCE * max(scale, abs(found)), rule)
