@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from hubctl.errors import VerificationError
-from hubctl.models.base import Solution
+from hubctl.models.base import Design, Measures, Solution
 from hubctl.models.sites import Sites
 
 # Solvers meet constraints to about this relative accuracy.
@@ -41,3 +41,14 @@ def checked_links(links: Iterable[Any], hubs: list[int], size: int) -> list[tupl
 
 def percent(part: float, whole: float) -> float:
     return float(100 * part / whole) if whole else 0.0
+
+
+def cost_parts(design: Design) -> Measures:
+    """The design's money as measures: total_revenue, total_hub_cost and so on."""
+    names = {"revenue": "revenue", "direct links": "direct_cost"}
+    return {
+        "total_" + names.get(part, part.removesuffix("s").replace(" ", "_") + "_cost"): abs(
+            float(amount)
+        )
+        for part, amount in design.money.items()
+    }

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import median_high
 
 import numpy as np
 
@@ -134,17 +135,16 @@ def _node_value(sheet: Sheet, row: Row, column: int, key: str, name: str) -> flo
 
 def _read_matrix(sheet: Sheet, what: str) -> PairTable:
     rows = _without_footnotes(sheet.rows)
-    start = next(
-        (at for at, row in enumerate(rows) if at and any(map(is_number, row.cells[1:]))), None
-    )
-    if start is None:
+    width = median_high(len(row.cells) for row in rows) if rows else 0
+    # Lines above the header are narrower than the table.
+    filled = [sum(cell != "" for cell in row.cells) for row in rows]
+    start = next((at for at, count in enumerate(filled) if count >= max(width - 1, 2)), len(rows))
+    if start + 1 >= len(rows) or _has_no_names(rows[start:]):
         raise InputError(
             f"{sheet.source}: expected a square table with node names in the header and the "
             f"first column, or the columns origin, destination and {what}"
         )
-    if sum(cell != "" for cell in rows[start - 1].cells) < 2:  # a title, then numbered nodes
-        start += 1
-    head, body = rows[start - 1], rows[start:]
+    head, *body = rows[start:]
     # R writes no corner cell, so its header is one short of the rows.
     cornerless = len(head.cells) == len(body) and all(len(r.cells) > len(body) for r in body)
     first = 0 if cornerless and head.cells[0] != "" else 1
@@ -166,6 +166,15 @@ def _read_matrix(sheet: Sheet, what: str) -> PairTable:
     for at in index.values():
         raise sheet.error(head, at + first, f"'{names[at]}' has a column but no row")
     return PairTable(sheet.source, names, values, listed=False)
+
+
+def _has_no_names(rows: list[Row]) -> bool:
+    is_square = all(len(row.cells) == len(rows) for row in rows)
+    in_header = set(map(label, rows[0].cells[1:]))
+    named_twice = (
+        in_header == {label(row.cells[0]) for row in rows[1:]} and len(in_header) == len(rows) - 1
+    )
+    return is_square and all(map(is_number, rows[0].cells)) and not named_twice
 
 
 def _read_list(

@@ -69,7 +69,7 @@ class Answer:
         idle = ~(self.served.any(axis=0) | self.served.any(axis=1))
         return [node for node in np.flatnonzero(idle).tolist() if node not in self.design.hubs]
 
-    def headline(self) -> str:
+    def headline(self, *, timed: bool = True) -> str:
         result = self.result
         state = result.status.replace("_", " ")
         if result.objective is None:
@@ -82,7 +82,8 @@ class Answer:
             bound = "no bound" if result.bound is None else f"bound {amount(result.bound)}"
             proof = f"not proven optimal: {state}, {bound}"
         name = self.case.model.objective.capitalize()
-        return f"{name} {amount(result.objective)} ({proof}; {result.seconds:.2f} s)"
+        took = f"; {result.seconds:.2f} s" * timed
+        return f"{name} {amount(result.objective)} ({proof}{took})"
 
     def hub_rows(self) -> list[list[str]]:
         """Name, node number, flow handled, the nodes that use it, and the model's own remark."""

@@ -98,7 +98,7 @@ class Curve(_Part):
     x: str
     y: Names = ("objective",)
     lines: Names = ()
-    panels: str | None = None
+    panels: Names = ()
     where: dict[str, Any] = {}
     labels: dict[str, str] = {}
     decrease: bool = False  # in percent of each line's first point

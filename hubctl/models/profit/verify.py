@@ -10,6 +10,7 @@ from hubctl.models.checks import (
     TOLERANCE,
     checked_hubs,
     checked_links,
+    cost_parts,
     percent,
     positions,
     require,
@@ -79,11 +80,7 @@ def audit(problem: ProfitProblem, solution: Solution) -> Audit:
     return Audit(
         profit,
         {
-            "total_revenue": design.money["revenue"],
-            "total_transport_cost": abs(design.money["transport"]),
-            "total_hub_cost": abs(design.money["hubs"]),
-            "total_link_cost": abs(design.money["links"]),
-            "total_direct_cost": abs(design.money["direct links"]),
+            **cost_parts(design),
             "links": len(design.links),
             "served_pairs": np.count_nonzero(served),
             "served_pairs_pct": percent(np.count_nonzero(served), pairs),

@@ -13,33 +13,38 @@ from hubctl.solvers.control import Control
 
 TRIALS = 4  # of each neighbourhood, the most promising sets that get links and allocations
 
+Promises = dict[frozenset[int], float]
+
 
 def find_start(market: Market, incumbent: Incumbent[Plan], control: Control) -> None:
-    hubs = frozenset(np.flatnonzero(market.sites.required).tolist())
-    free = set(market.sites.candidates.tolist()) - hubs
-
-    def promise(trial: frozenset[int]) -> float:
-        if control.expired:
-            return -math.inf
-        hub_set = HubSet(market, _array(trial))
-        return hub_set.earnings(hub_set.transfer).sum() - hub_set.hub_cost
-
+    required = hubs = frozenset(np.flatnonzero(market.sites.required).tolist())
     while len(hubs) < (market.hub_count or market.connected):
-        hubs = max((hubs | {hub} for hub in free - hubs), key=promise)
+        promises = _with_one_more(market, hubs)[1]
+        hubs = max(promises, key=promises.__getitem__)
     best, tried = complete(HubSet(market, _array(hubs)), incumbent, control), {hubs}
-    while not control.expired:
-        promises = {trial: promise(trial) for trial in _neighbours(market, hubs, free)}
+
+    def neighbourhoods() -> Iterator[Promises]:
+        if market.hub_count is None:
+            yield _with_one_more(market, hubs)[1]
+        fewer = {hubs - {hub}: _with_one_more(market, hubs - {hub}) for hub in hubs - required}
+        if market.hub_count is None and len(hubs) > market.connected:
+            yield {rest: alone for rest, (alone, _) in fewer.items()}
+        yield {swap: value for _, swaps in fewer.values() for swap, value in swaps.items()}
+
+    start = None
+    while hubs != start and not control.expired:
         start = hubs
-        for size in (len(start) + 1, len(start) - 1, len(start)):
-            trials = [t for t in promises if len(t) == size and promises[t] > best]
-            for trial in sorted(trials, key=promises.__getitem__, reverse=True)[:TRIALS]:
-                if trial not in tried:
+        for promises in neighbourhoods():
+            for trial in sorted(promises.keys() - tried, key=promises.__getitem__)[
+                : -TRIALS - 1 : -1
+            ]:
+                if promises[trial] > best:
                     tried.add(trial)
                     value = complete(HubSet(market, _array(trial)), incumbent, control)
                     if value > best:
                         best, hubs = value, trial
-        if hubs == start:
-            return
+            if hubs != start:
+                break
 
 
 def complete(hub_set: HubSet, incumbent: Incumbent[Plan], control: Control) -> float:
@@ -54,13 +59,21 @@ def complete(hub_set: HubSet, incumbent: Incumbent[Plan], control: Control) -> f
     return prices.round(links, incumbent)
 
 
-def _neighbours(market: Market, hubs: frozenset[int], free: set[int]) -> Iterator[frozenset[int]]:
-    for leaving in hubs & free:
-        yield from (hubs - {leaving} | {entering} for entering in free - hubs)
-    if market.hub_count is None:
-        yield from (hubs | {entering} for entering in free - hubs)
-        if len(hubs) > market.connected:
-            yield from (hubs - {leaving} for leaving in hubs & free)
+def _with_one_more(market: Market, hubs: frozenset[int]) -> tuple[float, Promises]:
+    """The profit with free links of these hubs, and of these with each other candidate."""
+    opened, cost = _array(hubs), market.sites.cost
+    others = np.setdiff1d(market.sites.candidates, opened)
+    every = np.concatenate([opened, others])
+    earnings, gains = market.pair_gains(
+        every,
+        len(opened),
+        market.floor(opened),
+        market.legs.transfer[every[:, None], every],
+        together=False,
+    )
+    alone = earnings - cost[opened].sum()
+    values = alone + gains - cost[others]
+    return alone, {hubs | {hub}: value for hub, value in zip(others.tolist(), values, strict=True)}
 
 
 def _greedy_links(hub_set: HubSet, control: Control) -> MaskMatrix:

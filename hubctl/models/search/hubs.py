@@ -67,7 +67,7 @@ class HubSearch:
     def _ceiling(self) -> float:
         """All candidates open at no cost."""
         market, hubs = self.market, self.market.sites.candidates
-        return self._pair_gains(hubs, len(hubs), market.direct, self._paths(hubs), True)[0]
+        return market.pair_gains(hubs, len(hubs), market.direct, self._paths(hubs))[0]
 
     def _expand(self, node: _Node) -> list[_Node]:
         self.statistics["hub_nodes"] += 1
@@ -102,14 +102,15 @@ class HubSearch:
         with_best = _Node(if_opened[best], np.append(opened, free[best]), free[rest], True)
         if len(rest) == 0:
             return [with_best]
-        return [_Node(if_opened[rest].max(), opened, free[rest], False, estimate.priced), with_best]
+        if_closed = min(if_opened[rest].max(), bound - max(gains[best] - margin, 0))
+        return [_Node(if_closed, opened, free[rest], False, estimate.priced), with_best]
 
     def _estimate(self, node: _Node, free: Indices, missing: int | None) -> _Estimate:
         market, opened = self.market, node.opened
         hubs, count = np.concatenate([opened, free]), len(opened)
         paths, cost, together = self._paths(hubs), market.sites.cost[hubs], missing != 1
         if market.allocation > 1 or count == 0:
-            earnings, gains = self._pair_gains(hubs, count, market.floor(opened), paths, together)
+            earnings, gains = market.pair_gains(hubs, count, market.floor(opened), paths, together)
             alone, gains = earnings - cost[:count].sum(), gains - cost[count:]
             return _Estimate(alone, alone, gains, gains)
         cost = cost + hub_bounds.outlet_costs(
@@ -131,15 +132,6 @@ class HubSearch:
         prices = Prices(HubSet(self.market, opened))
         prices.tighten(paths, -math.inf, sweeps=2)
         return prices, routing.pair_values(*prices.tables(), prices.hub_set.flows, paths)
-
-    def _pair_gains(
-        self, hubs: Indices, opened: int, floor: Matrix, paths: Matrix, together: bool
-    ) -> tuple[float, Vector]:
-        market, legs = self.market, self.market.legs
-        return hub_bounds.pair_gains(
-            *(market.flows, market.revenue, floor, legs.collect, legs.deliver),
-            *(paths, hubs, opened, together),
-        )
 
     def _paths(self, hubs: Indices) -> Matrix:
         """Without the triangle inequality, a leg may pass through any hub not yet closed."""

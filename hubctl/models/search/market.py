@@ -7,7 +7,7 @@ from math import comb
 
 import numpy as np
 
-from hubctl.models.search import routing
+from hubctl.models.search import hub_bounds, routing
 from hubctl.models.sites import Legs, Sites
 from hubctl.network.arrays import IndexMatrix, Indices, Mask, MaskMatrix, Matrix, Vector
 
@@ -58,6 +58,14 @@ class Market:
         floor[hubs] = self.unserved[hubs]
         floor[:, hubs] = self.unserved[:, hubs]
         return floor
+
+    def pair_gains(
+        self, hubs: Indices, opened: int, floor: Matrix, paths: Matrix, together: bool = True
+    ) -> tuple[float, Vector]:
+        legs = self.legs.collect, self.legs.deliver
+        return hub_bounds.pair_gains(
+            self.flows, self.revenue, floor, *legs, paths, hubs, opened, together
+        )
 
 
 class HubSet:

@@ -1,0 +1,39 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test lint smoke bench setup
+
+run: setup
+	$(BIN)/hubctl run configs/cab_table2.yaml
+
+test: setup
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+smoke: setup
+	out=$$(mktemp -d) && trap 'rm -rf "$$out"' EXIT && \
+	$(BIN)/hubctl run configs/example.yaml configs/models_demo.yaml --out "$$out" && \
+	$(BIN)/hubctl table "$$out/example" --format latex && \
+	$(BIN)/hubctl verify "$$out/example" "$$out/models_demo"
+
+# For some of them: make bench SUITES="profit startup"
+bench: setup
+	$(BIN)/python -m benchmarks $(SUITES)
+
+setup: $(VENV)/.installed $(VENV)/.kernels
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+# Numba notices a change in a kernel's own file, but not in the kernels that it calls.
+$(VENV)/.kernels: $(VENV)/.installed $(shell grep -rl --include='*.py' 'kernel' hubctl/models)
+	find hubctl -name '*.nb[ic]' -delete
+	touch $@

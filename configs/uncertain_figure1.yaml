@@ -1,0 +1,26 @@
+# Figure 5.1 of Taherkhani (2019); draw it with `hubctl plot`.
+title: Convergence of sample average approximation on 10LL
+model: stochastic
+instance: ap10LL
+revenue: random  # the thesis's recipe, seeded
+collection: 2  # the thesis's factors, the reverse of the files'
+distribution: 3
+grid:
+  samples: [50, 100, 500, 1000]
+  replications: [10, 20, 40, 60, 80]
+
+table:
+  rows: [{by: samples, header: Samples}, {by: replications, header: Replications}]
+  columns:
+    - {value: saa_gap_pct, header: Estimated gap (%), format: .3f}
+    - {value: saa_gap_std_pct, header: Its standard deviation (%), format: .3f}
+    - {value: seconds, header: Time (s), format: .1f}
+
+figures:
+  - name: sampling
+    x: replications
+    y: [saa_gap_pct, saa_gap_std_pct, seconds]
+    lines: samples
+    labels:
+      saa_gap_pct: Estimated gap (%)
+      saa_gap_std_pct: Standard deviation of the gap (%)

@@ -1,0 +1,28 @@
+# Table 5.3 of Taherkhani (2019).
+title: The max-min model with the AP dataset
+model: maxmin
+instance: ap{nodes}{type}
+revenue: random  # the thesis's recipe, seeded
+collection: 2  # the thesis's factors, the reverse of the files'
+distribution: 3
+grid:
+  nodes: [10, 20, 25, 40, 50, 75]
+  type: [LL, LT, TL, TT]
+  phi: [0.5, 1]
+  budget: [15%, 25%, 50%]
+
+table:
+  rows: [{by: nodes, header: Nodes}, {by: type, header: Type}, {by: phi, header: φ}]
+  columns:
+    - each: budget
+      header: γ = {}
+      columns:
+        - {value: objective, header: Profit, format: ",.0f"}
+        - {value: avg_iterations, header: Average iterations, format: .2f}
+        - {value: seconds, header: Time (s), format: .1f}
+        - {value: hubs, header: Open hubs}
+
+published:
+  table: taherkhani2019/table_5_3
+  different_instance: true
+  note: The thesis drew other revenues, which it did not publish.

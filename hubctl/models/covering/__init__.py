@@ -1,0 +1,10 @@
+"""Incomplete hub networks under a service bound: chapters 3 and 5 of Alumur (2009)."""
+
+from hubctl.models.base import Model
+from hubctl.models.covering.problem import CenterSettings, CoveringSettings, pose
+
+MODELS = {
+    "covering": Model(__name__, CoveringSettings, pose, "cost", maximises=False),
+    "three-stop": Model(__name__, CoveringSettings, pose, "cost", maximises=False),
+    "center": Model(__name__, CenterSettings, pose, "beta", maximises=False),
+}

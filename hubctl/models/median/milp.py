@@ -1,0 +1,82 @@
+"""Alumur's flow formulation, which extends Ernst and Krishnamoorthy's (1996, 1998) with links."""
+
+from itertools import product
+
+from pulp import LpAffineExpression, lpSum
+
+from hubctl.models.base import Outcome
+from hubctl.models.formulation import total, without_solution
+from hubctl.models.median.problem import MedianProblem, increase
+from hubctl.models.trunk import why_no_network
+from hubctl.models.trunk_milp import TrunkFormulation
+from hubctl.solvers.control import Control, Status
+from hubctl.solvers.milp import require_room, solve_milp
+
+
+class MedianFormulation(TrunkFormulation):
+    """flow[i, k, l]: the share of node i's outflow on the link from k to l."""
+
+    def __init__(self, problem: MedianProblem) -> None:
+        super().__init__(
+            "median", problem.sites, problem.hub_count, problem.link_count, single=problem.single
+        )
+        self.problem = problem
+        self.connect_hubs()
+        link_costs = total((z, problem.link_cost[link]) for link, z in self.link.items())
+        transport = [self._carry(i) for i in self.nodes if problem.flows[i].any()]
+        self.model += lpSum(transport) + self.hub_costs + link_costs
+
+    def _carry(self, i: int) -> LpAffineExpression:
+        """Send one origin's flow through the hubs, and return its cost."""
+        legs, hubs = self.problem.legs, self.candidates
+        outflow = self.problem.flows[i].sum()
+        shares = {
+            j: self.problem.flows[i, j] / outflow for j in self.nodes if self.problem.flows[i, j]
+        }
+        if self.problem.single:
+            enter = {k: self.allocate[i, k] for k in hubs}
+            leave = {(i, j, l): self.allocate[j, l] for j, l in product(shares, hubs)}
+        else:
+            enter, leave = self._choose_hubs(i, list(shares))
+        flow = self.amounts("flow", ((i, k, l) for k, l in self.arcs))
+        for (_, k, l), f in flow.items():
+            self.require("flow_needs_link", (i, k, l), f <= self.link_of(k, l))
+        for k in hubs:
+            sent = lpSum(flow[i, k, l] - flow[i, l, k] for l in hubs if l != k)
+            delivered = total((leave[i, j, k], share) for j, share in shares.items())
+            self.require("flow_balance", (i, k), sent + delivered == enter[k])
+        return total(
+            [(x, outflow * legs.collect[i, k]) for k, x in enter.items()]
+            + [(f, outflow * legs.transfer[k, l]) for (_, k, l), f in flow.items()]
+            + [(x, outflow * shares[j] * legs.deliver[l, j]) for (_, j, l), x in leave.items()]
+        )
+
+    def _choose_hubs(self, i: int, destinations: list[int]) -> tuple[dict, dict]:
+        """Multiple allocation: shares by first hub, and for each destination by last hub."""
+        enter = self.amounts("enter", ((i, k) for k in self.candidates))
+        leave = self.amounts("leave", product([i], destinations, self.candidates))
+        for key, share in (enter | leave).items():
+            self.require("access_needs_hub", key, share <= self.hub[key[-1]])
+        for j in destinations:
+            self.require("deliver_all", (i, j), lpSum(leave[i, j, l] for l in self.candidates) == 1)
+        return {k: share for (_, k), share in enter.items()}, leave
+
+
+def formulate(problem: MedianProblem, control: Control) -> MedianFormulation:
+    size, hubs = len(problem.flows), len(problem.sites.candidates)
+    require_room(4 * size * hubs * (hubs + size), control)
+    return MedianFormulation(problem)
+
+
+def solve(problem: MedianProblem, control: Control) -> Outcome:
+    if reason := why_no_network(problem.sites, problem.hub_count, problem.link_count):
+        return Outcome(Status.INFEASIBLE, message=reason)
+    formulation = formulate(problem, control)
+    solved = solve_milp(formulation.model, control)
+    if solved.objective is None:
+        return without_solution(solved)
+    outcome = Outcome(solved.status, solved.objective, solved.bound, formulation.solution())
+    if problem.wants_increase:
+        complete = solve(problem.with_all_links(), control)
+        outcome.statistics.update(increase(solved.objective, complete))
+    return outcome

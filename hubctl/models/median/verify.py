@@ -1,0 +1,38 @@
+"""Check a network, route every pair over it afresh, and add up the cost."""
+
+from hubctl.models.base import Audit, Design, Solution
+from hubctl.models.checks import cost_parts
+from hubctl.models.median.problem import MedianProblem
+from hubctl.models.trunk_checks import check_trunk
+
+
+def describe(problem: MedianProblem, solution: Solution) -> Design:
+    legs = problem.legs
+    trunk = check_trunk(
+        problem.sites, solution, problem.hub_count, problem.link_count, single=problem.single
+    )
+    paths = trunk.paths(legs.transfer)
+
+    def option(i: int, j: int, k: int, l: int) -> tuple[float, tuple[int, ...]]:
+        length, path = paths[k, l]
+        return legs.collect[i, k] + length + legs.deliver[l, j], path
+
+    routes = trunk.routes(problem.flows, option)
+    money = {
+        "transport": -sum(route.cost for route in routes),
+        "hubs": -problem.sites.cost[trunk.hubs].sum(),
+        "links": -sum(problem.link_cost[link] for link in trunk.links),
+    }
+    return Design(trunk.hubs, trunk.links, routes, money)
+
+
+def audit(problem: MedianProblem, solution: Solution) -> Audit:
+    design = describe(problem, solution)
+    return Audit(
+        -sum(design.money.values()),
+        {
+            "hub_count": len(design.hubs),
+            "links": len(design.links),
+            **cost_parts(design),
+        },
+    )

@@ -1,0 +1,159 @@
+"""The report's formulations, with its equation numbers."""
+
+from collections import defaultdict
+from itertools import combinations, product
+
+import numpy as np
+from pulp import lpSum
+
+from hubctl.models.base import Outcome
+from hubctl.models.formulation import Formulation, chosen, lp_gap, total, without_solution
+from hubctl.models.service.problem import ServiceProblem
+from hubctl.models.service.routes import earnings, edge, solve_on_basis, write_solution
+from hubctl.solvers.control import Control, Status
+from hubctl.solvers.milp import require_room, solve_milp
+
+
+class ServiceFormulation(Formulation):
+    """route[i, j, v, k, l]: the share of pair (i, j) served at demand level v over hubs k and l."""
+
+    def __init__(self, problem: ServiceProblem) -> None:
+        super().__init__(problem.model, problem.sites, maximise=True)
+        self.problem = problem
+        nodes, levels = range(problem.size), range(len(problem.cost_levels))
+        self.hub_level = self.binaries("hub_level", product(self.candidates, levels))
+        self.served_level = self.binaries("served", product(nodes, levels))
+        self.link = self.binaries("link", combinations(self.candidates, 2))
+        self.access = self.binaries(
+            "access", sorted({edge(i, k) for i in nodes for k in self.candidates if i != k})
+        )
+        self.active = [
+            lpSum(self.served_level[i, t] for t in levels) + self.hub.get(i, 0) for i in nodes
+        ]
+        for i in nodes:  # (5), (28)
+            self.require("hub_or_served", i, self.active[i] <= 1)
+        for k, z in self.hub.items():
+            self.require("one_level", k, lpSum(self.hub_level[k, t] for t in levels) == z)
+        profits = {key: profit for i in nodes for key, profit in _useful_routes(problem, i)}
+        self.route = self.amounts("route", profits)
+        self.model += total(  # (1)
+            [(x, profits[key]) for key, x in self.route.items()]
+            + [
+                (z, -problem.sites.cost[k] * problem.cost_levels[t])
+                for (k, t), z in self.hub_level.items()
+            ]
+            + [
+                (s, -problem.served_cost[i] * problem.cost_levels[t])
+                for (i, t), s in self.served_level.items()
+            ]
+            + [(y, -problem.link_cost[link]) for link, y in self.link.items()]
+            + [(t, -problem.access_cost[link]) for link, t in self.access.items()]
+        )
+        self._use_the_network()
+        self._keep_commitments()
+        if problem.capacity is not None:
+            self._respect_capacities()
+
+    def _use_the_network(self) -> None:
+        users: dict[tuple, list] = defaultdict(list)
+        for (i, j, _, k, l), x in self.route.items():
+            needs = [("origin_active", i), ("destination_active", j), ("hub_open", k)]  # (2) to (4)
+            needs += [("hub_open", l), ("link_open", *edge(k, l))] * (k != l)  # (6), (21)
+            needs += [("collection_open", *edge(i, k))] * (i != k)  # (7)
+            needs += [("distribution_open", *edge(j, l))] * (j != l)  # (8)
+            for family, *part in needs:
+                users[family, (i, j), tuple(part)].append(x)
+        for (family, pair, part), variables in users.items():
+            if len(part) == 2:
+                switch = (self.link if family == "link_open" else self.access)[part]
+            else:
+                switch = self.hub[part[0]] if family == "hub_open" else self.active[part[0]]
+            self.require(family, pair + part, lpSum(variables) <= switch)
+
+    def _keep_commitments(self) -> None:
+        problem, served = self.problem, defaultdict(list)
+        for key, x in self.route.items():
+            served[key[:2]].append(x)
+        if problem.model == "po2":
+            for i, j in np.argwhere(problem.flows > 0).tolist():  # (14)
+                both = self.active[i] + self.active[j]
+                self.require("serve_active_pair", (i, j), both <= lpSum(served[i, j]) + 1)
+        elif problem.beta and served:  # (15), (16), in pairs so that the solver's tolerance is apt
+            weights = problem.commitment * len(served)
+            amount = total((x, weights[key[:2]]) for key, x in self.route.items())
+            self.require("service_level", (), amount >= problem.beta * len(served))
+
+    def _respect_capacities(self) -> None:
+        problem, through, ending = self.problem, defaultdict(list), defaultdict(list)
+        assert problem.capacity is not None
+        for (i, j, v, k, l), x in self.route.items():
+            term = x, problem.flows[i, j] * problem.demand_levels[v]
+            for hub in {k, l}:
+                through[hub].append(term)
+            for end in (i, j):
+                ending[end].append(term)
+        sizes = np.outer(problem.capacity, problem.capacity_levels)
+        for k, terms in through.items():  # (29)
+            room = total((self.hub_level[k, t], size) for t, size in enumerate(sizes[k]))
+            self.require("hub_capacity", k, total(terms) <= room)
+        own_flow = (
+            problem.flows.sum(axis=0) + problem.flows.sum(axis=1)
+        ) * problem.demand_levels.max()
+        for i, terms in ending.items():  # (30), with the node's own flow as M
+            limits = np.minimum(problem.settings.served_capacity * sizes[i], own_flow[i])
+            room = total((self.served_level[i, t], size) for t, size in enumerate(limits))
+            self.require(
+                "node_capacity", i, total(terms) <= room + float(own_flow[i]) * self.hub.get(i, 0)
+            )
+
+
+def _useful_routes(problem: ServiceProblem, i: int) -> list[tuple[tuple[int, ...], float]]:
+    """Without capacities, each route keeps only its best level. Proposition 1 would pick one level
+    for the whole pair, but the best one depends on the route's cost.
+    """
+    profits, hubs = earnings(problem, i), problem.sites.candidates
+    useful = (problem.flows[i] > 0)[:, None, None] & (problem.may_lose | (profits > 0))
+    if problem.capacity is None:
+        useful &= np.arange(len(profits))[:, None, None, None] == profits.argmax(axis=0)
+    v, j, k, l = np.nonzero(useful)
+    keys = zip(
+        [i] * len(j), j.tolist(), v.tolist(), hubs[k].tolist(), hubs[l].tolist(), strict=True
+    )
+    return list(zip(keys, profits[useful].tolist(), strict=True))
+
+
+def formulate(problem: ServiceProblem, control: Control) -> ServiceFormulation:
+    if problem.basis is not None:
+        from hubctl.models.service import search
+
+        problem = problem.based_on(search.solve(problem.basis, control).solution or {})
+    origins = range(0, problem.size, problem.size // 5 + 1)
+    routes = sum(len(_useful_routes(problem, i)) for i in origins) * problem.size / len(origins)
+    require_room(routes * (9 if problem.capacity is None else 13), control)
+    return ServiceFormulation(problem)
+
+
+def solve(problem: ServiceProblem, control: Control) -> Outcome:
+    return solve_on_basis(problem, control, solve, solve_as_posed)
+
+
+def solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
+    formulation = formulate(problem, control)
+    solved = solve_milp(formulation.model, control)
+    if solved.objective is None:
+        return without_solution(solved)
+    hubs, levels = (
+        chosen(formulation.hub),
+        dict(chosen(formulation.hub_level) + chosen(formulation.served_level)),
+    )
+    shipments = [
+        (i, j, x.varValue, v, k, l)
+        for (i, j, v, k, l), x in formulation.route.items()
+        if x.varValue > 1e-7
+    ]
+    outcome = Outcome(
+        solved.status, solved.objective, solved.bound, write_solution(hubs, shipments, levels)
+    )
+    if problem.settings.lp_gap and solved.status is Status.OPTIMAL:
+        outcome.statistics["lp_gap_pct"] = lp_gap(solved.objective, formulate, problem, control)
+    return outcome

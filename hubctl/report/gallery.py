@@ -1,0 +1,80 @@
+"""Which figures a run has, and where they go."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from hubctl.errors import InputError, suggest
+from hubctl.experiment.store import Row
+from hubctl.report.answer import Answer
+from hubctl.report.curves import draw_bounds, draw_curve, swept_curve
+from hubctl.report.figures import check_format, save
+from hubctl.report.maps import draw_map
+from hubctl.report.runs import Run, open_run, select
+
+KINDS = ("map", "sweep", "bounds")
+
+Drawings = dict[str, Callable[[], Figure]]
+
+
+def draw_run(
+    path: Path,
+    conditions: Mapping[str, Any],
+    kind: str | None,
+    file_format: str,
+    output: Path | None,
+    x: str | None,
+    y: str,
+) -> Iterator[Path]:
+    if kind not in (None, *KINDS):
+        raise InputError(f"unknown kind of figure '{kind}'{suggest(kind, KINDS)}")
+    is_one_file = output is not None and bool(output.suffix) and not output.is_dir()
+    suffix = check_format(output.suffix if output and is_one_file else file_format)
+    run = open_run(path)
+    known = {name for row in run.rows for name in row}
+    for key in conditions.keys() - known:
+        raise InputError(f"the results have no column '{key}'{suggest(key, known)}")
+    rows = select(run.rows, {"case": path.stem} if path.parent.name == "cases" else conditions)
+    if kind is None and (x or is_one_file):
+        kind = "map" if len(rows) == 1 and not x else "sweep"
+    drawings = curves(run, rows, x, y) if kind in (None, "sweep") else {}
+    for row in rows if kind != "sweep" else ():
+        drawings |= _of_case(run, row, kind)
+    if not drawings:
+        raise InputError(
+            f"{path}: nothing to draw; maps need solved cases, and curves a swept number"
+        )
+    if output and is_one_file:
+        if len(drawings) > 1:
+            raise InputError(
+                f"that makes {len(drawings)} figures; pick with KEY=VALUE, or name a folder"
+            )
+        yield save(drawings.popitem()[1](), output)
+    for name, draw in drawings.items():
+        plain = re.sub(r"[^\w.-]+", "_", name)[:120]
+        yield save(draw(), (output or run.store.folder / "figures") / f"{plain}.{suffix}")
+
+
+def curves(run: Run, rows: list[Row], x: str | None = None, y: str = "objective") -> Drawings:
+    """Those of the config, unless another is asked for."""
+    if not any(row.get("objective") for row in rows):
+        return {}
+    asked = x is not None or y != "objective"
+    chosen = (not asked and run.presentation.figures) or [swept_curve(run, rows, x, y)]
+    return {curve.name: partial(draw_curve, run, rows, curve) for curve in chosen if curve}
+
+
+def _of_case(run: Run, row: Row, kind: str | None) -> Drawings:
+    if not row.get("objective") or not run.store.case_path(row["case"]).exists():
+        return {}
+    name = "_".join([row["number"], *filter(None, map(row.get, run.axes))])
+    caption, drawings = run.label(row) or run.title, {}
+    if kind != "bounds":
+        drawings[f"map_{name}"] = lambda: draw_map(Answer(*run.store.load(row["case"])), caption)
+    if kind != "map" and row.get("iterations", "0") not in ("", "0"):
+        drawings[f"bounds_{name}"] = lambda: draw_bounds(run.store.load(row["case"])[1], caption)
+    return drawings

@@ -1,0 +1,174 @@
+"""The models of Alibeyg et al. against enumeration of every design, and against each other."""
+
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+import hubctl
+from hubctl.api.running import single_case
+from hubctl.errors import VerificationError
+from tests.support import close, line_network, optimum, random_network, subsets
+
+COSTS = {"revenue": 6.5, "alpha": 0.4, "hub_cost_scale": 0.2, "served_cost": "20%"}
+COSTS |= {"link_cost": "40%", "access_cost": "25%"}
+MODELS = {
+    "po1": {},
+    "po2": {},
+    "so1": {"beta": 0.9},
+    "so2": {"beta": "85%"},
+    "pom1": {"levels": 3, "level_demand": 0.6, "level_price": 1.3},
+    "pom2": {
+        "levels": 2,
+        "level_demand": 0.6,
+        "capacity": 14,
+        "capacity_levels": 2,
+        "level_cost": 0.5,
+    },
+}
+
+
+def designs(problem):
+    """Roles are 0 for unserved, 1 for served and 2 for a hub."""
+    for roles in product(range(3), repeat=problem.size):
+        hubs, active = ([i for i, role in enumerate(roles) if role >= least] for least in (2, 1))
+        possible = [edge for edge in combinations(active, 2) if set(edge) & set(hubs)]
+        if problem.sites.allowed[hubs].all():
+            sizes = product(range(len(problem.cost_levels)), repeat=len(active))
+            for links, access, levels in product(
+                subsets(combinations(hubs, 2)), subsets(possible), sizes
+            ):
+                yield hubs, dict(zip(active, levels, strict=True)), links, access
+
+
+def design_profit(problem, hubs, levels, links, access):
+    legs, routes = problem.legs, []
+    for i, j, k, l, v in product(levels, levels, hubs, hubs, range(len(problem.demand_levels))):
+        uses = ((i, k, access), (k, l, links), (l, j, access))
+        if problem.flows[i, j] and all(
+            a == b or (min(a, b), max(a, b)) in edges for a, b, edges in uses
+        ):
+            flow = problem.flows[i, j] * problem.demand_levels[v]
+            cost = legs.collect[i, k] + legs.transfer[k, l] + legs.deliver[l, j]
+            routes.append(
+                (
+                    (i, j),
+                    {k, l},
+                    flow,
+                    flow * (problem.revenue[i, j] * problem.price_levels[v] - cost),
+                )
+            )
+    costs = sum(problem.link_cost[e] for e in links) + sum(problem.access_cost[e] for e in access)
+    costs += sum(
+        (problem.sites.cost if i in hubs else problem.served_cost)[i] * problem.cost_levels[t]
+        for i, t in levels.items()
+    )
+    best = {}
+    for pair, *_, profit in routes:
+        best[pair] = max(profit, best.get(pair, -np.inf))
+    if problem.model == "po2":
+        owed = [pair for pair in product(levels, levels) if problem.flows[pair]]
+        return sum(best.get(pair, -np.inf) for pair in owed) - costs
+    if problem.model == "pom2" and routes:
+        rows = [[pair == route[0] for route in routes] for pair in best]
+        rows += [
+            [flow * (i in via if i in hubs else pair.count(i)) for pair, via, flow, _ in routes]
+            for i in levels
+        ]
+        room = [
+            problem.capacity[i] * problem.capacity_levels[t] * (1 if i in hubs else 0.5)
+            for i, t in levels.items()
+        ]
+        return -linprog([-route[-1] for route in routes], rows, [1] * len(best) + room).fun - costs
+    total, owed = 0, problem.beta
+    for pair in sorted(best, key=lambda pair: -best[pair] / problem.commitment[pair]):
+        share = 1 if best[pair] > 0 else np.clip(owed / problem.commitment[pair], 0, 1)
+        total, owed = total + share * best[pair], owed - share * problem.commitment[pair]
+    return total - costs if owed < 1e-12 else -np.inf
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("model", MODELS)
+def test_both_methods_equal_enumeration(seed, model):
+    size = 3 if model == "pom2" else 4
+    network = random_network(seed, size, candidate=np.arange(size) > 0)
+    settings = COSTS | MODELS[model] | {"model": model}
+    problem = single_case(network, settings).pose()
+    expected = max(design_profit(problem, *design) for design in designs(problem))
+    for method in ("auto", "milp"):
+        assert optimum(network, method=method, **settings) == close(expected)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("model", ["po1", "po2", "so1", "so2"])
+def test_branching_equals_the_milp(seed, model, monkeypatch):
+    monkeypatch.setattr("hubctl.models.service.search.SMALL", 0)
+    network, settings = (
+        random_network(seed, 6),
+        COSTS | MODELS[model] | {"model": model, "lp_gap": True},
+    )
+    ours, theirs = (hubctl.solve(network, method=method, **settings) for method in ("auto", "milp"))
+    assert (ours.status, ours.objective) == ("optimal", close(theirs.objective))
+    assert ours.measures["lp_gap_pct"] == pytest.approx(theirs.measures["lp_gap_pct"], abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_relations_between_the_models(seed):
+    network = random_network(seed, 6)
+
+    def profit(model, **settings):
+        return optimum(network, model=model, **COSTS, **settings)
+
+    po1 = profit("po1")
+    assert profit("po2") <= po1 + 1e-6
+    assert [profit("so1", beta=0), profit("so2", beta=0), profit("pom1", levels=1)] == close(
+        [po1] * 3
+    )
+    assert profit("pom2", levels=1, capacity_levels=1, capacity=1e4) == close(po1)
+    assert profit("so1", beta=1) == close(profit("so2", beta=1))
+    assert profit("pom1", level_demand=0.8) >= po1 - 1e-6
+
+
+def test_the_best_level_depends_on_the_route_cost():
+    # From A to C, level 1 takes more (10 * 4 against 5 * 6), but level 2 earns more (15 against 10).
+    settings = {
+        "revenue": 4,
+        "alpha": 1,
+        "hub_cost": 0,
+        "levels": 2,
+        "level_demand": 0.5,
+        "level_price": 1.5,
+    }
+    result = hubctl.solve(line_network(), model="pom1", candidates=["B"], **settings)
+    assert [1, 3, 1, 2, [2]] in result.solution["routes"]
+    assert result.objective == close(15 + 8)
+
+
+def test_commitments_and_capacities_can_come_from_a_simpler_model():
+    network, settings = random_network(0, 6), COSTS | {"revenue": 3}
+    served = hubctl.solve(network, model="po1", **settings).measures["served_pairs_pct"]
+    raised = hubctl.solve(network, model="so1", beta="po1", beta_scale=1.3, **settings).measures
+    assert raised["served_pairs_pct"] == close(1.3 * served) == close(100 * raised["beta_used"])
+    limited = hubctl.solve(random_network(0, 4), model="pom2", levels=2, capacity_levels=2, **COSTS)
+    assert limited.status == "optimal" and "basis" in limited.solution
+
+
+@pytest.mark.parametrize(
+    ("change", "settings", "rule"),
+    [
+        ({"access": []}, {}, "missing access edge"),
+        ({"served": [1]}, {}, "not served"),
+        ({}, {"model": "po2"}, "pair of served nodes"),
+        ({}, {"model": "so1", "beta": 1}, "commitment"),
+        ({}, {"model": "pom2", "capacity": 15}, "over its capacity"),
+    ],
+)
+def test_the_verifier_refuses(change, settings, rule):
+    solution = {"hubs": [2], "served": [1, 3], "capacity_levels": [1, 1, 1], "links": []}
+    solution |= {"access": [[1, 2], [2, 3]], "routes": [[1, 3, 1, 1, [2]]]}
+    case = single_case(
+        line_network(), {"model": "po1", "revenue": 5, "alpha": 1, "hub_cost": 1} | settings
+    )
+    with pytest.raises(VerificationError, match=rule):
+        case.model.audit(case.pose(), solution | change)

@@ -1,0 +1,159 @@
+import csv
+import io
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import hubctl
+from hubctl.network.geometry import embed, planar_distances
+from hubctl.report.compare import _verdict
+from hubctl.report.gallery import draw_run
+from hubctl.report.layout import Published
+from hubctl.report.page import write_page
+from tests.support import ROOT
+
+NAMES = ["=1+1", "<b>Ağrı</b>", r"$x_1$ & 50% \input{a}", "[red]İzmir"]
+TITLE = r"<script>alert(1)</script> & $5_000 #1 100% {x} ~^\end{table}"
+STUDY = f"""
+title: '{TITLE}'
+model: capacity
+instance: net
+alpha: 0.5
+hub_cost: 5
+grid:
+  kind: {{"=cmd|x": {{capacity: 12}}, "[loose_one]": {{capacity: 99}}}}
+  revenue: [3, 6]
+table:
+  rows: [kind]
+  columns:
+    - each: revenue
+      header: r = {{}}
+      columns: [{{value: objective, header: Profit α, format: .1f}}, hubs]
+    - {{value: objective, header: Gain (%), where: {{revenue: 6}}, relative_to: {{revenue: 3}}}}
+  average: true
+"""
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    """Every name in it would mean something to LaTeX, HTML, a spreadsheet or the terminal."""
+    folder = tmp_path_factory.mktemp("study")
+    (folder / "net").mkdir()
+    points = np.array([[0, 0], [3, 0], [3, 2], [0, 1.5]])
+    for name, matrix in (("flows", 3 - 3 * np.eye(4)), ("distances", planar_distances(points))):
+        with (folder / f"net/{name}.csv").open("w", encoding="utf-8") as file:
+            csv.writer(file).writerows(
+                [["", *NAMES], *([n, *row] for n, row in zip(NAMES, matrix, strict=True))]
+            )
+    (folder / "study.yaml").write_text(STUDY, encoding="utf-8")
+    return folder / "study", hubctl.run(folder / "study.yaml", out=folder, jobs=1)
+
+
+def test_cells_hold_their_cases(study):
+    folder, (low, high, *_) = study
+    header, first, second, average = csv.reader(io.StringIO(hubctl.table(folder, format="csv")))
+    assert header[:3] == ["kind", "r = 3: Profit α", "r = 3: hubs"]
+    assert first[:3] == ["'=cmd|x", f"{low.objective:.1f}", ",".join(map(str, low.hubs))]
+    assert float(first[5]) == pytest.approx(100 * (high.objective / low.objective - 1), abs=0.01)
+    assert float(average[1]) == pytest.approx((float(first[1]) + float(second[1])) / 2, abs=0.1)
+    assert TITLE in hubctl.table(folder)
+    assert r"=cmd\|x" in hubctl.table(folder, format="markdown")
+    assert ",'=cmd|x," in (folder / "results.csv").read_text(encoding="utf-8")
+
+
+def test_unproven_cases_are_marked(tmp_path):
+    hard = {"revenue": "high", "costs": "low", "alpha": 0.2, "allocation": "single"}
+    hubctl.run(ROOT / "configs/cab_table2.yaml", out=tmp_path, time_limit=0.01, **hard)
+    table = hubctl.table(tmp_path / "cab_table2")
+    assert "* (gap " in table and "Not proven optimal" in table and "Time:" in table
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_latex_compiles_and_fits_the_page(study, tmp_path):
+    folders = [study[0], *sorted((ROOT / "results/reference").glob("*table*"))]
+    tables = "\\clearpage\n".join(hubctl.table(folder, format="latex") for folder in folders)
+    preamble = (
+        r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern,booktabs,graphicx}"
+    )
+    (tmp_path / "all.tex").write_text(
+        f"{preamble}\\begin{{document}}\n{tables}\\end{{document}}", encoding="utf-8"
+    )
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "all.tex"], cwd=tmp_path, input=b"", capture_output=True
+    )
+    assert done.returncode == 0, done.stdout[-800:]
+    assert b"Overfull \\hbox" not in done.stdout and b"Float too large" not in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("model", "ours", "bound", "printed", "verdict"),
+    [
+        ("profit", 100, 100, 100.9, "agree"),
+        ("profit", 100, 100, 98, "ours is better"),
+        ("profit", 100, 100, 102, "published exceeds our bound"),
+        ("profit", 100, 110, 102, "undecided"),
+        ("center", 100, 100, 102, "ours is better"),
+        ("center", 100, 100, 98, "published is below our bound"),
+    ],
+)
+def test_verdicts(model, ours, bound, printed, verdict):
+    row = {"model": model, "status": "optimal", "objective": str(ours), "bound": str(bound)}
+    assert (
+        _verdict(row, {"objective": str(printed)}, Published(table="taherkhani2019/table_3_2"))
+        == verdict
+    )
+
+
+def test_only_the_published_settings_are_compared(tmp_path):
+    narrow = {"revenue": "low", "costs": "high", "alpha": [0.2, 0.3], "allocation": "multiple"}
+    hubctl.run(ROOT / "configs/cab_table2.yaml", out=tmp_path, jobs=1, **narrow)
+    assert "agree: 1; not published: 1." in hubctl.table(tmp_path / "cab_table2", compare=True)
+
+
+def test_figures(study, tmp_path):
+    paths = list(draw_run(study[0], {}, None, "svg", tmp_path, None, "objective"))
+    assert sorted(path.name.split("_")[0] for path in paths) == ["bounds"] * 4 + ["map"] * 4 + [
+        "objective"
+    ]
+    texts = set(ElementTree.parse(min(tmp_path.glob("map*"))).getroot().itertext())
+    assert {*NAMES, "Hub"} <= texts
+    for suffix, start in (("png", b"\x89PNG"), ("pdf", b"%PDF")):
+        (path,) = draw_run(
+            study[0], {"number": 1}, None, "png", tmp_path / f"one.{suffix}", None, "objective"
+        )
+        assert path.read_bytes().startswith(start)
+
+
+def test_scaling_recovers_planar_distances():
+    distances = planar_distances(np.random.default_rng(0).uniform(0, 9, (7, 2)))
+    assert planar_distances(embed(distances)) == pytest.approx(distances)
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+def test_the_page_in_a_browser(study, tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    folder, results = study
+    address = write_page(folder, tmp_path / "page.html").as_uri()
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page, requests = browser.new_page(), []
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(address)
+        assert page.inner_text("h1") == TITLE
+        assert page.locator(".case:visible, script").count() == 0
+        page.get_by_role("link", name=f"{results[1].objective:.1f}", exact=True).first.click()
+        case = page.locator(".case:visible")
+        assert f"{results[1].objective:,.2f}" in case.locator(".money").inner_text()
+        assert (
+            case.locator("img").evaluate("image => image.decode().then(() => image.naturalWidth)")
+            > 0
+        )
+        assert NAMES[results[1].hubs[0] - 1] in case.inner_text()
+        case.get_by_text("Close").click()
+        assert case.count() == 0
+        browser.close()
+    assert [url for url in requests if not url.startswith("data:")] == [address]
