@@ -131,7 +131,7 @@ def test_relations_between_the_models(seed):
 
 
 def test_the_best_level_depends_on_the_route_cost():
-    # From A to C, level 1 takes more (10 * 4 against 5 * 6), but level 2 earns more (15 against 10).
+    # From A to C, level 1 takes more (10 * 4 against 5 * 6), but level 2 earns 15, not 10.
     settings = {
         "revenue": 4,
         "alpha": 1,

@@ -15,10 +15,9 @@ CONFIG = """
 instance: net
 revenue: 900
 link_cost: 100000
-method: milp
-candidates: [1, 3, 5, 9]
+allocation: single
 grid:
-  alpha: [0.2, 0.3, 0.4, 0.5, 0.6, 0.7]
+  alpha: [0.5, 0.6, 0.7, 0.8, 0.9, 1]
 """
 
 

@@ -46,7 +46,7 @@ SAVED_AS = {
     "no corner": FLOWS.removeprefix("name,"),
     "empty corner": FLOWS.removeprefix("name"),
     "empty diagonal": FLOWS.replace(",0", ","),
-    "rows in another order": "name,İzmir,Çorum,Ağrı\nağrı,6,7.25,0\nİzmir,0,1200.5,3\nÇorum,4,0,5\n",
+    "reordered": "name,İzmir,Çorum,Ağrı\nağrı,6,7.25,0\nİzmir,0,1200.5,3\nÇorum,4,0,5\n",
     "list": LISTED,
 }
 

@@ -18,7 +18,15 @@ import hubctl
 from hubctl.experiment import store
 from tests.support import ROOT, command, wait_for
 
-QUICK = "instance: cab6\nnormalize: true\nrevenue: 1500\nhub_cost: 50\nmethod: milp\ngrid:\n  alpha: [0.2, 0.4, 0.6]\n"
+QUICK = """
+instance: cab6
+normalize: true
+revenue: 1500
+hub_cost: 50
+method: milp
+grid:
+  alpha: [0.2, 0.4, 0.6]
+"""
 # A quick case, then one that CBC cannot finish, then a quick one again.
 STUCK = """
 instance: cab12

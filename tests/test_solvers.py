@@ -29,7 +29,7 @@ def market_split(rows, columns):
     model = pulp.LpProblem("split", pulp.LpMaximize)
     chosen = [model.add_variable(f"x{at}", cat="Binary") for at in range(columns)]
     misses = [model.add_variable(f"miss{at}", 0) for at in range(rows)]
-    model += 1000 - pulp.lpSum(misses)
+    model += 900 * model.add_variable("bonus", 0, 1) + 100 - pulp.lpSum(misses)
     for row, miss in zip(weights, misses, strict=True):
         model += total(zip(chosen, row, strict=True)) + miss == int(row.sum() // 2)
     return model
@@ -65,7 +65,7 @@ def test_a_stop_at_the_limit_is_not_called_optimal(solver):
 @every_solver
 def test_the_gap_reaches_the_solver(solver):
     solved = solve_milp(
-        market_split(6, 50), Control(solver=solver, gap=1, deadline=time.monotonic() + 60)
+        market_split(6, 50), Control(solver=solver, gap=0.5, deadline=time.monotonic() + 20)
     )
     assert solved.status == "optimal"
 
@@ -73,11 +73,11 @@ def test_the_gap_reaches_the_solver(solver):
 def test_cbc_works_with_a_space_in_the_temporary_folder(tmp_path, monkeypatch):
     (tmp_path / "a b").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "a b"))
-    assert solve_milp(market_split(1, 12), Control(solver="cbc")).objective == close(1000)
+    assert solve_milp(market_split(1, 16), Control(solver="cbc")).objective == close(1000)
 
 
 def test_the_thread_count_may_change_between_solves():
-    assert [solve_milp(market_split(1, 12), Control(threads=n)).status for n in (1, 2, 1)] == [
+    assert [solve_milp(market_split(1, 16), Control(threads=n)).status for n in (1, 2, 1)] == [
         "optimal"
     ] * 3
 

@@ -52,7 +52,9 @@ def run(
             print(*(f"{entry.number:5} {tidy(entry.label)}" for entry in entries), sep="\n")
         return
     session = run_plans(
-        *(plans, out, Display()),
+        plans,
+        out,
+        Display(),
         jobs=jobs,
         fresh=fresh,
         scheduler=scheduler,

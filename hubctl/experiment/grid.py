@@ -117,7 +117,8 @@ def keys_of(axes: Axes) -> set[str]:
 
 
 def _combine(fixed: Level, levels: dict[str, Level]) -> Point:
-    point, set_by = Point(dict(fixed.values), dict(fixed.places)), {}
+    point = Point(dict(fixed.values), dict(fixed.places))
+    set_by: dict[str, str] = {}
     for axis, level in levels.items():
         for key in level.values:
             if set_by.setdefault(key, axis) != axis:

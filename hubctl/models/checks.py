@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from hubctl.errors import VerificationError
 from hubctl.models.base import Design, Measures, Solution
 from hubctl.models.sites import Sites
@@ -39,7 +41,7 @@ def checked_links(links: Iterable[Any], hubs: list[int], size: int) -> list[tupl
     return pairs
 
 
-def percent(part: float, whole: float) -> float:
+def percent(part: float | np.number, whole: float | np.number) -> float:
     return float(100 * part / whole) if whole else 0.0
 
 

@@ -12,7 +12,7 @@ from hubctl.network.arrays import Matrix
 def hub_paths(
     lengths: Matrix, hubs: Sequence[int], links: Iterable[tuple[int, int]], *, transit: bool = True
 ) -> dict[tuple[int, int], tuple[float, list[int]]]:
-    """For each ordered pair of hubs that the directed links join: the length, and the hubs passed."""
+    """For each ordered pair of hubs that the directed links join: the length and the path."""
     paths = {(k, k): (0.0, [k]) for k in hubs} | {(k, l): (lengths[k, l], [k, l]) for k, l in links}
     if not transit or len(hubs) < 3:
         return paths

@@ -22,6 +22,10 @@ class Sites:
     def candidates(self) -> Indices:
         return np.flatnonzero(self.allowed)
 
+    @property
+    def required_cost(self) -> float:
+        return float(self.cost[self.required].sum())
+
 
 @dataclass(frozen=True)
 class Legs:

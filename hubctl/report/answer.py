@@ -1,5 +1,6 @@
 """One solution in a planner's terms."""
 
+import textwrap
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -157,7 +158,9 @@ class Answer:
         header = ["origin", "destination", "class", "via", "flow", "revenue", "cost"]
         rows = [
             [
-                *(self.names[route.origin], self.names[route.destination], route.kind),
+                self.names[route.origin],
+                self.names[route.destination],
+                route.kind,
                 " > ".join(self.names[hub] for hub in route.hubs) or "direct",
                 *(f"{value:.12g}" for value in (route.flow, route.revenue, route.cost)),
             ]
@@ -178,5 +181,6 @@ def _table(rows: list[list[str]], headers: list[str], alignment: str) -> str:
     if not rows:
         return ""
     sides = [{"l": "left", "r": "right"}[side] for side in alignment[: len(rows[0])]]
+    rows = [[textwrap.fill(cell, 48) for cell in row] for row in rows]
     style = "simple" if headers else "plain"
-    return tabulate(rows, headers, style, disable_numparse=True, colalign=sides, maxcolwidths=48)
+    return tabulate(rows, headers, style, disable_numparse=True, colalign=sides)

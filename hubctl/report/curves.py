@@ -1,12 +1,14 @@
 """Measures against a swept setting, and a decomposition's bounds against its iterations."""
 
 import math
+import re
 import textwrap
 from itertools import cycle, product
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from hubctl.errors import InputError, suggest
 from hubctl.experiment.result import Result
@@ -18,11 +20,21 @@ from hubctl.report.layout import Curve
 from hubctl.report.runs import Run, as_number, distinct, select
 
 _SYMBOLS = {"alpha": "α", "beta": "β", "nu": "ν", "phi": "φ", "seconds": "Time (s)"}
-_THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}".replace("-", "−"))
+
+
+class _Thousands(ScalarFormatter):
+    """Matplotlib's own choice of decimals, with thousands separators."""
+
+    def __call__(self, value: float, position: int | None = None) -> str:
+        return re.sub(
+            r"(?<![.\d])\d{4,}",
+            lambda digits: f"{int(digits[0]):,}",
+            super().__call__(value, position),
+        )
 
 
 def swept_curve(run: Run, rows: list[Row], x: str | None, y: str) -> Curve | None:
-    """A curve along `x`, by default the numeric axis with the most values; the rest tell lines apart."""
+    """A curve along `x`, by default the longest numeric axis. The rest make lines and panels."""
     axes = [axis for axis in run.axes if len(distinct(rows, axis)) > 1]
     plain = [axis.removesuffix("_level") for axis in axes]
     numeric = [
@@ -79,8 +91,8 @@ def draw_curve(run: Run, rows: list[Row], curve: Curve) -> Figure:
         _finish(axes)
     if handles:
         figure.legend(
-            handles.values(),
-            handles,
+            list(handles.values()),
+            list(handles),
             loc="outside lower center",
             ncols=2 if len(curve.lines) > 1 else 4,
         )
@@ -125,7 +137,7 @@ def draw_bounds(result: Result, caption: str) -> Figure:
 
 def _draw_line(
     axes: Axes, rows: list[Row], curve: Curve, y: str, colour: str, marker: str, dash: str
-) -> object:
+) -> Line2D | None:
     points = sorted(
         (_position(row[curve.x]) or 0, value, row["status"] == "optimal")
         for row in rows
@@ -147,8 +159,9 @@ def _draw_line(
 
 def _finish(axes: Axes) -> None:
     axes.grid(color="0.9", linewidth=0.6)
-    axes.xaxis.set_major_formatter(_THOUSANDS)
-    axes.yaxis.set_major_formatter(_THOUSANDS)
+    for axis in (axes.xaxis, axes.yaxis):
+        is_linear = axis.get_scale() == "linear"
+        axis.set_major_formatter(_Thousands() if is_linear else "{x:g}")
 
 
 def _position(cell: str) -> float | None:

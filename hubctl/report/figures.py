@@ -24,6 +24,7 @@ _STYLE = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-9, 15),
     "legend.frameon": False,
     "text.parse_math": False,  # a $ in a name is a dollar sign
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts

@@ -2,13 +2,14 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
 from hubctl.network.arrays import Matrix
 from hubctl.network.geometry import embed
@@ -36,11 +37,11 @@ def draw_map(answer: Answer, caption: str = "") -> Figure:
     points = 72 * scale * (points - (points.min(axis=0) + points.max(axis=0)) / 2)  # now in points
     axes.set(xlim=(-36 * WIDTH, 36 * WIDTH), ylim=(-36 * height, 36 * height))
 
-    def lines(links: Iterable[Link], label: str, **style: Any) -> list[Link]:
-        if links := list(links):
+    def lines(links: list[Link], label: str, **style: Any) -> list[Link]:
+        if links:
             axes.add_collection(LineCollection([points[list(link)] for link in links], **style))
-            sample = style | {"linewidth": min(np.max(style["linewidth"]), WIDEST_LINK)}
-            axes.plot([], [], label=label, solid_capstyle="butt", **sample)
+            style["linewidth"] = np.max(style["linewidth"])
+            axes.plot([], [], label=label, solid_capstyle="butt", **style)
         return links
 
     def dots(nodes: list[int], label: str, **style: Any) -> None:
@@ -110,7 +111,10 @@ def _label(axes: Axes, answer: Answer, points: Matrix, links: list[Link]) -> Non
     for node in hubs + others:
         name, size = answer.names[node], 8 if node in hubs else 7
         name = name if len(name) <= 24 else name[:23] + "…"
-        half = np.array([(0.35 if node in hubs else 0.3) * size * len(name), 0.55 * size])
+        font = FontProperties(size=size, weight="bold" if node in hubs else "normal")
+        half = np.array(
+            [text_to_path.get_text_width_height_descent(name, font, False)[0] / 2 + 1, 0.55 * size]
+        )
         gap = (5.5 if node in hubs else 3.5) / np.linalg.norm(ways, axis=1, keepdims=True)
         centres = points[node] + np.vstack([ways * (half + gap), ways * (half + gap + 7)])
 
@@ -121,13 +125,17 @@ def _label(axes: Axes, answer: Answer, points: Matrix, links: list[Link]) -> Non
         cost += np.minimum(covered(ink, half), 25) + 100 * (np.abs(centres) + half > limits).any(
             axis=1
         )
-        centre = centres[(cost + 20 * (np.arange(len(centres)) >= len(ways))).argmin()]
+        spot = (cost + 20 * (np.arange(len(centres)) >= len(ways))).argmin()
+        centre = centres[spot]
+        if spot >= len(ways):  # set apart, so lead the eye to its node
+            edge = np.clip(points[node], centre - half, centre + half)
+            axes.plot(*np.transpose([points[node], edge]), color="0.2", linewidth=0.4, zorder=3)
         taken = np.concatenate([taken, [[centre, half]]])
         axes.text(
-            *centre,
+            centre[0],
+            centre[1],
             name,
-            size=size,
-            weight="bold" if node in hubs else "normal",
+            fontproperties=font,
             ha="center",
             va="center",
             zorder=5,

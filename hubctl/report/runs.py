@@ -27,7 +27,8 @@ class Run:
         return self.presentation.title or self.name
 
     def label(self, row: Row) -> str:
-        return ", ".join(f"{axis} {row[axis]}" for axis in self.axes if row.get(axis))
+        steps = ((axis.removesuffix("_level"), row.get(axis)) for axis in self.axes)
+        return ", ".join(f"{axis}: {step}" for axis, step in steps if step)
 
     def stored(self) -> list[Row]:
         """The rows whose case files are in the folder."""

@@ -16,6 +16,9 @@ from hubctl.models.incumbent import Incumbent
 from hubctl.network.arrays import Mask
 from hubctl.solvers.control import Control, Status
 
+# Hub sets scored over a whole sample before the mean demand's cuts count as too loose.
+PATIENCE = 4
+
 
 class Benders:
     def __init__(
@@ -46,14 +49,17 @@ class Benders:
     def run(self, starts: Sequence[Mask] = ()) -> Status:
         master, incumbent, cost = self.master, self.incumbent, self.sample.problem.sites.cost
         self._offer_required_hubs()
+        scored = 0
         try:
             for hubs in self._proposals(starts):
-                paid = cost @ hubs
+                paid = cost[hubs].sum()
                 plan, cut = self.subproblem.solve(hubs, master.alive, incumbent.cutoff + paid)
                 master.add([cut])
                 if plan:
                     incumbent.offer(plan.score - paid, plan)
-                if plan and len(self.sample) > 1:
+                    master.known[hubs.tobytes()] = plan.ceiling - paid
+                    scored += 1
+                if plan and len(self.sample) > 1 and scored > PATIENCE:
                     if not self.keep:  # a cut for each scenario is dear, so thin the hubs first
                         master.probe(master.eliminate(incumbent).point == 0, incumbent)
                     master.add([self.subproblem.tight_cut(plan, master.alive)])
@@ -73,7 +79,7 @@ class Benders:
 
     @property
     def scale(self) -> float:
-        """A gap is a share of at least this: below it, a profit is lost in the takings' rounding."""
+        """A gap is a share of at least this: a smaller profit is lost in rounding."""
         return 1e-3 * self.sample.takings
 
     @property
@@ -94,7 +100,7 @@ class Benders:
         sites = self.sample.problem.sites
         opened = OpenHubs(self.sample, np.flatnonzero(sites.required))
         plan = Plan(sites.required, [opened.price(n) for n in range(len(self.sample))])
-        self.incumbent.offer(plan.score - sites.cost @ sites.required, plan)
+        self.incumbent.offer(plan.score - sites.required_cost, plan)
 
     def _record(self, upper: float) -> None:
         lower, alive = self.incumbent.value, int(self.master.alive.sum())

@@ -46,8 +46,13 @@ def surplus(
     if scenario is None:
         sample, scenario = sample.mean, 0  # without an adversary, the surplus is linear in demand
     earned = routing.serve(
-        *(routing.blend(sample.revenues, weights), threshold, sample.flows[scenario]),
-        *(sample.problem.shares, sample.deviation, sample.exposure[scenario], sample.budget),
+        routing.blend(sample.revenues, weights),
+        threshold,
+        sample.flows[scenario],
+        sample.problem.shares,
+        sample.deviation,
+        sample.exposure[scenario],
+        sample.budget,
         np.empty_like(threshold),
     )
     return earned - weights @ sample.targets[scenario]

@@ -35,8 +35,9 @@ class Master:
         self.sites = sites
         self.control = control
         self.alive = sites.allowed.copy()  # not yet proven useless
-        self.bound = ceiling  # on what `explore` has not finished
-        self.nodes = 0
+        self.bound = ceiling  # on all sets not yet ruled out
+        self.frontier = ceiling  # the same, while `explore` waits at a set
+        self.known: dict[bytes, float] = {}  # sets with a bound of their own, net of hub costs
         size = len(sites.cost)
         self._constants, self._gains = np.zeros(0), np.zeros((0, size))
         # Near 1e8 the LP fails, so it sees money relative to the ceiling and in hub costs.
@@ -62,11 +63,11 @@ class Master:
         self._gains = np.vstack([self._gains, gains - self.sites.cost])
 
     def value(self, hubs: Mask) -> float:
-        return float((self._constants + self._gains @ hubs).min())
+        by_cuts = float((self._constants + self._gains @ hubs).min())
+        return min(by_cuts, self.known.get(hubs.tobytes(), by_cuts))
 
     def relax(self, box: Box) -> Relaxed:
-        """The LP only picks the blend of cuts. The bound is computed from them, and holds anyway."""
-        self.nodes += 1
+        """The LP only picks the blend of cuts. The bound comes from them, and always holds."""
         self._lower[:-1], self._upper[:-1] = box
         self._lp.set_bounds(self._lower, self._upper)
         solved = self._lp.solve()
@@ -76,14 +77,14 @@ class Master:
         blend /= blend.sum()
         gains = blend @ self._gains
         best = box.opened | (box.allowed & (gains > 0))
-        return Relaxed(blend @ self._constants + gains @ best, solved.values[:-1], gains)
+        return Relaxed(float(blend @ self._constants + gains @ best), solved.values[:-1], gains)
 
     def explore(self, boxes: list[Box], incumbent: Incumbent) -> Iterator[Mask]:
         """Yield each set that the cuts rate above the incumbent, best bound first, with dives.
 
         The caller may add cuts, and improve the incumbent, before asking for the next set.
         """
-        ticket, seen = count(), set()
+        ticket, seen = count(), set(self.known)
         heap = [(-self.bound, next(ticket), box) for box in boxes]
         diving: tuple[float, Box] | None = None
         while heap or diving:
@@ -117,9 +118,8 @@ class Master:
                 else:
                     diving = bound, box
                 continue
-            choice = (
-                np.arange(len(free)) == np.where(free, self._appeal(relaxed, doubt), -1).argmax()
-            )
+            appeal = np.where(doubt > 1e-6, 1 + relaxed.point, doubt)
+            choice = np.arange(len(free)) == np.where(free, appeal, -1).argmax()
             heapq.heappush(heap, (-bound, next(ticket), Box(box.opened, box.allowed & ~choice)))
             diving = bound, Box(box.opened | choice, box.allowed)
 
@@ -144,9 +144,6 @@ class Master:
             opened[hub] = True
             if incumbent.discards(self.relax(Box(opened, self.alive)).bound):
                 self.alive[hub] = False
-
-    def _appeal(self, relaxed: Relaxed, doubt: Vector) -> Vector:
-        return np.where(doubt > 1e-6, 1 + relaxed.point, doubt)
 
     @staticmethod
     def _fix(box: Box, relaxed: Relaxed, incumbent: Incumbent) -> Box:

@@ -1,4 +1,4 @@
-"""Kernels of Phase II by Pareto-optimal cuts (Magnanti and Wong), one LP per class and commodity."""
+"""Kernels of Phase II by Pareto-optimal cuts (Magnanti and Wong), an LP per class and pair."""
 
 import numpy as np
 

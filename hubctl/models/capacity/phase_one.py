@@ -71,9 +71,18 @@ class OpenHubs:
             (np.full(count, 1 / count), np.zeros(len(self.hubs))) if start is None else start[2:4]
         )
         lower, upper, duals, mix, routings = find_prices(
-            *(*self.legs, self.capacity, sample.flows[scenario], sample.problem.shares),
-            *(sample.revenues, targets, sample.deviation, sample.exposure[scenario], sample.budget),
-            *(np.concatenate(guess), ACCURACY * sample.takings, cutoff),
+            *self.legs,
+            self.capacity,
+            sample.flows[scenario],
+            sample.problem.shares,
+            sample.revenues,
+            targets,
+            sample.deviation,
+            sample.exposure[scenario],
+            sample.budget,
+            np.concatenate(guess),
+            ACCURACY * sample.takings,
+            cutoff,
         )
         return Priced(min(lower, upper), upper, duals[:count], duals[count:], mix, routings)
 
@@ -87,15 +96,20 @@ class OpenHubs:
     def routed(self, priced: Priced, scenario: int = 0) -> sparse.csr_array:
         """The flow by class of commodity and route."""
         sample, hubs, count = self.sample, len(self.hubs), len(priced.weights)
-        served = np.empty(sample.revenues.shape[1:])
+        served = np.empty_like(sample.revenues[0])
         total = sparse.csr_array((served.size, hubs * hubs + 1))
         for weight, answer in zip(priced.mix, priced.routings, strict=True):
             if weight > 0 and answer[2 * count + hubs :].any():
                 cost, route = self.routes(answer[count : count + hubs])
                 routing.serve(
-                    *(routing.blend(sample.revenues, answer[:count]), cost[None]),
-                    *(sample.flows[scenario], sample.problem.shares, sample.deviation),
-                    *(sample.exposure[scenario], sample.budget, served),
+                    routing.blend(sample.revenues, answer[:count]),
+                    cost[None],
+                    sample.flows[scenario],
+                    sample.problem.shares,
+                    sample.deviation,
+                    sample.exposure[scenario],
+                    sample.budget,
+                    served,
                 )
                 entries = (
                     weight * served.ravel(),
@@ -109,8 +123,10 @@ class OpenHubs:
     def shipments(self, routed: sparse.csr_array) -> Shipments:
         flows = routed.tocoo()
         first, last = np.divmod(flows.col, max(len(self.hubs), 1))
+        demand_class, commodity = np.divmod(flows.row, self.sample.flows.shape[1])
         return Shipments(
-            *np.divmod(flows.row, self.sample.flows.shape[1]),
+            demand_class,
+            commodity,
             self.hubs[first],
             self.hubs[last],
             flows.data,

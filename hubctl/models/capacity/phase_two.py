@@ -75,8 +75,14 @@ class PhaseTwo:
         self._price_closed(in_sequence=False)
         for origin in self._in_time(self.sample.problem.size):
             cover_pairs(
-                *(origin, len(self.opened.hubs), *self.every.legs),
-                *(self._limits, self._ends, self._levels, self.prices, self._tolls),
+                origin,
+                len(self.opened.hubs),
+                *self.every.legs,
+                self._limits,
+                self._ends,
+                self._levels,
+                self.prices,
+                self._tolls,
             )
         return self._cut()
 
@@ -130,9 +136,19 @@ class PhaseTwo:
         stride = 1 + 5_000_000 // len(self._ends)  # hubs between looks at the clock
         for start in self._in_time(hubs, stride):
             knapsacks.price_hubs(
-                *(start, min(start + stride, hubs), len(self.opened.hubs), in_sequence),
-                *(*self.every.legs, self.every.capacity, self._limits, self._ends, self._levels),
-                *(self._demand, self.prices, self._tolls, *allowances),
+                start,
+                min(start + stride, hubs),
+                len(self.opened.hubs),
+                in_sequence,
+                *self.every.legs,
+                self.every.capacity,
+                self._limits,
+                self._ends,
+                self._levels,
+                self._demand,
+                self.prices,
+                self._tolls,
+                *allowances,
             )
 
     def _cut(self) -> Cut:

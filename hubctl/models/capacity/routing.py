@@ -33,7 +33,7 @@ def cheapest_routes(
 def blend(revenues: Cube, weights: Vector) -> Matrix:
     if len(weights) == 1:
         return revenues[0]
-    blended = np.zeros(revenues.shape[1:])
+    blended = np.zeros_like(revenues[0])
     for scenario, weight in enumerate(weights):
         for m in range(len(blended) if weight > 0 else 0):
             for k in range(blended.shape[1]):

@@ -25,6 +25,11 @@ class Plan(NamedTuple):
         """Before the hubs' cost."""
         return float(np.mean([each.lower for each in self.priced]))
 
+    @property
+    def ceiling(self) -> float:
+        """No routing over these hubs scores more."""
+        return float(np.mean([each.upper for each in self.priced]))
+
 
 class Subproblem:
     def __init__(

@@ -17,7 +17,7 @@ class Routing:
     hubs: list[int]
     served: Matrix  # by class and commodity
     transport: float
-    loads: Vector  # by node
+    loads: np.ndarray  # by node
     rows: tuple[np.ndarray, ...]  # origin, destination, class, first hub, last hub, amount, cost
 
 

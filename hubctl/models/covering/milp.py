@@ -1,4 +1,4 @@
-"""Alumur's formulations: a spanning tree at each hub (chapter 5), or one stop between (chapter 3)."""
+"""Alumur's formulations: a spanning tree at each hub (chapter 5), or one stop (chapter 3)."""
 
 from itertools import permutations
 from typing import Any

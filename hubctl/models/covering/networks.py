@@ -44,7 +44,7 @@ class NetworkSearch:
         self._far_pairs = np.column_stack(np.divmod(farthest, len(self._legs)))
 
     def layouts(self, nodes: float = math.inf) -> Iterator[Layout]:
-        """Each layout must be ruled out, by a lower budget or beta, before the next is asked for."""
+        """Each layout must be ruled out, by a lower budget or beta, before the next comes."""
         sites, count = self.problem.sites, self.problem.hub_count
         stack = [
             (np.flatnonzero(sites.required), np.flatnonzero(sites.allowed & ~sites.required), True)
@@ -56,9 +56,10 @@ class NetworkSearch:
             if len(opened) == count:
                 yield from self.link(opened)
                 continue
-            free = self._affordable(opened, free)
-            if free is None or len(opened) + len(free) < (count or 1):
+            affordable = self._affordable(opened, free)
+            if affordable is None or len(opened) + len(affordable) < (count or 1):
                 continue
+            free = affordable
             needed = self.cover(opened, free)
             if needed is None:
                 continue
@@ -80,8 +81,16 @@ class NetworkSearch:
             budget = self.budget - cost[: len(opened)].sum() + uncharged
         radii, is_open = np.full(len(hubs), reach.CLOSED), np.arange(len(hubs)) < len(opened)
         found = budget >= 0 and reach.find_radii(
-            *(self._access(hubs), self._legs[hubs[:, None], hubs], ~np.eye(len(hubs), dtype=bool)),
-            *(problem.is_three_stop, is_open, cost, budget, self.beta, STEPS, radii),
+            self._access(hubs),
+            self._legs[hubs[:, None], hubs],
+            ~np.eye(len(hubs), dtype=bool),
+            problem.is_three_stop,
+            is_open,
+            cost,
+            budget,
+            self.beta,
+            STEPS,
+            radii,
         )
         return hubs[(radii >= 0) & ~is_open] if found else None
 
@@ -95,8 +104,15 @@ class NetworkSearch:
         paid, outcome = self.problem.sites.cost[hubs].sum(), PAUSED
         while outcome != EXHAUSTED:
             outcome = link_search.next_links(
-                *(access, legs, self.problem.is_three_stop, self.beta),
-                *(ends, cost, self.budget - paid, states, radii),
+                access,
+                legs,
+                self.problem.is_three_stop,
+                self.beta,
+                ends,
+                cost,
+                self.budget - paid,
+                states,
+                radii,
             )
             if outcome == FOUND:
                 yield Layout(
@@ -121,8 +137,14 @@ class NetworkSearch:
         is_affordable = bound + rises <= room
         among_open = np.array(list(combinations(opened, 2)), dtype=np.int64).reshape(-1, 2)
         bound = cost_bounds.journey_ascent(
-            *(self._access(hubs), self._legs[hubs[:, None], hubs], self.beta, hub_of, is_open),
-            *(np.vstack([self._far_pairs, among_open]), left, link_cost),
+            self._access(hubs),
+            self._legs[hubs[:, None], hubs],
+            self.beta,
+            hub_of,
+            is_open,
+            np.vstack([self._far_pairs, among_open]),
+            left,
+            link_cost,
         )
         return free[(is_affordable & (bound + left <= room))[count:]] if bound <= room else None
 

@@ -36,7 +36,7 @@ def _least_beta(problem: CoveringProblem, control: Control) -> Outcome:
 
 
 def _least_cost(problem: CoveringProblem, control: Control) -> Outcome:
-    """Rounds with a growing budget: each that ends empty proves a bound, and small ones are quick."""
+    """Rounds with a growing budget: an empty one proves a bound, and small ones are quick."""
     assert problem.beta is not None
     sites = problem.sites
     search = NetworkSearch(problem, control, problem.beta * (1 + ROUNDING), np.finfo(float).max / 4)
@@ -46,7 +46,7 @@ def _least_cost(problem: CoveringProblem, control: Control) -> Outcome:
             return Outcome(control.status(proven=False))
         return Outcome(Status.INFEASIBLE, message=unreachable(problem))
     bound, cost = (
-        max(sites.cost[sites.allowed].min(), sites.cost @ sites.required),
+        max(sites.cost[sites.allowed].min(), sites.required_cost),
         _cost(problem, best),
     )
 

@@ -101,7 +101,8 @@ class MultimodalFormulation(TrunkFormulation):
                 self.require("path_never_forks", (k, l, node), leaving <= 1)
 
     def _meet_time_bounds(self) -> None:
-        problem, by_path = self.problem, {}
+        problem = self.problem
+        by_path: dict[tuple[int, int], list] = {}
         for (k, l, a, b, mode), y in self.step.items():
             by_path.setdefault((k, l), []).append((y, problem.link_time[mode, a, b]))
         slowest = float(problem.link_time.max() * (problem.hub_count - 1))

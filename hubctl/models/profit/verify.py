@@ -82,7 +82,7 @@ def audit(problem: ProfitProblem, solution: Solution) -> Audit:
         {
             **cost_parts(design),
             "links": len(design.links),
-            "served_pairs": np.count_nonzero(served),
+            "served_pairs": int(np.count_nonzero(served)),
             "served_pairs_pct": percent(np.count_nonzero(served), pairs),
             "served_flow_pct": percent(served.sum(), volume),
             "direct_pairs_pct": percent(np.count_nonzero(direct), pairs),

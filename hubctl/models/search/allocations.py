@@ -48,8 +48,17 @@ class Prices:
         for done in range(sweeps):
             previous = bound
             bound = messages.sweep(
-                *(hubs.head, hubs.tail, hubs.floor, hubs.flows, paths, hubs.labels, self.allowed),
-                *(hubs.market.shares, self.out_price, self.in_price, self.choice),
+                hubs.head,
+                hubs.tail,
+                hubs.floor,
+                hubs.flows,
+                paths,
+                hubs.labels,
+                self.allowed,
+                hubs.market.shares,
+                self.out_price,
+                self.in_price,
+                self.choice,
             )
             if bound <= target or (previous - bound) * (sweeps - done) < bound - target:
                 break

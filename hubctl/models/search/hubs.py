@@ -118,9 +118,18 @@ class HubSearch:
         )
         prices, values = node.priced or self._price(opened, paths[:count, :count].copy())
         moves = hub_bounds.node_gains(
-            *(market.flows, market.revenue, prices.hub_set.floor, market.legs.collect),
-            *(market.legs.deliver, paths, hubs, market.shares),
-            *(prices.out_price, prices.in_price, values, together),
+            market.flows,
+            market.revenue,
+            prices.hub_set.floor,
+            market.legs.collect,
+            market.legs.deliver,
+            paths,
+            hubs,
+            market.shares,
+            prices.out_price,
+            prices.in_price,
+            values,
+            together,
         )
         alone, appeal = values.sum() - cost[:count].sum(), moves.sum(axis=1) - cost[count:]
         if missing == 1 or len(free) == 0:

@@ -9,7 +9,7 @@ from hubctl.models.incumbent import Incumbent
 from hubctl.models.search.allocations import Plan, Prices, search_allocations
 from hubctl.models.search.link_bounds import link_bound
 from hubctl.models.search.market import HubSet
-from hubctl.network.arrays import MaskMatrix, Matrix
+from hubctl.network.arrays import MaskMatrix, Matrix, Vector
 from hubctl.solvers.control import Control
 
 
@@ -91,22 +91,32 @@ class LinkSearch:
         node.links, node.free = node.links & ~drop, node.free & ~drop & ~keep
         if drop.any() or not node.free.any():
             return [node]
+        # The bound leans most on short links that do not pay for themselves, as free ways onward.
+        price, length = hub_set.link_cost + node.toll, hub_set.transfer
+        doubt = (if_kept + 0.2 * price) / (length + 1e-9 * length.max() + 1e-30)
         link = np.zeros_like(node.free)
-        link.flat[np.where(node.free, if_dropped - 1e-6 * if_kept, -np.inf).argmax()] = True
+        link.flat[np.where(node.free, doubt, -np.inf).argmax()] = True
         if self.market.connected:
             link |= link.T
         kept = replace(node, free=node.free & ~link)
         dropped = replace(kept, links=node.links & ~link, prices=node.prices and node.prices.copy())
         return [dropped, kept] if if_kept[link].max() <= if_dropped[link].max() else [kept, dropped]
 
-    def _bound(self, node: _Node, tables: tuple) -> tuple[float, Matrix, Matrix]:
+    def _bound(
+        self, node: _Node, tables: tuple[Matrix, Matrix, Vector]
+    ) -> tuple[float, Matrix, Matrix]:
         hub_set = self.hub_set
         room = 0 if self.quota is None else self.quota - (node.links & ~node.free).sum()
 
         def at(toll: float) -> tuple[float, Matrix, Matrix]:
             bound, if_kept, if_dropped = link_bound(
-                *(*tables, hub_set.flows, hub_set.transfer, hub_set.link_cost + toll),
-                *(node.links, node.free, self.market.transit),
+                *tables,
+                hub_set.flows,
+                hub_set.transfer,
+                hub_set.link_cost + toll,
+                node.links,
+                node.free,
+                self.market.transit,
             )
             return bound + toll * room, if_kept, if_dropped
 

@@ -4,13 +4,10 @@ from hubctl.models.base import Model
 from hubctl.models.service import problem
 
 MODELS = {
-    name: Model(__name__, settings, problem.pose)
-    for name, settings in {
-        "po1": problem.ServiceSettings,
-        "po2": problem.ServiceSettings,
-        "so1": problem.CommitmentSettings,
-        "so2": problem.CommitmentSettings,
-        "pom1": problem.LevelSettings,
-        "pom2": problem.CapacityLevelSettings,
-    }.items()
+    "po1": Model(__name__, problem.ServiceSettings, problem.pose),
+    "po2": Model(__name__, problem.ServiceSettings, problem.pose),
+    "so1": Model(__name__, problem.CommitmentSettings, problem.pose),
+    "so2": Model(__name__, problem.CommitmentSettings, problem.pose),
+    "pom1": Model(__name__, problem.LevelSettings, problem.pose),
+    "pom2": Model(__name__, problem.CapacityLevelSettings, problem.pose),
 }

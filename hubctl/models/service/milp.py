@@ -57,7 +57,11 @@ class ServiceFormulation(Formulation):
     def _use_the_network(self) -> None:
         users: dict[tuple, list] = defaultdict(list)
         for (i, j, _, k, l), x in self.route.items():
-            needs = [("origin_active", i), ("destination_active", j), ("hub_open", k)]  # (2) to (4)
+            needs: list[tuple] = [
+                ("origin_active", i),
+                ("destination_active", j),
+                ("hub_open", k),
+            ]  # (2) to (4)
             needs += [("hub_open", l), ("link_open", *edge(k, l))] * (k != l)  # (6), (21)
             needs += [("collection_open", *edge(i, k))] * (i != k)  # (7)
             needs += [("distribution_open", *edge(j, l))] * (j != l)  # (8)

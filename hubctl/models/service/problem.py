@@ -170,9 +170,8 @@ def _read_revenue(network: Network, settings: ServiceSettings, legs: Legs) -> Ma
         np.arange(network.size) if network.candidate is None else np.flatnonzero(network.candidate)
     )
     access = legs.collect[:, hubs].mean(axis=1)[:, None] + legs.deliver[hubs].mean(axis=0)
-    share = np.random.default_rng([settings.seed, 0]).uniform(
-        *sorted(settings.revenue_range), access.shape
-    )
+    low, high = sorted(settings.revenue_range)
+    share = np.random.default_rng([settings.seed, 0]).uniform(low, high, access.shape)
     return share * (access + legs.transfer[np.ix_(hubs, hubs)].mean())
 
 

@@ -1,4 +1,4 @@
-"""`method: auto`: branch and bound on the design. The LP is nearly always tight, so the tree is small."""
+"""`method: auto`: branch and bound on the design. The LP is tight, so the tree is small."""
 
 import heapq
 from dataclasses import replace
@@ -58,9 +58,7 @@ class _Search:
         if not board.problem.may_lose or (
             board.problem.model == "po2" and not sites.required.any()
         ):
-            best.offer(
-                -sites.cost @ sites.required, write_solution(np.flatnonzero(sites.required), [])
-            )
+            best.offer(-sites.required_cost, write_solution(np.flatnonzero(sites.required), []))
         ceiling, ticket = board.profits.max(axis=(1, 2), initial=0).sum(), count()
         heap = [(-ceiling, next(ticket), board.root)]
         while heap:

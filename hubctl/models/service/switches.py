@@ -58,7 +58,7 @@ class Switchboard:
         return Box(on, allowed)
 
     def usable(self, box: Box) -> np.ndarray:
-        """By pair, first and last candidate: whether the box allows the route, and it may be needed."""
+        """By pair, first and last candidate: whether the box allows a route that may be of use."""
         size, hubs, (i, j) = self.size, self.hubs, self.pairs.T
         active, same = box.allowed[:size], np.eye(size, dtype=bool)
         links, access = (box.allowed[2 * size + at * size**2 + self._edge] | same for at in (0, 1))

@@ -43,8 +43,8 @@ def describe(problem: ServiceProblem, solution: Solution) -> Design:
     money = {
         "revenue": sum(route.revenue for route in routes),
         "transport": -sum(route.cost for route in routes),
-        "hubs": -problem.sites.cost[hubs] @ discount[: len(hubs)],
-        "served nodes": -problem.served_cost[served] @ discount[len(hubs) :],
+        "hubs": -float(problem.sites.cost[hubs] @ discount[: len(hubs)]),
+        "served nodes": -float(problem.served_cost[served] @ discount[len(hubs) :]),
         "hub edges": -sum(problem.link_cost[tuple(link)] for link in links),
         "access edges": -sum(problem.access_cost[tuple(link)] for link in access),
     }

@@ -37,7 +37,6 @@ def _mean_routing(problem: UncertainProblem, opened: OpenHubs) -> tuple[Solution
     shipments = m, commodity, k, l, amount = opened.shipments(routed)
     legs, (i, j) = problem.nominal.legs, np.divmod(commodity, problem.nominal.size)
     revenue = (problem.nominal.revenue - problem.deviation / 2)[m, commodity]
-    earnings = amount @ (revenue - legs.collect[i, k] - legs.transfer[k, l] - legs.deliver[l, j])
-    return write_shipments(
-        opened, shipments, np.mean([each.prices for each in priced], axis=0)
-    ), earnings
+    margins = revenue - legs.collect[i, k] - legs.transfer[k, l] - legs.deliver[l, j]
+    prices = np.mean([each.prices for each in priced], axis=0)
+    return write_shipments(opened, shipments, prices), float(amount @ margins)

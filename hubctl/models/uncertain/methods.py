@@ -25,7 +25,9 @@ def solve(problem: UncertainProblem, control: Control) -> Outcome:
 def _solve_exactly(problem: UncertainProblem, control: Control) -> Outcome:
     settings, cost = problem.settings, problem.nominal.sites.cost
     best = BestProfits(problem, control) if settings.model == "regret" else None
-    sample = make_sample(problem, settings.model, problem.sample_flows(), best and best.first)
+    sample = make_sample(
+        problem, settings.model, problem.sample_flows(), best.first if best else None
+    )
     solver = Solver(settings.method, control, reuse=False, cuts=best.cuts if best else [])
     status, value, bound, hubs, history = solver.solve(sample)
     opened = OpenHubs(sample, hubs)

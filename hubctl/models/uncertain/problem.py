@@ -117,7 +117,7 @@ def pose(network: Network, settings: Any) -> UncertainProblem:
     if settings.model in ("maxmin", "comparison") or listed == "intervals":
         demanded = nominal.flows if scenarios is None else scenarios.sum(axis=0)
         deviation, budget = _read_intervals(
-            nominal, np.count_nonzero(np.outer(nominal.shares, demanded))
+            nominal, int(np.count_nonzero(np.outer(nominal.shares, demanded)))
         )
 
     random = nominal.random(Stream.REVENUE_SCENARIOS)

@@ -38,8 +38,8 @@ class Approximation:
         if len(self.replications) < 2 or (is_exact and self.control.expired):
             raise OutOfTime
         hubs = self._choose()
-        solution = write_typical(self.problem, hubs) | {"replications": self.replications}
-        solution |= self._evaluate(hubs)
+        solution = write_typical(self.problem, hubs) | self._evaluate(hubs)
+        solution["replications"] = self.replications
         values = solution["evaluation"]["values"]
         done = len(self.replications), len(values)
         is_complete = done == (self.settings.replications, self.settings.evaluation)
@@ -79,7 +79,7 @@ class Approximation:
 
     def _sample(self, flows: Matrix) -> Sample:
         return make_sample(
-            self.problem, self.settings.model, flows, self.best and self.best.of(flows)
+            self.problem, self.settings.model, flows, self.best.of(flows) if self.best else None
         )
 
     def _choose(self) -> Indices:
@@ -103,7 +103,7 @@ class Approximation:
         rival = mean_value_hubs(problem, self.control)
         values: list[float] = []
         rival_values: list[float] = []
-        audited, served, demand, earned = [], 0.0, 0.0, 0.0
+        audited, served, demand, earned = [], np.zeros_like(problem.nominal.shares), 0.0, 0.0
         for batch, start in enumerate(range(0, wanted, BATCH)):
             if values and self.control.expired:
                 break
