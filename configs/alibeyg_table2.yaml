@@ -7,7 +7,7 @@ revenue: random  # the report's recipe, seeded
 served_cost: 10%  # of the hub cost, like the edges' costs
 access_cost: 8%
 lp_gap: true
-time_limit: 120
+time_limit: 60
 grid:
   size:  # the report's hub costs are not public; these open about as many hubs
     - {nodes: 15, hub_cost: 10}

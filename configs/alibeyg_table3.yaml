@@ -9,7 +9,7 @@ access_cost: 8%
 beta: po1
 beta_scale: 1.3  # 30% more pairs than PO1 serves
 lp_gap: true
-time_limit: 120
+time_limit: 60
 grid:
   size:  # the report's hub costs are not public; these open about as many hubs
     - {nodes: 15, hub_cost: 10}

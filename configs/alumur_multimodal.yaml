@@ -13,9 +13,9 @@ speed: 70  # km/h
 alpha_time: 0.9
 air_speed: 700
 air_handling: 60  # minutes a flight
-time_limit: 150
+time_limit: 120
 grid:
-  case:
+  study:
     - {p: 4, q: 2, alpha_air: 0.4, alpha: 0.8}
     - {p: 4, q: 3, alpha_air: 0.2, alpha: 0.6}
     - {p: 5, q: 2, alpha_air: 0.2, alpha: 0.8}

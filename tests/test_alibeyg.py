@@ -172,3 +172,17 @@ def test_the_verifier_refuses(change, settings, rule):
     )
     with pytest.raises(VerificationError, match=rule):
         case.model.audit(case.pose(), solution | change)
+
+
+def test_an_lp_that_the_first_order_method_leaves_unconfirmed():
+    settings = {
+        "normalize": True,
+        "revenue": "random",
+        "alpha": 0.2,
+        "hub_cost": 10,
+        "model": "po1",
+    }
+    settings |= {"served_cost": "10%", "access_cost": "8%", "link_cost": "50%"}
+    assert optimum("cab100-15", **settings) == close(
+        optimum("cab100-15", method="milp", **settings)
+    )

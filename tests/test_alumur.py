@@ -98,7 +98,8 @@ def test_the_median_bounds_alone_find_the_optimum(seed, monkeypatch):
         {"model": "median", "p": 4, "q": 3 + seed % 2, "alpha": 0.7},
     )
     expected = optimum(network, **settings)
-    monkeypatch.setattr("hubctl.models.search.hubs.find_start", lambda *_: None)
+    for heuristic in ("find_start", "complete"):
+        monkeypatch.setattr(f"hubctl.models.search.hubs.{heuristic}", lambda *_: None)
     assert optimum(network, **settings) == close(expected)
 
 

@@ -91,6 +91,26 @@ def test_configs_as_people_save_them(tmp_path, encoding):
     assert (config.presentation["title"], len(config.points())) == ("Ağrı", 2)
 
 
+def test_letter_case_quoted_numbers_and_tabs_for_pairs_of_spaces(tmp_path):
+    usual = BASE + "allocation: single\ngrid:\n  - alpha: [0.2]\n    link_cost: [5]\n"
+    typed = usual.replace("single", "Single").replace("grid", "Grid").replace("alpha", "ALPHA")
+    typed = typed.replace("1000", '"1000"').replace("  ", "\t")
+    keys = [entries(written(tmp_path, text))[0].case.key for text in (usual, typed)]
+    assert keys[0] == keys[1]
+
+
+def test_a_code_page_is_noted_unless_the_config_declares_it(tmp_path):
+    text = "title: Москва\n" + BASE
+    assert "not Unicode" in load_config(written(tmp_path, text.encode("cp1251"))).notes[0]
+    declared = load_config(written(tmp_path, (text + "encoding: cp1251").encode("cp1251")))
+    assert (declared.presentation["title"], declared.notes) == ("Москва", [])
+
+
+def test_a_path_in_an_override_starts_at_the_working_folder(monkeypatch):
+    monkeypatch.chdir(ROOT / "instances")
+    assert entries(TABLE_2, "instance=example")[0].case.network.names[0] == "Berlin"
+
+
 BOMB = "a0: &a0 [1, 1]\n" + "".join(
     f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]\n" for n in range(1, 12)
 )
@@ -106,6 +126,7 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(
         ("alpha: 0,2", "decimal point"),
         ("alpha: [0.2, 0.4]", "under `grid`"),
         ("grid:\n  alpha: [0,2, 0,4]", "line 5: these look like decimal commas"),
+        ("grid:\n  case: {a: {alpha: 1}}", "line 5: case: .*rename the axis"),
         ("grid:\n  alpha: []", "line 5: alpha: an axis needs"),
         ("alpha: 1\ngrid:\n  alpha: [1]", "both fixed and an axis"),
         ("alpha: 1\ngrid:\n  c:\n    low: {link_cst: 1}", "line 7: link_cst: .*'link_cost'"),

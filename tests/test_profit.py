@@ -62,7 +62,8 @@ def test_the_bounds_alone_find_the_optimum(seed, monkeypatch):
         settings | {"allocation": each, "direct": seed % 2 == 0} for each in (1, 2, "multiple")
     ]
     expected = [optimum(network, **case) for case in cases]
-    monkeypatch.setattr("hubctl.models.search.hubs.find_start", lambda *_: None)
+    for heuristic in ("find_start", "complete"):
+        monkeypatch.setattr(f"hubctl.models.search.hubs.{heuristic}", lambda *_: None)
     assert [optimum(network, **case) for case in cases] == close(expected)
 
 

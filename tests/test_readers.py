@@ -48,6 +48,9 @@ SAVED_AS = {
     "empty diagonal": FLOWS.replace(",0", ","),
     "reordered": "name,İzmir,Çorum,Ağrı\nağrı,6,7.25,0\nİzmir,0,1200.5,3\nÇorum,4,0,5\n",
     "list": LISTED,
+    "list with a total": LISTED + "Total,,1225.75\n",
+    "pivot table": FLOWS.replace("\n", ",9\n").replace(",9", ",Total", 1) + "Total,9,9,9,9\n",
+    "remarks": FLOWS.replace("\n", ",checked\n").replace("checked", "Remarks", 1),
 }
 
 
@@ -149,6 +152,7 @@ def test_an_ambiguous_number_needs_a_setting(tmp_path):
         ({"flows": FLOWS.rsplit("Ağrı", 1)[0]}, r"row 1, column 4: 'Ağrı' has a column but no row"),
         ({"flows": LISTED + "Çorum,Ağrı,1\n"}, r"row 8, column 3: .* also given in row 5"),
         ({"flows": "0,1,2\n3,0,4\n5,6,0\n"}, "with node names"),
+        ({"flows": FLOWS.encode().replace(b"7.25", b"\xff")}, "line 4: not utf-8"),
         ({"flows": ""}, "expected a square table"),
         ({"flows": None}, "no table named flows"),
         ({"distances": None}, "no table named distances"),
@@ -242,3 +246,10 @@ def test_arrays_given_in_python_are_checked():
         hubctl.Network([[0, -1], [1, 0]], [[0, 1], [1, 0]])
     with pytest.raises(InputError, match="hub_cost: expected the shape"):
         line_network(hub_cost=[1, 2])
+
+
+def test_a_number_that_is_also_another_node_s_name_is_refused():
+    network = hubctl.Network(np.ones((2, 2)), np.ones((2, 2)), ("2", "1"))
+    assert network.index("2") == 0
+    with pytest.raises(InputError, match="quote a name"):
+        network.index(2)

@@ -90,6 +90,8 @@ def test_a_run_resumes_and_holds_the_current_grid_only(tmp_path):
     again = hubctl.run("quick.yaml", alpha=[0.4, 0.8], jobs=1)
     assert again[0] == first[1]
     assert [row["alpha"] for row in rows("quick")] == ["0.4", "0.8"]
+    assert "status,objective,bound,gap,hubs,seconds" in ",".join(rows("quick")[0])
+    assert rows("quick")[0]["gap_limit"] == "1e-06"
     assert all(path.stat().st_mtime_ns == stamp for path, stamp in written.items())
     hubctl.run("quick.yaml", fresh=True, jobs=1)
     assert all(path.stat().st_mtime_ns != stamp for path, stamp in written.items())

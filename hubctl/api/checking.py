@@ -13,6 +13,8 @@ def verdicts(path: Path) -> Iterable[str]:
     """For each case: its fault, or an empty string."""
     stored = open_run(path)
     rows = [row for row in stored.rows if row["status"] != NOT_RUN]
+    # A run that was killed may have stored more cases than its results.csv lists.
+    rows += [{"case": row["case"]} for row in stored.stored() if row["status"] == NOT_RUN]
     if path.parent.name == "cases":
         rows = [row for row in rows if row["case"] == path.stem] or [{"case": path.stem}]
     elif rows and not stored.stored():

@@ -44,7 +44,8 @@ def run(
         raise InputError("name at least one config")
     plans = prepare(paths, parse_overrides(pairs))
     cases = [entry.case for _, entries in plans for entry in entries]
-    for note in dict.fromkeys(note for case in cases for note in case.network.notes):
+    sources: list[Any] = [*(config for config, _ in plans), *(case.network for case in cases)]
+    for note in dict.fromkeys(note for source in sources for note in source.notes):
         say(f"note: {note}")
     if dry_run:
         for config, entries in plans:

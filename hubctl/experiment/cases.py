@@ -12,6 +12,7 @@ from hubctl.errors import InputError, SettingError
 from hubctl.experiment.config import PRESENTATION, STRUCTURE, Config
 from hubctl.experiment.documents import fault
 from hubctl.experiment.grid import Point, text
+from hubctl.experiment.result import column_of
 from hubctl.experiment.schema import check_settings
 from hubctl.models import find_model
 from hubctl.models.base import Model
@@ -105,23 +106,20 @@ def plan(config: Config) -> list[Entry]:
             case = make_case(point.values, networks)
         except SettingError as error:
             raise fault(point.places.get(error.key) or config.source, error) from None
-        axes = {axis: text(step) for axis, step in point.steps.items()}
+        axes = {column_of(axis): text(step) for axis, step in point.steps.items()}
         entries.append(Entry(number, case, _columns(point, case.settings), axes))
     return entries
 
 
-def setting_columns(settings: Settings) -> dict[str, str]:
-    return {key: text(value) for key, value in settings.model_dump(mode="json").items()}
-
-
 def _columns(point: Point, settings: Settings) -> dict[str, str]:
-    columns = setting_columns(settings)
+    columns = {key: text(value) for key, value in settings.model_dump(mode="json").items()}
     names = {
         f"{axis}_level" if axis in columns or axis in point.labels else axis: name
         for axis, name in point.level_names.items()
     }
     given = {key: columns[key] for key in ("model", "instance", *point.values)}
-    return given | {key: text(value) for key, value in point.labels.items()} | names | columns
+    labels = {key: text(value) for key, value in point.labels.items()}
+    return {column_of(key): cell for key, cell in (given | labels | names | columns).items()}
 
 
 def _reading(settings: Settings) -> Reading:

@@ -16,10 +16,13 @@ from hubctl.experiment.grid import (
     keys_of,
     make_level,
     read_axes,
+    respelled,
     text,
     write_axes,
 )
 from hubctl.experiment.schema import takes_list
+from hubctl.models.settings import is_file
+from hubctl.network.text import Reading
 
 PRESENTATION = ("title", "table", "published", "figures")
 STRUCTURE = ("grid", "exclude", "base")
@@ -34,6 +37,7 @@ class Config:
     grids: list[Axes] = field(default_factory=lambda: [{}])
     exclude: list[dict[str, Any]] = field(default_factory=list)
     presentation: dict[str, Any] = field(default_factory=dict)  # for the reports; opaque here
+    notes: list[str] = field(default_factory=list)
 
     def points(self) -> list[Point]:
         points = list(expand(self.fixed, self.grids, self.exclude, self.source))
@@ -44,10 +48,7 @@ class Config:
     def resolved(self, folder: Path) -> dict[str, Any]:
         """The config with its overrides applied, as a document that runs from `folder`."""
         grids = [write_axes(axes) for axes in self.grids]
-        try:
-            base = os.path.relpath(self.base.resolve(), folder.resolve())
-        except ValueError:  # another drive
-            base = str(self.base.resolve())
+        base = _relative(self.base, folder)
         structure = {"grid": grids if len(grids) > 1 else grids[0], "exclude": self.exclude}
         structure = {key: value for key, value in structure.items() if value}
         return {"base": base, **self.fixed.values, **structure, **self.presentation}
@@ -58,7 +59,7 @@ class Config:
         if key in PRESENTATION:
             self.presentation[key] = value
             return
-        wanted = _as_values(key, value, self._models())
+        wanted = [self._from_base(key, item) for item in _as_values(key, value, self._models())]
         if any(key in axes for axes in self.grids):
             grids = [self._narrowed(axes, key, wanted, place) for axes in self.grids]
             self.grids = [axes for axes in grids if all(axes.values())]
@@ -76,6 +77,15 @@ class Config:
         self.fixed.values.pop(key, None)
         for axes in self.grids:
             axes[key] = [make_level(key, None, item, place) for item in wanted]
+
+    def _from_base(self, key: str, value: Any) -> Any:
+        """A path in an override is typed from the working folder, not from the config's."""
+        if isinstance(value, list):
+            return [self._from_base(key, item) for item in value]
+        is_path = is_file(value) or (key == "instance" and isinstance(value, str))
+        if is_path and not Path(value).is_absolute() and Path(value).exists():
+            return _relative(Path(value), self.base)
+        return value
 
     def _narrowed(self, axes: Axes, key: str, wanted: list[Any], place: str) -> Axes:
         everywhere = [level for grid in self.grids for level in grid.get(key, [])]
@@ -104,9 +114,11 @@ def load_config(path: Path, overrides: Mapping[str, Any] | None = None) -> Confi
     if not path.exists():
         others = path.parent.glob("*.y*ml")
         raise InputError(f"{path}: no such file{suggest(path.name, (p.name for p in others))}")
-    document = read_document(path)
+    reading = Reading()
+    document = read_document(path, reading)
     if not isinstance(document, dict):
         raise fault(str(path), "expected a config: lines of `key: value`")
+    document = respelled(document, PRESENTATION + STRUCTURE)
     settings = {
         key: value for key, value in document.items() if key not in PRESENTATION + STRUCTURE
     }
@@ -124,6 +136,7 @@ def load_config(path: Path, overrides: Mapping[str, Any] | None = None) -> Confi
         ],
         exclude=exclude,
         presentation={key: document[key] for key in PRESENTATION if key in document},
+        notes=reading.notes,
     )
     for key in settings.keys() & {axis for axes in config.grids for axis in axes}:
         if all(key in axes for axes in config.grids):
@@ -148,6 +161,13 @@ def parse_overrides(words: Sequence[str]) -> dict[str, Any]:
         bare_list = "," in value and value[0] not in "[{'\"" and not value.startswith("0,")
         overrides[key] = parse(f"[{value}]" if bare_list else value, word, lines=False)
     return overrides
+
+
+def _relative(path: Path, start: Path) -> str:
+    try:
+        return os.path.relpath(path.resolve(), start.resolve())
+    except ValueError:  # another drive
+        return str(path.resolve())
 
 
 def _as_values(key: str, value: Any, models: list[Any]) -> list[Any]:

@@ -3,6 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -36,14 +37,24 @@ def fault(place: str, cause: object) -> InputError:
     return InputError(f"{place}: {cause}" if place else str(cause))
 
 
-def read_document(path: Path) -> Any:
-    return parse(read_text(path, Reading(), MAX_BYTES), str(path))
+def read_document(path: Path, reading: Reading) -> Any:
+    text = read_text(path, reading, MAX_BYTES)
+    if reading.notes and (declared := re.search(r"(?m)^encoding: *['\"]?([\w-]+)", text)):
+        reading.encoding, reading.notes = declared[1], []
+        text = read_text(path, reading, MAX_BYTES)
+    for width in (2, 4) * ("\t" in text):  # YAML forbids tabs, but editors put them in
+        with suppress(InputError):
+            return parse(_without_tabs(text, width), str(path))
+    return parse(_without_tabs(text, 8), str(path))
+
+
+def _without_tabs(text: str, width: int) -> str:
+    text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(width), text)
+    return text.replace("\t", " ")
 
 
 def parse(text: str, source: str, *, lines: bool = True) -> Any:
     text = text.translate(_LOOKALIKES)
-    text = re.sub(r"(?m)^[ \t]+|[ \t]+$", lambda gap: gap[0].expandtabs(8), text)
-    text = re.sub(r"(?<=[:,-])[ \t]+|[ \t]+(?=#)", lambda gap: gap[0].replace("\t", " "), text)
     builder = _Builder(source, lines)
     try:
         builder.check_depth(yaml.parse(text, yaml.BaseLoader))

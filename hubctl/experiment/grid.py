@@ -9,9 +9,11 @@ from math import prod
 from typing import Any
 
 from hubctl.errors import suggest
-from hubctl.experiment.documents import fault, place_of
+from hubctl.experiment.documents import Located, fault, place_of
+from hubctl.experiment.schema import usual_spelling
 
 MAX_CASES = 100_000
+RESERVED = ("status", "objective", "bound", "hubs", "seconds", "message", "number", "case")
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
@@ -60,11 +62,23 @@ def text(value: Any) -> str:
     return str(value)
 
 
+def respelled(mapping: dict[str, Any], other_keys: tuple[str, ...] = ()) -> Located:
+    result = Located(place_of(mapping))
+    for key, value in mapping.items():
+        if (word := usual_spelling(key, other_keys)) in result:
+            raise fault(place_of(mapping, key), f"'{word}' is repeated")
+        result[word], result.places[word] = value, place_of(mapping, key)
+    return result
+
+
 def read_axes(grid: Any, place: str) -> Axes:
     if not isinstance(grid, dict):
         raise fault(place, "grid: expected axes, as in `alpha: [0.2, 0.4]`")
     axes = {}
+    grid = respelled(grid)
     for axis, steps in grid.items():
+        if axis in RESERVED:
+            raise fault(place_of(grid, axis), f"{axis}: results have this column; rename the axis")
         if isinstance(steps, dict):
             named = [(str(name), step, place_of(steps, name)) for name, step in steps.items()]
         else:
@@ -78,6 +92,7 @@ def read_axes(grid: Any, place: str) -> Axes:
 
 def make_level(axis: str, name: str | None, step: Any, place: str) -> Level:
     if isinstance(step, dict):
+        step = respelled(step)
         return Level(name, dict(step), {key: place_of(step, key) for key in step})
     return Level(name, {axis: step}, {axis: place})
 

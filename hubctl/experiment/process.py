@@ -72,7 +72,7 @@ class Worker:
         paths = os.pathsep.join(path or str(Path.cwd()) for path in sys.path)
         with Path(self._scratch.name, "stderr.log").open("wb") as errors:
             self._process = process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "hubctl.experiment.worker"],
+                [sys.executable, "-P", "-m", "hubctl.experiment.worker", self._scratch.name],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=errors,

@@ -9,6 +9,11 @@ FORMAT = 1
 OUTCOME_COLUMNS = ("status", "objective", "bound", "gap", "hubs", "seconds")
 
 
+def column_of(setting: str) -> str:
+    """A setting's column is its key, except that the result has a `gap` of its own."""
+    return "gap_limit" if setting == "gap" else setting
+
+
 @dataclass(frozen=True)
 class Result:
     """A verified result. Nodes are numbered from 1; what is not known is None."""
@@ -37,9 +42,8 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """The fields of results.csv and the solution, as one flat object."""
-        return (
-            self.settings | self._outcome() | {"solution": self.solution, "history": self.history}
-        )
+        settings = {column_of(key): value for key, value in self.settings.items()}
+        return settings | self._outcome() | {"solution": self.solution, "history": self.history}
 
     def _outcome(self) -> dict[str, Any]:
         main = {key: getattr(self, key) for key in OUTCOME_COLUMNS}

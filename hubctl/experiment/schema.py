@@ -6,15 +6,19 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from hubctl.errors import SettingError, suggest
-from hubctl.models import find_model
+from hubctl.experiment.documents import scalar
+from hubctl.models import NAMES, find_model
 from hubctl.models.settings import Settings
 from hubctl.solvers.installed import PACKAGES, is_installed
 
 Schema = TypeVar("Schema", bound=BaseModel)
 
+_KEYWORDS = ("model", "method", "solver", "allocation", "decimal", "first_matrix")
+
 
 def check_settings(values: Mapping[str, Any], other_keys: tuple[str, ...] = ()) -> Settings:
     """`other_keys` are only suggested for a mistyped one."""
+    values = {key: _as_meant(key, value) for key, value in values.items()}
     model = find_model(values.get("model", "profit"))
     settings = validate(model.settings, values, other_keys)
     if settings.method not in model.methods:
@@ -26,9 +30,26 @@ def check_settings(values: Mapping[str, Any], other_keys: tuple[str, ...] = ()) 
     return settings
 
 
+def usual_spelling(key: str, other_keys: tuple[str, ...] = ()) -> str:
+    """A known key in another letter case as the key itself; any other word as it is."""
+    word = key.strip().lower()
+    if word == key or word in other_keys:
+        return word
+    return word if any(word in find_model(name).settings.model_fields for name in NAMES) else key
+
+
+def _as_meant(key: str, value: Any) -> Any:
+    """Keywords in any letter case, and numbers in quotes."""
+    if isinstance(value, str) and key in _KEYWORDS:
+        value = value.strip().lower()
+    if isinstance(value, str) and key not in ("instance", "encoding"):
+        return number if type(number := scalar(value)) in (int, float) else value
+    return value
+
+
 def takes_list(model: Any, key: str, value: list[Any]) -> bool:
     """Whether a list is one value of the setting, and so not a sweep."""
-    schema = find_model(model).settings
+    schema = find_model(_as_meant("model", model)).settings
     try:
         schema.model_validate({key: value})
     except ValidationError as error:

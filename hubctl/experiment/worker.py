@@ -3,6 +3,7 @@
 import os
 import pickle
 import queue
+import shutil
 import signal
 import sys
 import threading
@@ -66,6 +67,7 @@ def _listen(commands: BinaryIO, tasks: queue.Queue, stop: threading.Event) -> No
         traceback.print_exc()
     for child in psutil.Process().children(recursive=True):
         child.kill()
+    shutil.rmtree(sys.argv[1], ignore_errors=True)  # the scratch folder that the parent made
     os._exit(1)
 
 

@@ -14,6 +14,7 @@ _PACKAGES = {
     **dict.fromkeys(("covering", "center", "three-stop"), "covering"),
     "multimodal": "multimodal",
 }
+NAMES = tuple(_PACKAGES)
 
 
 def find_model(name: object) -> Model:

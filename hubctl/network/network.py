@@ -63,6 +63,10 @@ class Network:
     def index(self, node: int | str) -> int:
         """The position of a node given by its name or by its number from 1."""
         if isinstance(node, int) and 1 <= node <= self.size:
+            if str(node) in self.names and self.names[node - 1] != str(node):
+                raise InputError(
+                    f"{node} is one node's number and another's name; quote a name: ['{node}']"
+                )
             return node - 1
         for position, name in enumerate(self.names):
             if fold(name) == fold(str(node)):

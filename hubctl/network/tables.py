@@ -32,6 +32,7 @@ _NODE_COLUMNS = {
     "lat": ("lat", "latitude"),
     "lon": ("lon", "lng", "long", "longitude"),
 }
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "toplam", "geneltoplam")
 _YES = ("1", "true", "yes", "y", "x", "t", "wahr", "vrai", "doğru", "evet", "ja", "oui")
 _NO = ("", "0", "false", "no", "n", "f", "falsch", "faux", "yanliş", "hayir", "nein", "non")
 
@@ -87,7 +88,7 @@ def read_pairs(sheet: Sheet, what: str, reading: Reading) -> PairTable:
         row_names = {fold(label(row.cells[0])) for row in rows[1:]}
         if row_names != {fold(label(cell)) for cell in rows[0].cells[1:]}:  # nodes named O and D
             return _read_list(sheet, rows, columns, what, reading)
-    return _read_matrix(sheet, what)
+    return _read_matrix(sheet, what, reading)
 
 
 def read_nodes(sheet: Sheet, reading: Reading) -> NodeTable:
@@ -95,7 +96,7 @@ def read_nodes(sheet: Sheet, reading: Reading) -> NodeTable:
     if header is None:
         raise InputError(f"{sheet.source}: no header row with a column 'name'")
     start, columns = header
-    head, rows = sheet.rows[start], _without_footnotes(sheet.rows[start:])[1:]
+    head, rows = sheet.rows[start], _without_footer(sheet, sheet.rows[start:], reading)[1:]
     for at, cell in enumerate(head.cells):
         if cell == "" or at in columns.values():
             continue
@@ -133,8 +134,8 @@ def _node_value(sheet: Sheet, row: Row, column: int, key: str, name: str) -> flo
     return value
 
 
-def _read_matrix(sheet: Sheet, what: str) -> PairTable:
-    rows = _without_footnotes(sheet.rows)
+def _read_matrix(sheet: Sheet, what: str, reading: Reading) -> PairTable:
+    rows = _without_footer(sheet, sheet.rows, reading)
     width = median_high(len(row.cells) for row in rows) if rows else 0
     # Lines above the header are narrower than the table.
     filled = [sum(cell != "" for cell in row.cells) for row in rows]
@@ -144,7 +145,7 @@ def _read_matrix(sheet: Sheet, what: str) -> PairTable:
             f"{sheet.source}: expected a square table with node names in the header and the "
             f"first column, or the columns origin, destination and {what}"
         )
-    head, *body = rows[start:]
+    head, *body = _without_margin(sheet, rows[start:], reading)
     # R writes no corner cell, so its header is one short of the rows.
     cornerless = len(head.cells) == len(body) and all(len(r.cells) > len(body) for r in body)
     first = 0 if cornerless and head.cells[0] != "" else 1
@@ -180,7 +181,7 @@ def _has_no_names(rows: list[Row]) -> bool:
 def _read_list(
     sheet: Sheet, rows: list[Row], ends: Mapping[str, int], what: str, reading: Reading
 ) -> PairTable:
-    head, *body = _without_footnotes(rows)
+    head, *body = _without_footer(sheet, rows, reading)
     others = [at for at, cell in enumerate(head.cells) if cell != "" and at not in ends.values()]
     wanted = _VALUE_HEADERS.get(what, (keyword(what), "value"))
     named = [at for word in wanted for at in others if keyword(label(head.cells[at])) == word]
@@ -252,13 +253,30 @@ def _check_widths(sheet: Sheet, head: Row, body: list[Row]) -> None:
             raise sheet.error(row, len(head.cells), "this value has no header above it")
 
 
-def _without_footnotes(rows: list[Row]) -> list[Row]:
-    """Drop closing lines of one cell that an empty line sets apart from a wider table."""
+def _without_footer(sheet: Sheet, rows: list[Row], reading: Reading) -> list[Row]:
+    """Drop closing lines of one cell that an empty line sets apart, then a row of totals."""
     end = len(rows)
     while end > 1 and len(rows[end - 1].cells) == 1:
         end -= 1
     if 1 < end < len(rows) and rows[end].line > rows[end - 1].line + 1:
-        return rows[:end]
+        rows = rows[:end]
+    if rows and keyword(_text(rows[-1], 0)) in _TOTALS:
+        reading.notes.append(f"{sheet.source}: row {rows[-1].line} was left out as totals")
+        return rows[:-1]
+    return rows
+
+
+def _without_margin(sheet: Sheet, rows: list[Row], reading: Reading) -> list[Row]:
+    """Drop a matrix's last columns while they hold totals, or remarks under no node's name."""
+    row_names = {fold(_text(row, 0)) for row in rows}
+    while (last := len(rows[0].cells) - 1) >= len(rows):
+        header = _text(rows[0], last)
+        column = [_text(row, last) for row in rows[1:]]
+        is_remarks = any(column) and not any(map(is_number, column))
+        if keyword(header) not in _TOTALS and (not is_remarks or fold(header) in row_names):
+            break
+        reading.notes.append(f"{sheet.source}: the column '{header}' is not used")
+        rows = [Row(line, cells[:last] + cells[last + 1 :]) for line, cells in rows]
     return rows
 
 

@@ -54,7 +54,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 def read_text(path: Path, reading: Reading, limit: int = MAX_FILE_BYTES) -> str:
     content = read_bytes(path, limit)
-    encoding = _unicode_encoding(content) or reading.encoding
+    encoding = _unicode_encoding(content, reading.encoding)
     if encoding is None:
         encoding = "cp1254" if _TURKISH_LETTERS.intersection(content) else "cp1252"
         reading.notes.append(
@@ -76,7 +76,7 @@ def read_text(path: Path, reading: Reading, limit: int = MAX_FILE_BYTES) -> str:
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
-def _unicode_encoding(content: bytes) -> str | None:
+def _unicode_encoding(content: bytes, otherwise: str | None) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -86,7 +86,9 @@ def _unicode_encoding(content: bytes) -> str | None:
     try:
         content.decode("utf-8")
     except UnicodeDecodeError:
-        return None
+        # Code pages hardly ever form UTF-8 by chance, so this much of it means a damaged file.
+        text = content.decode("utf-8", "replace")
+        return otherwise or ("utf-8" if len(content) - len(text) > text.count("\ufffd") else None)
     return "utf-8"
 
 

@@ -81,14 +81,10 @@ class Program:
 
     def solve(self) -> Solved:
         highs = self._highs
-        if self._control.deadline < math.inf:
-            # An LP's time limit counts all earlier runs; a MIP's does not.
-            spent = 0 if self._is_integer else highs.getRunTime()
-            self.configure(time_limit=spent + self._control.remaining)
-        highs.run()
+        self._run()
         if highs.getModelStatus() not in _STATUSES:
             highs.clearSolver()  # a stale basis is the usual cause
-            highs.run()
+            self._run()
         status = _STATUSES.get(highs.getModelStatus())
         if status is None:
             raise SolverError(f"HiGHS: {highs.modelStatusToString(highs.getModelStatus())}")
@@ -104,9 +100,31 @@ class Program:
             return Solved(status, bound=bound)
         return Solved(status, objective, bound, np.array(highs.getSolution().col_value))
 
+    def approximate(self) -> Vector | None:
+        """Values of an LP by a first-order method. They and its duals prove nothing alone.
+
+        None if time ran out.
+        """
+        self.configure(solver="pdlp")
+        self._run()
+        self._solution = self._highs.getSolution()
+        if self._highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
+            return None
+        if self._solution.value_valid and self._solution.dual_valid:
+            return np.array(self._solution.col_value)
+        self.configure(solver="simplex")
+        return self.solve().values
+
     def row_duals(self) -> Vector:
-        """Of the last LP solved to optimality."""
+        """Of the last LP that gave values."""
         return np.array(self._solution.row_dual)
+
+    def _run(self) -> None:
+        if self._control.deadline < math.inf:
+            # An LP's time limit counts all earlier runs; a MIP's does not.
+            spent = 0 if self._is_integer else self._highs.getRunTime()
+            self.configure(time_limit=spent + self._control.remaining)
+        self._highs.run()
 
     @staticmethod
     def _check(status: Any) -> None:

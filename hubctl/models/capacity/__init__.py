@@ -3,6 +3,12 @@
 from hubctl.models.base import Model
 from hubctl.models.capacity.problem import CapacitySettings, pose
 
-_METHODS = {"milp": "milp"} | dict.fromkeys(("auto", "bd1", "bd2", "po"), "methods")
+_METHODS = {
+    "auto": "methods",
+    "milp": "milp",
+    "bd1": "rare_methods",
+    "bd2": "methods",
+    "po": "rare_methods",
+}
 
 MODELS = {"capacity": Model(__name__, CapacitySettings, pose, methods=_METHODS)}

@@ -1,4 +1,4 @@
-"""`method: auto`, `bd1`, `bd2` and `po`."""
+"""The decomposition methods of the capacity model."""
 
 import numpy as np
 

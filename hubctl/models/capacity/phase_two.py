@@ -8,8 +8,6 @@ from scipy import sparse
 from hubctl.models.capacity import knapsacks, routing
 from hubctl.models.capacity.ascent import toll_room
 from hubctl.models.capacity.cuts import Cut, UnitPrices, surplus
-from hubctl.models.capacity.matching import cover_pairs
-from hubctl.models.capacity.pareto import pareto_duals
 from hubctl.models.capacity.phase_one import OpenHubs, Priced
 from hubctl.network.arrays import IndexMatrix, Indices, Matrix, Vector
 from hubctl.solvers.control import Control
@@ -71,6 +69,8 @@ class PhaseTwo:
 
     def by_matching(self) -> Cut:
         """Prices from Appendix A.1; tolls from a weighted matching for each item."""
+        from hubctl.models.capacity.matching import cover_pairs
+
         self._list_items()
         self._price_closed(in_sequence=False)
         for origin in self._in_time(self.sample.problem.size):
@@ -88,6 +88,8 @@ class PhaseTwo:
 
     def by_pareto(self, core: Vector) -> Cut:
         """Closed hubs' prices stay zero. Of the optimal duals, take the best at the core point."""
+        from hubctl.models.capacity.pareto import pareto_duals
+
         problem, hubs = self.sample.problem, self.every.hubs
         # The LP's duals are lexicographic once the open hubs outweigh the core point this far.
         weight = 4 * (core[hubs].sum() + 1)

@@ -8,7 +8,7 @@ import numpy as np
 from hubctl.models.base import Outcome
 from hubctl.models.covering.problem import CoveringProblem, CoveringSettings
 from hubctl.models.covering.verify import longest_journey
-from hubctl.models.trunk import why_no_network
+from hubctl.models.trunk.problem import why_no_network
 from hubctl.network.geometry import shortest_paths
 from hubctl.solvers.control import Control, Status
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hubctl.models.covering.reach import spans
 from hubctl.models.jit import kernel
+from hubctl.models.paths import link_paths
 from hubctl.network.arrays import IndexMatrix, Indices, Mask, Matrix, Vector
 
 
@@ -25,7 +25,7 @@ def journey_ascent(
     position among the hubs, or -1.
     """
     size, count = access.shape
-    span = spans(legs, np.ones((count, count), np.bool_), False)
+    span = link_paths(legs, np.ones((count, count), np.bool_), True)
     is_entry = access <= beta / 2
     reach = np.full((size, count), np.inf)
     for i in range(size):
@@ -102,4 +102,4 @@ def tree_ascent(opened: int, hub_cost: Vector, link_cost: Matrix) -> tuple[float
             for l in members[:size]:
                 for k in range(count):
                     left[k, l] -= 0.0 if inside[k] else step
-    return bound, spans(left, np.ones((count, count), np.bool_), False)[0].copy()
+    return bound, link_paths(left, np.ones((count, count), np.bool_), True)[0].copy()

@@ -11,7 +11,7 @@ from hubctl.models.base import Outcome
 from hubctl.models.covering.beta import solve_at_beta, unreachable, with_center_beta
 from hubctl.models.covering.problem import ROUNDING, CoveringProblem
 from hubctl.models.formulation import total, without_solution
-from hubctl.models.trunk_milp import TrunkFormulation
+from hubctl.models.trunk.milp import TrunkFormulation
 from hubctl.network.geometry import shortest_paths
 from hubctl.solvers.control import Control
 from hubctl.solvers.milp import require_room, solve_milp

@@ -16,7 +16,7 @@ from pydantic import PlainValidator
 from hubctl.errors import SettingError
 from hubctl.models.settings import Count, Positive, Whole, amount_or
 from hubctl.models.sites import Sites, read_factor, read_flows, read_sites
-from hubctl.models.trunk import LinkCost, TimedSettings, read_link_cost, read_times
+from hubctl.models.trunk.problem import LinkCost, TimedSettings, read_link_cost, read_times
 from hubctl.network.arrays import Matrix
 from hubctl.network.network import Network
 

@@ -6,6 +6,7 @@ Hubs are positions among those under consideration. `access` is by node and hub.
 import numpy as np
 
 from hubctl.models.jit import kernel
+from hubctl.models.paths import link_paths
 from hubctl.network.arrays import Mask, MaskMatrix, Matrix, Vector
 
 CLOSED = -1.0  # the radius of a hub that is not open
@@ -13,19 +14,14 @@ CLOSED = -1.0  # the radius of a hub that is not open
 
 @kernel
 def spans(legs: Matrix, links: MaskMatrix, three_stop: bool) -> Matrix:
-    """The least time between hubs over the links; infinite where there is no way."""
-    count = len(legs)
-    direct = np.empty((count, count))
-    for k in range(count):
-        for l in range(count):
-            direct[k, l] = 0.0 if k == l else legs[k, l] if links[k, l] else np.inf
-    best = direct.copy()
-    parts = direct if three_stop else best
-    for via in range(count):
-        for k in range(count):
-            first = parts[k, via]
-            for l in range(count):
-                best[k, l] = min(best[k, l], first + parts[via, l])
+    """The least time between hubs over the links: over at most two, if `three_stop`."""
+    best = link_paths(legs, links, not three_stop)
+    if three_stop:
+        direct, count = best.copy(), len(legs)
+        for via in range(count):
+            for k in range(count):
+                for l in range(count):
+                    best[k, l] = min(best[k, l], direct[k, via] + direct[via, l])
     return best
 
 

@@ -7,11 +7,11 @@ from itertools import combinations
 import numpy as np
 
 from hubctl.models.base import Outcome, Solution
-from hubctl.models.covering import reach
 from hubctl.models.covering.beta import journey_bound, solve_at_beta, unreachable
 from hubctl.models.covering.networks import Layout, NetworkSearch
 from hubctl.models.covering.problem import ROUNDING, CoveringProblem
-from hubctl.models.trunk import write_network
+from hubctl.models.paths import link_paths
+from hubctl.models.trunk.problem import write_network
 from hubctl.solvers.control import Control, Status
 
 GROWTH = 1.08  # of the budget from one round to the next
@@ -80,7 +80,7 @@ def _longest_journey(problem: CoveringProblem, layout: Layout) -> float:
     for k, l in layout.links:
         links[k, l] = links[l, k] = True
     among = hubs[:, None], hubs
-    span = reach.spans(problem.alpha * problem.times[among], links[among], False)
+    span = link_paths(problem.alpha * problem.times[among], links[among], True)
     return float((layout.radii[:, None] + span + layout.radii).max())
 
 

@@ -5,7 +5,7 @@ from itertools import product
 from hubctl.models.base import Audit, Design, Measures, Solution
 from hubctl.models.checks import TOLERANCE, cost_parts, require
 from hubctl.models.covering.problem import CoveringProblem, CoveringSettings
-from hubctl.models.trunk_checks import Paths, Trunk, check_trunk
+from hubctl.models.trunk.verify import Paths, Trunk, check_trunk
 
 
 def longest_journey(problem: CoveringProblem, solution: Solution) -> float:

@@ -7,8 +7,8 @@ from pulp import LpAffineExpression, lpSum
 from hubctl.models.base import Outcome
 from hubctl.models.formulation import total, without_solution
 from hubctl.models.median.problem import MedianProblem, increase
-from hubctl.models.trunk import why_no_network
-from hubctl.models.trunk_milp import TrunkFormulation
+from hubctl.models.trunk.milp import TrunkFormulation
+from hubctl.models.trunk.problem import why_no_network
 from hubctl.solvers.control import Control, Status
 from hubctl.solvers.milp import require_room, solve_milp
 

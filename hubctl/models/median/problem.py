@@ -13,7 +13,7 @@ from hubctl.errors import SettingError
 from hubctl.models.base import Measures, Outcome
 from hubctl.models.settings import Count, Settings, Whole
 from hubctl.models.sites import Legs, Sites, read_flows, read_legs, read_sites
-from hubctl.models.trunk import LinkCost, read_link_cost
+from hubctl.models.trunk.problem import LinkCost, read_link_cost
 from hubctl.network.arrays import Matrix
 from hubctl.network.network import Network
 from hubctl.solvers.control import Status

@@ -6,7 +6,7 @@ from hubctl.models.base import Outcome
 from hubctl.models.median.problem import MedianProblem, increase
 from hubctl.models.search.hubs import HubSearch
 from hubctl.models.search.market import Market
-from hubctl.models.trunk import why_no_network, write_network
+from hubctl.models.trunk.problem import why_no_network, write_network
 from hubctl.solvers.control import Control, Status
 
 

@@ -3,7 +3,7 @@
 from hubctl.models.base import Audit, Design, Solution
 from hubctl.models.checks import cost_parts
 from hubctl.models.median.problem import MedianProblem
-from hubctl.models.trunk_checks import check_trunk
+from hubctl.models.trunk.verify import check_trunk
 
 
 def describe(problem: MedianProblem, solution: Solution) -> Design:

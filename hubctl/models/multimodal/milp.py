@@ -14,7 +14,7 @@ from hubctl.models.multimodal.problem import (
     too_slow,
     why_impossible,
 )
-from hubctl.models.trunk_milp import TrunkFormulation
+from hubctl.models.trunk.milp import TrunkFormulation
 from hubctl.solvers.control import Control, Status
 from hubctl.solvers.milp import require_room, solve_milp
 

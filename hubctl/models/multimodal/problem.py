@@ -14,7 +14,13 @@ from pydantic import Field
 from hubctl.errors import SettingError
 from hubctl.models.settings import Amount, Count, Nodes, PerPair, Positive, Whole
 from hubctl.models.sites import Sites, node_mask, read_factor, read_flows, read_per_pair, read_sites
-from hubctl.models.trunk import LinkCost, TimedSettings, read_link_cost, read_times, why_no_network
+from hubctl.models.trunk.problem import (
+    LinkCost,
+    TimedSettings,
+    read_link_cost,
+    read_times,
+    why_no_network,
+)
 from hubctl.network.arrays import Cube, Mask, Matrix, Vector
 from hubctl.network.network import Network
 

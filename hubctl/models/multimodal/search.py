@@ -7,7 +7,7 @@ from itertools import combinations, count
 import numpy as np
 
 from hubctl.models.base import Outcome, Solution
-from hubctl.models.covering.reach import find_radii, spans
+from hubctl.models.covering.reach import find_radii
 from hubctl.models.incumbent import Incumbent
 from hubctl.models.multimodal.milp import MultimodalFormulation, solve_formulation
 from hubctl.models.multimodal.problem import (
@@ -17,6 +17,7 @@ from hubctl.models.multimodal.problem import (
     too_slow,
     why_impossible,
 )
+from hubctl.models.paths import link_paths
 from hubctl.network.arrays import Indices, Mask, MaskMatrix, Matrix
 from hubctl.solvers.control import Control, Status
 
@@ -96,7 +97,7 @@ def _cost_bound(problem: MultimodalProblem, hubs: Indices, air: Links | None) ->
     for members, bound in problem.services[::-1]:
         if not _can_meet(problem, hubs, legs, everywhere, members, bound):
             return np.inf
-    paths = spans(np.ascontiguousarray(costs), everywhere, False)
+    paths = link_paths(np.ascontiguousarray(costs), everywhere, True)
     reach = (problem.access_cost[:, hubs, None] + paths).min(axis=1)
     transport = (problem.flows * (reach[:, :, None] + problem.access_cost[hubs]).min(axis=1)).sum()
     return float(problem.sites.cost[hubs].sum() + fixed + transport)

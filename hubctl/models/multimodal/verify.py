@@ -5,7 +5,7 @@ from itertools import pairwise, product
 from hubctl.models.base import Audit, Design, Solution
 from hubctl.models.checks import TOLERANCE, checked_links, cost_parts, positions, require
 from hubctl.models.multimodal.problem import MultimodalProblem
-from hubctl.models.trunk_checks import check_trunk
+from hubctl.models.trunk.verify import check_trunk
 
 
 def describe(problem: MultimodalProblem, solution: Solution) -> Design:

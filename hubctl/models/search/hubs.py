@@ -1,31 +1,31 @@
-"""Level 1: which hubs to open."""
+"""Level 1: which hubs to open, best bound first."""
 
 import heapq
+import itertools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from hubctl.models.incumbent import Incumbent
+from hubctl.models.paths import link_paths
 from hubctl.models.search import hub_bounds, routing
 from hubctl.models.search.allocations import Plan, Prices
 from hubctl.models.search.facility import facility_prices
-from hubctl.models.search.heuristic import find_start
+from hubctl.models.search.heuristic import complete, find_start
 from hubctl.models.search.links import LinkSearch
 from hubctl.models.search.market import HubSet, Market
 from hubctl.network.arrays import Indices, Matrix, Vector
 from hubctl.network.geometry import shortest_paths
 from hubctl.solvers.control import Control
 
-BATCH = 2000  # hub sets that wait, so that the most promising are finished first
+Priced = tuple[Prices, Vector]  # the open hubs' access prices, and the pairs' values under them
 
 
 class _Node(NamedTuple):
     bound: float
     opened: Indices
-    free: Indices  # the most promising first
-    is_new: bool  # whether the open hubs, alone, have yet to be considered
-    priced: tuple[Prices, Vector] | None = None  # for these open hubs, with the pairs' values
+    free: Indices | None  # the most promising first; None once the set is complete
 
 
 class _Estimate(NamedTuple):
@@ -35,7 +35,7 @@ class _Estimate(NamedTuple):
     base: float
     gains: Vector
     appeal: Vector  # what to branch on
-    priced: tuple[Prices, Vector] | None = None
+    priced: Priced | None = None
 
 
 class HubSearch:
@@ -44,69 +44,89 @@ class HubSearch:
         self.control = control
         self.incumbent: Incumbent[Plan] = Incumbent(control.gap)
         self.statistics = {"hub_nodes": 0, "hub_sets": 0, "link_nodes": 0}
-        self._waiting: list[tuple[float, list[int]]] = []
+        self._heap: list[tuple[float, int, _Node]] = []
+        self._ticket = itertools.count()
+        self._records: dict[int, float] = {}
         transfer = market.legs.transfer
         self._has_shortcuts = market.transit and (shortest_paths(transfer) < transfer).any()
 
     def run(self) -> None:
         """Leave the best network and a bound on all others in the incumbent."""
         sites = self.market.sites
+        if self.market.allocation == 1:
+            tables = 16e-9 * sites.allowed.sum() * self.market.flows.size
+            self.control.require_memory(tables, "the search's tables")
         find_start(self.market, self.incumbent, self.control)
         free = np.flatnonzero(sites.allowed & ~sites.required)
-        stack = self._expand(_Node(self._ceiling(), np.flatnonzero(sites.required), free, True))
-        while stack and not self.control.expired:
-            node = stack.pop()
-            if not self.incumbent.discards(node.bound):
-                stack += self._expand(node)
-            if len(self._waiting) >= BATCH:
-                self._finish_waiting()
-        self._finish_waiting()
-        for node in stack:
-            self.incumbent.leave_open(node.bound)
+        self._push(_Node(self._ceiling(), np.flatnonzero(sites.required), free))
+        while self._heap:
+            node = heapq.heappop(self._heap)[-1]
+            if self.control.expired or self.incumbent.discards(node.bound):
+                self.incumbent.leave_open(node.bound)  # best first, so it covers all the rest
+                return
+            if node.free is None:
+                self._finish(node)
+            else:
+                self._branch(node, node.free)
+            self.control.report(
+                f"best {abs(self.incumbent.value):,.2f}, bound {abs(node.bound):,.2f}"
+            )
+
+    def _push(self, node: _Node) -> None:
+        heapq.heappush(self._heap, (-node.bound, -next(self._ticket), node))
+
+    def _push_complete(self, bound: float, hubs: Indices) -> None:
+        """Its turn may come late, so the best set of each size yet gets a quick network now."""
+        self._push(_Node(bound, hubs, None))
+        if bound > self._records.get(len(hubs), -math.inf):
+            self._records[len(hubs)] = bound
+            complete(HubSet(self.market, np.sort(hubs)), self.incumbent, self.control)
 
     def _ceiling(self) -> float:
         """All candidates open at no cost."""
         market, hubs = self.market, self.market.sites.candidates
         return market.pair_gains(hubs, len(hubs), market.direct, self._paths(hubs))[0]
 
-    def _expand(self, node: _Node) -> list[_Node]:
-        self.statistics["hub_nodes"] += 1
-        opened, free, incumbent = node.opened, node.free, self.incumbent
-        count = self.market.hub_count
+    def _branch(self, node: _Node, free: Indices) -> None:
+        """Open each free hub in turn, with those before it closed. They share the access prices."""
+        bound, opened, incumbent = node.bound, node.opened, self.incumbent
+        count, priced = self.market.hub_count, None
         missing = None if count is None else count - len(opened)
-        if missing == 0:
-            free = free[:0]
-        elif missing is not None and missing > len(free):
-            return []
-        estimate = self._estimate(node, free, missing)
-        if node.is_new and not missing and len(opened) >= self.market.connected:
-            alone = min(estimate.alone, node.bound)
-            if not incumbent.discards(alone):
-                heapq.heappush(self._waiting, (-alone, opened.tolist()))
-        if len(free) == 0:
-            return []
-        # The best choice takes every hub that gains more than the margin.
-        gains = estimate.gains
-        margin = 0.0 if missing is None else np.sort(gains)[-missing]
-        bound = estimate.base + np.maximum(gains - margin, 0).sum() + margin * (missing or 0)
-        if_opened = np.minimum(bound + np.minimum(gains - margin, 0), node.bound)
-        order = np.argsort(-estimate.appeal, kind="stable")
-        order = order[~incumbent.discards_each(if_opened[order])]
-        if missing == 1:
-            for at in order:
-                heapq.heappush(self._waiting, (-if_opened[at], [*opened.tolist(), free[at]]))
-            return []
-        if len(order) == 0:
-            return []
-        best, rest = order[0], order[1:]
-        with_best = _Node(if_opened[best], np.append(opened, free[best]), free[rest], True)
-        if len(rest) == 0:
-            return [with_best]
-        if_closed = min(if_opened[rest].max(), bound - max(gains[best] - margin, 0))
-        return [_Node(if_closed, opened, free[rest], False, estimate.priced), with_best]
+        free = free[:0] if missing == 0 else free
+        for turn in range(len(free) + 1):
+            if len(free) < (missing or 0) or incumbent.discards(bound):
+                return
+            if self.control.expired:
+                incumbent.leave_open(bound)
+                return
+            self.statistics["hub_nodes"] += 1
+            estimate = self._estimate(opened, free, missing, priced)
+            alone, priced = min(estimate.alone, bound), estimate.priced
+            is_network = turn == 0 and not missing and len(opened) >= self.market.connected
+            if is_network and not incumbent.discards(alone):
+                self._push_complete(alone, opened)
+            if len(free) == 0:
+                return
+            # The best choice takes every hub that gains more than the margin.
+            margin = 0.0 if missing is None else np.sort(estimate.gains)[-missing]
+            surplus = estimate.gains - margin
+            most = estimate.base + np.maximum(surplus, 0).sum() + margin * (missing or 0)
+            if_opened = np.minimum(most + np.minimum(surplus, 0), bound)
+            order = np.argsort(-estimate.appeal, kind="stable")
+            order = order[~incumbent.discards_each(if_opened[order])]
+            if missing == 1 or len(order) == 0:
+                for at in order:
+                    self._push_complete(if_opened[at], np.append(opened, free[at]))
+                return
+            best, rest = order[0], order[1:]
+            self._push(_Node(if_opened[best], np.append(opened, free[best]), free[rest]))
+            bound = min(if_opened[rest].max(initial=-math.inf), most - max(surplus[best], 0))
+            free = free[rest]
 
-    def _estimate(self, node: _Node, free: Indices, missing: int | None) -> _Estimate:
-        market, opened = self.market, node.opened
+    def _estimate(
+        self, opened: Indices, free: Indices, missing: int | None, priced: Priced | None
+    ) -> _Estimate:
+        market = self.market
         hubs, count = np.concatenate([opened, free]), len(opened)
         paths, cost, together = self._paths(hubs), market.sites.cost[hubs], missing != 1
         if market.allocation > 1 or count == 0:
@@ -116,7 +136,7 @@ class HubSearch:
         cost = cost + hub_bounds.outlet_costs(
             market.hub_stakes, market.flows, market.link_cost, paths, hubs, count
         )
-        prices, values = node.priced or self._price(opened, paths[:count, :count].copy())
+        prices, values = priced or self._price(opened, paths[:count, :count].copy())
         moves = hub_bounds.node_gains(
             market.flows,
             market.revenue,
@@ -137,7 +157,7 @@ class HubSearch:
         shared, gains = _share_out(moves, cost[count:], missing)
         return _Estimate(alone, alone + shared, gains, appeal, (prices, values))
 
-    def _price(self, opened: Indices, paths: Matrix) -> tuple[Prices, Vector]:
+    def _price(self, opened: Indices, paths: Matrix) -> Priced:
         prices = Prices(HubSet(self.market, opened))
         prices.tighten(paths, -math.inf, sweeps=2)
         return prices, routing.pair_values(*prices.tables(), prices.hub_set.flows, paths)
@@ -147,20 +167,12 @@ class HubSearch:
         transfer = self.market.legs.transfer[hubs[:, None], hubs]
         if not self._has_shortcuts:
             return transfer
-        return routing.link_paths(transfer, np.ones(transfer.shape, bool), True)
+        return link_paths(transfer, np.ones(transfer.shape, bool), True)
 
-    def _finish_waiting(self) -> None:
-        incumbent = self.incumbent
-        while self._waiting:
-            key, hubs = heapq.heappop(self._waiting)
-            if self.control.expired or incumbent.discards(-key):
-                incumbent.leave_open(-key)
-                self._waiting.clear()
-                return
-            self.statistics["hub_sets"] += 1
-            hub_set = HubSet(self.market, np.array(sorted(hubs), dtype=np.int64))
-            self.statistics["link_nodes"] += LinkSearch(hub_set, incumbent, self.control).run(-key)
-            self.control.report(f"best {abs(incumbent.value):,.2f}")
+    def _finish(self, node: _Node) -> None:
+        links = LinkSearch(HubSet(self.market, np.sort(node.opened)), self.incumbent, self.control)
+        self.statistics["hub_sets"] += 1
+        self.statistics["link_nodes"] += links.run(node.bound)
 
 
 def _share_out(moves: Matrix, cost: Vector, missing: int | None) -> tuple[float, Vector]:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from hubctl.models.jit import kernel
+from hubctl.models.paths import link_paths
 from hubctl.models.search.facility import facility_prices
-from hubctl.models.search.routing import link_paths, pair_values
+from hubctl.models.search.routing import pair_values
 from hubctl.network.arrays import IndexMatrix, Indices, MaskMatrix, Matrix, Vector
 
 

@@ -7,6 +7,7 @@ from math import comb
 
 import numpy as np
 
+from hubctl.models.paths import link_paths
 from hubctl.models.search import hub_bounds, routing
 from hubctl.models.sites import Legs, Sites
 from hubctl.network.arrays import IndexMatrix, Indices, Mask, MaskMatrix, Matrix, Vector
@@ -104,7 +105,7 @@ class HubSet:
         return allowed
 
     def paths(self, links: MaskMatrix) -> Matrix:
-        return routing.link_paths(self.transfer, links, self.market.transit)
+        return link_paths(self.transfer, links, self.market.transit)
 
     def fixed_cost(self, links: Mask) -> float:
         return self.hub_cost + float(self.link_cost[links].sum())

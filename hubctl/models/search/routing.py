@@ -3,7 +3,7 @@
 import numpy as np
 
 from hubctl.models.jit import kernel
-from hubctl.network.arrays import IndexMatrix, Indices, MaskMatrix, Matrix, Vector
+from hubctl.network.arrays import IndexMatrix, Indices, Matrix, Vector
 
 
 @kernel
@@ -20,21 +20,6 @@ def access_tables(
                 head[at, i * size + j] = flows[i, j] * (revenue[i, j] - collect[i, hub])
                 tail[at, i * size + j] = -flows[i, j] * deliver[hub, j]
     return head, tail
-
-
-@kernel
-def link_paths(transfer: Matrix, links: MaskMatrix, transit: bool) -> Matrix:
-    """The unit cost between hubs over the given links; infinite where there is no way."""
-    count = len(transfer)
-    paths = np.empty((count, count))
-    for k in range(count):
-        for l in range(count):
-            paths[k, l] = 0.0 if k == l else transfer[k, l] if links[k, l] else np.inf
-    for via in range(count if transit else 0):
-        for k in range(count):
-            for l in range(count):
-                paths[k, l] = min(paths[k, l], paths[k, via] + paths[via, l])
-    return paths
 
 
 @kernel

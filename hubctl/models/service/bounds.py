@@ -42,9 +42,7 @@ def relax(board: Switchboard, box: Box, cutoff: float, control: Control) -> Rela
         rows = board.rows(routes)
         # The LP may buy off a commitment, so that it has a solution whichever routes are listed.
         program, unit = _program(board, box, routes, rows, _excuse_costs(board), control)
-        program.configure(solver="pdlp")
-        solved = program.solve()
-        if solved.values is None:
+        if (values := program.approximate()) is None:
             return relaxed
         duals = np.maximum(-program.row_duals(), 0) * unit
         best = np.zeros(len(board.pairs))
@@ -57,7 +55,7 @@ def relax(board: Switchboard, box: Box, cutoff: float, control: Control) -> Rela
             missed = np.maximum(net - best, 0).sum()
             _list_more(board, usable & ~listed, board.rewards(duals), NEW_ROUTES * 4**round_)
         if relaxed is None or bound + missed < relaxed.bound:
-            relaxed = Relaxed(bound + missed, solved.values[: len(gains)], gains)
+            relaxed = Relaxed(bound + missed, values[: len(gains)], gains)
         if relaxed.bound <= cutoff or missed <= control.gap * abs(bound):
             break
     return relaxed

@@ -1,4 +1,4 @@
-"""What Alumur's (2009) models share: single allocation, and two-way links that join all hubs."""
+"""Reading link costs and times, and writing a network."""
 
 from collections.abc import Iterable, Sequence
 from typing import Annotated

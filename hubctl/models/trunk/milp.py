@@ -7,7 +7,7 @@ from pulp import LpVariable, lpSum
 from hubctl.models.base import Solution
 from hubctl.models.formulation import Formulation, chosen
 from hubctl.models.sites import Sites
-from hubctl.models.trunk import write_network
+from hubctl.models.trunk.problem import write_network
 
 
 class TrunkFormulation(Formulation):
