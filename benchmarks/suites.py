@@ -27,7 +27,8 @@ def against_milp(config: str, target: int, cases: list[dict], **milp: object) ->
             return work, row["message"], f"{target} times"
         is_solved = row["status"] == "optimal"
         theirs = float(row["seconds"]) if is_solved else limit
-        ratio = f"{'at least ' * (not is_solved)}{theirs / ours:,.0f} times ({ours:.3g} s, {theirs:.3g} s)"
+        ratio = "at least " * (not is_solved) + f"{theirs / ours:,.0f} times"
+        ratio += f" ({ours:.3g} s, {theirs:.3g} s)"
         return work, ratio + " (missed)" * (theirs < target * ours), f"{target} times"
 
     with ThreadPoolExecutor(2) as pair:

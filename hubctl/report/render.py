@@ -115,7 +115,7 @@ def to_latex(table: Table) -> str:
         r"\centering",
         rf"\caption{{{latex_escape(table.title)}}}",
         r"\medskip",
-        r"\sbox0{\small",
+        r"\sbox0{\small\setlength{\tabcolsep}{4pt}%",
         rf"\begin{{tabular}}{{{alignment}}}",
         *head,
         *body,

@@ -101,8 +101,10 @@ def _program(
     """Over the switches, the routes and the excuses; and the money that a unit of it stands for."""
     cost = np.concatenate([board.costs, -board.profits[tuple(routes.T)], excuses])
     unit = np.abs(cost[: len(cost) - len(excuses)]).max() / 1000 or 1.0
-    lower = np.concatenate([1.0 * box.on, np.zeros(len(routes) + len(excuses))])
-    upper = np.concatenate([1.0 * box.allowed, np.ones(len(routes)), np.full(len(excuses), np.inf)])
+    lower = np.concatenate([box.on.astype(float), np.zeros(len(routes) + len(excuses))])
+    upper = np.concatenate(
+        [box.allowed.astype(float), np.ones(len(routes)), np.full(len(excuses), np.inf)]
+    )
     program = Program(cost / unit, lower, upper, control)
     program.configure(presolve="off")
     bought = -sparse.eye_array(len(rows.limits), len(excuses))

@@ -1,0 +1,33 @@
+base: ../../../configs
+model: profit
+instance: cab25
+normalize: true
+grid:
+  revenue: {high: 2000, medium: 1500, low: 1000}
+  costs:
+    low: {hub_cost: 50, link_cost: 5, direct_cost: 1}
+    medium: {hub_cost: 100, link_cost: 10, direct_cost: 2}
+    high: {hub_cost: 150, link_cost: 15, direct_cost: 3}
+  alpha: [0.2, 0.4, 0.6, 0.8]
+  direct: [false, true]
+  allocation: [2, 3]
+title: r-allocation solutions with the CAB dataset
+table:
+  sections: {by: revenue_level, label: '{} revenue'}
+  rows:
+  - {by: costs, header: Costs}
+  - {by: alpha, header: α}
+  labels:
+    costs: {low: Low, medium: Medium, high: High}
+    direct:
+      'false': Without direct connections
+      'true': With direct connections
+  columns:
+  - each: direct
+    columns:
+    - each: allocation
+      header: r = {}
+      columns:
+      - {value: objective, header: Net profit, format: ',.0f'}
+      - {value: seconds, header: Time (s), format: .2f}
+published: taherkhani2019/table_3_4
