@@ -1,0 +1,47 @@
+base: ../../../configs
+model: so2
+instance: cab100-{nodes}
+normalize: true
+revenue: random
+served_cost: 10%
+access_cost: 8%
+beta: po1
+beta_scale: 1.3
+lp_gap: true
+time_limit: 60
+grid:
+  size:
+  - {nodes: 15, hub_cost: 10}
+  - {nodes: 20, hub_cost: 8}
+  - {nodes: 25, hub_cost: 7}
+  - {nodes: 30, hub_cost: 6}
+  - {nodes: 40, hub_cost: 5}
+  discount:
+  - {alpha: 0.2, link_cost: 50%}
+  - {alpha: 0.5, link_cost: 30%}
+  - {alpha: 0.8, link_cost: 20%}
+title: SO2 with the first cities of CAB 100
+table:
+  rows:
+  - {by: nodes, header: n}
+  - {by: alpha, header: α}
+  columns:
+  - {value: lp_gap_pct, header: LP gap (%), format: .2f}
+  - {value: seconds, header: Time (s), format: .2f}
+  - {value: branch_nodes, header: Nodes}
+  - {value: objective, header: Profit, format: ',.2f'}
+  - {value: hub_count, header: Open hubs}
+  - {value: served_nodes, header: Served nodes}
+  - value: [hub_edges, hub_edges_max]
+    header: Hub edges
+    pattern: '{}/{}'
+  - value: [access_edges, access_edges_max]
+    header: Access edges
+    pattern: '{}/{}'
+  - value: [bridge_edges, hub_edges_max]
+    header: Bridge edges
+    pattern: '{}/{}'
+  - {value: served_pairs_pct, header: Served pairs (%), format: .2f}
+  - {value: served_flow_pct, header: Routed flow (%), format: .2f}
+published: {table: alibeyg2015/table_4, different_instance: true, note: The report
+    gives neither its hub costs nor its seeds.}

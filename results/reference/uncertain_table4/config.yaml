@@ -1,0 +1,25 @@
+base: ../../../configs
+model: maxmin
+instance: ap{nodes}{type}
+revenue: random
+collection: 2
+distribution: 3
+grid:
+  nodes: [10, 20, 25, 40, 50, 75]
+  type: [LL, LT, TL, TT]
+  phi: [0.5, 1]
+  budget: [15%, 25%, 50%]
+title: Estimated percentage of the demand satisfied in each class with the max-min
+  model
+table:
+  rows:
+  - {by: type, header: Instance type}
+  - {by: phi, header: φ}
+  columns:
+  - each: budget
+    header: γ = {}
+    columns:
+    - {value: served_class1_pct, header: Class 1, format: .2f}
+    - {value: served_class2_pct, header: Class 2, format: .2f}
+    - {value: served_class3_pct, header: Class 3, format: .2f}
+    - {value: served_class_mean_pct, header: Average, format: .2f}
