@@ -100,8 +100,7 @@ def random_stream(settings: Settings, stream: Stream, *index: int) -> np.random.
 
 def pose(network: Network, settings: ClassSettings) -> CapacityProblem:
     flows, shares = read_flows(network, settings).ravel(), _read_shares(settings)
-    given = {"instance": None, "unlimited": np.inf}.get(settings.capacity, settings.capacity)  # type: ignore[arg-type]
-    capacity = read_capacity(network, settings, given)  # type: ignore[arg-type]
+    capacity = _read_capacity(network, settings)
     return CapacityProblem(
         settings=settings,
         flows=flows,
@@ -109,10 +108,16 @@ def pose(network: Network, settings: ClassSettings) -> CapacityProblem:
         revenue=read_revenue(network, settings, "revenue", settings.revenue, shares),
         legs=read_legs(network, settings),
         sites=read_sites(network, settings),
-        capacity=capacity * settings.capacity_scale
-        if settings.capacity_scale
-        else 0 * flows[: network.size],
+        capacity=capacity,
     )
+
+
+def _read_capacity(network: Network, settings: ClassSettings) -> Vector:
+    given = np.inf if settings.capacity == "unlimited" else settings.capacity
+    capacity = read_capacity(network, settings, None if isinstance(given, str) else given)
+    if not settings.capacity_scale:
+        return np.zeros(network.size)  # an unlimited capacity times zero would be NaN
+    return capacity * settings.capacity_scale
 
 
 def read_revenue(
