@@ -11,8 +11,11 @@ from hubctl.api.running import single_case
 from hubctl.errors import VerificationError
 from hubctl.methods.service.bounds import find_bounds
 from hubctl.methods.service.menu import Menu
+from hubctl.methods.service.remainder import finish
 from hubctl.methods.service.routes import list_routes
+from hubctl.methods.service.routing import route
 from hubctl.methods.service.sharing import Split
+from hubctl.methods.starts.service import start
 from hubctl.solvers.control import Control
 from tests.support import close, line_network, optimum, random_network, subsets
 
@@ -35,8 +38,8 @@ MODELS = {
 
 
 @pytest.fixture(autouse=True)
-def search_even_tiny_networks(monkeypatch):
-    monkeypatch.setattr("hubctl.methods.service.search.FEW_NODES", 0)
+def branch_even_on_few_routes(monkeypatch):
+    monkeypatch.setattr("hubctl.methods.service.branching.FEW_ROUTES", -1)
 
 
 def designs(problem):
@@ -129,6 +132,34 @@ def test_the_tree_alone_finds_the_optimum(seed, model, monkeypatch):
     monkeypatch.setattr("hubctl.methods.service.branching.DIVES", -1)
     network, settings = random_network(seed, 5), COSTS | MODELS[model] | {"model": model}
     assert optimum(network, **settings) == close(optimum(network, method="milp", **settings))
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("settings", [{}, {"open_hubs": [1], "closed_hubs": [2], "gap": 0}])
+def test_a_milp_finishes_the_designs_that_the_bound_leaves(seed, settings, monkeypatch):
+    network, settings = random_network(seed, 5), COSTS | MODELS["pom2"] | settings
+    expected = optimum(network, model="pom2", method="milp", **settings | {"gap": 1e-6})
+    monkeypatch.setattr("hubctl.methods.service.branching.THRESHOLDS", ())
+    monkeypatch.setattr("hubctl.methods.service.branching.DIVES", -1)
+    for routes in (40, 10_000):
+        monkeypatch.setattr("hubctl.methods.service.branching.FEW_ROUTES", routes)
+        assert optimum(network, model="pom2", **settings) == close(expected)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_remainder_is_bounded_by_its_own_best_design(seed):
+    problem = single_case(
+        random_network(seed, 3), COSTS | MODELS["pom2"] | {"model": "pom2"}
+    ).pose()
+    menu, rng = Menu(problem), np.random.default_rng(seed)
+    allowed = menu.whole & (rng.random(len(menu.cost)) < 0.7)
+    allowed |= menu.last(menu.whole) & (menu.total(allowed) == 0)[menu.group]
+    split = Split(menu, list_routes(menu, Control()), menu.whole).within(allowed)
+    groups = np.split(np.arange(len(allowed)), menu.starts[1:])
+    each = product(*(group[split.allowed[group]] for group in groups))
+    fixed = (split.within(np.isin(np.arange(len(allowed)), design)) for design in each)
+    expected = max(route(design, Control()).bound for design in fixed)
+    assert finish(split, start(problem, Control()), Control()) == close(expected)
 
 
 @pytest.mark.parametrize("seed", range(3))

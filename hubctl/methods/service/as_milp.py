@@ -16,11 +16,11 @@ from hubctl.solvers.control import Control
 
 def solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
     build = partial(formulate, problem, control)
-    outcome = solve_formulation(start(problem, control), build, _read, control, UNSERVABLE)
+    outcome = solve_formulation(start(problem, control), build, read, control, UNSERVABLE)
     return with_lp_gap(outcome, formulate, problem, control)
 
 
-def _read(formulation: ServiceFormulation) -> Solution:
+def read(formulation: ServiceFormulation) -> Solution:
     """A solver leaves crumbs of flow on what it has closed; those are dropped."""
     hubs = set(chosen(formulation.hub))
     levels = dict(chosen(formulation.hub_level) + chosen(formulation.served_level))

@@ -9,6 +9,7 @@ from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.tree import Tree
 from hubctl.methods.service.bounds import find_bounds
 from hubctl.methods.service.dividing import Branch, Divider
+from hubctl.methods.service.remainder import finish
 from hubctl.methods.service.routing import route, write
 from hubctl.methods.service.sharing import Split
 from hubctl.methods.starts.best import Best
@@ -29,6 +30,7 @@ REHEATING = 10.0  # the most after branching, since a poor incumbent inflates th
 THRESHOLDS = 0.5, 0.2, 0.02  # of the LP's values, from which an option is rounded up
 SUPPORT = 0.003  # the least value of an option that a dive keeps
 DIVES = 0.1  # of all bounds taken, at most
+FEW_ROUTES = 3000  # under capacities, a MILP finishes a set of designs that leaves no more
 
 
 class Search:
@@ -38,7 +40,7 @@ class Search:
         self.menu, self.best, self.control = whole.menu, best, control
         earnings = best.bound + self.menu.problem.sites.required_cost
         self.incumbent: Incumbent[None] = Incumbent(control.gap, noise=NOISE * earnings)
-        self.incumbent.offer(-math.inf if best.value is None else best.value, None)
+        self._adopt(best.value)
         self.tree: Tree[Branch] = Tree(self.incumbent, control, WIDTH)
         self.tree.add(best.bound, Branch(whole.allowed, whole))
         self.divider = Divider(self.menu)
@@ -55,6 +57,9 @@ class Search:
                     bound, split = step
                     self.best.tighten(max(bound, self.tree.bound))
                 self.divider.learn(branch, inherited - max(bound, self.incumbent.value))
+                if split and self._is_small(split):
+                    bound = min(bound, finish(split, self.best, self.control))
+                    self._adopt(self.best.value)
                 if split and self._in_dives <= DIVES * self._bounds_taken:
                     self._dive(split, bound)
             except Stopped:
@@ -76,7 +81,7 @@ class Search:
         """Ever lower bounds, each with what is left to search, until they stall or nothing is."""
         split, gap, before = branch.parent.within(branch.allowed), self._gap(bound), math.inf
         temperature = min(RESUMED * gap, REHEATING * split.temperature) or FIRST * gap
-        has_stalled = False
+        has_stalled, own = False, math.inf
         while split.can_serve and (free := self.menu.free(split.allowed)).any():
             if has_stalled:
                 return
@@ -89,17 +94,23 @@ class Search:
                 self._round(split)
             if self.incumbent.discards(bound):
                 break
-            closed, gap = np.zeros_like(free), self._gap(bound)
+            # Not the inherited bound: just above the incumbent, it would freeze unsettled prices.
+            own = min(own, bounds.profit)
+            closed, gap = np.zeros_like(free), self._gap(own)
             closed[free] = self.incumbent.discards_each(bounds.if_chosen[free])
             if closed.any():
                 split = split.within(split.allowed & ~closed)
             yield bound, split
             has_stalled = temperature < COLD * gap and before - bounds.profit < SLOW * gap
-            temperature, before = min(COOLING * temperature, RESUMED * gap), bounds.profit
+            temperature = min(max(COOLING * temperature, FIRST * gap), RESUMED * gap)
+            before = bounds.profit
         else:
             if split.can_serve:
                 self.incumbent.leave_open(min(bound, self._offer(split)))
         yield -math.inf, None
+
+    def _is_small(self, split: Split) -> bool:
+        return len(self.menu.limited) > 0 and len(split.atlas.routes.profit) <= FEW_ROUTES
 
     def _dive(self, split: Split | None, bound: float) -> None:
         """Follow the likelier branch among the options that the LP uses, for a better design."""
@@ -132,6 +143,9 @@ class Search:
         """Returns a bound on this design."""
         routing = route(fixed, self.control)
         if routing.profit > self.incumbent.value:
-            value = self.best.offer(write(fixed, routing))
-            self.incumbent.offer(-math.inf if value is None else value, None)
+            self._adopt(self.best.offer(write(fixed, routing)))
         return routing.bound
+
+    def _adopt(self, value: float | None) -> None:
+        if value is not None:
+            self.incumbent.offer(value, None)

@@ -15,6 +15,7 @@ class Menu:
 
     def __init__(self, problem: ServiceProblem) -> None:
         self.problem = problem
+        self.pairs = np.argwhere(problem.flows > 0)
         size, self.levels = problem.size, len(problem.cost_levels)
         ends = np.triu_indices(size, 1)
         widths = np.repeat([1 + 2 * self.levels, 2], [size, 2 * len(ends[0])])

@@ -43,7 +43,7 @@ def route(split: Split, control: Control) -> Routing:
 def write(split: Split, routing: Routing) -> Solution:
     menu, courses = split.menu, split.atlas.routes.course
     taken = (routing.shares > 0) & (courses[:, 0] != IDLE)
-    ends = np.argwhere(menu.problem.flows > 0)[split.atlas.pair[taken]].tolist()
+    ends = menu.pairs[split.atlas.pair[taken]].tolist()
     shipments = [
         (i, j, share, level, k, l)
         for (i, j), share, (level, k, l) in zip(

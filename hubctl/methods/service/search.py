@@ -1,7 +1,6 @@
 """`method: auto`: branch and bound on the design, under the cost-sharing bound."""
 
 import math
-from dataclasses import replace
 
 from hubctl.methods.common import cooling
 from hubctl.methods.common.outcome import Outcome
@@ -18,9 +17,6 @@ from hubctl.solvers.clock import Stopped
 from hubctl.solvers.control import Control, Status
 from hubctl.solvers.precision import SLACK
 
-# Capacities leave the LP a gap that only many branches close, and on tiny networks a MILP solver
-# branches faster.
-FEW_NODES = 10
 LP_PRECISION = 1e-5  # of the profit: the temperature at which the bound counts as the LP's
 
 
@@ -29,12 +25,6 @@ def solve(problem: ServiceProblem, control: Control) -> Outcome:
 
 
 def _solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
-    if problem.capacity is not None and problem.size <= FEW_NODES:
-        from hubctl.methods.service.as_milp import solve_as_posed
-
-        outcome = solve_as_posed(problem, control)
-        message = "with capacity levels and so few nodes, the MILP is used"
-        return replace(outcome, message=outcome.message or message)
     best, menu = start(problem, control), Menu(problem)
     try:
         atlas = list_routes(menu, control)

@@ -1,6 +1,7 @@
 """The report's formulations, with its equation numbers."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import combinations, product
 
 import numpy as np
@@ -13,11 +14,16 @@ from hubctl.solvers.clock import check_clock
 from hubctl.solvers.control import Control
 from hubctl.solvers.milp import require_room
 
+RouteProfits = dict[tuple[int, ...], float]
+
 
 class ServiceFormulation(Formulation):
     """route[i, j, v, k, l]: the share of pair (i, j) served at demand level v over hubs k and l."""
 
-    def __init__(self, problem: ServiceProblem, control: Control) -> None:
+    def __init__(
+        self, problem: ServiceProblem, control: Control, routes: Iterable[RouteProfits]
+    ) -> None:
+        """`routes` may come in parts, so that the clock is heeded while they are listed."""
         super().__init__(problem.model, problem.sites, maximise=True, control=control)
         self.problem = problem
         nodes, levels = range(problem.size), range(len(problem.cost_levels))
@@ -35,8 +41,8 @@ class ServiceFormulation(Formulation):
         for k, z in self.hub.items():
             self.require("one_level", k, lpSum(self.hub_level[k, t] for t in levels) == z)
         self.route: Variables = {}
-        profits: dict[tuple[int, ...], float] = {}
-        for useful in (dict(_useful_routes(problem, i)) for i in nodes):
+        profits: RouteProfits = {}
+        for useful in routes:
             self.route |= self.amounts("route", useful)
             profits |= useful
         profit = total(  # (1)
@@ -128,14 +134,14 @@ def _is_useful(problem: ServiceProblem, i: int, profits: np.ndarray) -> np.ndarr
     return useful
 
 
-def _useful_routes(problem: ServiceProblem, i: int) -> list[tuple[tuple[int, ...], float]]:
+def _useful_routes(problem: ServiceProblem, i: int) -> RouteProfits:
     profits, hubs = earnings(problem, i), problem.sites.candidates
     useful = _is_useful(problem, i, profits)
     v, j, k, l = np.nonzero(useful)
     keys = zip(
         [i] * len(j), j.tolist(), v.tolist(), hubs[k].tolist(), hubs[l].tolist(), strict=True
     )
-    return list(zip(keys, profits[useful].tolist(), strict=True))
+    return dict(zip(keys, profits[useful].tolist(), strict=True))
 
 
 def formulate(problem: ServiceProblem, control: Control) -> ServiceFormulation:
@@ -143,4 +149,5 @@ def formulate(problem: ServiceProblem, control: Control) -> ServiceFormulation:
     routes = sum(_is_useful(problem, i, earnings(problem, i)).sum() for i in origins)
     routes *= problem.size / len(origins)
     require_room(routes * (9 if problem.capacity is None else 13), control)
-    return ServiceFormulation(problem, control)
+    useful = (_useful_routes(problem, i) for i in range(problem.size))
+    return ServiceFormulation(problem, control, useful)
