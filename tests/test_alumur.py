@@ -311,6 +311,24 @@ def test_infeasible_cases_say_why(method, settings, reason):
     assert reason in result.message
 
 
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "settings",
+    [{"model": "covering"}, {"model": "multimodal", "p": 2, "q": 0, "air_speed": 1}],
+)
+def test_time_alone_is_not_blamed_when_links_are_unavailable(method, settings):
+    settings = settings | {"alpha": 0.5, "beta": 100, "hub_cost": 1, "open_hubs": [1, 3]}
+    result = hubctl.solve(line_network(), link_cost=np.inf, method=method, **settings)
+    assert result.status == "infeasible" and "over the available legs and links" in result.message
+
+
+def test_a_multimodal_network_that_costs_just_the_cutoff_leaves_the_proof_whole():
+    flows, distances = [[0, 2, 0], [0, 0, 2], [0, 0, 0]], [[0, 2, 2], [2, 0, 3], [2, 3, 0]]
+    settings = {"p": 2, "q": 0, "alpha": 0.5, "beta": 100, "air_speed": 1, "hub_cost": 0}
+    network = hubctl.Network(flows, distances)
+    assert optimum(network, model="multimodal", link_cost=2, gap=0.1, **settings) == close(9)
+
+
 def test_or_library_optima(benchmark_data):
     found = [optimum(f"ap{n}", model="median", p=p) for n in (10, 20) for p in (2, 3, 4, 5)]
     printed = [

@@ -9,7 +9,7 @@ from hubctl.methods.starts.incomplete import least_times
 from hubctl.models.common.base import Solution
 from hubctl.models.covering.problem import CoveringProblem, CoveringSettings
 from hubctl.models.covering.verify import longest_journey
-from hubctl.models.incomplete.problem import why_no_network
+from hubctl.models.incomplete.problem import over_available, why_no_network
 from hubctl.solvers.control import Control, Status
 
 Method = Callable[[CoveringProblem, Control], Outcome]
@@ -57,4 +57,5 @@ def unreachable(problem: CoveringProblem) -> str:
     reason = f"no network keeps all journeys within beta = {problem.beta:g}"
     if time > problem.beta:
         return f"{reason}: {journey} takes at least {time:g}"
+    reason += over_available(problem.link_cost, problem.times)
     return f"{reason} with one hub for each node; `model: center` finds the least beta"

@@ -72,10 +72,12 @@ class Branching:
         unpaid = {link: branch.backbone.unpaid[link] for link in sorted(links)}
         transport = own[np.arange(len(own)), hub_of].sum()
         transport += cost_of(self._flows, between[np.ix_(hub_of, hub_of)]).sum()
-        if branch.backbone.paid + sum(unpaid.values()) + transport < cutoff:
+        built = branch.backbone.paid + sum(unpaid.values())
+        # Also where it gains less than the gap: a leaf's bound may lie just below the cutoff.
+        if self._best.value is None or built + transport < self._best.value:
             self._best.offer(self._solution(branch.backbone, hub_of, links, chosen))
         by_link, by_node = _by_link(branch, unpaid), _by_node(branch, tables)
-        links_lack = branch.backbone.paid + sum(unpaid.values()) - fixed
+        links_lack = built - fixed
         nodes_lack = fixed + transport - bound
         return bound, (by_link or by_node) if links_lack >= nodes_lack else (by_node or by_link)
 

@@ -11,7 +11,7 @@ from hubctl.models.common.base import Solution, numbered
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.sites import Sites, read_per_pair
 from hubctl.models.common.values import UNAVAILABLE, PerPair, Positive, amount_or
-from hubctl.network.arrays import Matrix
+from hubctl.network.arrays import Cube, Matrix
 from hubctl.network.network import Network
 
 ROUNDING = 1e-9  # by this share a journey may seem to exceed its bound
@@ -75,6 +75,12 @@ def why_no_route(flows: Matrix, unit_cost: Matrix) -> str:
     for i, j in np.argwhere((flows > 0) & np.isinf(unit_cost)):
         return f"no route over the candidate hubs is available from node {i + 1} to node {j + 1}"
     return ""
+
+
+def over_available(*tables: Matrix | Cube) -> str:
+    """For a message that blames time, when infinite entries may be the cause instead."""
+    is_short = any(np.isinf(table).any() for table in tables)
+    return " over the available legs and links" if is_short else ""
 
 
 def write_network(

@@ -27,6 +27,7 @@ from hubctl.models.common.values import Amount, Count, Nodes, PerPair, Positive,
 from hubctl.models.incomplete.problem import (
     LinkCost,
     TimedSettings,
+    over_available,
     read_link_cost,
     read_times,
     why_no_network,
@@ -133,4 +134,6 @@ def too_slow(problem: MultimodalProblem) -> str:
     bounds = " and ".join(f"{bound:g}" for _, bound in problem.services)
     counts = f"{problem.hub_count} hubs and {problem.air_count} air links"
     kind = "complete network" if problem.is_complete else "network"
-    return f"no {kind} of {counts} keeps its journeys within {bounds}"
+    reason = f"no {kind} of {counts} keeps its journeys within {bounds}"
+    tables = problem.access_cost, problem.access_time, problem.link_cost, problem.link_time
+    return reason + over_available(*tables)
