@@ -15,22 +15,30 @@ Node = TypeVar("Node")
 class Tree(Generic[Node]):
     """Iterating gives each bound and node that may beat the incumbent; add children meanwhile.
 
-    The best bound comes first, and the latest among equals. Nodes are taken depth first until
-    there is an incumbent, and to save memory once `width` are waiting. When time is up, the rest
-    is left open.
+    The best bound comes first, and the latest among equals. Nodes are taken depth first to save
+    memory once `width` are waiting, and with `plunges` until there is an incumbent. When time is
+    up, the rest is left open.
     """
 
-    def __init__(self, incumbent: Incumbent, control: Control, width: float = math.inf) -> None:
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        control: Control,
+        width: float = math.inf,
+        *,
+        plunges: bool = True,
+    ) -> None:
         self._incumbent = incumbent
         self._control = control
-        self._width = width
+        self._width, self._plunges = width, plunges
         self._ticket = count()
         self._heap: list[tuple[float, int, Node]] = []
         self._stack: list[tuple[float, int, Node]] = []
 
     def add(self, bound: float, node: Node) -> None:
         entry = -bound, -next(self._ticket), node
-        if len(self._heap) < self._width and self._incumbent.value > -math.inf:
+        is_plunging = self._plunges and self._incumbent.value == -math.inf
+        if len(self._heap) < self._width and not is_plunging:
             heapq.heappush(self._heap, entry)
         else:
             self._stack.append(entry)

@@ -11,7 +11,7 @@ import numpy as np
 from hubctl.methods.common.jit import kernel, step
 from hubctl.network.arrays import Matrix
 
-ROUNDING = 1e-14  # of the shares' size, since they may cancel
+CANCELLATION = 1e-14  # of the shares' size: the most that their sum is off by
 
 
 @step
@@ -49,5 +49,5 @@ def share_out(flows: Matrix, between: Matrix, own: Matrix, rounds: int) -> Matri
         for k in range(hubs):
             if tables[i, k] < np.inf:
                 each = shares[i, :, k]
-                tables[i, k] = own[i, k] + each.sum() - ROUNDING * np.abs(each).sum()
+                tables[i, k] = own[i, k] + each.sum() - CANCELLATION * np.abs(each).sum()
     return tables

@@ -69,12 +69,13 @@ class Backbone:
         found: dict[tuple[int, int], list[tuple[float, float, tuple[int, ...]]]] = {}
         heap: list[tuple[float, float, tuple[int, ...]]] = [(0.0, 0.0, (k,)) for k in range(size)]
         while heap:
-            cost, time, stops = path = heapq.heappop(heap)
-            cheaper = found.setdefault((stops[0], k := stops[-1]), [])
+            path = heapq.heappop(heap)
+            cost, time, stops = path
+            k, cheaper = stops[-1], found.setdefault((stops[0], stops[-1]), [])
             if cheaper and cheaper[-1][1] <= time:
                 continue
             cheaper.append(path)
-            for l in () if self.is_direct and stops[1:] else onward[k]:
+            for l in () if self.is_direct and len(stops) > 1 else onward[k]:
                 if l not in stops:
                     heapq.heappush(heap, (cost + unit_costs[k][l], time + times[k][l], (*stops, l)))
         table = np.full((2, size, size, max(map(len, found.values()))), np.inf)

@@ -12,6 +12,8 @@ from hubctl.models.incomplete.problem import ROUNDING
 from hubctl.models.multimodal.problem import MultimodalProblem
 from hubctl.network.arrays import Indices, Mask, Matrix
 
+STEPS = 50_000  # of the covering test, after which the hubs get the benefit of the doubt
+
 
 def backbone_bound(problem: MultimodalProblem, given: Backbone) -> float:
     return given.paid + _least_transport(problem, given.hubs, given.times, given.unit_costs)
@@ -30,7 +32,8 @@ def _least_transport(
     problem: MultimodalProblem, hubs: Indices, times: Matrix, unit_costs: Matrix
 ) -> float:
     """Each pair on its cheapest route, however slow. Infinite if a time bound cannot be met."""
-    if not all(_can_meet(problem, hubs, times, *service) for service in problem.services[::-1]):
+    express_first = reversed(problem.services)  # it has fewer nodes, and fails more often
+    if not all(_can_meet(problem, hubs, times, *service) for service in express_first):
         return np.inf
     paths = link_paths(np.ascontiguousarray(unit_costs), ~np.eye(len(hubs), dtype=bool), True)
     reach = (problem.access_cost[:, hubs, None] + paths).min(axis=1)
@@ -41,7 +44,8 @@ def _least_transport(
 def _can_meet(
     problem: MultimodalProblem, hubs: Indices, times: Matrix, members: Mask, bound: float
 ) -> bool:
-    access, nothing = problem.access_time[members].take(hubs, axis=1), np.zeros(len(hubs))
+    access = problem.access_time[members].take(hubs, axis=1)
     legs, links = np.ascontiguousarray(times), ~np.eye(len(hubs), dtype=bool)
-    limits = members[hubs], nothing, 0.0, bound * (1 + ROUNDING), 50_000
-    return find_radii(access, legs, links, False, *limits, nothing.copy()) != 0
+    (no_cost, radii), beta = np.zeros((2, len(hubs))), bound * (1 + ROUNDING)
+    found = find_radii(access, legs, links, False, members[hubs], no_cost, 0.0, beta, STEPS, radii)
+    return found != 0

@@ -13,11 +13,11 @@ import numpy as np
 from hubctl.methods.multimodal.allocation import share_out
 from hubctl.methods.multimodal.backbone import Backbone, Link
 from hubctl.methods.starts.best import Best
-from hubctl.models.common.base import Solution, numbered
+from hubctl.models.common.base import numbered
 from hubctl.models.common.sites import cost_of
 from hubctl.models.incomplete.problem import ROUNDING, write_network
 from hubctl.models.multimodal.problem import MultimodalProblem
-from hubctl.network.arrays import Cube, Indices, MaskMatrix, Matrix
+from hubctl.network.arrays import Cube, IndexMatrix, Indices, MaskMatrix, Matrix
 
 FEW_ROUNDS, MANY_ROUNDS = 1, 4  # while the allocation is too slow, and once it is in time
 
@@ -46,40 +46,41 @@ class Branching:
         return Branch(backbone, allowed, self._least_radii)
 
     def evaluate(self, branch: Branch, cutoff: float) -> tuple[float, list[Branch]]:
-        """Its bound and its children. There are none if a network that was offered meets it."""
+        """Its bound and its children, of which it has none if it is settled or cut off."""
         paths, fixed = branch.backbone.paths, branch.backbone.least_cost
-        fits = (paths.times <= self._room(branch.radii).min(axis=0)[:, :, None]) & (
-            paths.times < np.inf
-        )
+        room = self._room(branch.radii).min(axis=0)
+        fits = (paths.times <= room[:, :, None]) & (paths.times < np.inf)
         if not fits.any(axis=2).all():
             return np.inf, []
         ranks = fits.argmax(axis=2)
         cheapest = (*np.indices(ranks.shape), ranks)
-        away = (paths.times.min(axis=2) + branch.radii[:, None, :]).max(axis=2)
-        reach = np.minimum(self._limits[:, None] - away, self._limits[:, None] / 2)
-        allowed = branch.allowed & (self._access <= reach[:, None, :]).all(axis=0)
-        branch, own = branch._replace(allowed=allowed), np.where(allowed, self._own, np.inf)
         between = np.ascontiguousarray(paths.unit_costs[cheapest])
+        branch = self._without_late_access(branch)
+        own = np.ascontiguousarray(np.where(branch.allowed, self._own, np.inf))
         for rounds in (FEW_ROUNDS, MANY_ROUNDS):
-            tables = share_out(self._flows, between, np.ascontiguousarray(own), rounds)
+            tables = share_out(self._flows, between, own, rounds)
             bound, hub_of = fixed + tables.min(axis=1).sum(), tables.argmin(axis=1)
             if bound >= cutoff:
                 return bound, []
             if children := self._by_radius(branch, hub_of, paths.times[cheapest]):
                 return bound, children
-        chosen = [stops[ranks[ends]] for ends, stops in paths.stops.items() if stops[0][1:]]
-        links = {(min(arc), max(arc)) for stops in chosen for arc in pairwise(stops)}
-        unpaid = {link: branch.backbone.unpaid[link] for link in sorted(links)}
+
         transport = own[np.arange(len(own)), hub_of].sum()
         transport += cost_of(self._flows, between[np.ix_(hub_of, hub_of)]).sum()
-        built = branch.backbone.paid + sum(unpaid.values())
-        # Also where it gains less than the gap: a leaf's bound may lie just below the cutoff.
-        if self._best.value is None or built + transport < self._best.value:
-            self._best.offer(self._solution(branch.backbone, hub_of, links, chosen))
-        by_link, by_node = _by_link(branch, unpaid), _by_node(branch, tables)
-        links_lack = built - fixed
+        unpaid = self._offer(branch.backbone, hub_of, ranks, transport)
+        # What the bound lacks of that network's cost decides the branching.
+        links_lack = branch.backbone.paid + sum(unpaid.values()) - fixed
         nodes_lack = fixed + transport - bound
+        by_link, by_node = _by_link(branch, unpaid), _by_node(branch, tables)
         return bound, (by_link or by_node) if links_lack >= nodes_lack else (by_node or by_link)
+
+    def _without_late_access(self, branch: Branch) -> Branch:
+        """A node's access must leave time for the farthest hub's nodes, and for its own return."""
+        fastest, limits = branch.backbone.paths.times.min(axis=2), self._limits[:, None]
+        onward = (fastest + branch.radii[:, None, :]).max(axis=2)
+        longest = np.minimum(limits - onward, limits / 2)
+        is_in_time = (self._access <= longest[:, None, :]).all(axis=0)
+        return branch._replace(allowed=branch.allowed & is_in_time)
 
     def _room(self, radii: Matrix) -> Cube:
         """By service: the time that is left for the path between two hubs."""
@@ -99,15 +100,22 @@ class Branching:
         nearer[:, hub] &= self._access[service, :, hub] < radii[service, hub]
         return [branch._replace(radii=longer), branch._replace(allowed=nearer)]
 
-    def _solution(
-        self, backbone: Backbone, hub_of: Indices, links: set[Link], paths: list[tuple[int, ...]]
-    ) -> Solution:
-        hubs = self._hubs
-        built = [(hubs[a], hubs[b]) for a, b in links.union(backbone.air)]
-        return write_network(hubs, built, hubs[hub_of, None].tolist()) | {
-            "air_links": [numbered(hubs[list(link)]) for link in backbone.air],
-            "paths": sorted(numbered(hubs[list(stops)]) for stops in paths),
-        }
+    def _offer(
+        self, backbone: Backbone, hub_of: Indices, ranks: IndexMatrix, transport: float
+    ) -> dict[Link, float]:
+        """The network that takes the paths of these ranks. Returns what its links still cost."""
+        paths = [stops[ranks[k, l]] for (k, l), stops in backbone.paths.stops.items() if k != l]
+        links = {(min(arc), max(arc)) for stops in paths for arc in pairwise(stops)}
+        unpaid = {link: backbone.unpaid[link] for link in sorted(links)}
+        cost, hubs = backbone.paid + sum(unpaid.values()) + transport, self._hubs
+        # Also where it gains less than the gap: a leaf's bound may lie just below the cutoff.
+        if self._best.value is None or cost < self._best.value:
+            built = [(hubs[a], hubs[b]) for a, b in links.union(backbone.air)]
+            solution = write_network(hubs, built, hubs[hub_of, None].tolist())
+            solution["air_links"] = [numbered(hubs[list(link)]) for link in backbone.air]
+            solution["paths"] = sorted(numbered(hubs[list(stops)]) for stops in paths)
+            self._best.offer(solution)
+        return unpaid
 
 
 def _by_link(branch: Branch, unpaid: dict[Link, float]) -> list[Branch]:

@@ -1,13 +1,14 @@
 """`method: auto`: branch and bound over the hubs, then the air links, then all the rest."""
 
-import heapq
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import combinations, count
+from itertools import combinations
 
 import numpy as np
 
+from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.common.tree import Tree
 from hubctl.methods.multimodal.backbone import Backbone
 from hubctl.methods.multimodal.bounds import backbone_bound, hub_set_bound
 from hubctl.methods.multimodal.branches import Branch, Branching
@@ -18,8 +19,8 @@ from hubctl.network.arrays import Indices
 from hubctl.solvers.clock import Stopped, check_clock
 from hubctl.solvers.control import Control, Status
 
-Children = Iterator[tuple[float, Callable[[], "Children"]]]  # each a bound, and how to expand it
-_Node = tuple[float, int, Callable[[], Children]]
+Expansion = Callable[[], "Children"]
+Children = Iterator[tuple[float, Expansion | None]]  # each with its least cost; None for a leaf
 DIVE_EVERY = 50  # nodes
 
 
@@ -30,51 +31,56 @@ def solve(problem: MultimodalProblem, control: Control) -> Outcome:
 
 
 class _Search:
+    """The tree and its incumbent maximise, so their bounds are negated costs."""
+
     def __init__(self, problem: MultimodalProblem, control: Control) -> None:
         self._problem, self._control = problem, control
         self._best = starts.multimodal(problem, control)
-        self._closed = np.inf  # the least bound of what is done with
-        self._heap: list[_Node] = [(0.0, 0, self._hub_sets)]
-        self._ticket, self._backbones = count(1), 0
+        self._incumbent: Incumbent[None] = Incumbent(max(control.gap, ROUNDING))
+        self._tree: Tree[Expansion] = Tree(self._incumbent, control, plunges=False)
+        self._backbones = 0
 
     def run(self) -> Outcome:
-        best, heap, taken = self._best, self._heap, count()
-        while heap and heap[0][0] < self._cutoff:
-            best.tighten(min(self._closed, heap[0][0]))
+        best, incumbent, tree = self._best, self._incumbent, self._tree
+        self._adopt_best()
+        tree.add(0.0, self._hub_sets)
+        for taken, (bound, expand) in enumerate(tree):
+            best.tighten(-max(bound, tree.bound))
             try:
-                self._expand(heapq.heappop(heap), is_diving=next(taken) % DIVE_EVERY == 0)
+                self._expand(bound, expand, is_diving=taken % DIVE_EVERY == 0)
             except Stopped:
-                return self._outcome(self._control.status(proven=False))
-        bound = min(self._closed, heap[0][0] if heap else np.inf)
-        if best.value is None and bound == np.inf:
+                incumbent.leave_open(bound)
+        if incumbent.bound == -np.inf:
             return Outcome(Status.INFEASIBLE, message=too_slow(self._problem))
-        best.tighten(bound if best.value is None else min(bound, best.value))
-        return self._outcome(Status.OPTIMAL if bound >= self._cutoff else Status.UNPROVEN)
+        best.tighten(-incumbent.bound)
+        status = Status.OPTIMAL if incumbent.is_proven else Status.UNPROVEN
+        if status is Status.UNPROVEN and self._control.expired:
+            status = self._control.status(proven=False)
+        return best.outcome(status, {"networks_solved": self._backbones})
 
-    def _expand(self, node: _Node, *, is_diving: bool) -> None:
+    def _expand(self, bound: float, expand: Expansion, *, is_diving: bool) -> None:
         """A dive goes on with the best child, which finds networks early."""
         while True:
-            (bound, _, expand), children = node, list[_Node]()
-            for own, child in expand():
-                check_clock(self._control)
-                if own < self._cutoff:
-                    children.append((max(own, bound), -next(self._ticket), child))
-                else:
-                    self._closed = min(self._closed, own)
-            children.sort()
-            for waiting in children[is_diving:]:
-                heapq.heappush(self._heap, waiting)
-            if not (is_diving and children):
+            children = sorted(self._open_children(bound, expand), key=lambda child: child[0])
+            next_in_dive = children.pop() if is_diving and children else None
+            for child in children:
+                self._tree.add(*child)
+            if next_in_dive is None:
                 return
-            node = children[0]
+            bound, expand = next_in_dive
 
-    @property
-    def _cutoff(self) -> float:
-        value = self._best.value
-        return np.inf if value is None else value * (1 - max(self._control.gap, ROUNDING))
+    def _open_children(self, bound: float, expand: Expansion) -> Iterator[tuple[float, Expansion]]:
+        for least_cost, child in expand():
+            self._adopt_best()
+            check_clock(self._control)
+            if child is None:
+                self._incumbent.leave_open(-least_cost)
+            elif not self._incumbent.discards(-least_cost):
+                yield min(-least_cost, bound), child
 
-    def _outcome(self, status: Status) -> Outcome:
-        return self._best.outcome(status, {"networks_solved": self._backbones})
+    def _adopt_best(self) -> None:
+        if self._best.value is not None:
+            self._incumbent.offer(-self._best.value, None)
 
     def _hub_sets(self) -> Children:
         problem, sites = self._problem, self._problem.sites
@@ -95,7 +101,5 @@ class _Search:
 
     def _branches(self, branching: Branching, branches: list[Branch]) -> Children:
         for branch in branches:
-            bound, children = branching.evaluate(branch, self._cutoff)
-            if not children:
-                self._closed = min(self._closed, bound)
-            yield bound if children else np.inf, partial(self._branches, branching, children)
+            least_cost, children = branching.evaluate(branch, -self._incumbent.cutoff)
+            yield least_cost, partial(self._branches, branching, children) if children else None
