@@ -9,6 +9,7 @@ import pandas as pd
 
 from benchmarks.many_hubs import hard, random, random_200
 from benchmarks.measure import Line, Measured, at_most, run, time_command
+from benchmarks.thesis_methods import decompositions, reduction_test
 
 
 def against_milp(config: str, target: int, cases: list[dict], **milp: object) -> Iterator[Line]:
@@ -160,6 +161,8 @@ SUITES: dict[str, Callable[[], Iterator[Line]]] = {
         random_200,
         profit_milp,
         capacity,
+        decompositions,
+        reduction_test,
         growth,
         uncertain,
         uncertain_milp,
