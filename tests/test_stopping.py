@@ -7,11 +7,15 @@ from types import SimpleNamespace
 import pytest
 
 from hubctl import Result
+from hubctl.api.running import single_case
 from hubctl.experiment import incumbents, interrupts, process
+from hubctl.experiment.execute import execute
 from hubctl.experiment.incumbents import Relay, best_known
 from hubctl.experiment.interrupts import Interrupt, catching_interrupts
 from hubctl.methods.common.outcome import Outcome
-from hubctl.solvers.control import Status
+from hubctl.methods.milp import solving
+from hubctl.solvers.control import Control, Status
+from tests.support import random_network
 from tests.unruly import assert_holds_the_best, unruly_case
 
 
@@ -127,3 +131,13 @@ def test_two_answers_give_the_better_network_and_the_tighter_bound(
     case = SimpleNamespace(model=SimpleNamespace(maximises=maximises))
     best = best_known(case, Result({}, "failed", *latest), Result({}, "interrupted", *earlier))
     assert (best.status, best.objective, best.bound, best.gap) == ("failed", *expected)
+
+
+def test_a_case_interrupted_in_its_lp_relaxation_is_not_finished(monkeypatch):
+    settings = {"revenue": 12, "alpha": 0.6, "hub_cost": 5, "lp_gap": True}
+    case, control, lp_gap = single_case(random_network(0, 5), settings), Control(), solving.lp_gap
+    whole = execute(case, control)
+    monkeypatch.setattr(solving, "lp_gap", lambda *given: control.stop.set() or lp_gap(*given))
+    stopped = execute(case, control)
+    assert (whole.status, stopped.status) == ("optimal", "interrupted")
+    assert (stopped.objective, stopped.measures["lp_gap_pct"]) == (whole.objective, None)

@@ -33,6 +33,9 @@ def execute(
         outcome = solve(problem, control)
         seconds = time.monotonic() - started
         on_clock(False)
+        lacks_a_measure = outcome.status is Status.OPTIMAL and None in outcome.statistics.values()
+        if lacks_a_measure and control.stop.is_set():  # or no later run would fill it in
+            outcome = replace(outcome, status=Status.INTERRUPTED)
         return verified(case, problem, outcome, seconds)
     except (TooLargeError, MemoryError) as error:
         message = f"out of memory: {error}".rstrip(": ")
