@@ -4,7 +4,7 @@ model: profit
 instance: cab25
 normalize: true  # flows sum to one
 lp_gap: true
-time_limit: 120  # the optimum takes a moment; the rest is for the LP
+time_limit: 300  # the optimum takes a moment; the rest is for the LP
 memory_limit: 8
 grid:
   revenue: {high: 2000, medium: 1500, low: 1000}
@@ -13,17 +13,27 @@ grid:
     medium: {hub_cost: 100, link_cost: 10, direct_cost: 2}
     high: {hub_cost: 150, link_cost: 15, direct_cost: 3}
   alpha: [0.2, 0.4, 0.6, 0.8]
-  allocation: [multiple, single]
+  lp:
+    multiple: {allocation: multiple}
+    single: {allocation: single}
+    strengthened: {allocation: single, strengthen: true}
+exclude:  # HiGHS already runs out of time on nearly all of these at medium revenue
+  - {lp: single, revenue: high}
 
 table:
   sections: {by: revenue_level, label: "{} revenue"}
   rows: [{by: costs, header: Costs}, {by: alpha, header: α}]
   labels:
     costs: {low: Low, medium: Medium, high: High}
+    lp:
+      multiple: Multiple allocation
+      single: Single, (3.17) and (3.18)
+      strengthened: Single, (3.22) and (3.23)
   columns:
-    - each: allocation
-      header: "{} allocation"
+    - each: lp
       columns:
         - {value: lp_gap_pct, header: LP gap (%), format: .2f}
         - {value: seconds, header: Time (s), format: .1f}
-  note: A dash is an LP that HiGHS did not solve in 120 s.
+  note: >-
+    Gaps are in percent of the optimum. A dash is an LP that HiGHS did not solve in 300 s.
+    With (3.17) and (3.18), high revenue is left out.
