@@ -1,0 +1,25 @@
+# A companion of Table 5.1 of Taherkhani (2019), on instances of our own.
+title: Time for the stochastic model with and without the reuse of cuts, on our own thin margins
+model: stochastic
+instance: ap{nodes}{type}
+revenue: [110, 90, 70]  # thin margins: our own choice, so that costs and capacities matter
+shares: [0.2, 0.3, 0.5]
+hub_cost_scale: 0.5
+collection: 2  # the thesis's factors, the reverse of the files'
+distribution: 3
+grid:
+  nodes: [10, 20, 25]
+  type: [LL, LT, TL, TT]
+  nu: [0.5, 1]
+  reuse_cuts: [false, true]
+
+table:
+  rows: [{by: nodes, header: Nodes}, {by: type, header: Type}, {by: nu, header: ν}]
+  labels:
+    reuse_cuts: {false: Without reuse, true: With reuse}
+  columns:
+    - header: Time (s)
+      columns: [{each: reuse_cuts, value: seconds, format: .2f}]
+    - header: Average iterations
+      columns: [{each: reuse_cuts, value: avg_iterations, format: .2f}]
+  average: true
