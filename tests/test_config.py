@@ -25,7 +25,7 @@ def written(tmp_path, text):
 )
 def test_every_config_plans_and_survives_being_resolved(path, tmp_path, request):
     config = load_config(path)
-    if str(config.points()[0].values["instance"]).startswith(("ap", "tr")):
+    if any(str(point.values["instance"]).startswith(("ap", "tr")) for point in config.points()):
         request.getfixturevalue("benchmark_data")
     resolved = written(tmp_path, dump(config.resolved(tmp_path)))
     assert [entry.case.key for entry in entries(resolved)] == [
