@@ -24,6 +24,7 @@ from hubctl.experiment.result import Result
 from hubctl.solvers.control import Status
 
 CONNECT_SECONDS = 10
+DASK_LOGGERS = "distributed.client", "distributed.batched"  # either may notice a lost connection
 POLL_SECONDS = 0.25
 
 # On a Dask worker: each task thread's own hubctl worker, and the running tasks by their keys.
@@ -56,7 +57,8 @@ class ClusterPool:
         self._topic = f"hubctl-{uuid.uuid4().hex}"
         self._running: dict[str, _Task] = {}
         self._stopping, self._closed = threading.Event(), threading.Event()
-        logging.getLogger("distributed.client").addFilter(_has_no_traceback)
+        for name in DASK_LOGGERS:
+            logging.getLogger(name).addFilter(_has_no_traceback)
         self._client.subscribe_topic(self._topic, lambda news: self._hear(Event(*news[1])))
         threading.Thread(target=self._watch, daemon=True).start()
 
@@ -86,7 +88,8 @@ class ClusterPool:
         self._closed.set()
         with suppress(OSError, TimeoutError):
             self._client.close(timeout=2)
-        logging.getLogger("distributed.client").removeFilter(_has_no_traceback)
+        for name in DASK_LOGGERS:
+            logging.getLogger(name).removeFilter(_has_no_traceback)
 
     def _watch(self) -> None:
         """All calls that wait for the cluster are made here, so that Ctrl-C is always heard."""
