@@ -1,8 +1,12 @@
 """`method: milp` for the models of Alibeyg et al."""
 
+from functools import partial
+
 from hubctl.methods.common.outcome import Outcome
-from hubctl.methods.service.as_milp import solve_as_posed
-from hubctl.methods.service.basis import solve_on_basis
+from hubctl.methods.milp.solving import solve_formulation, with_lp_gap
+from hubctl.methods.service.basis import UNSERVABLE, solve_on_basis
+from hubctl.methods.service.reading import read
+from hubctl.methods.starts.service import start
 from hubctl.models.service import milp
 from hubctl.models.service.problem import ServiceProblem
 from hubctl.solvers.control import Control
@@ -17,4 +21,10 @@ def formulate(problem: ServiceProblem, control: Control) -> milp.ServiceFormulat
 
 
 def solve(problem: ServiceProblem, control: Control) -> Outcome:
-    return solve_on_basis(problem, control, solve_as_posed)
+    return solve_on_basis(problem, control, _solve_as_posed)
+
+
+def _solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
+    build = partial(milp.formulate, problem, control)
+    outcome = solve_formulation(start(problem, control), build, read, control, UNSERVABLE)
+    return with_lp_gap(outcome, milp.formulate, problem, control)

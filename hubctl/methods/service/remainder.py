@@ -11,8 +11,8 @@ from dataclasses import replace
 import numpy as np
 from pulp import LpVariable, lpSum
 
-from hubctl.methods.service.as_milp import read
 from hubctl.methods.service.menu import Menu
+from hubctl.methods.service.reading import read
 from hubctl.methods.service.sharing import Split
 from hubctl.methods.starts.best import Best
 from hubctl.models.service.milp import ServiceFormulation

@@ -1,23 +1,9 @@
-"""The MILP of a problem whose beta and capacities are known."""
+"""The network in a solved formulation."""
 
-from functools import partial
-
-from hubctl.methods.common.outcome import Outcome
-from hubctl.methods.milp.solving import solve_formulation, with_lp_gap
-from hubctl.methods.service.basis import UNSERVABLE
-from hubctl.methods.starts.service import start
 from hubctl.models.common.base import Solution
 from hubctl.models.common.formulation import chosen
-from hubctl.models.service.milp import ServiceFormulation, formulate
-from hubctl.models.service.problem import ServiceProblem
+from hubctl.models.service.milp import ServiceFormulation
 from hubctl.models.service.solution import edge, write_solution
-from hubctl.solvers.control import Control
-
-
-def solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
-    build = partial(formulate, problem, control)
-    outcome = solve_formulation(start(problem, control), build, read, control, UNSERVABLE)
-    return with_lp_gap(outcome, formulate, problem, control)
 
 
 def read(formulation: ServiceFormulation) -> Solution:
