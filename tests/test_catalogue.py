@@ -1,5 +1,6 @@
 import hashlib
 import re
+import socket
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
@@ -46,6 +47,20 @@ def test_a_changed_or_missing_download_is_refused(mirror):
     with pytest.raises(InputError, match="hubctl data import"):
         downloads.fetch("ap/10.3")
     assert not downloads.is_present("ap/10.3")
+
+
+def test_a_silent_server_is_given_up(mirror, monkeypatch):
+    monkeypatch.setattr(downloads, "TIMEOUT", 0.1)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        monkeypatch.setenv("HUBCTL_MIRROR", f"http://127.0.0.1:{silent.getsockname()[1]}")
+        with pytest.raises(InputError, match=r"could not download .*Timeout"):
+            downloads.fetch("ap/10.3")
+
+
+def test_a_bad_address_is_not_called_a_wrong_checksum(mirror, monkeypatch):
+    monkeypatch.setenv("HUBCTL_MIRROR", "no-scheme")
+    with pytest.raises(InputError, match="could not download"):
+        downloads.fetch("ap/10.3")
 
 
 def test_import_fills_the_cache(mirror):

@@ -1,12 +1,16 @@
 """The benchmark files that may not be redistributed: fetched once, checked and cached."""
 
+import ftplib
 import hashlib
 import os
 import shutil
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from hubctl.errors import InputError
+
+TIMEOUT = 30  # seconds that a server may stay silent
 
 _HOST = "https://raw.githubusercontent.com"
 # Where a file comes from, or else all files of its folder.
@@ -55,19 +59,27 @@ def fetch(name: str) -> Path:
     if os.environ.get("HUBCTL_DATA"):
         fault = "does not match its checksum" if path.exists() else "is missing"
         raise InputError(f"{path} {fault} (the folder comes from HUBCTL_DATA)")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=path.parent) as folder:
+        _download(address(name), copy := Path(folder, path.name))
+        if not _is_intact(copy, name):
+            raise InputError(f"{address(name)} does not match its checksum; it was not kept")
+        copy.replace(path)
+    return path
+
+
+def _download(url: str, path: Path) -> None:
     import pooch
 
-    pooch.get_logger().setLevel("WARNING")
+    downloader = pooch.FTPDownloader if url.startswith("ftp://") else pooch.HTTPDownloader
+    failures: tuple[type[Exception], ...] = (ValueError, *ftplib.all_errors)  # OSError is one
     try:
-        pooch.retrieve(address(name), checksums()[name], fname=path.name, path=path.parent)
-    except ValueError:
-        raise InputError(f"{address(name)} does not match its checksum; it was not kept") from None
-    except OSError as error:
+        downloader(timeout=TIMEOUT)(url, str(path), None)
+    except failures as error:
         raise InputError(
-            f"could not download {address(name)} ({type(error).__name__}); when offline, "
+            f"could not download {url} ({type(error).__name__}); when offline, "
             "use `hubctl data import DIR` or set HUBCTL_DATA"
         ) from None
-    return path
 
 
 def import_folder(folder: Path) -> list[str]:
