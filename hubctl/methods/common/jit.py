@@ -1,13 +1,15 @@
 """Numba compilation, driven by a function's annotations."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numba
-from numba.core import event
+from numba.core import cpu, event
 
 from hubctl.methods import compilation_listeners
-from hubctl.methods.common.kernel_cache import cache_folder
+from hubctl.methods.common import kernel_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,6 +20,8 @@ _OPTIONS = {
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
+# A private option. In a Numba without it, steps count references and are only slower.
+_UNCOUNTED = {"_nrt": False} if hasattr(getattr(cpu, "CPUTargetOptions", None), "_nrt") else {}
 
 
 def kernel(function: Function) -> Function:
@@ -30,12 +34,22 @@ def kernel(function: Function) -> Function:
     hints = get_type_hints(function, include_extras=True)
     hints.pop("return")
     signature = tuple(map(_numba_type, hints.values()))
-    folder, usual = cache_folder(function.__module__), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or usual)
+    if folder := kernel_cache.cache_folder(function.__module__):
+        with suppress(OSError):  # a full disk, say
+            return _cached(function, signature, folder)
+    return numba.njit([signature], **_OPTIONS)(function)
+
+
+def _cached(function: Function, signature: tuple, folder: Path) -> Function:
+    kernel_cache.drop_damaged(folder, function.__name__)
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        return numba.njit([signature], cache=folder is not None, **_OPTIONS)(function)
+        compiled = numba.njit([signature], cache=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = usual
+    if compiled.stats.cache_misses:
+        kernel_cache.seal(folder, function.__name__)
+    return compiled
 
 
 def routine(function: Function) -> Function:
@@ -45,7 +59,7 @@ def routine(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """A routine for inner loops. It is inlined and counts no references, so it makes no arrays."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, _nrt=False, **_OPTIONS)(function)
+    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_UNCOUNTED, **_OPTIONS)(function)
 
 
 def _numba_type(hint: Any) -> Any:
