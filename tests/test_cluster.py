@@ -14,7 +14,7 @@ from hubctl.experiment.cluster import ClusterPool
 from tests.support import ROOT, command, wait_for
 from tests.unruly import assert_holds_the_best, is_gone, unruly_case
 
-pytest.importorskip("distributed")
+distributed = pytest.importorskip("distributed")
 
 CONFIG = """
 instance: net
@@ -93,6 +93,25 @@ def test_the_best_network_comes_back_from_a_cluster(cluster, ending):
     if ending == "scheduler lost":
         worker.kill()  # by itself, Dask would give up after half a minute
     wait_for(lambda: is_gone(solving))
+
+
+def test_the_scheduler_keeps_nothing_of_a_run(cluster):
+    cluster.worker()
+    case = unruly_case("obey")
+    with closing(ClusterPool(cluster.address, None)) as pool:
+        pool.submit(case, None)
+        wait_for(lambda: pool._running[case.key].incumbent)
+        pool.interrupt(insist=False)
+        wait_for(lambda: not pool._running)
+    with distributed.Client(cluster.address) as client:
+        assert not [topic for topic in client.get_events() if topic.startswith("hubctl")]
+        wait_for(
+            lambda: (
+                not client.run_on_scheduler(
+                    lambda dask_scheduler: list(dask_scheduler.extensions["queues"].queues)
+                )
+            )
+        )
 
 
 def test_a_lost_scheduler_ends_a_run_with_one_line(tmp_path, cluster):

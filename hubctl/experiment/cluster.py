@@ -7,6 +7,7 @@ import queue
 import threading
 import uuid
 import zlib
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -42,7 +43,7 @@ class _Task:
 class ClusterPool:
     def __init__(self, address: str, jobs: int | None) -> None:
         try:
-            from distributed import Client
+            from distributed import Client, Queue
         except ImportError:
             raise InputError("--scheduler needs Dask; install hubctl's `cluster` extra") from None
         try:
@@ -59,7 +60,8 @@ class ClusterPool:
         self._stopping, self._closed = threading.Event(), threading.Event()
         for name in DASK_LOGGERS:
             logging.getLogger(name).addFilter(_has_no_traceback)
-        self._client.subscribe_topic(self._topic, lambda news: self._hear(Event(*news[1])))
+        # A queue forgets what it has delivered. The scheduler would keep logged events for ever.
+        self._news, self._hearing = Queue(self._topic, self._client), threading.Lock()
         threading.Thread(target=self._watch, daemon=True).start()
 
     @property
@@ -86,6 +88,8 @@ class ClusterPool:
 
     def close(self) -> None:
         self._closed.set()
+        with suppress(Exception):  # the scheduler may be lost
+            self._news.close()
         with suppress(OSError, TimeoutError):
             self._client.close(timeout=2)
         for name in DASK_LOGGERS:
@@ -96,6 +100,7 @@ class ClusterPool:
         while not self._closed.wait(POLL_SECONDS):
             try:
                 self._threads = sum(self._client.nthreads().values())
+                self._hear_news()
                 if self._stopping.is_set():
                     self._ask_workers_to_stop()
             except Exception:
@@ -121,6 +126,11 @@ class ClusterPool:
                 if task.future is not None:
                     task.future.release()  # which cancels it
 
+    def _hear_news(self) -> None:
+        with self._hearing:  # so that no result overtakes its own checkpoint
+            for news in self._news.get(batch=True):
+                self._hear(Event(*news))
+
     def _hear(self, event: Event) -> None:
         if event.kind != "incumbent":
             self.events.put(event)
@@ -133,6 +143,8 @@ class ClusterPool:
             return
         try:
             result, log = future.result()
+            with suppress(Exception):  # the result is in hand, whatever became of the scheduler
+                self._hear_news()
             self.events.put(Event(case.key, "log", log))
         except BaseException as error:  # a cancellation is not an Exception
             if self._client.status != "running":
@@ -166,21 +178,22 @@ def _stop_tasks(topic: str, dask_worker: Any) -> list[str]:
 
 def _solve(case: Case, saved: Any, topic: str, version: str) -> tuple[Result, str]:
     """Runs on a Dask worker, through the same supervised process as a local run."""
-    from distributed import get_worker
+    from distributed import Queue, get_client, get_worker
 
     if version != hubctl.__version__:
         raise RuntimeError(f"the worker has hubctl {hubctl.__version__}, the run {version}")
     host, logs, key = get_worker(), [], _task_key(topic, case.key)
     interrupt = _interrupts[key] = Interrupt()
-    done = threading.Event()
+    done, news = threading.Event(), Queue(topic, get_client())
+    sender = ThreadPoolExecutor(1)  # in order, and without holding up the case's deadlines
 
     def notify(kind: str, content: Any) -> None:
         if kind == "log":
             logs.append(content)
         elif kind == "incumbent":
-            host.log_event(topic, (case.key, kind, zlib.compress(pickle.dumps(content), 1)))
+            sender.submit(news.put, (case.key, kind, zlib.compress(pickle.dumps(content), 1)))
         else:
-            host.log_event(topic, (case.key, kind, content))
+            sender.submit(news.put, (case.key, kind, content))
 
     def watch_for_cancellation() -> None:
         # Dask only marks a running task as cancelled, also when the client is gone.
@@ -196,4 +209,6 @@ def _solve(case: Case, saved: Any, topic: str, version: str) -> tuple[Result, st
         return _local.worker.solve(case, saved, notify, interrupt), "".join(logs)
     finally:
         done.set()
+        wait([sender.submit(news.close)], CONNECT_SECONDS)
+        sender.shutdown(wait=False)
         del _interrupts[key]
