@@ -137,7 +137,7 @@ def test_geojson_has_longitude_first_and_is_cut_at_the_date_line():
 
 
 def test_every_model_has_its_files():
-    stored = Store(ROOT / "tests/format_1/models_demo")
+    stored = Store(ROOT / "tests/releases/5fe1118/models_demo")
     for path in stored.folder.glob("cases/*"):
         answer = Answer(*stored.load(path.stem))
         features = [feature["properties"] for feature in json.loads(to_geojson(answer))["features"]]

@@ -47,7 +47,7 @@ def solve(instance: StrPath | Network, /, **settings: Any) -> Result:
 
 def export(instance: StrPath | Network, path: StrPath, /, **settings: Any) -> None:
     """Write a case's MILP to an .lp or .mps file."""
-    from hubctl.solvers.milp import write_model
+    from hubctl.solvers.export import write_model
 
     path = Path(path)
     if path.suffix.lower() not in (".lp", ".mps"):
@@ -96,7 +96,9 @@ def results(path: StrPath, /) -> "pd.DataFrame":
 
 def verify(path: StrPath, /) -> list[str]:
     """Check and re-cost a run, a folder of runs or a case file. Returns the faults, if any."""
-    return [fault for _, found in verdicts_by_run(Path(path)) for fault in found if fault]
+    found = list(verdicts_by_run(Path(path)))
+    _warn([*{note for run in found if not run.has_solutions for note in run.notes}])
+    return [fault for run in found for fault in run.faults if fault]
 
 
 def _warn(notes: list[str]) -> None:

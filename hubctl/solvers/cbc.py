@@ -14,7 +14,8 @@ import pulp
 from hubctl.errors import SolverError
 from hubctl.solvers.clock import GLANCE, PATIENCE, Stopped
 from hubctl.solvers.control import Control, Status
-from hubctl.solvers.linear import Request, Solved, mps_file
+from hubctl.solvers.linear import Request, Solved
+from hubctl.solvers.mps import mps_file
 
 LOG_ROUNDING = 1e-3  # of the bound in the log
 
@@ -50,9 +51,9 @@ def _options(request: Request) -> list[str]:
     options: dict[str, object] = {"ratioGap": control.gap, "allowableGap": 1e-9, "increment": 1e-9}
     options |= dict.fromkeys(("integerTolerance", "primalTolerance"), request.tolerance)
     if control.deadline < np.inf:
-        options |= {"timeMode": "elapsed", "seconds": max(control.remaining, 0.01)}
+        options |= {"timeMode": "elapsed", "seconds": max(request.seconds, 0.01)}
     if control.threads > 1:
-        options["threads"] = control.threads
+        options["threads"] = min(control.threads, 99)  # its hundreds choose a kind of search
     if request.careful:
         options |= {"presolve": "off", "preprocess": "off"}
     words = [word for name, value in options.items() for word in (f"-{name}", str(value))]

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextlib import ExitStack
 from threading import Thread
 
 from hubctl.solvers.control import Control
@@ -20,11 +21,17 @@ def check_clock(control: Control) -> None:
         raise Stopped
 
 
-def run_aside(solve: Callable[[], object], cancel: Callable[[], object], control: Control) -> None:
+def run_aside(
+    solve: Callable[[], object],
+    cancel: Callable[[], object],
+    control: Control,
+    held: ExitStack | None = None,
+) -> None:
     """Run a solver on another thread, so that this one hears Ctrl-C at once.
 
     Solvers have phases in which they do not listen. One that ignores a stop is left to wind down by
-    itself and must not be touched again; Stopped is raised then.
+    itself and must not be touched again; Stopped is raised then. What is `held` for it is then
+    released when it ends, and not by the caller.
     """
     ended: Future[object] = Future()
 
@@ -45,6 +52,9 @@ def run_aside(solve: Callable[[], object], cancel: Callable[[], object], control
         while not ended.done() and time.monotonic() < last_call:
             cancel()  # again and again, as a solver that is only starting forgets it
             wait([ended], GLANCE)
+        if held is not None and not ended.done():
+            release = held.pop_all().close
+            ended.add_done_callback(lambda _: release())
     if not ended.done():
         raise Stopped
     ended.result()

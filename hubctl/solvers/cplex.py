@@ -1,6 +1,6 @@
 """CPLEX, through its own package."""
 
-import math
+from contextlib import ExitStack
 
 import cplex  # type: ignore[import-not-found]
 import numpy as np
@@ -8,7 +8,8 @@ import numpy as np
 from hubctl.errors import SolverError
 from hubctl.solvers.clock import run_aside
 from hubctl.solvers.control import Status
-from hubctl.solvers.linear import Request, Solved, mps_file, translate
+from hubctl.solvers.linear import Request, Solved, translate
+from hubctl.solvers.mps import mps_file
 
 _STATUSES = (
     dict.fromkeys((1, 101, 102), Status.OPTIMAL)
@@ -20,15 +21,19 @@ _STATUSES = (
 
 def solve(request: Request) -> Solved:
     try:
-        return _solve(request)
+        with ExitStack() as held:
+            return _solve(request, held)
     except cplex.exceptions.CplexError as error:
         raise SolverError(f"CPLEX: {str(error).strip()}") from error
 
 
-def _solve(request: Request) -> Solved:
-    control, model = request.control, cplex.Cplex()
+def _solve(request: Request, held: ExitStack) -> Solved:
+    control = request.control
+    log = held.enter_context(control.log.open("a", encoding="utf-8")) if control.log else None
+    model = cplex.Cplex()
+    held.callback(model.end)
     for stream in ("log", "results", "warning", "error"):
-        getattr(model, f"set_{stream}_stream")(None)
+        getattr(model, f"set_{stream}_stream")(log)
     with mps_file(request.program) as path:
         model.read(str(path))
     parameters = model.parameters
@@ -38,17 +43,17 @@ def _solve(request: Request) -> Solved:
     parameters.simplex.tolerances.feasibility.set(request.tolerance)
     parameters.preprocessing.presolve.set(int(not request.careful))
     parameters.threads.set(control.threads)
-    if control.deadline < math.inf:
-        parameters.timelimit.set(control.remaining)
-    run_aside(model.solve, model.use_aborter(cplex.Aborter()).abort, control)
+    parameters.timelimit.set(request.seconds)
+    run_aside(model.solve, model.use_aborter(cplex.Aborter()).abort, control, held)
     solution = model.solution
-    status, is_mip = (
-        translate("CPLEX", solution.get_status(), _STATUSES),
-        solution.get_status() > 100,
-    )
-    if status is Status.INFEASIBLE or not (is_mip or status is Status.OPTIMAL):
+    code, has_solution = solution.get_status(), solution.get_solution_type() != solution.type.none
+    status, is_mip = translate("CPLEX", code, _STATUSES, has_solution=has_solution), code > 100
+    if status is Status.INFEASIBLE:
         return Solved(status)
-    bound = solution.MIP.get_best_objective() if is_mip else solution.get_objective_value()
-    if not solution.is_primal_feasible():
+    bound = solution.MIP.get_best_objective() if is_mip else None
+    if not has_solution or not (is_mip or status in (Status.OPTIMAL, Status.UNPROVEN)):
         return Solved(status, bound=bound)
-    return Solved(status, solution.get_objective_value(), bound, np.array(solution.get_values()))
+    value = solution.get_objective_value()
+    if status is Status.OPTIMAL and not is_mip:
+        bound = value
+    return Solved(status, value, bound, np.array(solution.get_values()))

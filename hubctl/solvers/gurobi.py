@@ -1,12 +1,15 @@
 """Gurobi, through gurobipy."""
 
+from contextlib import ExitStack
+
 import gurobipy  # type: ignore[import-not-found]
 import numpy as np
 
 from hubctl.errors import SolverError
 from hubctl.solvers.clock import run_aside
 from hubctl.solvers.control import Status
-from hubctl.solvers.linear import Request, Solved, mps_file, translate
+from hubctl.solvers.linear import Request, Solved, translate
+from hubctl.solvers.mps import mps_file
 
 _STATUSES = {
     2: Status.OPTIMAL,
@@ -19,30 +22,35 @@ _STATUSES = {
 
 def solve(request: Request) -> Solved:
     try:
-        return _solve(request)
+        with ExitStack() as held:
+            return _solve(request, held)
     except gurobipy.GurobiError as error:
         raise SolverError(f"Gurobi: {error}") from error
 
 
-def _solve(request: Request) -> Solved:
+def _solve(request: Request, held: ExitStack) -> Solved:
     control = request.control
+    logging = {"LogToConsole": 0, "LogFile": str(control.log)} if control.log else {"OutputFlag": 0}
+    environment = held.enter_context(gurobipy.Env(params=logging))
     with mps_file(request.program) as path:
-        model = gurobipy.read(str(path), gurobipy.Env(params={"OutputFlag": 0}))
+        model = held.enter_context(gurobipy.read(str(path), environment))
     parameters = {
         "MIPGap": control.gap,
         "Threads": control.threads,
-        "TimeLimit": control.remaining,
+        "TimeLimit": request.seconds,
         "IntFeasTol": request.tolerance,
         "FeasibilityTol": request.tolerance,
         "Presolve": 0 if request.careful else -1,
     }
     for name, value in parameters.items():
         model.setParam(name, value)
-    run_aside(model.optimize, model.terminate, control)
-    status = translate("Gurobi", model.Status, _STATUSES)
-    if not model.IsMIP and status is not Status.OPTIMAL:
+    run_aside(model.optimize, model.terminate, control, held)
+    status = translate("Gurobi", model.Status, _STATUSES, has_solution=model.SolCount > 0)
+    if not model.IsMIP and status not in (Status.OPTIMAL, Status.UNPROVEN):
         return Solved(status)
-    bound = getattr(model, "ObjBound" if model.IsMIP else "ObjVal", None)
+    bound = getattr(model, "ObjBound", None) if model.IsMIP else None
+    if status is Status.OPTIMAL and not model.IsMIP:
+        bound = model.ObjVal
     if not model.SolCount:
         return Solved(status, bound=bound)
     return Solved(status, model.ObjVal, bound, np.array(model.getAttr("X")))

@@ -15,7 +15,6 @@ from hubctl.solvers.clock import Stopped, run_aside
 from hubctl.solvers.control import Control, Status
 from hubctl.solvers.linear import Request, Solved
 
-FIRST_ORDER_STEPS = 50_000  # after which simplex takes over
 QUICK = 20_000  # coefficients: a smaller LP is over before anyone could press Ctrl-C
 
 _STATUSES = {
@@ -33,7 +32,7 @@ class Program:
 
     def __init__(self, cost: Vector, lower: Vector, upper: Vector, control: Control) -> None:
         self._control = control
-        self._is_integer = False
+        self._is_integer = self._is_listening = False
         self._cancelled = Event()
         self.latest_bound = [-math.inf]  # of a MIP, as HiGHS last told it
         self._columns = np.arange(len(cost), dtype=np.int32)
@@ -67,15 +66,7 @@ class Program:
     def require_integers(self, columns: Indices) -> None:
         kinds = np.full(len(columns), highspy.HighsVarType.kInteger.value, dtype=np.uint8)
         self._check(self._highs.changeColsIntegrality(len(columns), columns, kinds))
-        if len(columns) and not self._is_integer:
-            self._is_integer = True
-            cancelled, bounds = self._cancelled, self.latest_bound  # not self: no cycle to collect
-
-            def check_in(event: Any) -> None:
-                bounds[:] = [event.data_out.mip_dual_bound]
-                event.interrupt(cancelled.is_set())
-
-            self._highs.cbMipInterrupt.subscribe(check_in)
+        self._is_integer |= len(columns) > 0
 
     def on_incumbent(self, tell: Callable[[Vector], None]) -> None:
         """`tell` gets each improving solution."""
@@ -86,9 +77,6 @@ class Program:
                 tell(np.array(event.data_out.mip_solution))
 
         self._highs.cbMipImprovingSolution.subscribe(pass_on)
-
-    def start_from(self, columns: Indices, values: Vector) -> None:
-        self._check(self._highs.setSolution(len(columns), columns, values))
 
     def solve(self) -> Solved:
         highs = self._highs
@@ -113,22 +101,6 @@ class Program:
             return Solved(status, bound=bound)
         return Solved(status, objective, bound, np.array(highs.getSolution().col_value))
 
-    def approximate(self) -> Vector | None:
-        """Values of an LP by a first-order method. They and its duals prove nothing alone.
-
-        None if time ran out.
-        """
-        self.configure(solver="pdlp", pdlp_iteration_limit=FIRST_ORDER_STEPS)
-        self._run()
-        self._solution = self._highs.getSolution()
-        if self._highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit:
-            return None
-        has_stalled = self._highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit
-        if self._solution.value_valid and self._solution.dual_valid and not has_stalled:
-            return np.array(self._solution.col_value)
-        self.configure(solver="simplex")
-        return self.solve().values
-
     def row_duals(self) -> Vector:
         """Of the last LP that gave values."""
         return np.array(self._solution.row_dual)
@@ -139,18 +111,35 @@ class Program:
             spent = 0 if self._is_integer else self._highs.getRunTime()
             self.configure(time_limit=spent + self._control.remaining)
         if self._is_integer or self._highs.getNumNz() > QUICK:
-            run_aside(self._run_here, self._cancel, self._control)
+            self._listen()
+            run_aside(self._run_here, self._cancelled.set, self._control)
         else:
             self._run_here()
 
     def _run_here(self) -> None:
-        # Without this, the thread count of the first solve would stick.
+        # Without this, the thread count of an earlier solve would stick.
         highspy.Highs.resetGlobalScheduler(True)
         self._highs.run()
+        # As highspy does: on Windows, a thread that ends with a scheduler may deadlock.
+        highspy.Highs.resetGlobalScheduler(False)
 
-    def _cancel(self) -> None:
-        self._cancelled.set()
-        self._highs.setOptionValue("time_limit", 0.0)  # heeded in more places than an interrupt
+    def _listen(self) -> None:
+        """Callbacks are the only safe way to reach HiGHS while it runs."""
+        if self._is_listening:
+            return
+        self._is_listening = True
+        cancelled, bounds = self._cancelled, self.latest_bound  # not self: no cycle to collect
+
+        def check_in(event: Any) -> None:
+            event.interrupt(cancelled.is_set())
+
+        def note_bound(event: Any) -> None:
+            bounds[:] = [event.data_out.mip_dual_bound]
+
+        highs = self._highs
+        highs.cbMipInterrupt.subscribe(note_bound)
+        for callback in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+            callback.subscribe(check_in)
 
     @staticmethod
     def _check(status: Any) -> None:

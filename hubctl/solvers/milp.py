@@ -6,7 +6,6 @@ the model. Its arrays go to the solver, and status and bound come from there.
 
 import math
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 import pulp
@@ -44,7 +43,7 @@ def solve_milp(
     """
     variables, sign = model.variables(), model.sense
     try:
-        program = _arrays(model, variables, control, relax=relax)
+        program = to_linear(model, variables, control, relax=relax)
     except Stopped:
         return Solved(control.status(proven=False))
 
@@ -66,20 +65,18 @@ def solve_milp(
     return Solved(solved.status, signed(solved.objective), signed(solved.bound))
 
 
-def write_model(model: pulp.LpProblem, path: Path) -> None:
-    if path.suffix.lower() == ".lp":
-        model.writeLP(str(path))
-    else:
-        model.writeMPS(str(path), with_objsense=True)
-
-
 def is_chosen(variable: pulp.LpVariable) -> bool:
     return (variable.varValue or 0) > 0.5
 
 
-def _arrays(
-    model: pulp.LpProblem, variables: list[pulp.LpVariable], control: Control, *, relax: bool
+def to_linear(
+    model: pulp.LpProblem,
+    variables: list[pulp.LpVariable],
+    control: Control,
+    *,
+    relax: bool = False,
 ) -> Linear:
+    """A maximisation becomes the minimisation of its negative."""
     position = {variable.name: at for at, variable in enumerate(variables)}
     rows, starts = model.constraints(), [0]
     columns: list[int] = []

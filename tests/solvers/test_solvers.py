@@ -1,8 +1,10 @@
 import _thread
+import gc
 import os
 import tempfile
 import threading
 import time
+from contextlib import ExitStack
 
 import highspy
 import numpy as np
@@ -11,9 +13,13 @@ import pulp
 import pytest
 
 import hubctl
+from hubctl.errors import SolverError
 from hubctl.models.common.formulation import total
+from hubctl.solvers import clock
 from hubctl.solvers.control import Control
+from hubctl.solvers.highs import Program
 from hubctl.solvers.installed import is_installed
+from hubctl.solvers.linear import translate
 from hubctl.solvers.milp import solve_milp
 from tests.support import close, every_solver, optimum, random_network, wait_for
 
@@ -119,24 +125,79 @@ def test_the_thread_count_may_change_between_solves():
     ] * 3
 
 
-@pytest.mark.parametrize("suffix", ["lp", "mps"])
-@pytest.mark.parametrize(
-    "settings",
-    [
-        PROFIT,
-        {"model": "capacity", "revenue": 12, "alpha": 0.5},
-        {"model": "regret", "nu": 0, "revenue_scenarios": [12, 7], "alpha": 0.5},
-        {"model": "so1", "beta": "po1", "beta_scale": 1.2, "revenue": 9, "alpha": 0.5},
-        {"model": "center", "p": 2, "alpha": 0.5},
-        {"model": "fixed-cost", "link_cost": 3, "alpha": 0.5},
-    ],
-    ids=lambda settings: settings.get("model", "profit"),
-)
-def test_an_exported_model_has_the_same_optimum(tmp_path, suffix, settings):
-    network, path = random_network(1, 4), tmp_path / f"model.{suffix}"
-    hubctl.export(network, path, **settings)
-    highs = highspy.Highs()
-    highs.silent()
-    highs.readModel(str(path))
-    highs.run()
-    assert highs.getObjectiveValue() == pytest.approx(optimum(network, **settings), abs=1e-3)
+@every_solver
+def test_an_endless_time_limit_is_no_limit(solver):
+    settings = PROFIT | {"method": "milp", "solver": solver, "time_limit": 1e300}
+    assert optimum(random_network(1, 4), **settings) == close(
+        optimum(random_network(1, 4), **PROFIT)
+    )
+
+
+@every_solver
+def test_every_solver_writes_its_log_and_closes_it(solver, tmp_path):
+    log = tmp_path / "solver.log"
+    gc.disable()  # which must not be what closes it
+    try:
+        assert solve_milp(market_split(1, 16), Control(solver=solver, log=log)).status == "optimal"
+        assert str(log) not in [file.path for file in psutil.Process().open_files()]
+    finally:
+        gc.enable()
+    assert log.stat().st_size > 100
+
+
+@pytest.mark.parametrize("solver", ["scip", "gurobi", "cplex"])
+def test_a_solution_that_comes_with_a_doubtful_status_is_kept(solver, monkeypatch):
+    if not is_installed(solver):
+        pytest.skip(f"no {solver}")
+    monkeypatch.setattr(f"hubctl.solvers.{solver}._STATUSES", {})
+    for relax in (False, True):
+        solved = solve_milp(market_split(1, 16), Control(solver=solver), relax=relax)
+        assert solved.objective == close(1000)
+
+
+def test_an_unknown_status_without_a_solution_is_an_error():
+    with pytest.raises(SolverError, match="CPLEX ended with status 110"):
+        translate("CPLEX", 110, {}, has_solution=False)
+
+
+def test_highs_is_left_alone_while_it_runs_and_its_scheduler_is_reset(monkeypatch):
+    calls, control = [], Control()
+
+    def watch(name, before=lambda: None):
+        real = getattr(highspy.Highs, name)
+
+        def watched(*given):
+            calls.append(name)
+            before()
+            done = real(*given)
+            calls.append(f"{name} done")
+            return done
+
+        monkeypatch.setattr(highspy.Highs, name, watched)
+
+    watch("run", control.stop.set)
+    watch("setOptionValue")
+    watch("resetGlobalScheduler")
+    assert solve_milp(market_split(6, 50), control).status == "interrupted"
+    assert calls[calls.index("run") :][:3] == ["run", "run done", "resetGlobalScheduler"]
+
+
+def test_a_large_lp_hears_a_stop():
+    random, control = np.random.default_rng(0), Control()
+    program = Program(-random.random(1500), np.zeros(1500), np.full(1500, np.inf), control)
+    program.add_rows(random.random((600, 1500)), np.full(600, -np.inf), np.ones(600))
+    program.configure(presolve="off")
+    control.stop.set()
+    assert program.solve().status == "interrupted"
+
+
+def test_a_solver_that_ignores_a_stop_keeps_its_model_until_it_ends(monkeypatch):
+    monkeypatch.setattr(clock, "PATIENCE", 0.05)
+    control, may_end, released = Control(), threading.Event(), threading.Event()
+    control.stop.set()
+    with pytest.raises(clock.Stopped), ExitStack() as held:
+        held.callback(released.set)
+        clock.run_aside(may_end.wait, lambda: None, control, held)
+    assert not released.is_set()
+    may_end.set()
+    assert released.wait(60)
