@@ -104,6 +104,13 @@ def test_a_huge_hub_cost_among_ten_cities(settings):
         ({"model": "po1"}, "access_cost"),
         ({"model": "po1"}, "served_cost"),
         ({"model": "fixed-cost", "revenue": None}, "link_cost"),
+        ({}, "hub_cost"),
+        ({"model": "capacity", "link_cost": None, "capacity": 9}, "hub_cost"),
+        ({"model": "po1"}, "hub_cost"),
+        ({}, "capacity"),
+        ({"model": "capacity", "link_cost": None}, "capacity"),
+        ({"model": "pom2", "levels": 1, "capacity_levels": 1}, "capacity"),
+        ({"model": "fixed-cost", "revenue": None}, "link_capacity"),
     ],
 )
 def test_inf_as_a_setting(settings, key, method):
@@ -114,6 +121,17 @@ def test_inf_as_a_setting(settings, key, method):
     stored = json.loads(json.dumps(result.settings, allow_nan=False))
     assert stored[key] == "inf"
     assert single_case(line_network(), stored).settings.model_dump(mode="json") == stored
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"model": "fixed-cost", "link_cost": 1, "hub_cost": INF},
+        {"model": "covering", "link_cost": 1, "hub_cost": 1, "beta": 9, "times": INF},
+    ],
+)
+def test_inf_as_a_setting_may_leave_no_network(settings):
+    assert hubctl.solve(line_network(), alpha=0.5, **settings).status == "infeasible"
 
 
 def test_shares_of_the_hub_cost_ignore_sites_that_are_not_available():
@@ -216,5 +234,5 @@ def test_a_stop_in_the_simpler_problem_leaves_a_network_but_no_bound(settings, k
 
     result = execute(case, Control(stop=stop, publish=publish))
     assert (result.status, result.bound) == ("interrupted", None)
-    assert key in result.solution and "stands in" in result.message
+    assert key in result.solution and "holds whatever its optimum is" in result.message
     assert verified(case, case.pose(), published[-1](), 0).objective == result.objective

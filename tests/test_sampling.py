@@ -132,7 +132,7 @@ def test_progress_shows_the_best_value_and_the_bound():
 
 
 def test_results_of_format_1_still_verify():
-    folder = ROOT / "tests/format_1/uncertain_models"
+    folder = ROOT / "tests/releases/5fe1118/uncertain_models"
     assert hubctl.verify(folder) == []
     assert hubctl.table(folder) == (folder / "table.txt").read_text(encoding="utf-8")
 

@@ -28,11 +28,18 @@ def solve_at_beta(
     center = center_problem(problem)
     return solve_derived(
         lambda inner: solve_at_beta(center, replace(inner, gap=0), least_beta, least_cost),
-        lambda solution, inner: least_cost(at_beta_of(problem, solution), inner),
+        lambda found, inner: least_cost(_derived(problem, found), inner),
         control,
         key="center",
         what="the center problem that gives beta",
     )
+
+
+def _derived(problem: CoveringProblem, center: Outcome) -> CoveringProblem:
+    assert isinstance(problem.settings, CoveringSettings)
+    if center.status is Status.OPTIMAL:
+        return at_beta_of(problem, center.solution or {})
+    return replace(problem, beta=problem.settings.beta_scale * (center.bound or 0.0))
 
 
 def center_problem(problem: CoveringProblem) -> CoveringProblem:

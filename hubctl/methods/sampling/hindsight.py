@@ -3,8 +3,11 @@
 The first sample's are solved exactly, by one solver for each revenue scenario. For later scenarios
 the hub sets that were best there make a shortlist, as in Algorithm 5 of the thesis. What one of
 them earns is at most the best profit, so a regret against it is at most the true regret.
+
+A stopped run must not understate a regret. What it has not solved, it replaces by `ceilings`.
 """
 
+import hashlib
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -16,10 +19,11 @@ from hubctl.methods.benders.cuts import UnitPrices
 from hubctl.methods.benders.phase_one import EXACT, OpenHubs
 from hubctl.methods.benders.plans import Standing
 from hubctl.methods.sampling.solver import Solver
+from hubctl.methods.starts.routes import least_unit_costs
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.uncertain.problem import UncertainProblem
 from hubctl.network.arrays import Indices, Matrix, Vector
-from hubctl.solvers.control import Control
+from hubctl.solvers.control import Control, Status
 
 SHORTLIST = 12  # the hub sets that were best most often
 TRIED = 2  # of those on one scenario: the ones with the highest bounds
@@ -34,7 +38,7 @@ class Witness(NamedTuple):
 
 class BestProfits(NamedTuple):
     values: Matrix  # by demand and revenue scenario
-    witnesses: list[list[Witness]]  # by revenue and demand scenario
+    witnesses: dict[tuple[int, int], Witness]  # the same; none for a value that is only a ceiling
 
 
 class Shortlist:
@@ -48,11 +52,10 @@ class Shortlist:
             for revenue, own in zip(problem.revenues, sets, strict=True)
         ]
 
-    def best_profits(self, flows: Matrix, control: Control) -> BestProfits:
-        nominal, witnesses = self._problem.nominal, []
+    def best_profits(self, flows: Matrix, control: Control) -> Matrix:
         values = np.full((len(flows), len(self._listed)), -np.inf)
         for s, listed in enumerate(self._listed):
-            sample, found = Sample.of(nominal, flows, self._problem.revenues[s]), {}
+            sample = Sample.of(self._problem.nominal, flows, self._problem.revenues[s])
             bounds = np.array([flows @ margins + rest for *_, margins, rest in listed]).T
             for choice in np.argsort(-bounds, axis=1, kind="stable").T[:TRIED]:
                 for at, (hubs, duals, paid, *_) in enumerate(listed):
@@ -61,11 +64,9 @@ class Shortlist:
                         continue
                     opened = OpenHubs(sample, hubs, control)
                     priced = opened.price_some(rows.tolist(), duals, EXACT, values[rows, s] + paid)
-                    for n, each in zip(rows.tolist(), priced, strict=True):
-                        if each.lower - paid > values[n, s]:
-                            values[n, s], found[n] = each.lower - paid, Witness(hubs, each.prices)
-            witnesses.append([found[n] for n in range(len(flows))])
-        return BestProfits(values, witnesses)
+                    earned = [each.lower - paid for each in priced]
+                    values[rows, s] = np.maximum(values[rows, s], earned)
+        return values
 
     def _bounded(self, revenue: Matrix, hubs: Indices) -> "_Listed":
         nominal = self._problem.nominal
@@ -92,6 +93,9 @@ class Hindsight:
         self.control = control
         self._solvers: list[Solver] = []
         self._wins: list[Counter[tuple[int, ...]]] = [Counter() for _ in problem.revenues]
+        self._exact: dict[bytes, list[float]] = {}  # by a digest of the demand scenario
+        # Of the first sample, by demand and revenue scenario
+        self.proven: dict[tuple[int, int], tuple[float, Witness]] = {}
 
     @property
     def cuts(self) -> list[UnitPrices]:
@@ -102,10 +106,10 @@ class Hindsight:
     def is_precise(self) -> bool:
         return all(solver.is_precise for solver in self._solvers)
 
-    def favourites(self, count: int = SHORTLIST) -> list[list[Indices]]:
-        """By revenue scenario: the sets that were best most often in the first sample so far."""
+    def favourites(self) -> list[list[Indices]]:
+        """By revenue scenario: the sets that were best most often in the first sample."""
         return [
-            [np.array(hubs, dtype=np.int64) for hubs, _ in wins.most_common(count)]
+            [np.array(hubs, dtype=np.int64) for hubs, _ in wins.most_common(SHORTLIST)]
             for wins in self._wins
         ]
 
@@ -121,17 +125,18 @@ class Hindsight:
             if not everywhere and (standing.plan.hubs > self.problem.nominal.sites.required).any():
                 suggest(np.flatnonzero(standing.plan.hubs))
 
-        values, witnesses = np.empty((len(flows), len(self._wins))), []
+        values, witnesses = np.empty((len(flows), len(self._wins))), {}
         for s, revenue in enumerate(self.problem.revenues):
             self.control.report(f"best profits under revenue scenario {s + 1}")
             earlier = self._solvers[0].cuts if self._solvers else []  # Proposition 6
             solver = Solver(settings.method, inner, reuse=settings.reuse_cuts, cuts=earlier)
             self._solvers.append(solver)
-            witnesses.append(found := list[Witness]())
             for n, row in enumerate(flows):
                 solved = solver.solve(Sample.of(self.problem.nominal, row[None], revenue), listen)
                 values[n, s], hubs = solved.finished().standing.value, solved.hubs
-                found.append(Witness(hubs, solved.standing.plan.priced[0].prices))
+                witnesses[n, s] = Witness(hubs, solved.standing.plan.priced[0].prices)
+                if solved.status is Status.OPTIMAL:
+                    self.proven[n, s] = values[n, s], witnesses[n, s]
                 for wins in (self._wins[s], everywhere):
                     wins[tuple(hubs.tolist())] += 1
                 suggest(np.array(everywhere.most_common(1)[0][0], dtype=np.int64))
@@ -139,22 +144,23 @@ class Hindsight:
 
     def exact(self, flows: Matrix) -> Matrix:
         """After `solve_first`."""
-        nominal, pairs = (
-            self.problem.nominal,
-            list(zip(self._solvers, self.problem.revenues, strict=True)),
-        )
-        return np.array(
-            [
-                [
-                    solver.solve(Sample.of(nominal, row[None], revenue)).finished().standing.value
-                    for solver, revenue in pairs
-                ]
-                for row in flows
+        return np.array([self._solve_exactly(row) for row in flows])
+
+    def _solve_exactly(self, flows: Vector) -> list[float]:
+        if (key := hashlib.blake2b(flows.tobytes()).digest()) not in self._exact:
+            samples = (
+                Sample.of(self.problem.nominal, flows[None], r) for r in self.problem.revenues
+            )
+            self._exact[key] = [
+                solver.solve(sample).finished().standing.value
+                for solver, sample in zip(self._solvers, samples, strict=True)
             ]
-        )
+        return self._exact[key]
 
 
-def makeshift(problem: UncertainProblem, hubs: Indices, sets: list[list[Indices]]) -> Shortlist:
-    """For a run that was stopped: these hubs themselves, and whatever other sets are known."""
-    others = [[other for other in own if not np.array_equal(other, hubs)] for own in sets]
-    return Shortlist(problem, [[hubs, *own] for own in others])
+def ceilings(problem: UncertainProblem, flows: Matrix) -> Matrix:
+    """On the best profits: every candidate is a hub, without cost or capacity."""
+    nominal = problem.nominal
+    unit_cost = least_unit_costs(nominal.legs, nominal.sites.candidates).ravel()
+    margins = nominal.shares @ np.maximum(problem.revenues - unit_cost, 0)
+    return flows @ margins.T - nominal.sites.required_cost

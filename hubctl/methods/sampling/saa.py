@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -14,20 +15,21 @@ from hubctl.methods.benders.plans import BestPlan, Standing
 from hubctl.methods.benders.solution import explain, progress_line
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.sampling.evaluation import HELD_FLOWS, Evaluation, Targets, profits, scenarios
-from hubctl.methods.sampling.hindsight import Hindsight, Shortlist, makeshift
-from hubctl.methods.sampling.solution import UNDERSTATED, expected_sample, mean_value_hubs
+from hubctl.methods.sampling.hindsight import Hindsight, Shortlist, ceilings
+from hubctl.methods.sampling.solution import OVERSTATED, expected_sample, mean_value_hubs
 from hubctl.methods.sampling.solver import Solver, make_sample
 from hubctl.models.capacity.problem import Stream
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import numbered
 from hubctl.models.uncertain.problem import BATCH, UncertainProblem
-from hubctl.network.arrays import Indices, Matrix
+from hubctl.network.arrays import Indices, Matrix, Vector
 from hubctl.solvers.clock import Stopped
 from hubctl.solvers.control import Control, Status
 
 FINALISTS = 5  # the most frequent hub sets, which are screened
 CORRECTED = 50, 100  # the fewest and most evaluation scenarios that are also solved exactly
 CORRECTION_ERROR = 0.01  # of the regret; a standard error that needs no more than the fewest
+FORESEEN = 5  # of those, solved before the replications; one more follows each
 ROWS = 50  # evaluation scenarios between two answers, for regret
 HURRIED = 200  # the most scenarios that evaluate the hubs of a stopped run,
 HURRIED_SECONDS = 0.5  # and the time for them, after the first
@@ -44,6 +46,8 @@ class Approximation:
         self.replications: list[Replication] = list(control.saved or [])
         self._first_targets: Matrix | None = None
         self._targets: Targets | None = None
+        self._unseen = scenarios(problem, Stream.EVALUATION, self.settings.evaluation, 1)
+        self._foreseen: list[Vector] = []  # the best profits of the first evaluation scenarios
         self._suggest(np.flatnonzero(problem.nominal.sites.required))
 
     def run(self) -> Outcome:
@@ -64,9 +68,9 @@ class Approximation:
     def _suggest(self, hubs: Indices, unfinished: Sequence[Replication] = ()) -> None:
         """Make these the hubs of the answer so far, unless replications have voted for others."""
         hubs = self._finalists()[0] if self.replications else hubs
-        sets = self.hindsight.favourites(1) if self.hindsight else None
+        self._suggested = hubs, unfinished
         replications = list(self.replications or unfinished)
-        self._publish(partial(_hurried, self.problem, hubs, sets, replications))
+        self._publish(partial(_hurried, self.problem, hubs, replications, list(self._foreseen)))
 
     def _publish(self, so_far: "partial[Outcome]") -> None:
         self._so_far = so_far
@@ -84,7 +88,16 @@ class Approximation:
         self._first_targets, self._targets = first.values, self.hindsight.exact
         if self._is_approximate:
             shortlist = Shortlist(self.problem, self.hindsight.favourites())
-            self._targets = lambda flows: shortlist.best_profits(flows, self.control).values
+            self._targets = partial(shortlist.best_profits, control=self.control)
+        self._foresee(FORESEEN + len(self.replications))
+
+    def _foresee(self, count: int) -> None:
+        """Do some of the evaluation's exact solves early, so that a stopped run can use them."""
+        if self.hindsight is None:
+            return
+        for flows in islice(self._unseen, min(count, CORRECTED[0] - len(self._foreseen))):
+            self._foreseen.append(self.hindsight.exact(flows)[0])
+            self._suggest(*self._suggested)
 
     @property
     def _is_approximate(self) -> bool:
@@ -105,6 +118,7 @@ class Approximation:
             self.replications.append(record | ({} if solver.is_precise else {"unproven": True}))
             self.control.save(self.replications)
             self._suggest(solved.hubs)
+            self._foresee(1)
 
     def _listen(self, standing: Standing) -> None:
         """Until a replication is finished, the first one's best plan is the answer so far."""
@@ -192,27 +206,28 @@ def _outcome(evaluation: Evaluation, replications: list[Replication]) -> Outcome
 def _hurried(
     problem: UncertainProblem,
     hubs: Indices,
-    sets: list[list[Indices]] | None,
     replications: list[Replication],
+    foreseen: list[Vector],
 ) -> Outcome:
-    """Evaluate the hubs on as many scenarios as a moment allows. `sets` are for hindsight."""
-    deadline, unlimited = time.monotonic() + HURRIED_SECONDS, Control()
-    evaluation, targets = Evaluation(problem, hubs), None
-    if sets is not None:
-        shortlist = makeshift(problem, hubs, sets)
+    """Evaluate the hubs on as many scenarios as a moment allows.
 
-        def targets(flows: Matrix) -> Matrix:
-            return shortlist.best_profits(flows, unlimited).values
+    A regret is taken against the `foreseen` best profits; while there are none, against ceilings.
+    """
+    deadline, is_regret = time.monotonic() + HURRIED_SECONDS, problem.settings.model == "regret"
+    evaluation, best = Evaluation(problem, hubs), iter(foreseen)
 
-    for flows in scenarios(
-        problem, Stream.EVALUATION, min(HURRIED, problem.settings.evaluation), 1
-    ):
-        evaluation = evaluation.extended(flows, unlimited, targets)
+    def targets(flows: Matrix) -> Matrix:
+        return next(best)[None] if foreseen else ceilings(problem, flows)
+
+    count = len(foreseen) or min(HURRIED, problem.settings.evaluation)
+    for flows in scenarios(problem, Stream.EVALUATION, count, 1):
+        evaluation = evaluation.extended(flows, Control(), targets if is_regret else None)
         if time.monotonic() > deadline:
             break
     outcome = _outcome(evaluation, replications)
-    if sets is None:
+    if not is_regret:
         return outcome
-    # Replications had better best profits than these scenarios, so the two cannot be compared.
-    solution = (outcome.solution or {}) | {"replications": [], "rough_hindsight": True}
-    return replace(outcome, solution=solution, message=f"{outcome.message}; {UNDERSTATED}")
+    # Replications had other best profits than these scenarios, so the two cannot be compared.
+    used: dict[str, Any] = {"replications": [], "best_profits": "exact" if foreseen else "ceilings"}
+    message = outcome.message if foreseen else f"{outcome.message}; {OVERSTATED}"
+    return replace(outcome, solution=(outcome.solution or {}) | used, message=message)

@@ -11,7 +11,7 @@ from hubctl.models.uncertain.problem import UncertainProblem
 from hubctl.network.arrays import Indices
 from hubctl.solvers.control import Control, Status
 
-UNDERSTATED = "the best profits are not proven, so the true regret may be larger"
+OVERSTATED = "bounds stand in for best profits that are not proven, so the true regret may be less"
 
 
 def write_typical(problem: UncertainProblem, hubs: Indices) -> Solution:

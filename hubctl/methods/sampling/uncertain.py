@@ -11,10 +11,10 @@ from hubctl.methods.benders.plans import Standing
 from hubctl.methods.benders.solution import explain, progress_line
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.sampling.evaluation import profits
-from hubctl.methods.sampling.hindsight import BestProfits, Hindsight, makeshift
+from hubctl.methods.sampling.hindsight import BestProfits, Hindsight, Witness, ceilings
 from hubctl.methods.sampling.saa import Approximation
 from hubctl.methods.sampling.solution import (
-    UNDERSTATED,
+    OVERSTATED,
     mean_value_hubs,
     write_scenario,
     write_typical,
@@ -49,7 +49,7 @@ def _solve_regret(problem: UncertainProblem, control: Control) -> Outcome:
 
     def suggest(hubs: Indices) -> None:
         nonlocal so_far
-        so_far = partial(_without_hindsight, problem, hubs, hindsight.favourites(1))
+        so_far = partial(_regret_at_most, problem, hubs, dict(hindsight.proven))
         control.publish(so_far)
 
     suggest(np.flatnonzero(problem.nominal.sites.required))
@@ -58,12 +58,15 @@ def _solve_regret(problem: UncertainProblem, control: Control) -> Outcome:
     except Stopped:
         return replace(so_far(), status=control.status(proven=False))
     solver = Solver(problem.settings.method, control, reuse=False, cuts=hindsight.cuts)
-    outcome = _solve(
-        problem, make_sample(problem, "regret", flows, best.values), best, solver, control
-    )
-    if outcome.status is Status.OPTIMAL and not hindsight.is_precise:
-        return replace(outcome, status=Status.UNPROVEN, message=explain(Status.UNPROVEN))
-    return outcome
+    sample = make_sample(problem, "regret", flows, best.values)
+    if hindsight.is_precise:
+        return _solve(problem, sample, best, solver, control)
+    # Best profits that may be too low still give a lower bound on the regret.
+    found = _solve(problem, sample, best, solver, control.quiet())
+    hubs = np.array((found.solution or {})["hubs"], dtype=np.int64) - 1
+    status = Status.UNPROVEN if found.status is Status.OPTIMAL else found.status
+    sure = _regret_at_most(problem, hubs, hindsight.proven)
+    return replace(sure, status=status, bound=found.bound, message=explain(status) or OVERSTATED)
 
 
 def _solve(
@@ -96,17 +99,19 @@ def _solve(
     return replace(outcome(standing, status), statistics=statistics, history=history)
 
 
-def _without_hindsight(
-    problem: UncertainProblem, hubs: Indices, sets: list[list[Indices]]
+def _regret_at_most(
+    problem: UncertainProblem, hubs: Indices, proven: dict[tuple[int, int], tuple[float, Witness]]
 ) -> Outcome:
-    """The regret of these hubs against the few sets that are known so far."""
+    """Against the best profits that are proven, and ceilings on the others."""
     flows = problem.sample_flows()
-    best = makeshift(problem, hubs, sets).best_profits(flows, Control())
+    best = BestProfits(ceilings(problem, flows), {})
+    for scenarios, (value, witness) in proven.items():
+        best.values[scenarios], best.witnesses[scenarios] = value, witness
     opened = OpenHubs(make_sample(problem, "regret", flows, best.values), hubs)
     priced, paid = price_each(opened), problem.nominal.sites.cost[hubs].sum()
-    solution = _write(problem, opened, priced, best) | {"rough_hindsight": True}
+    solution = _write(problem, opened, priced, best) | {"best_profits": "ceilings"}
     regret = float(np.mean([max(paid - each.lower, 0) for each in priced]))
-    return Outcome(Status.TIME_LIMIT, regret, solution=solution, message=UNDERSTATED)
+    return Outcome(Status.TIME_LIMIT, regret, 0.0, solution, message=OVERSTATED)
 
 
 def _write(
@@ -115,8 +120,7 @@ def _write(
     solution = write_typical(problem, opened.hubs)
     solution["scenarios"] = [write_scenario(opened, each, n) for n, each in enumerate(priced)]
     if best:
-        solution["hindsight"] = [
-            [{"hubs": numbered(hubs), "prices": prices.tolist()} for hubs, prices in column]
-            for column in best.witnesses
-        ]
+        solution["hindsight"] = [[None] * len(priced) for _ in problem.revenues]
+        for (n, s), (hubs, prices) in best.witnesses.items():
+            solution["hindsight"][s][n] = {"hubs": numbered(hubs), "prices": prices.tolist()}
     return solution

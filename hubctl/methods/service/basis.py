@@ -1,7 +1,10 @@
 """Problems whose beta or capacities come from the solution of a simpler one."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.starts.derived import solve_derived
@@ -20,8 +23,16 @@ def solve_on_basis(problem: ServiceProblem, control: Control, method: Method) ->
         return method(problem, control)
     return solve_derived(
         partial(method, problem.basis),
-        lambda solution, inner: method(problem.based_on(solution), inner),
+        lambda basis, inner: method(_derived(problem, basis), inner),
         control,
         key="basis",
         what=f"the {problem.basis.model} problem that this one derives from",
     )
+
+
+def _derived(problem: ServiceProblem, basis: Outcome) -> ServiceProblem:
+    if basis.status is Status.OPTIMAL:
+        return problem.based_on(basis.solution or {})
+    if problem.beta is None:
+        return replace(problem, beta=min(problem.settings.beta_scale, 1.0))
+    return replace(problem, capacity=np.zeros(problem.size))

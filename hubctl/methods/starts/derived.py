@@ -4,22 +4,21 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from hubctl.methods.common.outcome import Outcome
-from hubctl.models.common.base import Solution
 from hubctl.solvers.control import Control, Status
 
 
 def solve_derived(
     first: Callable[[Control], Outcome],
-    second: Callable[[Solution, Control], Outcome],
+    second: Callable[[Outcome, Control], Outcome],
     control: Control,
     *,
     key: str,
     what: str,
 ) -> Outcome:
-    """`second` gets the solution of `first`, which is stored under `key`. `what` names `first`.
+    """`second` gets the outcome of `first`, whose solution is stored under `key`.
 
-    If the first is not proven, the second is still solved for its best network, as far as time
-    allows. That is another problem than was asked, so it has neither proof nor bound.
+    If that is not proven, `second` must take the strictest value that the setting may have. Its
+    network then holds whatever the true value is, but its bound does not. `what` names `first`.
     """
 
     def finish(simpler: Outcome, control: Control) -> Outcome:
@@ -27,14 +26,15 @@ def solve_derived(
             solution = outcome.solution and outcome.solution | {key: simpler.solution}
             if simpler.status is Status.OPTIMAL:
                 return replace(outcome, solution=solution)
-            message = f"{what} was not proven, so its best network stands in for its optimum"
+            which = "this network" if solution else "no network was found that"
+            message = f"{what} was not proven; {which} holds whatever its optimum is"
             return Outcome(simpler.status, outcome.objective, None, solution, message=message)
 
         if simpler.solution is None:
             return Outcome(simpler.status, message=simpler.message or f"stopped in {what}")
         publish = control.publish
         inner = replace(control, publish=lambda make: publish(lambda: complete(make())))
-        return complete(second(simpler.solution, inner))
+        return complete(second(simpler, inner))
 
     def publish_early(make: Callable[[], Outcome]) -> None:
         no_time = replace(control.quiet(), deadline=0.0)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hubctl.models.capacity.problem import Stream
+from hubctl.models.capacity.problem import CapacityProblem, Stream
 from hubctl.models.capacity.verify import (
     Routing,
     check_routing,
@@ -41,15 +41,15 @@ def audit(problem: UncertainProblem, solution: Solution) -> Audit:
         return _audit_comparison(problem, solution)
     check_routing(problem.nominal, problem.expected_flows, solution)
     is_sampled, is_regret = problem.scenarios is None, problem.settings.model == "regret"
-    is_rough = solution.get("rough_hindsight", False)  # the run stopped before it was proven
+    is_rough = solution.get("rough_hindsight", False)  # release ad6fc21's stopped runs
     if is_sampled:
         values, objective, measures = _audit_sampled(problem, solution)
     else:
         values, measures = _audit_exact(problem, solution)
         objective = float(values.mean())
     if is_regret:
-        used = problem.settings.best_profit if is_sampled else "exact"
-        measures["best_profit_used"] = "unproven" if is_rough else used
+        used = solution.get("best_profits", problem.settings.best_profit if is_sampled else "exact")
+        measures["best_profit_used"] = "unproven" if is_rough or used == "ceilings" else used
     if rival := solution.get("mean_value"):
         theirs = np.array(rival["values"]) if rival["hubs"] != solution["hubs"] else values
         measures |= value_of_stochastic_solution(values, theirs, is_sampled=is_sampled)
@@ -69,7 +69,11 @@ def _audit_exact(problem: UncertainProblem, solution: Solution) -> tuple[Vector,
     for s, (revenue, column) in enumerate(
         zip(problem.revenues, solution["hindsight"], strict=True)
     ):
+        margins = _best_margins(nominal, revenue) if None in column else None
         for demand, priced, stored in zip(flows, column, solution["scenarios"], strict=True):
+            if priced is None:
+                _require_ceiling(nominal, stored["targets"][s], demand @ margins)
+                continue
             paid = nominal.sites.cost[checked_hubs(nominal.sites, priced)].sum()
             _require_close(
                 dual_value(nominal, demand, revenue, priced) - paid,
@@ -89,6 +93,12 @@ def _audit_sampled(problem: UncertainProblem, solution: Solution) -> tuple[Vecto
     if is_regret and "corrections" in evaluation:  # format 1 let a regret be negative
         recosted = np.maximum(recosted, 0)
         require(min([*values, *evaluation["corrections"]]) >= 0, "a regret is negative")
+    for s, revenue in enumerate(
+        problem.revenues if solution.get("best_profits") == "ceilings" else ()
+    ):
+        takings = flows @ _best_margins(problem.nominal, revenue)
+        for stored, most in zip(solution["scenarios"], takings, strict=True):
+            _require_ceiling(problem.nominal, stored["targets"][s], most)
     for demand, found, stored in zip(flows, recosted, values, strict=False):
         takings = (problem.nominal.shares @ problem.revenues @ demand).max()
         _require_close(
@@ -100,6 +110,21 @@ def _audit_sampled(problem: UncertainProblem, solution: Solution) -> tuple[Vecto
     if is_regret:
         measures["avg_profit"] = evaluation["profit"]
     return values, candidate.mean, measures
+
+
+def _best_margins(nominal: CapacityProblem, revenue: Matrix) -> Vector:
+    """By commodity: what a unit earns with every candidate open, and no limit on any."""
+    legs, hubs = nominal.legs, nominal.sites.candidates
+    cheapest = np.full((nominal.size, nominal.size), np.inf)
+    for last in hubs:
+        reach = (legs.collect[:, hubs] + legs.transfer[hubs, last]).min(axis=1)
+        cheapest = np.minimum(cheapest, reach[:, None] + legs.deliver[last])
+    return nominal.shares @ np.maximum(revenue - cheapest.ravel(), 0)
+
+
+def _require_ceiling(nominal: CapacityProblem, target: float, earnings: float) -> None:
+    is_sure = target + nominal.sites.required_cost >= earnings * (1 - TOLERANCE) or not earnings
+    require(is_sure, "a best profit that is not proven may be larger than its stand-in")
 
 
 def _gap_measures(solution: Solution, candidate: Estimate, *, maximises: bool) -> Measures:
