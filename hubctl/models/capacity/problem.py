@@ -23,7 +23,7 @@ from hubctl.models.common.sites import (
     read_per_pair,
     read_sites,
 )
-from hubctl.models.common.values import Amount, Count, amount_or, percentage
+from hubctl.models.common.values import UNAVAILABLE, Amount, Count, amount_or, percentage
 from hubctl.network.arrays import Indices, Matrix, Vector
 from hubctl.network.network import Network
 
@@ -68,9 +68,9 @@ class ClassSettings(Settings):
     revenue_ranges: tuple[tuple[Amount, Amount], ...] = ((50, 60), (40, 50), (30, 40))
     revenue_scale: Amount = 1.0
     shares: Annotated[tuple[Share, ...], _one_or_more] | None = None
-    capacity: Annotated[float | str, PlainValidator(amount_or("instance", "unlimited"))] = (
-        "instance"
-    )
+    capacity: Annotated[
+        float | str, PlainValidator(amount_or("instance", "unlimited", UNAVAILABLE))
+    ] = "instance"
     capacity_scale: Amount = 1.0
 
 
@@ -131,8 +131,7 @@ def pose(network: Network, settings: ClassSettings) -> CapacityProblem:
 
 
 def _read_capacity(network: Network, settings: ClassSettings) -> Vector:
-    given = np.inf if settings.capacity == "unlimited" else settings.capacity
-    capacity = read_capacity(network, settings, None if isinstance(given, str) else given)
+    capacity = read_capacity(network, settings, settings.capacity)
     if not settings.capacity_scale:
         return np.zeros(network.size)  # an unlimited capacity times zero would be NaN
     return capacity * settings.capacity_scale

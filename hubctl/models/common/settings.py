@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from hubctl.models.common.values import Amount, Count, Fraction, Nodes, Positive, Whole
+from hubctl.models.common.values import Amount, Cost, Count, Fraction, Nodes, Positive, Whole
 
 Column = Annotated[str, Field(coerce_numbers_to_str=True)]  # a year may head one
 
@@ -28,7 +28,7 @@ class Settings(BaseModel):
     alpha: Amount | None = None
     collection: Amount | None = None
     distribution: Amount | None = None
-    hub_cost: Amount | None = None
+    hub_cost: Cost | None = None
     hub_cost_scale: Amount = 1.0
     candidates: Nodes | None = None
     open_hubs: Nodes = ()

@@ -65,10 +65,10 @@ def flow_unit(network: Network, settings: Settings) -> float:
     return float(network.flows.sum()) if settings.normalize else 1.0
 
 
-def read_capacity(network: Network, settings: Settings, given: float | None) -> Vector:
+def read_capacity(network: Network, settings: Settings, given: float | str) -> Vector:
     """A given capacity is in the units solved in; the instance's own is scaled with its flows."""
-    if given is not None:
-        return np.full(network.size, given)
+    if given != "instance":
+        return np.full(network.size, np.inf if given == "unlimited" else float(given))
     if network.capacity is None:
         raise SettingError("capacity", "the instance has no capacities; give one for all hubs")
     return network.capacity / flow_unit(network, settings)
@@ -76,7 +76,7 @@ def read_capacity(network: Network, settings: Settings, given: float | None) -> 
 
 def read_sites(network: Network, settings: Settings, *, priced: bool = True) -> Sites:
     if settings.hub_cost is not None:
-        cost = np.full(network.size, settings.hub_cost)
+        cost = np.full(network.size, float(settings.hub_cost))
     elif network.hub_cost is not None:
         cost = network.hub_cost
     elif not priced:

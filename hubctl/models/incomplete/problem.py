@@ -10,7 +10,7 @@ from hubctl.errors import SettingError
 from hubctl.models.common.base import Solution, numbered
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.sites import Sites, read_per_pair
-from hubctl.models.common.values import UNAVAILABLE, PerPair, Positive, amount_or
+from hubctl.models.common.values import UNAVAILABLE, PerPairOrInf, Positive, amount_or
 from hubctl.network.arrays import Cube, Matrix
 from hubctl.network.network import Network
 
@@ -22,7 +22,7 @@ LinkCost = Annotated[
 
 
 class TimedSettings(Settings):
-    times: PerPair | None = None
+    times: PerPairOrInf | None = None
     speed: Positive | None = None
 
 

@@ -19,7 +19,7 @@ from hubctl.models.common.values import (
     Allocation,
     Count,
     FormulationName,
-    PerPair,
+    PerPairOrInf,
     RouteHubs,
     Whole,
     hubs_per_node,
@@ -33,7 +33,7 @@ class RoutingSettings(Settings):
     allocation: Allocation = "single"
     route_hubs: RouteHubs = "any"
     formulation: FormulationName = "thesis"
-    link_capacity: PerPair | None = None
+    link_capacity: PerPairOrInf | None = None
 
 
 class MedianSettings(RoutingSettings):

@@ -23,7 +23,7 @@ from hubctl.models.common.sites import (
     read_sites,
     scaled,
 )
-from hubctl.models.common.values import Amount, Count, Nodes, PerPair, Positive, Whole
+from hubctl.models.common.values import Amount, Count, Nodes, PerPairOrInf, Positive, Whole
 from hubctl.models.incomplete.problem import (
     LinkCost,
     TimedSettings,
@@ -49,7 +49,7 @@ class MultimodalSettings(TimedSettings):
     alpha_air: Amount | None = None
     alpha_time: Amount = 1.0
     air_cost_scale: Annotated[Amount, Field(ge=1)] = 10.0
-    air_times: PerPair | None = None
+    air_times: PerPairOrInf | None = None
     air_speed: Positive | None = None
     air_handling: Amount = 0.0
     complete: bool = False

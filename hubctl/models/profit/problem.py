@@ -23,6 +23,7 @@ from hubctl.models.common.sites import (
     scaled,
 )
 from hubctl.models.common.values import (
+    UNAVAILABLE,
     Allocation,
     EdgeCost,
     FormulationName,
@@ -44,7 +45,9 @@ class ProfitSettings(Settings):
     allocation: Allocation = "multiple"
     direct: bool = False
     route_hubs: RouteHubs = "any"
-    capacity: Annotated[float | str, PlainValidator(amount_or("instance"))] | None = None
+    capacity: Annotated[float | str, PlainValidator(amount_or("instance", UNAVAILABLE))] | None = (
+        None
+    )
     formulation: FormulationName = "thesis"
     strengthen: bool = False
     lp_gap: bool = False
@@ -94,9 +97,5 @@ def pose(network: Network, settings: ProfitSettings) -> ProfitProblem:
             network, "direct_cost", settings.direct_cost, default=0.0, share_of=link_cost
         ),
         allocation=hubs_per_node(settings.allocation),
-        capacity=(
-            None
-            if capacity is None
-            else read_capacity(network, settings, None if isinstance(capacity, str) else capacity)
-        ),
+        capacity=None if capacity is None else read_capacity(network, settings, capacity),
     )

@@ -60,7 +60,9 @@ class LevelSettings(ServiceSettings):
 
 
 class CapacityLevelSettings(LevelSettings):
-    capacity: Annotated[float | str, PlainValidator(amount_or("pom1", "instance"))] = "pom1"
+    capacity: Annotated[float | str, PlainValidator(amount_or("pom1", "instance", UNAVAILABLE))] = (
+        "pom1"
+    )
     capacity_levels: Count = 5
     level_capacity: Positive = 0.7
     level_cost: Positive = 0.9
@@ -202,5 +204,5 @@ def _read_capacity(network: Network, settings: ServiceSettings) -> Vector | None
     given = getattr(settings, "capacity", "pom1")
     if given == "pom1":
         return None
-    capacity = read_capacity(network, settings, None if isinstance(given, str) else given)
+    capacity = read_capacity(network, settings, given)
     return np.minimum(capacity, 1e6 * read_flows(network, settings).sum())
