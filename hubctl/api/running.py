@@ -84,7 +84,8 @@ def run_plans(
         pool = stack.enter_context(closing(_pool(jobs, scheduler, threads)))
         stores = [Store(out / config.name) for config, _ in plans]
         for store in stores:
-            stack.enter_context(store.locked())
+            if not stack.enter_context(store.locked()):
+                observer.notice(f"{out} has no file locks, so do not start a second run there.")
         interrupted = stack.enter_context(catching_interrupts())
         session = Session(pool, observer, interrupted, fresh, fail_fast, budget)
         for (config, entries), store in zip(plans, stores, strict=True):

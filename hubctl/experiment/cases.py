@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import Any
 
 from hubctl.errors import SettingError
+from hubctl.experiment.columns import columns_of, shadowed_settings
 from hubctl.experiment.config import PRESENTATION, STRUCTURE, Config
 from hubctl.experiment.documents import fault
-from hubctl.experiment.grid import Point, text
+from hubctl.experiment.grid import text
 from hubctl.experiment.networks import Networks
 from hubctl.experiment.result import column_of
 from hubctl.experiment.schema import check_settings
@@ -53,6 +54,7 @@ class Entry:
     case: Case
     columns: dict[str, str]  # its settings and level names, as in results.csv
     axes: dict[str, str]  # its place in the grid
+    shadowed: set[str]  # settings whose columns hold the config's own names
 
     @property
     def label(self) -> str:
@@ -83,16 +85,9 @@ def plan(config: Config, networks: Networks) -> list[Entry]:
         except SettingError as error:
             raise fault(point.places.get(error.key) or config.source, error) from None
         axes = {column_of(axis): text(step) for axis, step in point.steps.items()}
-        entries.append(Entry(number, case, columns_of(point, case.settings), axes))
+        columns, shadowed = (
+            columns_of(point, case.settings),
+            shadowed_settings(point, case.settings),
+        )
+        entries.append(Entry(number, case, columns, axes, shadowed))
     return entries
-
-
-def columns_of(point: Point, settings: Settings) -> dict[str, str]:
-    columns = {key: text(value) for key, value in settings.model_dump(mode="json").items()}
-    names = {
-        f"{axis}_level" if axis in columns or axis in point.labels else axis: name
-        for axis, name in point.level_names.items()
-    }
-    given = {key: columns[key] for key in ("model", "instance", *point.values)}
-    labels = {key: text(value) for key, value in point.labels.items()}
-    return {column_of(key): cell for key, cell in (given | labels | names | columns).items()}

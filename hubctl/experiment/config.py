@@ -14,7 +14,9 @@ from hubctl.experiment.grid import (
     Point,
     expand,
     keys_of,
+    labels_in,
     make_level,
+    placeholders,
     read_axes,
     respelled,
     text,
@@ -40,7 +42,7 @@ class Config:
     notes: list[str] = field(default_factory=list)
 
     def points(self) -> list[Point]:
-        points = list(expand(self.fixed, self.grids, self.exclude, self.source))
+        points = expand(self.fixed, self.grids, self.exclude, self.source)
         if not points:
             raise fault(self.source, "every case of the grid is excluded")
         return points
@@ -80,7 +82,8 @@ class Config:
 
     def values_of(self, key: str, override: Any) -> list[Any]:
         """The one or more values that an override gives its key."""
-        return [self._from_base(key, item) for item in _as_values(key, override, self._models())]
+        model = None if self._is_own_name(key) else self._models()[0]
+        return [self._from_base(key, item) for item in _as_values(key, override, model)]
 
     def levels(self) -> list[Level]:
         steps = (level for axes in self.grids for axis in axes.values() for level in axis)
@@ -110,6 +113,14 @@ class Config:
             levels.append(make_level(key, text(item) if names else None, item, place))
         return axes | {key: levels}
 
+    def _is_own_name(self, key: str) -> bool:
+        """Of a free axis, or of a key that fills in `instance`: not a setting, whatever it says."""
+        levels = self.levels()
+        if any(key in placeholders(level.values.get("instance")) for level in levels):
+            return True
+        is_axis = any(key in axes for axes in self.grids)
+        return is_axis and all(key not in level.values for level in levels)
+
     def _models(self) -> list[Any]:
         models = [level.values["model"] for level in self.levels() if "model" in level.values]
         return models or ["profit"]
@@ -123,7 +134,8 @@ def load_config(path: Path, overrides: Mapping[str, Any] | None = None) -> Confi
     document = read_document(path, reading)
     if not isinstance(document, dict):
         raise fault(str(path), "expected a config: lines of `key: value`")
-    document = respelled(document, PRESENTATION + STRUCTURE)
+    labels = labels_in(document)
+    document = respelled(document, PRESENTATION + STRUCTURE, labels)
     settings = {
         key: value for key, value in document.items() if key not in PRESENTATION + STRUCTURE
     }
@@ -136,7 +148,7 @@ def load_config(path: Path, overrides: Mapping[str, Any] | None = None) -> Confi
         base=path.parent / str(document.get("base", "")),
         fixed=Level(None, settings, {key: place_of(document, key) for key in settings}),
         grids=[
-            read_axes(grid, place_of(document, "grid"))
+            read_axes(grid, place_of(document, "grid"), labels)
             for grid in (grids if isinstance(grids, list) else [grids])
         ],
         exclude=exclude,
@@ -175,12 +187,13 @@ def _relative(path: Path, start: Path) -> str:
         return str(path.resolve())
 
 
-def _as_values(key: str, value: Any, models: list[Any]) -> list[Any]:
+def _as_values(key: str, value: Any, model: Any) -> list[Any]:
+    """`model` is None if the key is not a setting."""
     if isinstance(value, tuple):
         value = list(value)
     if key == "instance" and isinstance(value, str) and not Path(value).exists():
         return value.split(",")
-    if not isinstance(value, list) or not value or takes_list(models[0], key, value):
+    if not isinstance(value, list) or not value or (model and takes_list(model, key, value)):
         return [value]
     return value
 

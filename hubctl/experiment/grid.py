@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from math import prod
@@ -10,6 +10,7 @@ from typing import Any
 
 from hubctl.errors import suggest
 from hubctl.experiment.documents import Located, fault, place_of
+from hubctl.experiment.first_columns import first_settings
 from hubctl.experiment.schema import usual_spelling
 
 MAX_CASES = 100_000
@@ -37,6 +38,7 @@ class Point:
     level_names: dict[str, str] = field(default_factory=dict)  # by axis
     labels: dict[str, Any] = field(default_factory=dict)  # values that only fill in `instance`
     steps: dict[str, Any] = field(default_factory=dict)  # its place on the axes
+    keys_in_use: set[str] = field(default_factory=set)  # by any point of its model
 
     def matches(self, conditions: Mapping[str, Any]) -> bool:
         """Each condition gives a value, a level's name, or a list of either."""
@@ -66,20 +68,24 @@ def text(value: Any) -> str:
     return str(value)
 
 
-def respelled(mapping: dict[str, Any], other_keys: tuple[str, ...] = ()) -> Located:
+def respelled(
+    mapping: dict[str, Any], other_keys: tuple[str, ...] = (), own: Collection[str] = ()
+) -> Located:
+    """With known keys in their usual letter case. The config's `own` names stay as they are."""
     result = Located(place_of(mapping))
     for key, value in mapping.items():
-        if (word := usual_spelling(key, other_keys)) in result:
+        if (word := key if key in own else usual_spelling(key, other_keys)) in result:
             raise fault(place_of(mapping, key), f"'{word}' is repeated")
         result[word], result.places[word] = value, place_of(mapping, key)
     return result
 
 
-def read_axes(grid: Any, place: str) -> Axes:
+def read_axes(grid: Any, place: str, labels: Collection[str] = ()) -> Axes:
+    """`labels` are the keys that fill in `instance`."""
     if not isinstance(grid, dict):
         raise fault(place, "grid: expected axes, as in `alpha: [0.2, 0.4]`")
     axes = {}
-    grid = respelled(grid)
+    grid = respelled(grid, own={*labels, *(axis for axis in grid if _is_free(axis, grid[axis]))})
     for axis, steps in grid.items():
         if axis in RESERVED:
             raise fault(place_of(grid, axis), f"{axis}: results have this column; rename the axis")
@@ -90,13 +96,25 @@ def read_axes(grid: Any, place: str) -> Axes:
             named = [(None, step, place_of(grid, axis)) for step in steps]  # type: ignore[misc]
         if not named:
             raise fault(place_of(grid, axis), f"{axis}: an axis needs at least one value")
-        axes[axis] = [make_level(axis, *step) for step in named]
+        axes[axis] = [make_level(axis, *step, labels) for step in named]
     return axes
 
 
-def make_level(axis: str, name: str | None, step: Any, place: str) -> Level:
+def _is_free(axis: str, steps: Any) -> bool:
+    """Whether its name is the config's own, whatever setting may have that name by now."""
+    word, steps = axis.strip().lower(), steps.values() if isinstance(steps, dict) else steps
+    return (
+        word not in first_settings()
+        and isinstance(steps, Collection)
+        and all(isinstance(step, dict) and word not in map(str.lower, step) for step in steps)
+    )
+
+
+def make_level(
+    axis: str, name: str | None, step: Any, place: str, labels: Collection[str] = ()
+) -> Level:
     if isinstance(step, dict):
-        step = respelled(step)
+        step = respelled(step, own=labels)
         return Level(name, dict(step), {key: place_of(step, key) for key in step})
     return Level(name, {axis: step}, {axis: place})
 
@@ -115,7 +133,7 @@ def write_axes(axes: Axes) -> dict[str, Any]:
 
 def expand(
     fixed: Level, grids: list[Axes], exclude: list[dict[str, Any]], source: str
-) -> Iterator[Point]:
+) -> list[Point]:
     count = sum(prod(map(len, axes.values())) for axes in grids)
     if count > MAX_CASES:
         raise fault(source, f"the grid has {count:,} cases; the limit is {MAX_CASES:,}")
@@ -124,16 +142,33 @@ def expand(
         for key in conditions.keys() - known:
             cause = f"exclude: '{key}' is not set in this config{suggest(key, known)}"
             raise fault(place_of(conditions, key), cause)
+    points: list[Point] = []
+    keys_in_use: dict[str, set[str]] = {}  # by model
     for axes in grids:
         for levels in product(*axes.values()):
             point = _combine(fixed, dict(zip(axes, levels, strict=True)))
             if not any(map(point.matches, exclude)):
-                yield point
+                model = text(point.values.get("model", "profit")).strip().lower()
+                point.keys_in_use = keys_in_use.setdefault(model, set())
+                point.keys_in_use.update(point.values)
+                points.append(point)
+    return points
 
 
 def placeholders(instance: Any) -> list[str]:
     """The keys that fill in a name such as ap{nodes}."""
     return _PLACEHOLDER.findall(instance) if isinstance(instance, str) else []
+
+
+def labels_in(document: Any, is_instance: bool = False) -> set[str]:
+    """The placeholders of every `instance` in a config, at any depth."""
+    if isinstance(document, dict):
+        parts = [(part, str(key).strip().lower() == "instance") for key, part in document.items()]
+    elif isinstance(document, list):
+        parts = [(part, False) for part in document]
+    else:
+        return set(placeholders(document) if is_instance else ())
+    return {label for part, names in parts for label in labels_in(part, is_instance or names)}
 
 
 def keys_of(axes: Axes) -> set[str]:

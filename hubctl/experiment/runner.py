@@ -12,6 +12,7 @@ from typing import Any
 from hubctl.errors import InputError
 from hubctl.experiment.archive import Archive, Stored, sound_result
 from hubctl.experiment.cases import Entry
+from hubctl.experiment.columns import with_outcome
 from hubctl.experiment.config import Config
 from hubctl.experiment.documents import dump
 from hubctl.experiment.files import write_atomically
@@ -184,7 +185,7 @@ class Runner:
             identity = {"number": str(entry.number), "case": entry.case.key}
             if stored := self._results.get(entry.case.key):
                 identity["case"] = stored.key
-                rows.append(entry.columns | stored.result.columns() | identity)
+                rows.append(with_outcome(entry.columns, stored.result) | identity)
             else:
                 not_run.append({k: v for k, v in (entry.columns | identity).items() if v})
         settings = dict.fromkeys(column for entry in self.entries for column in entry.columns)
@@ -197,5 +198,7 @@ class Runner:
             **self.config.presentation,
             "not_run": not_run,
         }
+        if shadowed := sorted({key for entry in self.entries for key in entry.shadowed}):
+            run["shadowed"] = shadowed
         columns = settings | dict.fromkeys(OUTCOME_COLUMNS) | measures | last
         self.store.save_summary(rows, list(columns), run)

@@ -1,7 +1,8 @@
 """A run's folder. docs/results.md describes its files."""
 
+import errno
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
@@ -29,6 +30,9 @@ from hubctl.solvers.control import Status
 
 Content = TypeVar("Content")
 
+# What network and cluster file systems answer when they have no locks.
+NO_LOCKS = errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP, errno.EINVAL
+
 
 class Heading(BaseModel):
     """What a case file says ahead of its solution."""
@@ -53,6 +57,10 @@ class Heading(BaseModel):
         return make_key(self.posed, self.network, self.method_version, without=LIMITS)
 
     @property
+    def is_outdated(self) -> bool:
+        return self.method_version < find_model(self.posed.model).version
+
+    @property
     def holds_under_any_limits(self) -> bool:
         """A proof does, unless the time ran out on a measure that was to follow it."""
         is_late = self.seconds >= (self.posed.time_limit or float("inf"))
@@ -75,8 +83,11 @@ class About(BaseModel):
     provenance: Provenance
     axes: list[str]
     not_run: list[Row]
+    shadowed: list[str] = []  # settings whose columns hold the config's own names
 
 
+# Later versions of filelock would fall back on a marker file, which a killed run leaves behind.
+_NO_MARKER: dict[str, Any] = dict.fromkeys({"fallback_to_soft"}.intersection(dir(FileLock)), False)
 _HEADING, _RESULT, _ABOUT = TypeAdapter(Heading), TypeAdapter(Result), TypeAdapter(About)
 
 
@@ -86,19 +97,23 @@ class Store:
     _networks: dict[str, Network] = field(default_factory=dict, compare=False, repr=False)
 
     @contextmanager
-    def locked(self) -> Iterator[None]:
-        """The operating system releases the lock, however the run ends."""
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            lock = FileLock(self.folder / ".lock").acquire(timeout=0)
-        except Timeout:
-            raise InputError(f"{self.folder}: another run is writing here") from None
-        except (FileExistsError, NotADirectoryError, PermissionError) as error:
-            raise InputError(f"{self.folder}: cannot write here ({error.strerror})") from None
-        with lock:
-            for leftover in self.folder.rglob(".*.part"):
+    def locked(self) -> Iterator[bool]:
+        """The operating system releases the lock, however the run ends. False if it has none."""
+        with ExitStack() as held:
+            try:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                held.enter_context(FileLock(self.folder / ".lock", **_NO_MARKER).acquire(timeout=0))
+                is_locked = True
+            except Timeout:
+                raise InputError(f"{self.folder}: another run is writing here") from None
+            except (NotImplementedError, OSError) as error:
+                if isinstance(error, OSError) and error.errno not in NO_LOCKS:
+                    cause = f"cannot write here ({error.strerror})"
+                    raise InputError(f"{self.folder}: {cause}") from None
+                is_locked = False
+            for leftover in self.folder.rglob(".*.part") if is_locked else ():
                 leftover.unlink()
-            yield
+            yield is_locked
 
     def case_path(self, key: str) -> Path:
         return self.folder / "cases" / f"{key}.json"

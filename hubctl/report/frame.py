@@ -15,9 +15,12 @@ _AMOUNTS = ("objective", "bound", "gap", "seconds")
 
 
 def to_frame(runs: Iterable[Run]) -> pd.DataFrame:
+    runs = list(runs)
     rows = [{"run": run.name} | row for run in runs for row in run.rows if row["status"] != NOT_RUN]
     columns = dict.fromkeys([*(column for row in rows for column in row), "run", *OUTCOME_COLUMNS])
     declared = _declared_types({row["model"] for row in rows})
+    for key in {key for run in runs for key in run.shadowed}:
+        declared.pop(key, None)
     return pd.DataFrame(
         {
             column: _typed(column, [row.get(column, "") for row in rows], declared.get(column))
@@ -34,7 +37,7 @@ def _typed(column: str, cells: list[str], declared: set[Any] | None) -> pd.Serie
     given, values = set(cells) - {""}, pd.Series([cell or None for cell in cells], dtype="string")
     if column in _TEXT or (declared and not declared & {bool, int, float}):
         return values
-    if declared == {bool} or (given and given <= {"true", "false"}):
+    if given <= {"true", "false"} and (given or declared == {bool}):
         return values == "true"
     if any(text(as_number(cell)) != cell for cell in given):
         return values

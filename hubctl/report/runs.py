@@ -1,6 +1,7 @@
 """A stored run, as the reports read it."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ class Run:
     axes: list[str]  # the columns that tell its cases apart
     presentation: Presentation
     provenance: Provenance
+    shadowed: list[str]  # settings whose columns hold the config's own names
 
     @property
     def title(self) -> str:
@@ -35,6 +37,18 @@ class Run:
     def stored(self) -> list[Row]:
         """The rows whose case files are in the folder."""
         return [row for row in self.rows if self.store.case_path(row["case"]).exists()]
+
+    def notes(self) -> list[str]:
+        """What to know before trusting its numbers."""
+        count = 0
+        for row in self.stored():
+            with suppress(InputError):
+                count += self.store.heading(row["case"]).is_outdated
+        note = (
+            f"{self.store.folder}: {count} of its cases were solved before a correction that may "
+            "change them; run its config again"
+        )
+        return [note] * bool(count)
 
 
 def open_run(path: Path) -> Run:
@@ -55,9 +69,13 @@ def open_run(path: Path) -> Run:
     done = {row["number"] for row in rows}
     rows += [row | {"status": NOT_RUN} for row in about.not_run if row["number"] not in done]
     rows.sort(key=lambda row: int(row["number"]))
-    axes = [f"{a}_level" if any(f"{a}_level" in row for row in rows) else a for a in about.axes]
+    columns = {column for row in rows for column in row}
+    axes = [
+        f"{axis}_level" if f"{axis}_level" in columns and axis not in about.shadowed else axis
+        for axis in about.axes
+    ]
     presentation = read_presentation(about.model_extra or {}, str(folder / "run.json"))
-    return Run(store, about.name, rows, axes, presentation, about.provenance)
+    return Run(store, about.name, rows, axes, presentation, about.provenance, about.shadowed)
 
 
 def select(rows: Iterable[Row], conditions: Mapping[str, Any]) -> list[Row]:
