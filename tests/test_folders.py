@@ -9,6 +9,7 @@ import pytest
 from matplotlib.image import imread
 
 import hubctl
+from hubctl.experiment.files import read_csv, to_csv
 from tests.support import ROOT, command
 
 SWEEP = """
@@ -104,10 +105,33 @@ def test_a_fresh_clone_shows_the_reference_runs_and_says_so(fresh_clone):
     assert [page.exists() for page in links(Path("results/index.html"))] == [True, True]
     with pytest.warns(UserWarning, match="reference runs"):
         assert set(hubctl.results("results")["run"]) == {"alumur_multimodal", "cab_table2"}
-    with pytest.raises(hubctl.InputError, match="no case files to verify"):
-        hubctl.verify("results")
     with pytest.raises(hubctl.InputError, match=r"the reference run is results.reference.cab_t"):
         hubctl.table("configs/cab_table2.yaml")
+
+
+def test_the_reference_runs_are_checked_as_far_as_they_can_be(fresh_clone):
+    checked = command("verify", "results/")
+    assert checked.returncode == 0 and "72 of 72 rows checked" in checked.stdout
+    assert "nothing was re-costed" in checked.stderr
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "fault"),
+    [
+        ("objective", "9999", "beyond the bound"),
+        ("bound", "9999", "its gap is"),
+        ("bound", "", "optimal without a bound"),
+        ("hub_cost", "51", "has hub_cost 51, not 50"),
+        ("hubs", "1 2", "not the table of results.csv"),
+    ],
+)
+def test_a_changed_reference_run_is_found(fresh_clone, column, cell, fault):
+    listing = Path("results/reference/cab_table2/results.csv")
+    rows = read_csv(listing)
+    rows[0][column] = cell
+    listing.write_text(to_csv([[*rows[0]], *([*row.values()] for row in rows)]), encoding="utf-8")
+    with pytest.warns(UserWarning, match="nothing was re-costed"):
+        assert any(fault in found for found in hubctl.verify("results"))
 
 
 def test_results_are_typed(solved):

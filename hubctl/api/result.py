@@ -17,8 +17,9 @@ if TYPE_CHECKING:
 class Result(stored.Result):
     """A verified result. Nodes are numbered from 1; what is not known is None."""
 
-    # Not a field, so that comparing results and `dataclasses.asdict` leave the network out.
-    _case: Case | None = None
+    # A slot and not a field, so that `vars`, `asdict` and comparisons leave the network out.
+    __slots__ = ("_case",)
+    _case: Case
 
     @property
     def hub_names(self) -> list[str]:
@@ -44,10 +45,11 @@ class Result(stored.Result):
     def _repr_html_(self) -> str | None:
         from hubctl.report.templates import render_html
 
-        return None if self._case is None else render_html("summary.html", answer=self._answer())
+        has_network = hasattr(self, "_case")
+        return render_html("summary.html", answer=self._answer()) if has_network else None
 
     def _answer(self) -> Answer:
-        if self._case is None:
+        if not hasattr(self, "_case"):
             raise InputError("this result has no network; those of `solve` and `run` have one")
         return Answer(self._case, self)
 

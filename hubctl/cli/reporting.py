@@ -23,22 +23,30 @@ def table(
 ) -> None:
     """Print the table of stored runs."""
     from hubctl.api.tables import tables
+    from hubctl.report.runs import open_run
+    from hubctl.report.shelf import find_runs
 
     found = [tables(path, format, compare=compare) for path in paths]
     print("\n".join(text for text, _ in found), end="", flush=True)
-    say_notes(note for _, notes in found for note in notes)  # last, or they would scroll away
+    # Last, or they would scroll away.
+    runs = (open_run(run) for path in paths for run in find_runs(path).runs)
+    say_notes(note for run in runs for note in run.notes())
+    say_notes(note for _, notes in found for note in notes)
 
 
 def verify(paths: Runs) -> None:
     """Check and re-cost stored solutions."""
     from hubctl.api.checking import verdicts_by_run
 
-    has_faults = False
-    for run, found in chain.from_iterable(map(verdicts_by_run, paths)):
+    has_faults, notes = False, list[str]()
+    for run, found, has_solutions, own_notes in chain.from_iterable(map(verdicts_by_run, paths)):
         for fault in filter(None, found):
             has_faults = True
             say(f"error: {fault}")
-        print(f"{run}: {found.count('')} of {len(found)} cases verified")
+        checked = "cases verified" if has_solutions else "rows checked"
+        print(f"{run}: {found.count('')} of {len(found)} {checked}", flush=True)
+        notes += own_notes
+    say_notes(notes)
     raise typer.Exit(int(has_faults))
 
 
