@@ -10,7 +10,7 @@ CURVES := alibeyg_figure6 alumur_figure4_2 cab_figure4 uncertain_figure1 uncerta
 MAPS := $(filter-out $(CURVES),$(filter cab_figure% alibeyg_figure%,$(CONFIGS)))
 draw = $(if $(2),$(BIN)/hubctl plot $(addprefix results/reference/,$(2)) --kind $(1) --dpi 80)
 
-.PHONY: run test lint smoke lowest bench reference setup
+.PHONY: run test lint accept-versions smoke lowest bench reference setup
 
 run: setup
 	$(BIN)/hubctl run configs/cab_table2.yaml
@@ -23,6 +23,10 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python scripts/check_versions.py
+
+accept-versions: setup
+	$(BIN)/python scripts/check_versions.py --accept
 
 smoke: setup
 	out=$$(mktemp -d) && trap 'rm -rf "$$out"' EXIT && \
@@ -33,6 +37,7 @@ smoke: setup
 	$(BIN)/hubctl plot "$$out" --kind sweep && \
 	$(BIN)/hubctl report "$$out"
 	$(BIN)/hubctl table results/ >/dev/null
+	$(BIN)/hubctl verify results/reference >/dev/null
 
 # The smoke run and the tests, with each dependency at the lowest version that pyproject.toml allows.
 lowest:

@@ -11,7 +11,7 @@ from hubctl.errors import InputError
 if TYPE_CHECKING:
     from hubctl.api import Network, Result, export, load_network, results, run, solve, table, verify
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Network",

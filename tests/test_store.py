@@ -1,6 +1,7 @@
 """What a run keeps, what it solves again, and what `verify` notices."""
 
 import csv
+import errno
 import json
 import shutil
 from dataclasses import replace
@@ -18,7 +19,7 @@ from hubctl.models.uncertain import estimates
 from hubctl.report.page import write_page
 from tests.support import ROOT
 
-FORMAT_1 = ROOT / "tests/format_1/models_demo"
+FORMAT_1 = ROOT / "tests/releases/5fe1118/models_demo"
 STUDY = """
 instance: cab{nodes}
 normalize: true
@@ -198,11 +199,6 @@ def test_a_raised_version_is_solved_again_and_the_old_results_still_verify(monke
     assert hubctl.verify(FOLDER) == []
 
 
-def test_format_1_still_opens():
-    assert hubctl.verify(FORMAT_1) == []
-    assert hubctl.table(FORMAT_1) == (FORMAT_1 / "table.txt").read_text(encoding="utf-8")
-
-
 def test_format_1_proofs_are_kept_under_new_limits(monkeypatch):
     monkeypatch.setitem(MODELS, "profit", replace(MODELS["profit"], version=1))
     shutil.copytree(FORMAT_1, "results/models_demo")
@@ -214,4 +210,16 @@ def test_format_1_proofs_are_kept_under_new_limits(monkeypatch):
 @pytest.mark.parametrize(("error", "holds"), [(1e-8, True), (1e-4, False)])
 def test_intervals_verify_under_another_version_of_scipy(error, holds, monkeypatch):
     monkeypatch.setattr(estimates, "stdtrit", lambda *given: stdtrit(*given) * (1 + error))
-    assert (hubctl.verify(ROOT / "tests/format_1/uncertain_models") == []) == holds
+    assert (hubctl.verify(ROOT / "tests/releases/5fe1118/uncertain_models") == []) == holds
+
+
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOSYS])
+def test_a_file_system_without_locks_is_used_with_a_notice(code, monkeypatch):
+    def refuse(*_):
+        raise OSError(code, "no locks")
+
+    notices = []
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    monkeypatch.setattr(Tally, "notice", lambda _, text: notices.append(text))
+    assert solved_by_a_run(alpha=0.9) == [1]
+    assert "no file locks" in notices[0]

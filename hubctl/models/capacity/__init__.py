@@ -3,4 +3,4 @@
 from hubctl.models.capacity.problem import CapacitySettings, pose
 from hubctl.models.common.base import Model
 
-MODELS = {"capacity": Model(__name__, CapacitySettings, pose)}
+MODELS = {"capacity": Model(__name__, CapacitySettings, pose, version=2)}

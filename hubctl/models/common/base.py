@@ -61,7 +61,7 @@ class Model:
     pose: Callable[[Network, Any], Any]  # the problem; raises SettingError
     objective: str = "profit"
     maximises: bool = True
-    version: int = 1  # raise it when a change makes stored results stale
+    version: int = field(kw_only=True)  # raised by each correction that may change a stored result
 
     def audit(self, problem: Any, solution: Solution) -> Audit:
         try:

@@ -4,6 +4,6 @@ from hubctl.models.common.base import Model
 from hubctl.models.median.problem import FixedCostSettings, MedianSettings, pose
 
 MODELS = {
-    "median": Model(__name__, MedianSettings, pose, "cost", maximises=False),
-    "fixed-cost": Model(__name__, FixedCostSettings, pose, "cost", maximises=False),
+    "median": Model(__name__, MedianSettings, pose, "cost", maximises=False, version=2),
+    "fixed-cost": Model(__name__, FixedCostSettings, pose, "cost", maximises=False, version=2),
 }

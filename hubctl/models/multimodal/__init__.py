@@ -3,4 +3,6 @@
 from hubctl.models.common.base import Model
 from hubctl.models.multimodal.problem import MultimodalSettings, pose
 
-MODELS = {"multimodal": Model(__name__, MultimodalSettings, pose, "cost", maximises=False)}
+MODELS = {
+    "multimodal": Model(__name__, MultimodalSettings, pose, "cost", maximises=False, version=2)
+}

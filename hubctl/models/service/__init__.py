@@ -4,10 +4,10 @@ from hubctl.models.common.base import Model
 from hubctl.models.service import problem
 
 MODELS = {
-    "po1": Model(__name__, problem.ServiceSettings, problem.pose),
-    "po2": Model(__name__, problem.ServiceSettings, problem.pose),
-    "so1": Model(__name__, problem.CommitmentSettings, problem.pose),
-    "so2": Model(__name__, problem.CommitmentSettings, problem.pose),
-    "pom1": Model(__name__, problem.LevelSettings, problem.pose),
-    "pom2": Model(__name__, problem.CapacityLevelSettings, problem.pose),
+    "po1": Model(__name__, problem.ServiceSettings, problem.pose, version=2),
+    "po2": Model(__name__, problem.ServiceSettings, problem.pose, version=2),
+    "so1": Model(__name__, problem.CommitmentSettings, problem.pose, version=2),
+    "so2": Model(__name__, problem.CommitmentSettings, problem.pose, version=2),
+    "pom1": Model(__name__, problem.LevelSettings, problem.pose, version=2),
+    "pom2": Model(__name__, problem.CapacityLevelSettings, problem.pose, version=2),
 }
