@@ -8,10 +8,10 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.methods.search import median, profit
 from hubctl.methods.search.batches import Batches
 from hubctl.methods.search.bounds import find_bounds
 from hubctl.methods.search.heuristic import Heuristic
+from hubctl.methods.search.market import Market
 from hubctl.methods.search.region import CLOSED, FREE, OPEN, Region
 from hubctl.methods.search.sharing import Split
 from hubctl.network.geometry import shortest_paths
@@ -61,7 +61,7 @@ def earnings(market, hubs, paths, own):
             legs.collect[i, k] + paths[k, l] + legs.deliver[l, j]
             for k, l in product(own[i], own[j])
         ]
-        if market.direct is not None and i not in hubs and j not in hubs:
+        if market.direct_cost is not None and i not in hubs and j not in hubs:
             costs.append(market.direct[i, j])
         total += market.flows[i, j] * (revenue - min(costs))
     return total
@@ -88,8 +88,7 @@ def test_no_bound_rules_out_a_better_network(kind, allocation, seed):
     random, settings = np.random.default_rng(seed), KINDS[kind]
     network = random_network(seed, 4, candidate=np.arange(4) >= ("model" not in settings))
     settings = settings | {"alpha": 0.4, "hub_cost_scale": 0.2, "allocation": allocation}
-    family = median if "model" in settings else profit
-    market = family.make_market(single_case(network, settings).pose())
+    market = Market.of(single_case(network, settings).pose())
     whole = Region.whole(market)
     every = [(resources(whole, *design), value) for *design, value in networks(market)]
     has, profits = map(np.array, zip(*every, strict=True))
@@ -173,10 +172,10 @@ def test_the_example_network_with_many_hubs(settings, expected):
 def test_opposite_pairs_merge_only_when_they_mirror_each_other(model, allocation):
     settings = {"revenue": 12} if model == "profit" else {"model": model, "p": 3}
     settings |= {"alpha": 0.5, "allocation": allocation}
-    network, family = random_network(0, 6), {"profit": profit, "median": median}[model]
+    network = random_network(0, 6)
     for collection in (1, 3):
         case = settings | {"collection": collection}
-        pairs = family.make_market(single_case(network, case).pose()).pairs
+        pairs = Market.of(single_case(network, case).pose()).pairs
         is_mirrored = collection == 1 or (model, allocation) == ("median", "single")
         assert len(pairs.flow) == (15 if is_mirrored else 30)
         assert optimum(network, **case) == close(optimum(network, method="milp", **case))
@@ -190,7 +189,7 @@ def test_threads_change_nothing():
 
 def test_counts_settle_what_they_leave_no_choice_about():
     case = single_case(random_network(0, 4), {"model": "median", "p": 3, "q": 2, "alpha": 1})
-    whole = Region.whole(median.make_market(case.pose()))
+    whole = Region.whole(Market.of(case.pose()))
     chosen, none = np.zeros((2, len(whole.states)), bool)
     whole.parts(chosen)[3][0, [1, 2]] = True
     star = whole.decided(none, chosen)

@@ -14,7 +14,7 @@ import hubctl
 from hubctl.api.running import prepare, run_plans
 from hubctl.experiment import runner
 from hubctl.experiment.files import read_csv
-from hubctl.models.profit import MODELS
+from hubctl.models.design import MODELS
 from hubctl.models.uncertain import estimates
 from hubctl.report.page import write_page
 from tests.support import ROOT

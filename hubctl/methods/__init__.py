@@ -18,8 +18,7 @@ def _each(*models: str, **modules: str) -> dict[str, dict[str, str]]:
 
 
 METHODS = {
-    **_each("profit", auto="search.profit", milp="milp.profit"),
-    **_each("median", "fixed-cost", auto="search.median", milp="milp.median"),
+    **_each("profit", "median", "fixed-cost", auto="search.design", milp="milp.design"),
     **_each(
         "capacity",
         auto="benders.capacity",

@@ -6,11 +6,11 @@ from hubctl.errors import SettingError, suggest
 from hubctl.models.common.base import Model
 
 _PACKAGES = {
-    "profit": "profit",
+    "profit": "design",
     "capacity": "capacity",
     **dict.fromkeys(("stochastic", "maxmin", "regret", "comparison"), "uncertain"),
     **dict.fromkeys(("po1", "po2", "so1", "so2", "pom1", "pom2"), "service"),
-    **dict.fromkeys(("median", "fixed-cost"), "median"),
+    **dict.fromkeys(("median", "fixed-cost"), "design"),
     **dict.fromkeys(("covering", "center", "three-stop"), "covering"),
     "multimodal": "multimodal",
 }

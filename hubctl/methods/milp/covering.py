@@ -50,9 +50,7 @@ def _least_beta(problem: CoveringProblem, control: Control) -> Outcome:
 
 def _solve(problem: CoveringProblem, control: Control, best: Best, ceiling: float) -> Outcome:
     build = partial(_build, problem, control, ceiling)
-    return solve_formulation(
-        best, build, CoveringFormulation.solution, control, unreachable(problem)
-    )
+    return solve_formulation(best, build, control, unreachable(problem))
 
 
 def _build(problem: CoveringProblem, control: Control, ceiling: float) -> CoveringFormulation:

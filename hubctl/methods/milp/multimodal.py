@@ -5,7 +5,7 @@ from functools import partial
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.milp.solving import solve_formulation
 from hubctl.methods.starts import incomplete as starts
-from hubctl.models.multimodal.milp import MultimodalFormulation, formulate
+from hubctl.models.multimodal.milp import formulate
 from hubctl.models.multimodal.problem import MultimodalProblem, too_slow, why_impossible
 from hubctl.solvers.control import Control, Status
 
@@ -14,6 +14,4 @@ def solve(problem: MultimodalProblem, control: Control) -> Outcome:
     if reason := why_impossible(problem):
         return Outcome(Status.INFEASIBLE, message=reason)
     best, build = starts.multimodal(problem, control), partial(formulate, problem, control)
-    return solve_formulation(
-        best, build, MultimodalFormulation.solution, control, too_slow(problem)
-    )
+    return solve_formulation(best, build, control, too_slow(problem))

@@ -5,7 +5,6 @@ from functools import partial
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.milp.solving import solve_formulation, with_lp_gap
 from hubctl.methods.service.basis import UNSERVABLE, solve_on_basis
-from hubctl.methods.service.reading import read
 from hubctl.methods.starts.service import start
 from hubctl.models.service import milp
 from hubctl.models.service.problem import ServiceProblem
@@ -26,5 +25,5 @@ def solve(problem: ServiceProblem, control: Control) -> Outcome:
 
 def _solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
     build = partial(milp.formulate, problem, control)
-    outcome = solve_formulation(start(problem, control), build, read, control, UNSERVABLE)
+    outcome = solve_formulation(start(problem, control), build, control, UNSERVABLE)
     return with_lp_gap(outcome, milp.formulate, problem, control)

@@ -1,25 +1,22 @@
 """The steps that solving any formulation shares."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from hubctl.errors import TooLargeError
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.starts.best import Best
-from hubctl.models.common.base import Solution
 from hubctl.models.common.formulation import Formulation
 from hubctl.solvers.clock import Stopped
 from hubctl.solvers.control import Control, Status
 from hubctl.solvers.milp import solve_milp
 
-Built = TypeVar("Built", bound=Formulation)
 NO_NETWORK = "no network meets the constraints"
 
 
 def solve_formulation(
     best: Best,
-    build: Callable[[], Built],
-    read: Callable[[Built], Solution],
+    build: Callable[[], Formulation],
     control: Control,
     if_infeasible: str = NO_NETWORK,
 ) -> Outcome:
@@ -30,7 +27,7 @@ def solve_formulation(
         return best.outcome(control.status(proven=False))
 
     def judge() -> float | None:
-        return best.offer(read(formulation))
+        return best.offer(formulation.solution())
 
     solved = solve_milp(formulation.model, control, judge=judge, known=best.value)
     if solved.status is Status.INFEASIBLE:

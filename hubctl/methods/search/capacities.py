@@ -16,8 +16,8 @@ from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.tree import Tree
 from hubctl.methods.search.hub_set import Plan
 from hubctl.methods.search.market import Market
-from hubctl.models.profit.routes import cheapest_routes, hub_paths
-from hubctl.models.profit.solution import Shipment
+from hubctl.models.design.routes import cheapest_routes, hub_paths
+from hubctl.models.design.solution import Shipment
 from hubctl.network.arrays import Matrix, Vector
 from hubctl.solvers.control import Control
 from hubctl.solvers.highs import Program
@@ -38,7 +38,8 @@ class Router:
     def __init__(self, market: Market, plan: Plan, control: Control) -> None:
         assert market.capacity is not None
         self.market, self.plan, self.control, self.capacity = market, plan, control, market.capacity
-        self.hubs, self.links, self.hubs_of = plan.in_nodes()
+        network = plan.solution()
+        self.hubs, self.links, self.hubs_of = network.hubs, list(network.links), network.hubs_of
         self.columns: dict[Route, float] = {}  # their unit costs
         self.unlinked = {
             (i, j): (cost, path) for i, j, cost, path in self._cheapest([], np.zeros(market.size))
@@ -47,7 +48,7 @@ class Router:
     def route(self, direct: dict[Pair, bool], cutoff: float) -> Routed:
         """`direct` says of some pairs whether they take their direct link."""
         market, rents = self.market, np.zeros(self.market.size)
-        revenue, unserved, _ = market.options
+        revenue, unserved = market.income, market.unserved
         by_hub, flown = unserved.copy(), market.otherwise(self.plan.hubs).copy()
         for pair, (cost, _) in self.unlinked.items():
             by_hub[pair] = min(by_hub[pair], cost)
@@ -57,7 +58,7 @@ class Router:
         demanded = market.flows > 0
         base = (
             market.flows[demanded] @ (revenue - fallback)[demanded]
-            - market.sites.cost[self.hubs].sum()
+            - market.sites.cost[self.plan.hubs].sum()
         )
         base -= sum(market.link_cost[link] for link in self.links)
         shares: dict[Route, float] = {}
@@ -130,7 +131,7 @@ class Router:
         self, shares: dict[Route, float], by_hub: Matrix, flown: Matrix, bound: float
     ) -> Routed:
         """Give what the columns leave of each pair to its fallback, and add up the profit."""
-        market, (revenue, unserved, _) = self.market, self.market.options
+        market, revenue, unserved = self.market, self.market.income, self.market.unserved
         shipments: list[Shipment] = []
         rest, profit, torn = np.ones_like(market.flows), 0.0, None
         for (i, j, hubs), share in shares.items():
@@ -149,7 +150,9 @@ class Router:
                 shipments.append((i, j, float(rest[i, j]), path))
                 profit += rest[i, j] * market.flows[i, j] * (revenue[i, j] - cost)
         used = {link for *_, path in shipments for link in pairwise(path)}
-        profit -= market.sites.cost[self.hubs].sum() + sum(market.link_cost[link] for link in used)
+        profit -= market.sites.cost[self.plan.hubs].sum() + sum(
+            market.link_cost[link] for link in used
+        )
         return Routed(self.plan._replace(profit=profit, shipments=shipments), bound, torn)
 
 

@@ -11,7 +11,7 @@ from hubctl.methods.common.shortest_paths import link_paths
 from hubctl.methods.search import networks
 from hubctl.methods.search.effort import Effort
 from hubctl.methods.search.market import Market
-from hubctl.models.profit.solution import Shipment
+from hubctl.models.design.solution import DesignSolution, Shipment
 from hubctl.network.arrays import IndexMatrix, Indices, MaskMatrix, Matrix
 from hubctl.solvers.control import Control
 
@@ -28,17 +28,17 @@ class Plan(NamedTuple):
     uses: MaskMatrix  # by node and position in `hubs`
     shipments: list[Shipment] | None = None  # under capacities; else each pair takes its best
 
-    def in_nodes(self) -> tuple[list[int], list[tuple[int, int]], list[list[int]]]:
-        """The hubs, the links and each node's hubs, as nodes of the network."""
+    def solution(self) -> DesignSolution:
         hubs = self.hubs.tolist()
         links = [(hubs[k], hubs[l]) for k, l in np.argwhere(self.links)]
-        return hubs, links, [self.hubs[own].tolist() for own in self.uses]
+        hubs_of = [self.hubs[own].tolist() for own in self.uses]
+        return DesignSolution(hubs, links, hubs_of, self.shipments)
 
 
 def ceiling(market: Market) -> float:
     """A bound: every candidate is a hub at no cost, and yet every direct link is allowed."""
     everything = HubSet(market, market.sites.candidates, Effort(Control()))
-    demand = everything.demand._replace(otherwise=market.otherwise(np.zeros(0, np.int64)))
+    demand = everything.demand._replace(otherwise=market.otherwise([]))
     paths = link_paths(everything.links.transfer, everything.linkable, market.needs_transit)
     uses = np.ones(everything.access.collect.shape, bool)
     return networks.earnings(demand, everything.access, paths, uses) - market.sites.required_cost
@@ -52,7 +52,7 @@ class HubSet:
         among = hubs[:, None], hubs
         self.linkable = market.linkable[among]
         self.hub_cost = market.sites.cost[hubs].sum()
-        self.demand = networks.Demand(market.flows, market.options[0], market.otherwise(hubs))
+        self.demand = networks.Demand(market.flows, market.income, market.otherwise(hubs))
         self.access = networks.Access(*(legs.take(hubs, axis=1) for legs in market.access))
         cost = market.link_cost[among] / (1 + market.two_way)
         self.links = networks.Links(

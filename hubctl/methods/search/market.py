@@ -1,13 +1,13 @@
-"""The problem that the search solves. The profit and median families both pose theirs as one."""
+"""The problem, with what the search derives from it once."""
 
-from dataclasses import dataclass
+from dataclasses import fields
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from hubctl.methods.common.shortest_paths import link_paths
-from hubctl.models.common.sites import Legs, Sites
+from hubctl.models.design.problem import DesignProblem
 from hubctl.network.arrays import Indices, MaskMatrix, Matrix, Vector
 
 
@@ -22,44 +22,15 @@ class Pairs(NamedTuple):
     direct: Vector  # the cost on a direct link, its fixed cost included
 
 
-@dataclass(frozen=True)
-class Market:
-    """Open hubs and links, and allocate nodes, for the most revenue less costs."""
-
-    flows: Matrix
-    legs: Legs
-    sites: Sites
-    link_cost: Matrix
-    allocation: int | None  # hubs that a node may use; None is all of them
-    transit: bool  # whether a route may pass through more than two hubs
-    revenue: Matrix | None = None  # None: every pair must be served, and earns nothing
-    direct: Matrix | None = None  # as in Pairs; open only to pairs with no hub at either end
-    two_way: bool = False  # links run both ways, and must join all hubs
-    hub_count: int | None = None
-    link_count: int | None = None
-    capacity: Vector | None = None  # of the flow that leaves a hub over links
-
-    @property
-    def size(self) -> int:
-        return len(self.flows)
-
-    @cached_property
-    def options(self) -> tuple[Matrix, Matrix, Matrix]:
-        """The `revenue`, `unserved` and `direct` of Pairs, by origin and destination."""
-        never = np.full_like(self.flows, np.inf)
-        direct = never if self.direct is None else self.direct
-        if self.revenue is None:
-            return np.zeros_like(self.flows), never, direct
-        return self.revenue, self.revenue, direct
-
-    def otherwise(self, hubs: Indices) -> Matrix:
-        """Each pair's unit cost without a route over hubs, given the open ones."""
-        _, unserved, direct = self.options
-        if self.direct is None:
-            return unserved
-        cost = np.minimum(unserved, direct)
-        cost[hubs], cost[:, hubs] = unserved[hubs], unserved[:, hubs]
-        return cost
+class Market(DesignProblem):
+    @classmethod
+    def of(cls, problem: DesignProblem) -> "Market":
+        """Without capacities that cannot bind."""
+        parts = {part.name: getattr(problem, part.name) for part in fields(problem)}
+        volume, capacity = problem.flows.sum(), problem.capacity
+        if capacity is not None:
+            parts["capacity"] = np.minimum(capacity, volume) if (capacity < volume).any() else None
+        return cls(**parts)
 
     @cached_property
     def transfer(self) -> Matrix:
@@ -110,7 +81,7 @@ class Market:
         two legs counts then, and taking their mean for both lets opposite pairs merge.
         """
         collect, deliver = self.legs.collect, self.legs.deliver.T
-        is_forced = self.allocation == 1 and self.revenue is None
+        is_forced = self.allocation == 1 and self.serves_all
         if not is_forced or not np.isfinite(collect + deliver).all():
             return collect, deliver
         sent, received = self.flows.sum(axis=1, keepdims=True), self.flows.sum(axis=0)[:, None]
@@ -121,15 +92,15 @@ class Market:
     @cached_property
     def pairs(self) -> Pairs:
         """Where the way back always mirrors the way there, the two count as one pair."""
-        flows = self.flows
+        flows, options = self.flows, (self.income, self.unserved, self.direct)
         is_mirrored = (
             (self.two_way or not self.chooses_links)
             and self.capacity is None
             and np.array_equal(*self.access)
-            and all(np.array_equal(table, table.T) for table in (self.transfer, *self.options))
+            and all(np.array_equal(table, table.T) for table in (self.transfer, *options))
         )
         if is_mirrored:
             flows = np.triu(flows) + np.triu(flows.T, 1)
         ends = np.nonzero(flows)
-        tables = (table[ends] for table in (flows, *self.options))
+        tables = (table[ends] for table in (flows, *options))
         return Pairs(ends[0].copy(), ends[1].copy(), *tables)

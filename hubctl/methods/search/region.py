@@ -41,7 +41,7 @@ class Region:
             links = np.triu(links)
         parts = (
             np.where(market.sites.required[hubs], OPEN, FREE),
-            np.full(len(hubs), OPEN if market.direct is None else FREE),
+            np.full(len(hubs), OPEN if market.direct_cost is None else FREE),
             allocations,
             links[: len(hubs) * market.chooses_links],
         )
@@ -111,7 +111,7 @@ class Region:
         """Settles, in place, the resources that a count leaves no choice about."""
         market = self.market
         hubs, spokes, allocations, links = self.parts(self.states)
-        if market.direct is not None:
+        if market.direct_cost is not None:
             spokes[hubs == OPEN] = CLOSED
         if market.limits_links and not _at_most(links.reshape(1, -1), market.link_count or 0):
             return False

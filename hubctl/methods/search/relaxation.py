@@ -82,7 +82,7 @@ def _counts(region: Region, costs: Vector) -> Counts:
         allocations[region.hubs, np.arange(count)] = hubs
         blocks.append((np.repeat(np.arange(size), count), allocations.ravel(), 1.0))
         limits[:size] = market.allocation
-    if market.direct is not None:
+    if market.direct_cost is not None:
         blocks.append(
             (np.repeat(size + region.hubs, 2), np.column_stack([hubs, spokes]).ravel(), 1.0)
         )

@@ -12,7 +12,6 @@ import numpy as np
 from pulp import LpVariable, lpSum
 
 from hubctl.methods.service.menu import Menu
-from hubctl.methods.service.reading import read
 from hubctl.methods.service.sharing import Split
 from hubctl.methods.starts.best import Best
 from hubctl.models.service.milp import ServiceFormulation
@@ -39,7 +38,7 @@ def finish(split: Split, best: Best, control: Control) -> float:
     exacting = replace(control, solver="highs", log=None, gap=control.gap / 4)
     solved = solve_milp(formulation.model, exacting, scale=abs(best.value or 0.0))
     if solved.objective is not None:
-        best.offer(read(formulation))
+        best.offer(formulation.solution())
     return math.inf if solved.bound is None else solved.bound
 
 

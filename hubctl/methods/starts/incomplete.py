@@ -18,12 +18,10 @@ from hubctl.models.common.base import Solution, numbered
 from hubctl.models.common.sites import Legs, Sites, cost_of
 from hubctl.models.covering import verify as covering_verify
 from hubctl.models.covering.problem import CoveringProblem
+from hubctl.models.design.routes import hub_paths
 from hubctl.models.incomplete.problem import ROUNDING, write_network
-from hubctl.models.median import verify as median_verify
-from hubctl.models.median.problem import MedianProblem
 from hubctl.models.multimodal import verify as multimodal_verify
 from hubctl.models.multimodal.problem import AIR, GROUND, MultimodalProblem
-from hubctl.models.profit.routes import hub_paths
 from hubctl.network.arrays import Matrix
 from hubctl.solvers.control import Control
 
@@ -32,28 +30,10 @@ MOST_HUBS = 32  # that are tried when their number is free
 Links = list[tuple[int, int]]
 
 
-def median(problem: MedianProblem, control: Control) -> Best:
-    flows, legs, sites = problem.flows, problem.legs, problem.sites
-    sent, received = flows.sum(axis=1)[:, None], flows.sum(axis=0)[:, None]
-    access = cost_of(sent, legs.collect) + cost_of(received, legs.deliver.T)
-
-    def network(hubs: list[int]) -> Solution:
-        links = _links(hubs, problem.link_cost, problem.link_count)
-        return write_network(hubs, links, _nearest(hubs, access, problem.allocation or len(hubs)))
-
-    return Best(
-        partial(median_verify.audit, problem),
-        control,
-        maximise=False,
-        bound=_least_cost(sites, problem.hub_count, flows, legs),
-        starts=map(network, _hub_sets(sites, problem.hub_count, access, np.sum)),
-    )
-
-
 def covering(problem: CoveringProblem, control: Control) -> Best:
     def network(hubs: list[int]) -> Solution:
-        links = _links(hubs, problem.link_cost, problem.link_count)
-        return write_network(hubs, links, _nearest(hubs, problem.times))
+        links = spanning_links(hubs, problem.link_cost, problem.link_count)
+        return write_network(hubs, links, nearest_hubs(hubs, problem.times))
 
     sites, unrouted = problem.sites, replace(problem, flows=np.zeros((0, 0)))  # quicker to verify
     return Best(
@@ -61,7 +41,7 @@ def covering(problem: CoveringProblem, control: Control) -> Best:
         control,
         maximise=False,
         bound=least_times(problem).max() if problem.is_center else _least_hub_cost(sites, None),
-        starts=map(network, _hub_sets(sites, problem.hub_count, problem.times, np.max)),
+        starts=map(network, greedy_hub_sets(sites, problem.hub_count, problem.times, np.max)),
     )
 
 
@@ -69,7 +49,7 @@ def multimodal(problem: MultimodalProblem, control: Control) -> Best:
     times, link_cost = problem.link_time, problem.link_cost[GROUND]
 
     def network(hubs: list[int]) -> Solution:
-        links = _links(hubs, link_cost, None)
+        links = spanning_links(hubs, link_cost, None)
         air = sorted(links, key=lambda link: -problem.access_time[link])[: problem.air_count]
         legs = times[GROUND].copy()
         for k, l in air:
@@ -77,7 +57,7 @@ def multimodal(problem: MultimodalProblem, control: Control) -> Best:
         paths = [*hub_paths(legs, hubs, links + [(l, k) for k, l in links]).values()]
         if problem.is_complete:
             paths = [(0.0, list(arc)) for arc in permutations(hubs, 2)]
-        return write_network(hubs, links, _nearest(hubs, problem.access_time)) | {
+        return write_network(hubs, links, nearest_hubs(hubs, problem.access_time)) | {
             "air_links": [numbered(link) for link in sorted(air)],
             "paths": sorted(numbered(path) for _, path in paths if len(path) > 1),
         }
@@ -85,14 +65,14 @@ def multimodal(problem: MultimodalProblem, control: Control) -> Best:
     sites, count = problem.sites, problem.hub_count
     legs = Legs(problem.access_cost, problem.unit_cost.min(axis=0), problem.access_cost)
     hub_sets = [
-        *_hub_sets(sites, count, problem.allocation_cost, np.sum),
-        *_hub_sets(sites, count, problem.access_time, np.max),
+        *greedy_hub_sets(sites, count, problem.allocation_cost, np.sum),
+        *greedy_hub_sets(sites, count, problem.access_time, np.max),
     ]
     return Best(
         partial(multimodal_verify.audit, problem, tolerance=2 * ROUNDING),
         control,
         maximise=False,
-        bound=_least_cost(sites, count, problem.flows, legs),
+        bound=least_cost(sites, count, problem.flows, least_unit_costs(legs, sites.candidates)),
         starts=map(network, hub_sets),
     )
 
@@ -102,17 +82,16 @@ def least_times(problem: CoveringProblem) -> Matrix:
     return least_unit_costs(legs, problem.sites.candidates)
 
 
+def least_cost(sites: Sites, count: int | None, flows: Matrix, unit_cost: Matrix) -> float:
+    return _least_hub_cost(sites, count) + cost_of(flows, unit_cost).sum()
+
+
 def _least_hub_cost(sites: Sites, count: int | None) -> float:
-    more = max((count or 1) - sites.required.sum(), 0)
+    more = max((1 if count is None else count) - sites.required.sum(), 0)
     return sites.required_cost + np.sort(sites.cost[sites.allowed & ~sites.required])[:more].sum()
 
 
-def _least_cost(sites: Sites, count: int | None, flows: Matrix, legs: Legs) -> float:
-    transport = cost_of(flows, least_unit_costs(legs, sites.candidates)).sum()
-    return _least_hub_cost(sites, count) + transport
-
-
-def _hub_sets(
+def greedy_hub_sets(
     sites: Sites, count: int | None, access: Matrix, combine: Callable[..., np.ndarray]
 ) -> Iterator[list[int]]:
     """Of `count` hubs, or else of 1, 2, 4 and so on. Each hub lowers the combined access most."""
@@ -128,13 +107,13 @@ def _hub_sets(
             return
 
 
-def _nearest(hubs: list[int], access: Matrix, limit: int = 1) -> list[list[int]]:
+def nearest_hubs(hubs: list[int], access: Matrix, limit: int = 1) -> list[list[int]]:
     """Each node's nearest hub, then the others in their order."""
     own = [i if i in hubs else hubs[row[hubs].argmin()] for i, row in enumerate(access)]
     return [sorted(islice(dict.fromkeys([k, *hubs]), limit)) for k in own]
 
 
-def _links(hubs: list[int], cost: Matrix, count: int | None) -> Links:
+def spanning_links(hubs: list[int], cost: Matrix, count: int | None) -> Links:
     """A tree, which is a star if those links are available, and then others up to `count`."""
     joined = DisjointSet(hubs)
     tree: Links = []

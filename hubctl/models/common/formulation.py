@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pulp
 
+from hubctl.models.common.base import Solution
 from hubctl.models.common.sites import Sites
 from hubctl.network.arrays import Matrix, Vector
 from hubctl.solvers.clock import check_clock
@@ -76,6 +77,10 @@ class Formulation:
             self.require("allocation_limit", i, uses <= limit)
             if everyone:
                 self.require("allocate_everyone", i, uses >= 1)
+
+    def solution(self) -> Solution:
+        """What the variables' values describe, as it is stored."""
+        raise NotImplementedError
 
     def hubs_of(self) -> list[list[int]]:
         """In the solution: the hubs that each node may use."""

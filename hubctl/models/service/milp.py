@@ -7,9 +7,10 @@ from itertools import combinations, product
 import numpy as np
 from pulp import lpSum
 
-from hubctl.models.common.formulation import Formulation, Variables, total
+from hubctl.models.common.base import Solution
+from hubctl.models.common.formulation import Formulation, Variables, chosen, total
 from hubctl.models.service.problem import ServiceProblem
-from hubctl.models.service.solution import earnings, edge
+from hubctl.models.service.solution import earnings, edge, write_solution
 from hubctl.solvers.clock import check_clock
 from hubctl.solvers.control import Control
 from hubctl.solvers.milp import require_room
@@ -63,6 +64,23 @@ class ServiceFormulation(Formulation):
         self._keep_commitments()
         if problem.capacity is not None:
             self._respect_capacities()
+
+    def solution(self) -> Solution:
+        """A solver leaves crumbs of flow on what it has closed; those are dropped."""
+        hubs = set(chosen(self.hub))
+        levels = dict(chosen(self.hub_level) + chosen(self.served_level))
+        loops = [(k, k) for k in hubs]
+        links, access = ({*chosen(edges), *loops} for edges in (self.link, self.access))
+        shipments = [
+            (i, j, x.varValue, v, k, l)
+            for (i, j, v, k, l), x in self.route.items()
+            if x.varValue > 0
+            and {i, j} <= levels.keys()
+            and {k, l} <= hubs
+            and edge(k, l) in links
+            and {edge(i, k), edge(j, l)} <= access
+        ]
+        return write_solution(hubs, shipments, levels)
 
     def _use_the_network(self) -> None:
         users: dict[tuple, list] = defaultdict(list)

@@ -1,0 +1,22 @@
+"""Which formulation states a problem."""
+
+from hubctl.models.design.alumur import AlumurFormulation
+from hubctl.models.design.by_pair import PairFormulation
+from hubctl.models.design.milp import DesignFormulation
+from hubctl.models.design.problem import DesignProblem
+from hubctl.models.design.taherkhani import TaherkhaniFormulation
+from hubctl.solvers.control import Control
+from hubctl.solvers.milp import require_room
+
+
+def formulate(problem: DesignProblem, control: Control) -> DesignFormulation:
+    kind: type[PairFormulation | AlumurFormulation | TaherkhaniFormulation] = PairFormulation
+    if problem.settings.formulation == "thesis" and _fits_its_thesis(problem):
+        kind = AlumurFormulation if problem.serves_all else TaherkhaniFormulation
+    require_room(kind.nonzeros(problem), control)
+    return kind(problem, control)
+
+
+def _fits_its_thesis(problem: DesignProblem) -> bool:
+    """Flows by origin would not tell which pairs take a link, where each may take only one."""
+    return problem.transit or problem.link_capacity is None
