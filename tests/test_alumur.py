@@ -136,7 +136,7 @@ def test_journeys_added_pair_by_pair_equal_the_tree_search(seed, monkeypatch):
     problem = single_case(network, settings | {"beta": center.objective}).pose()
     best = starts.covering(problem, Control())
     add_journeys(problem, best, Control())
-    assert (best.value, best.bound) == (close(expected), close(expected))
+    assert (best.objective, -best.bound) == (close(expected), close(expected))
 
 
 def with_link_capacity(network, alpha, p, q, capacity):

@@ -114,7 +114,7 @@ def test_the_tree_alone_finds_the_optimum(name, seed, monkeypatch):
         best.consider(start, np.zeros(len(start)))
         search = tree.Tree(best, lambda bound, _, to=bounds: to.append(bound), heuristics=False)
         search.run(Box(sites.required, sites.allowed), np.inf)
-        assert best.is_proven
+        assert best.conclude() == "optimal"
         assert best.value == close(profits.max())
         assert min(bounds) >= profits.max() - 1e-7
 

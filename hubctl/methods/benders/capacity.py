@@ -19,5 +19,5 @@ def solve(problem: CapacityProblem, control: Control) -> Outcome:
         "iterations": len(benders.history),
         "hubs_eliminated_pct": benders.eliminated_pct,
     }
-    outcome = outcome_of(sample, benders.best.standing(), status)
+    outcome = outcome_of(sample, benders.best.standing, status)
     return replace(outcome, statistics=statistics, history=benders.history)

@@ -4,8 +4,6 @@ Cuts at whole hub sets close the gap fast only while few hubs open. The cost sha
 by about fifty cuts on a large network, and gets cheaper with each hub that they eliminate.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from hubctl.methods.benders.annealing import WARM_UP_SIZE
@@ -50,14 +48,11 @@ def is_due(best: BestPlan, master: Master, proposal: Mask, cuts: float) -> bool:
     return bool(slots * SLOT_BYTES < 1e9 * (best.control.memory_limit or free_memory()))
 
 
-def early_plans(best: BestPlan) -> Iterator[None]:
-    """Where even the first cuts take seconds: try a few spread hubs, and yield at each gain."""
+def early_plans(best: BestPlan) -> None:
+    """Where even the first cuts take seconds: try a few spread hubs."""
     sample, sites = best.sample, best.sample.problem.sites
     if len(sample) > 1 or sample.flows.shape[1] * sites.allowed.sum() < HUGE:
         return
     for count in EARLY_HUBS:
-        before = best.value
         hubs = sites.required | spread(sample, sites.allowed, count)
         best.consider(hubs, np.zeros(len(hubs)))
-        if best.value > before:
-            yield

@@ -38,7 +38,7 @@ class Benders:
         self.method = method
         self.keep = keep
         self.subproblem = Subproblem(sample, control, method, keep=keep)
-        self.best = BestPlan(sample, control)
+        self.best = BestPlan(sample, control, listener)
         self.master = Master(sample.problem.sites, self.best.scores, control)
         self.master.known = self.best.known
         if method != "auto":  # Algorithm 1 makes a cut at the required hubs too
@@ -47,26 +47,23 @@ class Benders:
             self.master.add([prices.cut(sample) for prices in reuse])
         self.history: list[dict[str, float]] = []
         self.split: State | None = None  # if the cost sharing took over: where its root ended
-        self._listener = listener
 
     def run(self, starts: Sequence[Mask] = (), split: State | None = None) -> Status:
         """`starts` and `split` are where an earlier sample of the same problem ended."""
         best, master = self.best, self.master
-        self._listener(best.standing(master.bound))
         try:
-            for _ in early_plans(best) if self.method == "auto" else ():
-                self._listener(best.standing(master.bound))
+            if self.method == "auto":
+                early_plans(best)
             if not self._add_cuts(starts):
                 tree = Tree(best, self._record)
                 tree.run(master.root, master.bound, split)
                 self.split, master.alive = tree.root_state, tree.alive
         except Stopped:
             best.leave_open(master.bound)
+        status = best.conclude()
         if self.history:
             self.history[-1] |= {"lower": best.value, "upper": best.bound}
-        if not best.is_proven and not self.control.expired:
-            return Status.UNPROVEN
-        return self.control.status(proven=best.is_proven)
+        return status
 
     @property
     def eliminated_pct(self) -> float:
@@ -104,6 +101,8 @@ class Benders:
 
     def _record(self, bound: float, candidates: int) -> None:
         best = self.best
-        upper = float(max(bound, best.bound))
-        self.history.append({"lower": float(best.value), "upper": upper, "candidates": candidates})
-        self._listener(best.standing(upper))
+        best.tighten(max(bound, best.left_open))
+        _, lower, upper, _ = best.standing
+        self.history.append(
+            {"lower": float(lower), "upper": float(upper), "candidates": candidates}
+        )

@@ -124,7 +124,7 @@ class Master:
 
     def best(self, boxes: list[Box], above: float) -> Incumbent[Mask]:
         """Solve the master as it stands. There is no plan if no set is rated `above` the value."""
-        found: Incumbent[Mask] = Incumbent(gap=0)
+        found: Incumbent[Mask] = Incumbent(Control(gap=0))
         found.value = found.cutoff = above
         for hubs in self.explore(boxes, found):
             found.offer(self.value(hubs), hubs)

@@ -47,15 +47,15 @@ def unheard(_: Standing) -> None:
 
 
 class BestPlan(Incumbent[Plan]):
-    def __init__(self, sample: Sample, control: Control) -> None:
+    def __init__(self, sample: Sample, control: Control, listener: Listener = unheard) -> None:
         """Starts from the required hubs, so that there is a plan however early the run stops."""
         sites = sample.problem.sites
         targets = sample.targets
         self.scores = -targets.max(axis=1).mean(), sample.takings - targets.mean(axis=0).min()
         # Revenue is often nearly fixed; a gap on the profit alone could then hide a hub.
-        super().__init__(control.gap, self.scores[1] - sites.required_cost)
+        super().__init__(control, ceiling=self.scores[1] - sites.required_cost)
         self.sample = sample
-        self.control = control
+        self._listener = listener
         self.scale = 0.0
         self.known: dict[bytes, float] = {}  # a bound on each set that has been priced
         self.misses = 0  # sets that looked better on the mean demand than they were
@@ -68,25 +68,28 @@ class BestPlan(Incumbent[Plan]):
         assert self.plan is not None
         return self.plan
 
-    def standing(self, bound: float = -np.inf) -> Standing:
-        """`bound` is on the sets that have not been accounted for yet."""
-        return Standing(self.leader, self.value, float(max(bound, self.bound)), self.scale)
+    @property
+    def standing(self) -> Standing:
+        return Standing(self.leader, self.value, max(self.bound, self.value), self.scale)
+
+    def announce(self) -> None:
+        self._listener(self.standing)
 
     def cost(self, hubs: Mask) -> float:
         return float(self.sample.problem.sites.cost[hubs].sum())
 
     def take(self, plan: Plan) -> bool:
         """Return whether it is the best so far."""
-        paid, before = self.cost(plan.hubs), self.cutoff
+        paid = self.cost(plan.hubs)
         self.known[plan.hubs.tobytes()] = plan.ceiling - paid
-        if not self.offer(plan.score - paid, plan):
+        if plan.score - paid <= self.value:
             return False
         # Rounding goes with the earnings, of which a profit or a regret may be a tiny part. Revenue
         # that is out of reach has no say in it.
         moved = max(plan.score - self.scores[0], np.abs(self.sample.targets).max(axis=1).mean())
         self.scale = max(self.scale, SMALLEST_PROFIT * moved)
-        self.cutoff = max(self.cutoff, before, self.value + NOISE * moved)
-        return True
+        self.ignore(NOISE * moved)
+        return self.offer(plan.score - paid, plan)
 
     def consider(self, hubs: Mask, prices: Vector) -> float:
         """Price a set, only roughly if it is no better, and return a bound on its profit."""

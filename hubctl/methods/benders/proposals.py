@@ -36,7 +36,7 @@ def in_rounds(
     seen = set()
     while True:
         found = master.best([master.root], incumbent.cutoff)
-        master.bound = min(master.bound, found.bound)
+        master.bound = min(master.bound, found.left_open)
         if found.plan is None or master.control.expired or found.plan.tobytes() in seen:
             incumbent.leave_open(master.bound)
             return
@@ -66,6 +66,6 @@ def _test_subset(master: Master, incumbent: Incumbent, subset: Indices) -> Mask:
     found = master.best(boxes, incumbent.cutoff)
     if found.plan is not None:
         return found.plan
-    if incumbent.discards(found.bound):
+    if incumbent.discards(found.left_open):
         master.alive[subset] = False
     return ~master.alive

@@ -4,8 +4,7 @@ import numpy as np
 
 from hubctl.methods.benders.phase_one import OpenHubs, Priced, Shipments
 from hubctl.methods.benders.plans import Listener, Standing
-from hubctl.methods.common.outcome import Outcome
-from hubctl.methods.starts.best import IMPRECISE
+from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Solution, numbered
 from hubctl.network.arrays import Vector
@@ -31,14 +30,6 @@ def write_shipments(opened: OpenHubs, shipments: Shipments, prices: Vector) -> S
         "flows": {name: (at + 1).tolist() for name, at in nodes.items()}
         | {"amount": amount.tolist()},
     }
-
-
-def progress_line(value: float, bound: float) -> str:
-    return f"best {value:,.10g}, bound {bound:,.10g}"
-
-
-def explain(status: Status) -> str:
-    return IMPRECISE if status is Status.UNPROVEN else ""
 
 
 def outcome_of(sample: Sample, standing: Standing, status: Status) -> Outcome:

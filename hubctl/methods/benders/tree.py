@@ -75,7 +75,7 @@ class Tree:
 
     @property
     def _frontier(self) -> float:
-        return max(self._bound, -self._heap[0][0] if self._heap else -np.inf, self.best.bound)
+        return max(self._bound, -self._heap[0][0] if self._heap else -np.inf, self.best.left_open)
 
     def _report(self) -> None:
         self._note(self._frontier, int(self.alive.sum()))

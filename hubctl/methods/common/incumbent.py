@@ -1,32 +1,63 @@
-"""The best solution of a maximisation so far, and the proof that accumulates around it."""
+"""The best solution so far, and the proof that accumulates around it. Both are published."""
 
 import math
-from typing import Generic, TypeVar
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, Generic, TypeVar
 
+from hubctl.errors import VerificationError
+from hubctl.methods.common.outcome import Outcome, explain, progress_line
+from hubctl.models.common.base import Audit, Measures, Solution
 from hubctl.network.arrays import Mask, Vector
+from hubctl.solvers.control import Control, Status
 
 Plan = TypeVar("Plan")
 
 
+def _as_it_is(solution: Any) -> Solution:
+    return solution
+
+
 class Incumbent(Generic[Plan]):
-    def __init__(self, gap: float, ceiling: float = math.inf, noise: float = 0.0) -> None:
-        """With a `ceiling`, the gap also holds for the shortfall from it; never below `noise`."""
-        self._noise = noise
-        self._gap = gap
-        self._ceiling = ceiling
+    """Values and bounds are profits, so a cost counts as its negative."""
+
+    def __init__(
+        self,
+        control: Control,
+        write: Callable[[Plan], Solution] = _as_it_is,
+        *,
+        maximise: bool = True,
+        ceiling: float = math.inf,
+    ) -> None:
+        """With a `ceiling`, the gap also holds for the shortfall from it."""
+        self.control = control
+        self.sign = 1 if maximise else -1
         self.plan: Plan | None = None
         self.value = -math.inf
         self.cutoff = -math.inf  # nothing up to this is worth searching for
-        self.bound = -math.inf  # on all that has been offered or discarded
+        self.left_open = -math.inf  # a bound on all that has been offered or discarded
+        self.bound = ceiling  # on every solution
+        self._write, self._ceiling, self._noise = write, ceiling, 0.0
 
     def offer(self, value: float, plan: Plan) -> bool:
         if value <= self.value:
             return False
         self.plan, self.value = plan, value
-        slack = self._gap * min(abs(value), abs(self._ceiling - value))
-        self.cutoff = value + max(slack, self._noise, 1e-11 * abs(value))
+        slack = self.control.gap * min(abs(value), abs(self._ceiling - value))
+        self.cutoff = max(self.cutoff, value + max(slack, self._noise, 1e-11 * abs(value)))
         self.leave_open(value)
+        self.announce()
         return True
+
+    def ignore(self, noise: float) -> None:
+        """Gains up to this size count as rounding."""
+        self._noise = noise
+        self.cutoff = max(self.cutoff, self.value + noise)
+
+    def tighten(self, bound: float) -> None:
+        if bound < self.bound:
+            self.bound = float(bound)
+            self.announce()
 
     def discards(self, bound: float) -> bool:
         """Whether a part of the search with this bound can be dropped. If so, it counts as such."""
@@ -41,8 +72,72 @@ class Incumbent(Generic[Plan]):
 
     def leave_open(self, bound: float) -> None:
         """Account for a part of the search that will not be explored."""
-        self.bound = max(self.bound, float(bound))
+        self.left_open = max(self.left_open, float(bound))
+
+    def conclude(self, slack: float = 0.0) -> Status:
+        """Once all is accounted for. A solver's bound may miss the cutoff by the share `slack`."""
+        self.bound = min(self.bound, self.left_open)
+        if self.bound <= self.cutoff:
+            return Status.INFEASIBLE if self.plan is None else Status.OPTIMAL
+        if self.control.expired:
+            return self.control.status(proven=False)
+        is_close = self.plan is not None and self.bound <= self.cutoff + slack * abs(self.value)
+        return Status.OPTIMAL if is_close else Status.UNPROVEN
 
     @property
-    def is_proven(self) -> bool:
-        return self.bound <= self.cutoff
+    def objective(self) -> float | None:
+        """In the model's own terms, like the outcome."""
+        return None if self.plan is None else self.sign * self.value + 0.0
+
+    def outcome(self, status: Status, statistics: Measures | None = None, why: str = "") -> Outcome:
+        """`why` explains an infeasible case."""
+        if status is Status.INFEASIBLE:
+            return Outcome(status, message=why)
+        return self._outcome(status, self.plan, self.objective, self.bound, statistics or {})
+
+    def announce(self) -> None:
+        state = self.plan, self.objective, self.bound
+        self.control.publish(partial(self._outcome, Status.TIME_LIMIT, *state, {}))
+        self.control.report(progress_line(self.objective, self.sign * self.bound))
+
+    def _outcome(
+        self, status: Status, plan: Any, objective: float | None, bound: float, facts: Measures
+    ) -> Outcome:
+        solution = None if plan is None else self._write(plan)
+        limit = self.sign * bound + 0.0 if math.isfinite(bound) else None
+        return Outcome(status, objective, limit, solution, facts, message=explain(status))
+
+
+class Audited(Incumbent[Solution]):
+    """It takes a stored solution for what the verifier finds it worth."""
+
+    def __init__(
+        self,
+        audit: Callable[[Solution], Audit],
+        control: Control,
+        *,
+        maximise: bool,
+        bound: float,
+        starts: Iterable[Solution],
+    ) -> None:
+        super().__init__(control, maximise=maximise)
+        self._audit = audit
+        self.take_bound(bound)
+        for solution in starts:
+            self.check(solution)
+
+    def check(self, solution: Solution) -> float | None:
+        """Offer a solution, and return its objective; None if it breaks a rule."""
+        try:
+            objective = float(self._audit(solution).objective)
+        except VerificationError:
+            return None
+        if not math.isfinite(objective):
+            return None
+        self.offer(self.sign * objective, solution)
+        return objective
+
+    def take_bound(self, bound: float | None) -> None:
+        """In the model's own terms."""
+        if bound is not None and math.isfinite(bound):
+            self.tighten(self.sign * bound)

@@ -1,9 +1,12 @@
 """What a method hands back."""
 
+import math
 from dataclasses import dataclass, field
 
 from hubctl.models.common.base import Measures, Solution
 from hubctl.solvers.control import Status
+
+IMPRECISE = "the numbers span too wide a range for the solver's precision to carry a proof"
 
 
 @dataclass(frozen=True)
@@ -18,3 +21,12 @@ class Outcome:
     history: list[dict[str, float]] = field(default_factory=list)  # bounds by iteration
     message: str = ""
     scale: float = 0.0  # what the gap is a share of, where the objective is a small difference
+
+
+def explain(status: Status) -> str:
+    return IMPRECISE if status is Status.UNPROVEN else ""
+
+
+def progress_line(objective: float | None, bound: float) -> str:
+    best = "none" if objective is None else f"{objective:,.10g}"
+    return f"best {best}" + f", bound {bound:,.10g}" * math.isfinite(bound)

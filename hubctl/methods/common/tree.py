@@ -46,7 +46,7 @@ class Tree(Generic[Node]):
     @property
     def bound(self) -> float:
         """On everything but the node being worked on."""
-        return max([self._incumbent.bound, *(-key for key, *_ in self._heap[:1] + self._stack)])
+        return max([self._incumbent.left_open, *(-key for key, *_ in self._heap[:1] + self._stack)])
 
     def __iter__(self) -> Iterator[tuple[float, Node]]:
         while (self._heap or self._stack) and not self._control.expired:

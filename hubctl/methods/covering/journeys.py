@@ -8,8 +8,8 @@ fails are added until it does. A flow may split: its fastest part is then within
 import numpy as np
 from pulp import lpSum
 
+from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.covering.cost_bounds import find_entries
-from hubctl.methods.starts.best import Best
 from hubctl.models.common.base import Solution
 from hubctl.models.common.formulation import total
 from hubctl.models.covering.problem import CoveringProblem
@@ -28,7 +28,7 @@ NEW_PAIRS = 6  # at most, in each round
 Pair = tuple[int, int]
 
 
-def add_journeys(problem: CoveringProblem, best: Best, control: Control) -> None:
+def add_journeys(problem: CoveringProblem, best: Audited, control: Control) -> None:
     """Raise the bound of `best` until it meets a network, if the journeys have few ways."""
     assert problem.beta is not None
     beta, times = problem.beta * (1 + ROUNDING), problem.times
@@ -41,11 +41,11 @@ def add_journeys(problem: CoveringProblem, best: Best, control: Control) -> None
         while pairs := [pair for pair in pairs if pair not in relaxation.pairs]:
             for pair in pairs:
                 relaxation.add(*pair)
-            solved = solve_milp(relaxation.model, control, known=best.value)
-            best.tighten(solved.bound)
+            solved = solve_milp(relaxation.model, control, known=best.objective)
+            best.take_bound(solved.bound)
             if solved.status is not Status.OPTIMAL or solved.objective is None:
                 return
-            best.offer(solution := relaxation.solution())
+            best.check(solution := relaxation.solution())
             pairs = _worst(np.where(_journeys(problem, solution) > beta, times + beta, 0.0))
     except Stopped:
         return

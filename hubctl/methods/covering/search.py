@@ -10,11 +10,11 @@ from itertools import combinations
 import numpy as np
 
 from hubctl.errors import VerificationError
+from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.covering.beta import solve_at_beta, unreachable
 from hubctl.methods.covering.networks import Layout, NetworkSearch
 from hubctl.methods.starts import incomplete as starts
-from hubctl.methods.starts.best import Best
 from hubctl.models.common.base import Solution
 from hubctl.models.covering.problem import CoveringProblem
 from hubctl.models.incomplete.problem import ROUNDING, write_network
@@ -31,14 +31,16 @@ def solve(problem: CoveringProblem, control: Control) -> Outcome:
 
 def _least_beta(problem: CoveringProblem, control: Control) -> Outcome:
     best = starts.covering(problem, control)
-    ceiling = 2 * problem.longest_possible if best.value is None else best.value * (1 - ROUNDING)
+    ceiling = (
+        2 * problem.longest_possible if best.objective is None else best.objective * (1 - ROUNDING)
+    )
     search = NetworkSearch(problem, control, ceiling, float(problem.link_count or 0))
-    for layout in search.layouts() if best.value != 0 else ():
+    for layout in search.layouts() if best.objective != 0 else ():
         search.beta = _offer(best, problem, layout) * (1 - ROUNDING)
-        if best.value == 0:
+        if best.objective == 0:
             break
     if not control.expired:
-        best.tighten(search.beta)
+        best.take_bound(search.beta)
     return _outcome(best, search, is_proven=not control.expired)
 
 
@@ -50,47 +52,50 @@ def _least_cost(problem: CoveringProblem, control: Control) -> Outcome:
     search = NetworkSearch(problem, control, problem.beta * (1 + ROUNDING), 2 * everything)
     if layout := next(search.layouts(), None):
         _offer(best, problem, layout)
-    if best.value is None or best.bound is None:
+    if best.plan is None:
         return _outcome(best, search, is_proven=not control.expired)
     share = 1 - max(control.gap, ROUNDING)
+
+    def is_open() -> bool:
+        return best.bound > share * best.value
 
     def improve(layouts: Iterator[Layout]) -> None:
         for layout in layouts:
             search.budget = share * _offer(best, problem, layout)
-            if best.value == 0:
+            if best.objective == 0:
                 break
 
     may_hand_over = not problem.is_three_stop
-    while best.bound < share * best.value and not control.expired:
+    while is_open() and not control.expired:
         if may_hand_over and search.nodes >= PATIENCE and _links_cost_most(problem, best):
             from hubctl.methods.covering.journeys import add_journeys
 
             add_journeys(problem, best, replace(control, gap=control.gap / 2))
             may_hand_over = False
             continue
-        search.budget = min(max(GROWTH * best.bound, best.value / 20), share * best.value)
+        search.budget = min(max(GROWTH * -best.bound, -best.value / 20), share * -best.value)
         improve(search.layouts())
         if not control.expired:
-            best.tighten(search.budget)
-        if best.bound < share * best.value:  # a quick look for a cheaper one, in case time runs out
-            search.budget = (best.bound + best.value) / 2
+            best.take_bound(search.budget)
+        if is_open():  # a quick look for a cheaper one, in case time runs out
+            search.budget = -(best.bound + best.value) / 2
             improve(search.layouts(GLANCE))
-    return _outcome(best, search, is_proven=best.bound >= share * best.value)
+    return _outcome(best, search, is_proven=not is_open())
 
 
-def _links_cost_most(problem: CoveringProblem, best: Best) -> bool:
-    assert best.solution and best.value is not None
-    return 2 * problem.sites.cost[np.array(best.solution["hubs"]) - 1].sum() < best.value
+def _links_cost_most(problem: CoveringProblem, best: Audited) -> bool:
+    assert best.plan and best.objective is not None
+    return 2 * problem.sites.cost[np.array(best.plan["hubs"]) - 1].sum() < best.objective
 
 
-def _outcome(best: Best, search: NetworkSearch, *, is_proven: bool) -> Outcome:
-    if is_proven and best.solution is None:
+def _outcome(best: Audited, search: NetworkSearch, *, is_proven: bool) -> Outcome:
+    if is_proven and best.plan is None:
         return Outcome(Status.INFEASIBLE, message=unreachable(search.problem))
     return best.outcome(search.control.status(proven=is_proven), {"hub_nodes": search.nodes})
 
 
-def _offer(best: Best, problem: CoveringProblem, layout: Layout) -> float:
-    value = best.offer(_write(problem, layout))
+def _offer(best: Audited, problem: CoveringProblem, layout: Layout) -> float:
+    value = best.check(_write(problem, layout))
     if value is None:
         raise VerificationError("the search gave a network that breaks a rule")
     return value

@@ -26,25 +26,21 @@ def solve(problem: CapacityProblem, control: Control) -> Outcome:
 
 def solve_sample(sample: Sample, control: Control, listener: Listener) -> tuple[Status, Standing]:
     """A MILP has no duals, so the prices, and flows to match, come from Phase I at its hubs."""
-    best = BestPlan(sample, control)
-    ceiling = best.scores[1] - sample.problem.sites.required_cost
-    listener(best.standing(ceiling))
+    best = BestPlan(sample, control, listener)
     try:
         formulation = SampleFormulation(sample, control)
     except Stopped:
-        return control.status(proven=False), best.standing(ceiling)
+        return control.status(proven=False), best.standing
 
     def judge() -> float:
         hubs = np.isin(np.arange(sample.problem.size), chosen(formulation.hub))
-        plan = Plan(hubs, price_each(OpenHubs(sample, np.flatnonzero(hubs))))
-        if best.take(plan):
-            listener(best.standing(ceiling))
+        best.take(plan := Plan(hubs, price_each(OpenHubs(sample, np.flatnonzero(hubs)))))
         return plan.score - best.cost(hubs)
 
     solved = solve_milp(formulation.model, control, judge=judge, known=best.value, scale=best.scale)
     slack = TOLERANCE * max(abs(best.value), best.scale)
     if solved.bound is not None and solved.bound >= best.value - slack:
-        return solved.status, best.standing(min(solved.bound, ceiling))
+        best.tighten(solved.bound)
+        return solved.status, best.standing
     # Opening no more hubs is always feasible, and no true bound is under a plan's worth.
-    status = control.status(proven=False) if control.expired else Status.UNPROVEN
-    return status, best.standing(ceiling)
+    return control.status(proven=False) if control.expired else Status.UNPROVEN, best.standing

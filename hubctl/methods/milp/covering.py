@@ -4,11 +4,11 @@ import math
 from functools import partial
 
 from hubctl.errors import SolverError
+from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.covering.beta import at_beta_of, center_problem, solve_at_beta, unreachable
 from hubctl.methods.milp.solving import solve_formulation
 from hubctl.methods.starts import incomplete as starts
-from hubctl.methods.starts.best import Best
 from hubctl.models.covering.milp import CoveringFormulation
 from hubctl.models.covering.problem import CoveringProblem
 from hubctl.solvers.control import Control
@@ -41,14 +41,14 @@ def _least_beta(problem: CoveringProblem, control: Control) -> Outcome:
     best = starts.covering(problem, control)
     first_bound = best.bound
     while True:
-        ceiling = problem.longest_possible if best.value is None else best.value
+        ceiling = problem.longest_possible if best.objective is None else best.objective
         outcome = _solve(problem, control, best, ceiling)
-        if best.value is None or LOOSE * best.value >= ceiling:
+        if best.objective is None or LOOSE * best.objective >= ceiling:
             return outcome
         best.bound = first_bound
 
 
-def _solve(problem: CoveringProblem, control: Control, best: Best, ceiling: float) -> Outcome:
+def _solve(problem: CoveringProblem, control: Control, best: Audited, ceiling: float) -> Outcome:
     build = partial(_build, problem, control, ceiling)
     return solve_formulation(best, build, control, unreachable(problem))
 

@@ -38,8 +38,8 @@ def by_milp(problem: DesignProblem, control: Control, unlimited: Outcome | None 
     """`unlimited` is that of the problem without its link capacities."""
     best = start(problem, control)
     if unlimited:
-        best.tighten(unlimited.bound)
-        fits = unlimited.solution and best.offer(unlimited.solution) is not None
+        best.take_bound(unlimited.bound)
+        fits = unlimited.solution and best.check(unlimited.solution) is not None
         if fits and unlimited.status is Status.OPTIMAL:
             return best.outcome(Status.OPTIMAL)
     reason = "no network with these hubs and links gives every pair a route"

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from hubctl.errors import TooLargeError
+from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.outcome import Outcome
-from hubctl.methods.starts.best import Best
 from hubctl.models.common.formulation import Formulation
 from hubctl.solvers.clock import Stopped
 from hubctl.solvers.control import Control, Status
@@ -15,7 +15,7 @@ NO_NETWORK = "no network meets the constraints"
 
 
 def solve_formulation(
-    best: Best,
+    best: Audited,
     build: Callable[[], Formulation],
     control: Control,
     if_infeasible: str = NO_NETWORK,
@@ -27,13 +27,11 @@ def solve_formulation(
         return best.outcome(control.status(proven=False))
 
     def judge() -> float | None:
-        return best.offer(formulation.solution())
+        return best.check(formulation.solution())
 
-    solved = solve_milp(formulation.model, control, judge=judge, known=best.value)
-    if solved.status is Status.INFEASIBLE:
-        return Outcome(Status.INFEASIBLE, message=if_infeasible)
-    best.tighten(solved.bound)
-    return best.outcome(solved.status)
+    solved = solve_milp(formulation.model, control, judge=judge, known=best.objective)
+    best.take_bound(solved.bound)
+    return best.outcome(solved.status, why=if_infeasible)
 
 
 def with_lp_gap(

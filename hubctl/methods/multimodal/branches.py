@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.multimodal.allocation import share_out
 from hubctl.methods.multimodal.backbone import Backbone, Link
-from hubctl.methods.starts.best import Best
 from hubctl.models.common.base import numbered
 from hubctl.models.common.sites import cost_of
 from hubctl.models.incomplete.problem import ROUNDING, write_network
@@ -31,7 +31,7 @@ class Branch(NamedTuple):
 class Branching:
     """For one set of hubs."""
 
-    def __init__(self, problem: MultimodalProblem, hubs: Indices, best: Best) -> None:
+    def __init__(self, problem: MultimodalProblem, hubs: Indices, best: Audited) -> None:
         self._hubs, self._best = hubs, best
         self._flows = np.ascontiguousarray(problem.flows)
         self._own = problem.allocation_cost[:, hubs]
@@ -109,12 +109,12 @@ class Branching:
         unpaid = {link: backbone.unpaid[link] for link in sorted(links)}
         cost, hubs = backbone.paid + sum(unpaid.values()) + transport, self._hubs
         # Also where it gains less than the gap: a leaf's bound may lie just below the cutoff.
-        if self._best.value is None or cost < self._best.value:
+        if -cost > self._best.value:
             built = [(hubs[a], hubs[b]) for a, b in links.union(backbone.air)]
             solution = write_network(hubs, built, hubs[hub_of, None].tolist())
             solution["air_links"] = [numbered(hubs[list(link)]) for link in backbone.air]
             solution["paths"] = sorted(numbered(hubs[list(stops)]) for stops in paths)
-            self._best.offer(solution)
+            self._best.check(solution)
         return unpaid
 
 

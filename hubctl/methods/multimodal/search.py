@@ -1,12 +1,12 @@
 """`method: auto`: branch and bound over the hubs, then the air links, then all the rest."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
 import numpy as np
 
-from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.common.tree import Tree
 from hubctl.methods.multimodal.backbone import Backbone
@@ -35,28 +35,24 @@ class _Search:
 
     def __init__(self, problem: MultimodalProblem, control: Control) -> None:
         self._problem, self._control = problem, control
-        self._best = starts.multimodal(problem, control)
-        self._incumbent: Incumbent[None] = Incumbent(max(control.gap, ROUNDING))
+        self._incumbent = starts.multimodal(
+            problem, replace(control, gap=max(control.gap, ROUNDING))
+        )
         self._tree: Tree[Expansion] = Tree(self._incumbent, control, plunges=False)
         self._backbones = 0
 
     def run(self) -> Outcome:
-        best, incumbent, tree = self._best, self._incumbent, self._tree
-        self._adopt_best()
+        incumbent, tree = self._incumbent, self._tree
         tree.add(0.0, self._hub_sets)
         for taken, (bound, expand) in enumerate(tree):
-            best.tighten(-max(bound, tree.bound))
+            incumbent.tighten(max(bound, tree.bound))
             try:
                 self._expand(bound, expand, is_diving=taken % DIVE_EVERY == 0)
             except Stopped:
                 incumbent.leave_open(bound)
-        if incumbent.bound == -np.inf:
-            return Outcome(Status.INFEASIBLE, message=too_slow(self._problem))
-        best.tighten(-incumbent.bound)
-        status = Status.OPTIMAL if incumbent.is_proven else Status.UNPROVEN
-        if status is Status.UNPROVEN and self._control.expired:
-            status = self._control.status(proven=False)
-        return best.outcome(status, {"networks_solved": self._backbones})
+        status = incumbent.conclude()
+        why = too_slow(self._problem) if status is Status.INFEASIBLE else ""
+        return incumbent.outcome(status, {"networks_solved": self._backbones}, why)
 
     def _expand(self, bound: float, expand: Expansion, *, is_diving: bool) -> None:
         """A dive goes on with the best child, which finds networks early."""
@@ -71,16 +67,11 @@ class _Search:
 
     def _open_children(self, bound: float, expand: Expansion) -> Iterator[tuple[float, Expansion]]:
         for least_cost, child in expand():
-            self._adopt_best()
             check_clock(self._control)
             if child is None:
                 self._incumbent.leave_open(-least_cost)
             elif not self._incumbent.discards(-least_cost):
                 yield min(-least_cost, bound), child
-
-    def _adopt_best(self) -> None:
-        if self._best.value is not None:
-            self._incumbent.offer(-self._best.value, None)
 
     def _hub_sets(self) -> Children:
         problem, sites = self._problem, self._problem.sites
@@ -90,7 +81,7 @@ class _Search:
             yield hub_set_bound(problem, hubs), partial(self._air_links, hubs)
 
     def _air_links(self, hubs: Indices) -> Children:
-        problem, branching = self._problem, Branching(self._problem, hubs, self._best)
+        problem, branching = self._problem, Branching(self._problem, hubs, self._incumbent)
         for air in combinations(combinations(range(len(hubs)), 2), problem.air_count):
             backbone = Backbone.of(problem, hubs, air)
             yield backbone_bound(problem, backbone), partial(self._root, branching, backbone)

@@ -7,8 +7,8 @@ import numpy as np
 
 from hubctl.methods.benders.phase_one import OpenHubs
 from hubctl.methods.benders.plans import Plan, Standing
-from hubctl.methods.benders.solution import explain, progress_line, write_shipments
-from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.benders.solution import write_shipments
+from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.methods.sampling.hindsight import Hindsight
 from hubctl.methods.sampling.solver import Solver, make_sample
 from hubctl.models.capacity.sample import Sample

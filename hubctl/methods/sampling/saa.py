@@ -12,8 +12,7 @@ import numpy as np
 
 from hubctl.methods.benders.handover import early_plans
 from hubctl.methods.benders.plans import BestPlan, Standing
-from hubctl.methods.benders.solution import explain, progress_line
-from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.methods.sampling.evaluation import HELD_FLOWS, Evaluation, Targets, profits, scenarios
 from hubctl.methods.sampling.hindsight import Hindsight, Shortlist, ceilings
 from hubctl.methods.sampling.solution import OVERSTATED, expected_sample, mean_value_hubs
@@ -77,9 +76,10 @@ class Approximation:
         self.control.publish(so_far)
 
     def _guess(self) -> None:
-        best = BestPlan(expected_sample(self.problem), self.control)
-        for _ in early_plans(best):
-            self._suggest(np.flatnonzero(best.leader.hubs))
+        def suggest(standing: Standing) -> None:
+            self._suggest(np.flatnonzero(standing.plan.hubs))
+
+        early_plans(BestPlan(expected_sample(self.problem), self.control, suggest))
 
     def _look_back(self) -> None:
         if self.hindsight is None:

@@ -61,7 +61,7 @@ class Solver:
         if is_first:
             self.cuts += benders.subproblem.kept or []
             self._first_hubs, self._first_split = [benders.best.leader.hubs], benders.split
-        return Solved(status, benders.best.standing(), benders.history)
+        return Solved(status, benders.best.standing, benders.history)
 
 
 def make_sample(

@@ -8,8 +8,7 @@ import numpy as np
 
 from hubctl.methods.benders.phase_one import OpenHubs, Priced, price_each
 from hubctl.methods.benders.plans import Standing
-from hubctl.methods.benders.solution import explain, progress_line
-from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.methods.sampling.evaluation import profits
 from hubctl.methods.sampling.hindsight import BestProfits, Hindsight, Witness, ceilings
 from hubctl.methods.sampling.saa import Approximation

@@ -1,7 +1,6 @@
 """Branch and bound: improve a region's split, drop what its bounds rule out, divide the rest."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +18,6 @@ from hubctl.methods.search.market import Market
 from hubctl.methods.search.region import OPEN, Region
 from hubctl.methods.search.sharing import Split
 from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control
 
 ROUNDS = 10  # of bids between two bounds
 REHEARSAL = 15  # rounds with free links, before the first real one
@@ -34,14 +32,9 @@ class Node(NamedTuple):
 
 
 class Search:
-    def __init__(
-        self, market: Market, control: Control, tell: Callable[[Plan | None, float], None]
-    ) -> None:
-        """`tell` hears of the best plan and the bound as they improve."""
-        self.market = market
+    def __init__(self, market: Market, incumbent: Incumbent[Plan]) -> None:
+        self.market, self.incumbent, control = market, incumbent, incumbent.control
         self.control = control
-        self.tell = tell
-        self.incumbent: Incumbent[Plan] = Incumbent(control.gap)
         self.effort = Effort(control)
         self.heuristic = Heuristic(market, self.incumbent, self.effort)
         self.tree: Tree[Node] = Tree(self.incumbent, control, WIDTH)
@@ -54,10 +47,9 @@ class Search:
         """Leave the best network, and a bound on all, in the incumbent."""
         if not (whole := Region.whole(self.market)):
             return
-        for _ in self.heuristic.start():
-            self.tell(self.incumbent.plan, math.inf)
+        self.heuristic.start()
         self.tree.add(ceiling(self.market), Node(whole, None))
-        self.tell(self.incumbent.plan, self.tree.bound)
+        self.incumbent.tighten(self.tree.bound)
         for bound, node in self.tree:
             self._bound, hubs_are_free = bound, node.region.parts(node.region.free)[0].any()
             self.statistics["hub_nodes" if hubs_are_free else "link_nodes"] += 1
@@ -113,7 +105,7 @@ class Search:
             self.heuristic.round(region, split.values)
             is_dense = split.size > 1.5 * pairs * len(region.hubs)
             schedule.record(bounds.profit / self._flow, self._gap, is_dense=is_dense)
-        self.tell(self.incumbent.plan, max(self._bound, self.tree.bound))
+        self.incumbent.tighten(max(self._bound, self.tree.bound))
         return bounds
 
     def _reduced(self, region: Region, bounds: Bounds) -> Region | None:

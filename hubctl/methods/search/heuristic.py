@@ -29,15 +29,15 @@ class Heuristic:
         self._rounded: set[int] = set()
         self._turn = 0
 
-    def start(self) -> Iterator[Plan]:
+    def start(self) -> None:
         """A greedy network, and then a better one."""
         market = self.market
         self.effort.earn(10, market.flows.size, market.size, 0)
         hub_set = self._visit(greedy_hubs(market, self.effort.control))
         plan = hub_set.reallocated(hub_set.linkable, hub_set.allocate())
         plan = hub_set.with_link_count(plan)
-        yield self._offer(plan)
-        yield self._offer(hub_set.improved(plan))
+        self._offer(plan)
+        self._offer(hub_set.improved(plan))
 
     def round(self, region: Region, values: Vector) -> None:
         """The network nearest to these values of the resources, and local search from it."""

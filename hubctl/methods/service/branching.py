@@ -5,14 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hubctl.methods.common.incumbent import Incumbent
+from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.tree import Tree
 from hubctl.methods.service.bounds import find_bounds
 from hubctl.methods.service.dividing import Branch, Divider
 from hubctl.methods.service.remainder import finish
 from hubctl.methods.service.routing import route, write
 from hubctl.methods.service.sharing import Split
-from hubctl.methods.starts.best import Best
 from hubctl.solvers.clock import Stopped
 from hubctl.solvers.control import Control
 from hubctl.solvers.precision import NOISE
@@ -34,13 +33,10 @@ FEW_ROUTES = 3000  # under capacities, a MILP finishes a set of designs that lea
 
 
 class Search:
-    def __init__(self, whole: Split, best: Best, control: Control) -> None:
+    def __init__(self, whole: Split, best: Audited, control: Control) -> None:
         """`best` checks and keeps the solutions, and must have a bound."""
-        assert best.bound is not None
-        self.menu, self.best, self.control = whole.menu, best, control
-        earnings = best.bound + self.menu.problem.sites.required_cost
-        self.incumbent: Incumbent[None] = Incumbent(control.gap, noise=NOISE * earnings)
-        self._adopt(best.value)
+        self.menu, self.incumbent, self.control = whole.menu, best, control
+        best.ignore(NOISE * (best.bound + self.menu.problem.sites.required_cost))
         self.tree: Tree[Branch] = Tree(self.incumbent, control, WIDTH)
         self.tree.add(best.bound, Branch(whole.allowed, whole))
         self.divider = Divider(self.menu)
@@ -55,11 +51,10 @@ class Search:
             try:
                 for step in self._refine(branch, inherited):
                     bound, split = step
-                    self.best.tighten(max(bound, self.tree.bound))
+                    self.incumbent.tighten(max(bound, self.tree.bound))
                 self.divider.learn(branch, inherited - max(bound, self.incumbent.value))
                 if split and self._is_small(split):
-                    bound = min(bound, finish(split, self.best, self.control))
-                    self._adopt(self.best.value)
+                    bound = min(bound, finish(split, self.incumbent, self.control))
                 if split and self._in_dives <= DIVES * self._bounds_taken:
                     self._dive(split, bound)
             except Stopped:
@@ -69,7 +64,6 @@ class Search:
                 for child in self.divider.divide(split, self._gap(bound)):
                     self.tree.add(bound, child)
         self.incumbent.leave_open(self.tree.bound)
-        self.best.tighten(self.incumbent.bound)
 
     def _gap(self, bound: float) -> float:
         """How far prices may still have to move."""
@@ -143,9 +137,5 @@ class Search:
         """Returns a bound on this design."""
         routing = route(fixed, self.control)
         if routing.profit > self.incumbent.value:
-            self._adopt(self.best.offer(write(fixed, routing)))
+            self.incumbent.check(write(fixed, routing))
         return routing.bound
-
-    def _adopt(self, value: float | None) -> None:
-        if value is not None:
-            self.incumbent.offer(value, None)

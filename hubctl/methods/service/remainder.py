@@ -11,15 +11,15 @@ from dataclasses import replace
 import numpy as np
 from pulp import LpVariable, lpSum
 
+from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.service.menu import Menu
 from hubctl.methods.service.sharing import Split
-from hubctl.methods.starts.best import Best
 from hubctl.models.service.milp import ServiceFormulation
 from hubctl.solvers.control import Control
 from hubctl.solvers.milp import solve_milp
 
 
-def finish(split: Split, best: Best, control: Control) -> float:
+def finish(split: Split, best: Audited, control: Control) -> float:
     """Offers the best of these designs, and returns a bound on them. It may raise Stopped."""
     menu, routes = split.menu, split.atlas.routes
     keys = np.hstack([menu.pairs[split.atlas.pair], routes.course]).tolist()
@@ -36,9 +36,9 @@ def finish(split: Split, best: Best, control: Control) -> float:
             formulation.require("present", group, lpSum(variables) == 1)
     # No judge: a solution sheds what it leaves unused, so it may be worth more than this bound.
     exacting = replace(control, solver="highs", log=None, gap=control.gap / 4)
-    solved = solve_milp(formulation.model, exacting, scale=abs(best.value or 0.0))
+    solved = solve_milp(formulation.model, exacting, scale=abs(best.objective or 0.0))
     if solved.objective is not None:
-        best.offer(formulation.solution())
+        best.check(formulation.solution())
     return math.inf if solved.bound is None else solved.bound
 
 

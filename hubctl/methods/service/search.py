@@ -1,7 +1,5 @@
 """`method: auto`: branch and bound on the design, under the cost-sharing bound."""
 
-import math
-
 from hubctl.methods.common import cooling
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.service.basis import UNSERVABLE, solve_on_basis
@@ -33,15 +31,10 @@ def _solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
     search = Search(Split(menu, atlas, menu.whole), best, control)
     search.run()
     statistics: Measures = {"branch_nodes": search.nodes}
-    incumbent = search.incumbent
-    if incumbent.bound == -math.inf:
-        return Outcome(Status.INFEASIBLE, message=UNSERVABLE)
-    if best.value is None or incumbent.bound > incumbent.cutoff + SLACK * abs(best.value):
-        status = control.status(proven=False) if control.expired else Status.UNPROVEN
-        return best.outcome(status, statistics)
-    if problem.settings.lp_gap and best.value:
+    status = best.conclude(SLACK)
+    if problem.settings.lp_gap and status is Status.OPTIMAL and best.value:
         statistics["lp_gap_pct"] = _lp_gap(Split(menu, atlas, menu.whole), best.value, control)
-    return best.outcome(Status.OPTIMAL, statistics)
+    return best.outcome(status, statistics, UNSERVABLE)
 
 
 def _lp_gap(whole: Split, optimum: float, control: Control) -> float | None:

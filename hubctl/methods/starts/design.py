@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from hubctl.methods.starts.best import Best
+from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.starts.incomplete import (
     greedy_hub_sets,
     least_cost,
@@ -25,7 +25,7 @@ from hubctl.network.arrays import Matrix
 from hubctl.solvers.control import Control
 
 
-def start(problem: DesignProblem, control: Control) -> Best:
+def start(problem: DesignProblem, control: Control) -> Audited:
     cost = least_cost(
         problem.sites,
         problem.hub_count if problem.serves_all else 0,
@@ -34,7 +34,7 @@ def start(problem: DesignProblem, control: Control) -> Best:
     )
     bound = cost if problem.serves_all else (problem.flows * problem.income).sum() - cost
     networks = _greedy(problem) if problem.serves_all else _single_hub(problem)
-    return Best(
+    return Audited(
         partial(audit, problem),
         control,
         maximise=not problem.serves_all,

@@ -12,7 +12,7 @@ from itertools import combinations, islice, permutations
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
-from hubctl.methods.starts.best import Best
+from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.starts.routes import least_unit_costs
 from hubctl.models.common.base import Solution, numbered
 from hubctl.models.common.sites import Legs, Sites, cost_of
@@ -30,13 +30,13 @@ MOST_HUBS = 32  # that are tried when their number is free
 Links = list[tuple[int, int]]
 
 
-def covering(problem: CoveringProblem, control: Control) -> Best:
+def covering(problem: CoveringProblem, control: Control) -> Audited:
     def network(hubs: list[int]) -> Solution:
         links = spanning_links(hubs, problem.link_cost, problem.link_count)
         return write_network(hubs, links, nearest_hubs(hubs, problem.times))
 
     sites, unrouted = problem.sites, replace(problem, flows=np.zeros((0, 0)))  # quicker to verify
-    return Best(
+    return Audited(
         partial(covering_verify.audit, unrouted, tolerance=2 * ROUNDING),
         control,
         maximise=False,
@@ -45,7 +45,7 @@ def covering(problem: CoveringProblem, control: Control) -> Best:
     )
 
 
-def multimodal(problem: MultimodalProblem, control: Control) -> Best:
+def multimodal(problem: MultimodalProblem, control: Control) -> Audited:
     times, link_cost = problem.link_time, problem.link_cost[GROUND]
 
     def network(hubs: list[int]) -> Solution:
@@ -68,7 +68,7 @@ def multimodal(problem: MultimodalProblem, control: Control) -> Best:
         *greedy_hub_sets(sites, count, problem.allocation_cost, np.sum),
         *greedy_hub_sets(sites, count, problem.access_time, np.max),
     ]
-    return Best(
+    return Audited(
         partial(multimodal_verify.audit, problem, tolerance=2 * ROUNDING),
         control,
         maximise=False,

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from hubctl.methods.starts.best import Best
+from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.starts.routes import central_sites, least_unit_costs
 from hubctl.models.common.base import Solution
 from hubctl.models.common.sites import cost_of
@@ -20,10 +20,10 @@ from hubctl.network.arrays import MaskMatrix, Matrix
 from hubctl.solvers.control import Control
 
 
-def start(problem: ServiceProblem, control: Control) -> Best:
+def start(problem: ServiceProblem, control: Control) -> Audited:
     fixed = problem.sites.required_cost * problem.cost_levels.min()
     bound, starts = _most_earnings(problem) - fixed, _networks(problem)
-    return Best(partial(audit, problem), control, maximise=True, bound=bound, starts=starts)
+    return Audited(partial(audit, problem), control, maximise=True, bound=bound, starts=starts)
 
 
 def _most_earnings(problem: ServiceProblem) -> float:
