@@ -2,10 +2,11 @@
 
 import errno
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated, Any, TypeVar
 
 from filelock import FileLock, Timeout
@@ -105,7 +106,9 @@ class Store:
                 held.enter_context(FileLock(self.folder / ".lock", **_NO_MARKER).acquire(timeout=0))
                 is_locked = True
             except Timeout:
-                raise InputError(f"{self.folder}: another run is writing here") from None
+                if _has_locks(self.folder):
+                    raise InputError(f"{self.folder}: another run is writing here") from None
+                is_locked = False
             except (NotImplementedError, OSError) as error:
                 if isinstance(error, OSError) and error.errno not in NO_LOCKS:
                     cause = f"cannot write here ({error.strerror})"
@@ -220,3 +223,13 @@ def _check_rows(rows: list[Row], columns: tuple[str, ...], path: Path) -> None:
                 raise DamagedFile(f"{path}: {column} is missing; run its config again")
         if not row["number"].isdecimal() or not row["case"].isalnum():
             raise DamagedFile(f"{path}: not as hubctl wrote it; run its config again")
+
+
+def _has_locks(folder: Path) -> bool:
+    """Early versions of filelock take a refused lock for a busy one."""
+    with TemporaryDirectory(dir=folder) as private, suppress(Timeout):
+        lock = FileLock(Path(private, "probe"))
+        lock.acquire(timeout=0)
+        lock.release()
+        return True
+    return False

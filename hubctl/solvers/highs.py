@@ -160,6 +160,8 @@ def solve(request: Request) -> Solved:
         program.configure(presolve="off")
     program.on_incumbent(request.on_incumbent)
     try:
-        return program.solve()
+        solved = program.solve()
     except Stopped:
         return Solved(Status.INTERRUPTED, bound=program.latest_bound[0])
+    program.configure(log_file="")  # HiGHS 1.12 would leave it open
+    return solved
