@@ -9,12 +9,13 @@ from scipy.optimize import linprog
 import hubctl
 from hubctl.api.running import single_case
 from hubctl.errors import VerificationError
-from hubctl.methods.service.bounds import find_bounds
-from hubctl.methods.service.menu import Menu
-from hubctl.methods.service.remainder import finish
-from hubctl.methods.service.routes import list_routes
-from hubctl.methods.service.routing import route
-from hubctl.methods.service.sharing import Split
+from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
+from hubctl.methods.lagrangian.service import family
+from hubctl.methods.lagrangian.service.groups import Groups
+from hubctl.methods.lagrangian.service.relaxation import ServiceRelaxation
+from hubctl.methods.lagrangian.service.routes import list_routes
+from hubctl.methods.lagrangian.service.routing import route
+from hubctl.methods.lagrangian.service.submip import solve_submip
 from hubctl.methods.starts.service import start
 from hubctl.solvers.control import Control
 from tests.support import close, line_network, optimum, random_network, subsets
@@ -39,7 +40,7 @@ MODELS = {
 
 @pytest.fixture(autouse=True)
 def branch_even_on_few_routes(monkeypatch):
-    monkeypatch.setattr("hubctl.methods.service.branching.FEW_ROUTES", -1)
+    monkeypatch.setattr(family, "FEW_ROUTES", -1)
 
 
 def designs(problem):
@@ -128,8 +129,8 @@ def test_branching_equals_the_milp(seed, model):
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("model", MODELS)
 def test_the_tree_alone_finds_the_optimum(seed, model, monkeypatch):
-    monkeypatch.setattr("hubctl.methods.service.branching.THRESHOLDS", ())
-    monkeypatch.setattr("hubctl.methods.service.branching.DIVES", -1)
+    monkeypatch.setattr(family, "THRESHOLDS", ())
+    monkeypatch.setattr(family.ServiceFamily, "dives", -1)
     network, settings = random_network(seed, 5), COSTS | MODELS[model] | {"model": model}
     assert optimum(network, **settings) == close(optimum(network, method="milp", **settings))
 
@@ -139,27 +140,27 @@ def test_the_tree_alone_finds_the_optimum(seed, model, monkeypatch):
 def test_a_milp_finishes_the_designs_that_the_bound_leaves(seed, settings, monkeypatch):
     network, settings = random_network(seed, 5), COSTS | MODELS["pom2"] | settings
     expected = optimum(network, model="pom2", method="milp", **settings | {"gap": 1e-6})
-    monkeypatch.setattr("hubctl.methods.service.branching.THRESHOLDS", ())
-    monkeypatch.setattr("hubctl.methods.service.branching.DIVES", -1)
+    monkeypatch.setattr(family, "THRESHOLDS", ())
+    monkeypatch.setattr(family.ServiceFamily, "dives", -1)
     for routes in (40, 10_000):
-        monkeypatch.setattr("hubctl.methods.service.branching.FEW_ROUTES", routes)
+        monkeypatch.setattr(family, "FEW_ROUTES", routes)
         assert optimum(network, model="pom2", **settings) == close(expected)
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_the_remainder_is_bounded_by_its_own_best_design(seed):
+def test_a_submip_is_bounded_by_its_own_best_design(seed):
     problem = single_case(
         random_network(seed, 3), COSTS | MODELS["pom2"] | {"model": "pom2"}
     ).pose()
-    menu, rng = Menu(problem), np.random.default_rng(seed)
-    allowed = menu.whole & (rng.random(len(menu.cost)) < 0.7)
-    allowed |= menu.last(menu.whole) & (menu.total(allowed) == 0)[menu.group]
-    split = Split(menu, list_routes(menu, Control()), menu.whole).within(allowed)
-    groups = np.split(np.arange(len(allowed)), menu.starts[1:])
-    each = product(*(group[split.allowed[group]] for group in groups))
-    fixed = (split.within(np.isin(np.arange(len(allowed)), design)) for design in each)
+    groups, rng = Groups(problem), np.random.default_rng(seed)
+    allowed = groups.whole & (rng.random(len(groups.cost)) < 0.7)
+    allowed |= groups.last(groups.whole) & (groups.total(allowed) == 0)[groups.group]
+    relaxation = ServiceRelaxation(groups, list_routes(groups, Control())).within(allowed)
+    members = np.split(np.arange(len(allowed)), groups.starts[1:])
+    each = product(*(group[relaxation.allowed[group]] for group in members))
+    fixed = (relaxation.within(np.isin(np.arange(len(allowed)), design)) for design in each)
     expected = max(route(design, Control()).bound for design in fixed)
-    assert finish(split, start(problem, Control()), Control()) == close(expected)
+    assert solve_submip(relaxation, start(problem, Control())) == close(expected)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -167,21 +168,22 @@ def test_the_remainder_is_bounded_by_its_own_best_design(seed):
 def test_no_bound_falls_below_a_design_with_that_option(seed, model):
     network = random_network(seed, 3, candidate=np.arange(3) >= (model == "pom2"))
     problem = single_case(network, COSTS | MODELS[model] | {"model": model}).pose()
-    menu = Menu(problem)
-    best_with = np.full(len(menu.cost), -np.inf)
+    groups = Groups(problem)
+    best_with = np.full(len(groups.cost), -np.inf)
     for hubs, levels, links, access in designs(problem):
-        built = [(menu.hub if i in hubs else menu.served)[i, -1 - t] for i, t in levels.items()]
-        built += [menu.link[edge] for edge in links] + [menu.access[edge] for edge in access]
-        chosen = menu.last(np.isin(np.arange(len(menu.cost)), [*menu.starts, *built]))
+        built = [(groups.hub if i in hubs else groups.served)[i, -1 - t] for i, t in levels.items()]
+        built += [groups.link[edge] for edge in links] + [groups.access[edge] for edge in access]
+        chosen = groups.last(np.isin(np.arange(len(groups.cost)), [*groups.starts, *built]))
         profit = design_profit(problem, hubs, levels, links, access)
         best_with[chosen] = np.maximum(best_with[chosen], profit)
-    split = Split(menu, list_routes(menu, Control()), menu.whole).within(menu.whole)
+    relaxation = ServiceRelaxation(groups, list_routes(groups, Control()))
+    relaxation.pace = relaxation.pace._replace(rounds=4)
     for temperature in (30.0, 10.0, 3.0, 1.0):  # converged or not
-        split.improve(4, temperature, Control())
-        bounds = find_bounds(split, room=1e3)
+        update_multipliers(relaxation, temperature, Control())
+        bounds = Bounds.of(relaxation.evaluate(1e3))
         assert bounds.profit >= best_with.max() - 1e-9
-        assert (bounds.if_chosen >= best_with - 1e-9)[split.allowed].all()
-    assert (bounds.if_chosen[split.allowed] < bounds.profit - 1).any()
+        assert (bounds.if_open >= best_with - 1e-9)[relaxation.allowed].all()
+    assert (bounds.if_open[relaxation.allowed] < bounds.profit - 1).any()
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,9 @@ import hubctl
 from hubctl import Network
 from hubctl.api.running import single_case
 from hubctl.errors import InputError
-from hubctl.methods.benders import handover
-from hubctl.methods.benders.phase_one import OpenHubs, price_each
+from hubctl.methods.capacity import switching
 from hubctl.methods.sampling.solver import make_sample
+from hubctl.methods.transportation.phase_one import OpenHubs, price_each
 from hubctl.models.capacity.sample import Sample
 from tests.support import line_network, optimum, random_network, subsets
 from tests.test_uncertain import BASE, MODELS, with_scenarios
@@ -29,15 +29,15 @@ def settings(request):
 
 @pytest.fixture
 def every_way(monkeypatch):
-    """The optimum by each method, and by `auto` when the cost sharing takes over at once."""
+    """The optimum by each method, and by `auto` when the Lagrangian method takes over at once."""
 
     def solve(network, **settings):
         methods = ["auto", "milp"] + ["bd1", "bd2", "po"] * (settings["model"] == "capacity")
         found = {method: optimum(network, method=method, **settings) for method in methods}
         with monkeypatch.context() as patch:
-            patch.setattr(handover, "CUTS", (0,))
-            patch.setattr(handover, "ROBUST_CUTS", 0)
-            return found | {"cost sharing": optimum(network, **settings)}
+            patch.setattr(switching, "CUTS", (0,))
+            patch.setattr("hubctl.methods.sampling.solver.ROBUST_CUTS", 0)
+            return found | {"lagrangian": optimum(network, **settings)}
 
     return solve
 

@@ -123,7 +123,7 @@ def test_a_time_limit_leaves_a_network_and_a_valid_bound(allocation, limit):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_capacities_bind_as_in_the_milp(seed, monkeypatch):
-    monkeypatch.setattr("hubctl.methods.search.design.FEW_NODES", 0)
+    monkeypatch.setattr("hubctl.methods.lagrangian.design.solve.FEW_NODES", 0)
     network, settings = variant(seed, 4)
     settings |= {"hub_cost_scale": 0.1, "allocation": ["multiple", "single", 2][seed % 3]}
     settings |= {"direct": seed % 2 == 0}

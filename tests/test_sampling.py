@@ -9,8 +9,8 @@ import hubctl
 from hubctl.api.running import single_case
 from hubctl.experiment.execute import execute
 from hubctl.experiment.proof import recheck, verified
-from hubctl.methods.benders import handover
 from hubctl.methods.benders.subproblem import Subproblem
+from hubctl.methods.capacity import switching
 from hubctl.methods.sampling import hindsight, saa
 from hubctl.models.uncertain.estimates import corrected_mean
 from hubctl.solvers.clock import Stopped
@@ -145,7 +145,7 @@ def test_a_huge_network_has_hubs_before_the_first_cut(name, monkeypatch):
 
     stopped = Event()
 
-    monkeypatch.setattr(handover, "HUGE", 0)
+    monkeypatch.setattr(switching, "HUGE", 0)
     monkeypatch.setattr(saa, "HURRIED", 3)
     monkeypatch.setattr(Subproblem, "solve", stop)
     settings = {"model": name} if name == "capacity" else MODELS[name] | SMALL

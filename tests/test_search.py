@@ -1,4 +1,4 @@
-"""The cost-sharing search: its bounds against enumeration, and its optima against the MILP."""
+"""The Lagrangian method: its bounds against enumeration, and its optima against the MILP."""
 
 from dataclasses import replace
 from itertools import combinations, permutations, product
@@ -8,12 +8,12 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.methods.search.batches import Batches
-from hubctl.methods.search.bounds import find_bounds
-from hubctl.methods.search.heuristic import Heuristic
-from hubctl.methods.search.market import Market
-from hubctl.methods.search.region import CLOSED, FREE, OPEN, Region
-from hubctl.methods.search.sharing import Split
+from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
+from hubctl.methods.lagrangian.design.batches import Batches
+from hubctl.methods.lagrangian.design.domain import CLOSED, FREE, OPEN, Domain
+from hubctl.methods.lagrangian.design.heuristic import Heuristic
+from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
 from hubctl.network.geometry import shortest_paths
 from hubctl.solvers.control import Control
 from tests.support import ROOT, close, optimum, random_network, subsets
@@ -30,47 +30,47 @@ KINDS = {
 }
 
 
-def networks(market):
+def networks(problem):
     """Each network that the model allows, and its profit, straight from the definition."""
-    nodes, legs = range(market.size), market.legs
-    for hubs in map(list, subsets(market.sites.candidates, market.two_way)):
-        if market.hub_count not in (None, len(hubs)):
+    nodes, legs = range(problem.size), problem.legs
+    for hubs in map(list, subsets(problem.sites.candidates, problem.two_way)):
+        if problem.hub_count not in (None, len(hubs)):
             continue
-        most = min(market.allocation or len(hubs), len(hubs))
+        most = min(problem.allocation or len(hubs), len(hubs))
         choices = [[c for c in combinations(hubs, most) if i in c or i not in hubs] for i in nodes]
-        ends = list((combinations if market.two_way else permutations)(hubs, 2))
-        for links in subsets(ends) if market.chooses_links else [ends]:
-            lengths = np.where(np.eye(market.size), 0, np.inf)
-            for k, l in [*links, *(link[::-1] for link in links if market.two_way)]:
+        ends = list((combinations if problem.two_way else permutations)(hubs, 2))
+        for links in subsets(ends) if problem.chooses_links else [ends]:
+            lengths = np.where(np.eye(problem.size), 0, np.inf)
+            for k, l in [*links, *(link[::-1] for link in links if problem.two_way)]:
                 lengths[k, l] = legs.transfer[k, l]
             joined = np.isfinite(shortest_paths(lengths)[np.ix_(hubs, hubs)]).all()
-            if market.link_count not in (None, len(links)) or (market.two_way and not joined):
+            if problem.link_count not in (None, len(links)) or (problem.two_way and not joined):
                 continue
-            paths = shortest_paths(lengths) if market.transit else lengths
-            fixed = market.sites.cost[hubs].sum() + sum(market.link_cost[e] for e in links)
+            paths = shortest_paths(lengths) if problem.transit else lengths
+            fixed = problem.sites.cost[hubs].sum() + sum(problem.link_cost[e] for e in links)
             for own in product(*choices):
-                yield hubs, links, own, earnings(market, hubs, paths, own) - fixed
+                yield hubs, links, own, earnings(problem, hubs, paths, own) - fixed
 
 
-def earnings(market, hubs, paths, own):
-    legs, total = market.legs, 0
-    for i, j in np.argwhere(market.flows):
-        revenue = 0 if market.revenue is None else market.revenue[i, j]
-        costs = [np.inf if market.revenue is None else revenue]
+def earnings(problem, hubs, paths, own):
+    legs, total = problem.legs, 0
+    for i, j in np.argwhere(problem.flows):
+        revenue = 0 if problem.revenue is None else problem.revenue[i, j]
+        costs = [np.inf if problem.revenue is None else revenue]
         costs += [
             legs.collect[i, k] + paths[k, l] + legs.deliver[l, j]
             for k, l in product(own[i], own[j])
         ]
-        if market.direct_cost is not None and i not in hubs and j not in hubs:
-            costs.append(market.direct[i, j])
-        total += market.flows[i, j] * (revenue - min(costs))
+        if problem.direct_cost is not None and i not in hubs and j not in hubs:
+            costs.append(problem.direct[i, j])
+        total += problem.flows[i, j] * (revenue - min(costs))
     return total
 
 
-def resources(region, hubs, links, own):
-    """Which of the region's resources a network has."""
-    has, at = np.zeros(len(region.states), bool), region.hubs.tolist()
-    is_hub, is_spoke, allocations, is_link = region.parts(has)
+def resources(domain, hubs, links, own):
+    """Which of the domain's resources a network has."""
+    has, at = np.zeros(len(domain.states), bool), domain.hubs.tolist()
+    is_hub, is_spoke, allocations, is_link = domain.parts(has)
     is_hub[:] = np.isin(at, hubs)
     is_spoke[:] = ~is_hub
     for row, used in zip(allocations, own, strict=False):
@@ -84,35 +84,42 @@ def resources(region, hubs, links, own):
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_bound_rules_out_a_better_network(kind, allocation, seed):
-    """At any prices, converged or scrambled; in the whole region, and with a resource decided."""
+    """At any prices, converged or scrambled; in the whole domain, and with a resource decided."""
     random, settings = np.random.default_rng(seed), KINDS[kind]
     network = random_network(seed, 4, candidate=np.arange(4) >= ("model" not in settings))
     settings = settings | {"alpha": 0.4, "hub_cost_scale": 0.2, "allocation": allocation}
-    market = Market.of(single_case(network, settings).pose())
-    whole = Region.whole(market)
-    every = [(resources(whole, *design), value) for *design, value in networks(market)]
+    problem = Presolved.of(single_case(network, settings).pose())
+    whole = Domain.whole(problem)
+    every = [(resources(whole, *design), value) for *design, value in networks(problem)]
     has, profits = map(np.array, zip(*every, strict=True))
-    split = Split(whole, Batches(market.pairs, len(whole.hubs), Control()))
+    root = DesignRelaxation(whole, Batches(problem.pairs, len(whole.hubs), Control()))
     for temperature in (5.0, 0.5, 0.05):
-        split.improve(60, temperature)
+        for _ in range(6):
+            update_multipliers(root, temperature * root.flow, Control())
         choice = np.arange(len(whole.states)) == random.choice(np.flatnonzero(whole.free))
-        parts = whole.decided(choice, choice & False), whole.decided(choice & False, choice)
-        for region, inside in zip(
-            (whole, *parts), (True, ~has[:, choice], has[:, choice]), strict=True
+        none, with_it = choice & False, has[:, choice][:, 0]
+        for fixings, inside in (
+            ((none, none), with_it | True),
+            ((choice, none), ~with_it),
+            ((none, choice), with_it),
         ):
-            if region is None:
+            if not (node := root.copy()).restrict(*fixings):
                 assert not inside.any()
                 continue
-            inside = np.broadcast_to(inside, (len(has), 1))[:, 0]
             for noise in (0, 1):
-                trial = split.within(region)
-                trial.levels = trial.levels + noise * random.normal(size=len(trial.levels))
-                trial.tolls = trial.tolls * random.uniform(1 - noise, 1 + noise, len(trial.tolls))
-                bounds, held = find_bounds(trial), has[inside][:, region.places_in(whole)]
-                limits = np.where(held, bounds.if_open, bounds.if_closed)[:, region.free]
+                _, _, shifts, prices = node.projection
+                node.projection = node.projection._replace(
+                    shifts=shifts + noise * random.normal(size=len(shifts)),
+                    row_prices=prices * random.uniform(1 - noise, 1 + noise, len(prices)),
+                )
+                bounds, held = (
+                    Bounds.of(node.evaluate(0)),
+                    has[inside][:, node.domain.places_in(whole)],
+                )
+                limits = np.where(held, bounds.if_open, bounds.if_closed)[:, node.free]
                 assert (profits[inside] <= limits.min(axis=1, initial=bounds.profit) + 1e-9).all()
-    if market.hub_count is None:  # the iteration reads p hubs as at most p, which can be loose
-        assert find_bounds(split).profit < profits.max() + 0.05 * abs(profits.max())
+    if problem.hub_count is None:  # the iteration reads p hubs as at most p, which can be loose
+        assert Bounds.of(root.evaluate(0)).profit < profits.max() + 0.05 * abs(profits.max())
 
 
 @pytest.fixture
@@ -175,7 +182,7 @@ def test_opposite_pairs_merge_only_when_they_mirror_each_other(model, allocation
     network = random_network(0, 6)
     for collection in (1, 3):
         case = settings | {"collection": collection}
-        pairs = Market.of(single_case(network, case).pose()).pairs
+        pairs = Presolved.of(single_case(network, case).pose()).pairs
         is_mirrored = collection == 1 or (model, allocation) == ("median", "single")
         assert len(pairs.flow) == (15 if is_mirrored else 30)
         assert optimum(network, **case) == close(optimum(network, method="milp", **case))
@@ -189,7 +196,7 @@ def test_threads_change_nothing():
 
 def test_counts_settle_what_they_leave_no_choice_about():
     case = single_case(random_network(0, 4), {"model": "median", "p": 3, "q": 2, "alpha": 1})
-    whole = Region.whole(Market.of(case.pose()))
+    whole = Domain.whole(Presolved.of(case.pose()))
     chosen, none = np.zeros((2, len(whole.states)), bool)
     whole.parts(chosen)[3][0, [1, 2]] = True
     star = whole.decided(none, chosen)

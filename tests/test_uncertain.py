@@ -9,8 +9,8 @@ import hubctl
 from hubctl.api.running import single_case
 from hubctl.errors import VerificationError
 from hubctl.experiment.execute import execute
-from hubctl.methods.benders.loop import Benders
 from hubctl.methods.benders.subproblem import Subproblem
+from hubctl.methods.capacity.auto import Hybrid
 from hubctl.methods.sampling.solver import make_sample
 from hubctl.models.capacity.sample import Sample
 from hubctl.solvers.control import Control
@@ -82,7 +82,7 @@ def test_fresh_and_reused_cuts_are_valid(name):
             (cut.constant + masks @ cut.gains >= truth - 1e-6).all() for cut in (loose, tight)
         )
     # Cuts made for other demands, some of them zero, and for other revenues.
-    donor = Benders(
+    donor = Hybrid(
         Sample.of(sample.problem, sample.flows[:1], 1.3 * sample.revenues[0]), Control(), keep=True
     )
     donor.run()

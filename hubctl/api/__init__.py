@@ -14,7 +14,7 @@ from hubctl.errors import InputError
 from hubctl.experiment.execute import execute
 from hubctl.experiment.incumbents import Relay
 from hubctl.experiment.runner import Observer
-from hubctl.methods import formulate
+from hubctl.methods.export import formulate
 from hubctl.network.network import Network
 from hubctl.report.runs import open_run
 from hubctl.report.shelf import find_runs

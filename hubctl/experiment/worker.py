@@ -23,7 +23,7 @@ from hubctl.experiment.execute import execute
 from hubctl.experiment.incumbents import Relay
 from hubctl.experiment.process import HAND_IN, STOP
 from hubctl.experiment.proof import unsolved
-from hubctl.methods import compilation_listeners
+from hubctl.methods.common.compilation import compilation_listeners
 from hubctl.solvers.control import Control, Status
 
 REPORT_INTERVAL = 0.25  # seconds

@@ -9,7 +9,6 @@ from importlib import import_module
 from typing import Any
 
 from hubctl.methods.common.outcome import Outcome
-from hubctl.models import find_model
 from hubctl.solvers.control import Control
 
 
@@ -18,31 +17,31 @@ def _each(*models: str, **modules: str) -> dict[str, dict[str, str]]:
 
 
 METHODS = {
-    **_each("profit", "median", "fixed-cost", auto="search.design", milp="milp.design"),
+    **_each("profit", "median", "fixed-cost", auto="lagrangian.design.solve", milp="milp.design"),
     **_each(
         "capacity",
-        auto="benders.capacity",
+        auto="capacity.auto",
         milp="milp.capacity",
         bd1="benders.bd1_and_po",
-        bd2="benders.capacity",
+        bd2="benders.solve",
         po="benders.bd1_and_po",
     ),
     **_each("stochastic", "maxmin", "regret", auto="sampling.uncertain", milp="sampling.uncertain"),
     **_each("comparison", auto="sampling.comparison", milp="sampling.comparison"),
-    **_each("po1", "po2", "so1", "so2", "pom1", "pom2", auto="service.search", milp="milp.service"),
+    **_each(
+        "po1",
+        "po2",
+        "so1",
+        "so2",
+        "pom1",
+        "pom2",
+        auto="lagrangian.service.solve",
+        milp="milp.service",
+    ),
     **_each("covering", "center", "three-stop", auto="covering.search", milp="milp.covering"),
     **_each("multimodal", auto="multimodal.search", milp="milp.multimodal"),
 }
 
-# Called when a kernel is not in the cache and has to be compiled.
-compilation_listeners: list[Callable[[], None]] = []
-
 
 def find_method(model: str, method: str) -> Callable[[Any, Control], Outcome]:
     return import_module(f"{__name__}.{METHODS[model][method]}").solve
-
-
-def formulate(model: str, problem: Any, control: Control) -> Any:
-    """The PuLP model. Some need a simpler problem solved first, so it is built here."""
-    family = find_model(model).package.rpartition(".")[2]
-    return import_module(f"{__name__}.milp.{family}").formulate(problem, control).model

@@ -1,1 +1,1 @@
-"""Benders decomposition, for the capacity model and the uncertain models."""
+"""Benders decomposition: chapter 4 of Taherkhani (2019)."""

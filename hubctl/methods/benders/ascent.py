@@ -1,13 +1,13 @@
-"""Kernel: how far the open hubs' tolls can rise before any commodity would leave them.
+"""Kernel: how far the open hubs' multipliers can rise before any commodity would leave them.
 
-The thesis keeps those tolls at zero, so its cuts claim that closing a hub costs nothing. Raising
-them keeps a cut tight at its own hub set and makes it bite on that set's neighbours.
+The thesis keeps those multipliers at zero, so its cuts claim that closing a hub costs nothing.
+Raising them keeps a cut tight at its own hub set and makes it bite on that set's neighbours.
 """
 
 import numpy as np
 
-from hubctl.methods.benders.transport import HubLegs
 from hubctl.methods.common.jit import kernel, step
+from hubctl.methods.transportation.transport import HubLegs
 from hubctl.network.arrays import Indices, Matrix, Vector
 
 
@@ -25,8 +25,8 @@ def _fill_least(values: Vector, positions: Indices) -> None:
 
 
 @kernel
-def toll_room(legs: HubLegs, prices: Vector, cost: Vector, route: Indices) -> Matrix:
-    """By commodity: tolls at its route's first and last hub that leave the route its cheapest."""
+def multiplier_room(legs: HubLegs, prices: Vector, cost: Vector, route: Indices) -> Matrix:
+    """By commodity: multipliers at its first and last hub that leave its route the cheapest."""
     collect, transfer, deliver = legs
     size, hubs = collect.shape
     room = np.zeros((2, len(cost)))

@@ -1,13 +1,13 @@
 """Benders cuts, as numbers for the master and as per-unit prices that fit any demand.
 
-Give each hub k a capacity price p[k] and each class of a commodity c a toll t[c, k], none negative.
-Let threshold[c] be at most what any route costs c with its hubs' prices and tolls. Then hubs H earn
-at most
+Give each hub k a capacity price p[k] and each class of a commodity c a multiplier t[c, k], none
+negative. Let threshold[c] be at most what any route costs c with its hubs' prices and multipliers.
+Then hubs H earn at most
 
     sum over c of demand[c] * max(revenue[c] - threshold[c], 0)
     + sum over k in H of (capacity[k] * p[k] + sum over c of demand[c] * t[c, k]),
 
-as a unit earns no more than its surplus, prices and tolls, and a hub passes no more than its
+as a unit earns no more than its surplus, prices and multipliers, and a hub passes no more than its
 capacity, nor more of c than c's demand. With revenue scenarios it holds for any blend of them, and
 with an adversary for any one way of spending its budget.
 """
@@ -17,8 +17,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubctl.methods.benders import transport
-from hubctl.methods.benders.phase_one import market_of
+from hubctl.methods.transportation.surplus import surplus
 from hubctl.models.capacity.sample import Sample
 from hubctl.network.arrays import Matrix, Vector
 
@@ -32,7 +31,7 @@ class Cut(NamedTuple):
 
 @dataclass(frozen=True)
 class UnitPrices:
-    """Every route costs at least `threshold`, once it pays its hubs' prices and tolls.
+    """Every route costs at least `threshold`, once it pays its hubs' prices and multipliers.
 
     That statement involves neither demand nor revenue, so it gives a cut for any sample:
     Propositions 4 to 7 of the thesis at once, with no division by a demand.
@@ -40,25 +39,11 @@ class UnitPrices:
 
     threshold: Matrix  # by class and commodity
     prices: Vector  # by node
-    tolls: Any  # sparse, by node and commodity, already weighted by the classes' shares
+    multipliers: Any  # sparse, by node and commodity, already weighted by the classes' shares
     weights: Vector  # of the revenue scenarios that it was made for
 
     def cut(self, sample: Sample) -> Cut:
-        gains = self.prices * sample.capacity + self.tolls @ sample.mean.flows[0]
+        gains = self.prices * sample.capacity + self.multipliers @ sample.mean.flows[0]
         count = len(sample.revenues)
         choices = [self.weights] if len(self.weights) == count else np.eye(count)
         return Cut(min(surplus(sample, self.threshold, weights) for weights in choices), gains)
-
-
-def surplus(
-    sample: Sample, threshold: Matrix, weights: Vector, scenario: int | None = None
-) -> float:
-    """A cut's constant: what one demand scenario, or the mean of all, earns above the threshold."""
-    if scenario is None and sample.budget:
-        return float(np.mean([surplus(sample, threshold, weights, n) for n in range(len(sample))]))
-    if scenario is None:
-        sample, scenario = sample.mean, 0  # without an adversary, the surplus is linear in demand
-    revenue = transport.blend(sample.revenues, weights)
-    market = market_of(sample, scenario)
-    earned = transport.serve(market, revenue, threshold, np.empty_like(threshold))
-    return earned - weights @ sample.targets[scenario]

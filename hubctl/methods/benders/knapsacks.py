@@ -1,11 +1,12 @@
 """Kernels of Phase II by sequential knapsacks (section 4.2.3.3).
 
-Each item has a threshold, and each hub a price and a toll for each item, such that
+Each item has a threshold, and each hub a price and a multiplier for each item, such that
 
-    threshold <= cost of the route + its hubs' prices + its hubs' tolls      for every route.
+    threshold <= cost of the route + its hubs' prices + its hubs' multipliers      for every route.
 
 Closed hubs take turns. One's excess for an item is the most by which a route over it and the hubs
-before it falls short of that; its price is the knapsack's break price, and its tolls are the rest.
+before it falls short of that; its price is the knapsack's break price, and its multipliers are the
+rest.
 
 An item is a commodity with one threshold; its classes that share the threshold share the item.
 Each origin's items come in blocks of destinations that lie near each other, so that one test can
@@ -16,8 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.methods.benders.transport import HubLegs
 from hubctl.methods.common.jit import kernel, routine
+from hubctl.methods.transportation.transport import HubLegs
 from hubctl.network.arrays import IndexMatrix, Indices, Matrix, Vector
 
 BLOCK = 32  # destinations
@@ -34,7 +35,7 @@ class Duals(NamedTuple):
     """The allowances are the most that any item has left for reaching a hub as its last."""
 
     prices: Vector
-    tolls: Matrix  # by hub and item
+    multipliers: Matrix  # by hub and item
     origin_allowance: Matrix  # by origin and hub
     block_allowance: Matrix  # by hub and block
 
@@ -110,7 +111,7 @@ def _raise_excess(
     loops vectorise.
     """
     (collect, transfer, deliver), (limits, ends, levels, _) = legs, items
-    (prices, tolls, origin_allowance, block_allowance), (hub, budget, excess) = duals, turn
+    (prices, multipliers, origin_allowance, block_allowance), (hub, budget, excess) = duals, turn
     blocks = limits.shape[1] - 1
     room, into_hub, all_edges = np.empty(blocks), transfer[:, hub].copy(), limits.view(np.uint64)
     for i in range(len(collect)):
@@ -125,25 +126,29 @@ def _raise_excess(
             for block in range(blocks if lead < widest else 0):
                 if lead < room[block]:
                     for item in range(edges[block], edges[block + 1]):
-                        excess[item] = max(excess[item], budget[item] - lead - tolls[other, item])
+                        excess[item] = max(
+                            excess[item], budget[item] - lead - multipliers[other, item]
+                        )
             lead = collect[i, hub] + transfer[hub, other] + prices[other]
             for block in range(blocks if lead + floor < origin_allowance[i, other] else 0):
                 if lead + floor < block_allowance[other, i * blocks + block]:
                     for item in range(edges[block], edges[block + 1]):
-                        route = lead + tolls[other, item] + deliver[other, np.uint64(ends[item])]
+                        route = (
+                            lead + multipliers[other, item] + deliver[other, np.uint64(ends[item])]
+                        )
                         excess[item] = max(excess[item], levels[item] - route)
 
 
 @routine
 def _note_allowances(items: Items, duals: Duals, turn: Turn) -> None:
-    limits, (hub, budget, _), tolls = items.limits, turn, duals.tolls[turn.hub]
+    limits, (hub, budget, _), multipliers = items.limits, turn, duals.multipliers[turn.hub]
     blocks = limits.shape[1] - 1
     for i in range(len(limits)):
         widest = -np.inf
         for block in range(blocks):
             most = -np.inf
             for item in range(np.uint64(limits[i, block]), np.uint64(limits[i, block + 1])):
-                most = max(most, budget[item] - tolls[item])
+                most = max(most, budget[item] - multipliers[item])
             duals.block_allowance[hub, i * blocks + block], widest = most, max(widest, most)
         duals.origin_allowance[i, hub] = widest
 
@@ -158,11 +163,11 @@ def price_hubs(
     opened: int,
     in_sequence: bool,
 ) -> None:
-    """Handle a range of hubs: give each closed one its price and tolls (4.58)."""
+    """Handle a range of hubs: give each closed one its price and multipliers (4.58)."""
     (collect, _, deliver), (limits, ends, levels, demand) = legs, items
     budget, excess = np.empty(len(ends)), np.empty(len(ends))
     for hub in range(hubs[0], hubs[1]):
-        turn, tolls = Turn(hub, budget, excess), duals.tolls[hub]
+        turn, multipliers = Turn(hub, budget, excess), duals.multipliers[hub]
         for i in range(len(collect)):
             lead = collect[i, hub]
             for item in range(np.uint64(limits[i, 0]), np.uint64(limits[i, -1])):
@@ -175,5 +180,5 @@ def price_hubs(
                 price = break_price(excess, demand, capacity[hub], price)
             duals.prices[hub] = price
             for item in range(len(excess)):
-                tolls[item] = max(excess[item] - price, 0.0)
+                multipliers[item] = max(excess[item] - price, 0.0)
         _note_allowances(items, duals, turn)

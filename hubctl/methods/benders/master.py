@@ -14,19 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.methods.benders.blender import Blender
 from hubctl.methods.benders.cuts import Cut
+from hubctl.methods.benders.master_lp import MasterLp
 from hubctl.methods.common.incumbent import Incumbent
+from hubctl.methods.transportation.plans import Box
 from hubctl.models.common.sites import Sites
 from hubctl.network.arrays import Mask, Vector
 from hubctl.solvers.control import Control
-
-
-class Box(NamedTuple):
-    """The hub sets with all of `opened`, and nothing outside `allowed`."""
-
-    opened: Mask
-    allowed: Mask
 
 
 class Relaxed(NamedTuple):
@@ -48,7 +42,7 @@ class Master:
         self._cost = np.where(sites.required, 0.0, sites.cost)
         self._constants, self._gains = np.zeros(0), np.zeros((0, len(sites.cost)))
         self._span = np.inf  # the most that hubs can add to the least score
-        self._lp: Blender | None = None
+        self._lp: MasterLp | None = None
         self.add([Cut(scores[1], np.zeros(len(sites.cost)))])
 
     @property
@@ -72,7 +66,7 @@ class Master:
         """The LP only picks the blend of cuts. The bound comes from them, and always holds."""
         if self._lp is None or 0 < self._span < self._lp.span / 100:
             floor = self._least - self.sites.required_cost
-            self._lp = Blender(self._cost, floor, self._span)
+            self._lp = MasterLp(self._cost, floor, self._span)
         point, blend = self._lp.solve(self._constants, self._gains, *box)
         gains = blend @ self._gains
         best = box.opened | (box.allowed & (gains > 0))

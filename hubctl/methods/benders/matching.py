@@ -3,8 +3,8 @@
 import numpy as np
 
 from hubctl.methods.benders.knapsacks import Duals, Items
-from hubctl.methods.benders.transport import HubLegs
 from hubctl.methods.common.jit import kernel
+from hubctl.methods.transportation.transport import HubLegs
 from hubctl.network.arrays import Matrix, Vector
 
 
@@ -46,16 +46,16 @@ def least_cover(weights: Matrix) -> Vector:
 
 @kernel
 def cover_pairs(legs: HubLegs, items: Items, duals: Duals, origin: int, opened: int) -> None:
-    """(4.42): raise one origin's tolls as little as covers the routes over two closed hubs."""
+    """(4.42): raise one origin's multipliers just enough for the routes over two closed hubs."""
     (collect, transfer, deliver), (limits, ends, levels, _) = legs, items
-    prices, tolls = duals.prices, duals.tolls
+    prices, multipliers = duals.prices, duals.multipliers
     count = len(prices) - opened
     worth, lead, trail = np.empty((count, count)), np.empty(count), np.empty(count)
     for item in range(limits[origin, 0], limits[origin, -1]):
         for a in range(count):
             hub = opened + a
-            lead[a] = levels[item] - collect[origin, hub] - prices[hub] - tolls[hub, item]
-            trail[a] = deliver[hub, ends[item]] + prices[hub] + tolls[hub, item]
+            lead[a] = levels[item] - collect[origin, hub] - prices[hub] - multipliers[hub, item]
+            trail[a] = deliver[hub, ends[item]] + prices[hub] + multipliers[hub, item]
         involved = np.zeros(count, np.bool_)
         for a in range(count):
             for b in range(count):
@@ -70,4 +70,4 @@ def cover_pairs(legs: HubLegs, items: Items, duals: Duals, origin: int, opened: 
             for column, b in enumerate(nodes):
                 weights[row, column] = max(worth[a, b], worth[b, a], 0.0)
         for row, raised in enumerate(least_cover(weights)):
-            tolls[opened + nodes[row], item] += raised
+            multipliers[opened + nodes[row], item] += raised

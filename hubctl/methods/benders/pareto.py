@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hubctl.methods.benders.transport import HubLegs
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.common.simplex import duals, pivot
+from hubctl.methods.transportation.transport import HubLegs
 from hubctl.network.arrays import Matrix, Vector
 
 

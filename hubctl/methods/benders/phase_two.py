@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from hubctl.methods.benders import transport
-from hubctl.methods.benders.ascent import toll_room
-from hubctl.methods.benders.cuts import Cut, UnitPrices, surplus
+from hubctl.methods.benders.ascent import multiplier_room
+from hubctl.methods.benders.cuts import Cut, UnitPrices
 from hubctl.methods.benders.knapsacks import Duals, Items, make_items, price_hubs
-from hubctl.methods.benders.phase_one import OpenHubs, Priced
+from hubctl.methods.transportation import transport
+from hubctl.methods.transportation.phase_one import OpenHubs, Priced
+from hubctl.methods.transportation.surplus import surplus
 from hubctl.network.arrays import IndexMatrix, Indices, Matrix, Vector
 from hubctl.solvers.clock import check_clock
 from hubctl.solvers.control import Control
@@ -36,13 +37,13 @@ class PhaseTwo:
         # By commodity: the two ends of its route, and their parts of any raise in its threshold.
         self._raises: tuple[IndexMatrix, Matrix] | None = None
 
-    def raise_tolls(self, effort: float) -> None:
-        """Before the cut is made: let each open hub's tolls grow toward `effort` times its cost."""
+    def raise_multipliers(self, aim: float) -> None:
+        """Before the cut: let each open hub's multipliers grow toward `aim` times its cost."""
         sample, opened, count = self.sample, self.opened, len(self.opened.hubs)
         if count == 0:
             return
         prices = self.prices[:count]
-        room = toll_room(opened.legs, prices, self._cost, self._route)
+        room = multiplier_room(opened.legs, prices, self._cost, self._route)
         ends = np.array(np.divmod(self._route, count))
         # No threshold may pass the revenue, nor enter the part of it that is at risk.
         spare = np.maximum(
@@ -53,7 +54,7 @@ class PhaseTwo:
         takings = np.bincount(
             ends.ravel(), (room * paying * sample.flows[self.scenario]).ravel(), count
         )
-        unpaid = effort * sample.problem.sites.cost[opened.hubs] - prices * opened.capacity
+        unpaid = aim * sample.problem.sites.cost[opened.hubs] - prices * opened.capacity
         room *= (np.clip(unpaid, 0, takings) / (takings + TINY))[ends]
         lift = room.sum(axis=0)
         self.threshold = self.threshold + np.minimum(lift, spare)
@@ -66,7 +67,7 @@ class PhaseTwo:
         return self._cut()
 
     def by_matching(self) -> Cut:
-        """Prices from Appendix A.1; tolls from a weighted matching for each item."""
+        """Prices from Appendix A.1; multipliers from a weighted matching for each item."""
         from hubctl.methods.benders.matching import cover_pairs
 
         self._list_items()
@@ -93,15 +94,15 @@ class PhaseTwo:
 
     def unit_prices(self) -> UnitPrices:
         """Of the cut just made by knapsacks or matching."""
-        hub, item = np.nonzero(self._duals.tolls)
-        tolls = sparse.csr_array(
+        hub, item = np.nonzero(self._duals.multipliers)
+        multipliers = sparse.csr_array(
             (
-                self._duals.tolls[hub, item] * self._parts[item],
+                self._duals.multipliers[hub, item] * self._parts[item],
                 (self.every.hubs[hub], self._commodity[item]),
             ),
             shape=(self.sample.problem.size, len(self._cost)),
         )
-        return UnitPrices(self.threshold, self._by_node(self.prices), tolls, self.weights)
+        return UnitPrices(self.threshold, self._by_node(self.prices), multipliers, self.weights)
 
     def _list_items(self) -> None:
         problem, hubs = self.sample.problem, len(self.prices)
@@ -112,15 +113,15 @@ class PhaseTwo:
         self._items = Items(limits, ends, levels, demand)
         if hubs * len(ends) > 1e7:
             self.control.require_memory(8e-9 * hubs * len(ends), "a Benders cut")
-        tolls = np.empty((hubs, len(ends)))
-        tolls[: len(self.opened.hubs)] = 0
+        multipliers = np.empty((hubs, len(ends)))
+        multipliers[: len(self.opened.hubs)] = 0
         if self._raises:
             raised = np.maximum(levels - self._cost[self._commodity], 0)
             for at, parts in zip(*self._raises, strict=True):
                 entries = at[self._commodity], np.arange(len(raised))
-                tolls[entries] += raised * parts[self._commodity]
+                multipliers[entries] += raised * parts[self._commodity]
         allowances = np.empty((problem.size, hubs)), np.empty((hubs, limits[:, 1:].size))
-        self._duals = Duals(self.prices, tolls, *allowances)
+        self._duals = Duals(self.prices, multipliers, *allowances)
 
     def _price_closed(self, *, in_sequence: bool) -> None:
         every, hubs, opened = self.every, len(self.prices), len(self.opened.hubs)
@@ -133,7 +134,7 @@ class PhaseTwo:
 
     def _cut(self) -> Cut:
         constant = surplus(self.sample, self.threshold, self.weights, self.scenario)
-        gains = self.prices * self.every.capacity + self._duals.tolls @ self._items.demand
+        gains = self.prices * self.every.capacity + self._duals.multipliers @ self._items.demand
         return Cut(constant, self._by_node(gains))
 
     def _by_node(self, values: Vector) -> Vector:

@@ -4,17 +4,18 @@ import math
 
 import numpy as np
 
-from hubctl.methods.benders.cuts import Cut, UnitPrices, surplus
-from hubctl.methods.benders.phase_one import ACCURACY, OpenHubs, price_each
+from hubctl.methods.benders.cuts import Cut, UnitPrices
 from hubctl.methods.benders.phase_two import PhaseTwo
-from hubctl.methods.benders.plans import Plan
-from hubctl.methods.benders.pricing import Goal
+from hubctl.methods.transportation.phase_one import ACCURACY, OpenHubs, price_each
+from hubctl.methods.transportation.plans import Plan
+from hubctl.methods.transportation.pricing import Goal
+from hubctl.methods.transportation.surplus import surplus
 from hubctl.models.capacity.sample import Sample
 from hubctl.network.arrays import Indices, Mask, Vector
 from hubctl.solvers.control import Control
 
-# Shares of its cost that an open hub's tolls aim at, in turn: unlike cuts complement each other.
-EFFORTS = (0.5, 0.8, 1.0)
+# Shares of its cost that an open hub's multipliers aim at, in turn, so that the cuts differ.
+AIMS = (0.5, 0.8, 1.0)
 # How loose a cut may be at a set that is no use, as a share of that set's shortfall.
 LENIENCY = 0.05
 
@@ -85,5 +86,5 @@ class Subproblem:
         if self.method == "po":
             return phase_two.by_pareto(self.core)
         if self.method == "auto":
-            phase_two.raise_tolls(EFFORTS[self._solved % len(EFFORTS)])
+            phase_two.raise_multipliers(AIMS[self._solved % len(AIMS)])
         return phase_two.by_knapsacks()

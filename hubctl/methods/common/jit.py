@@ -8,8 +8,8 @@ from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 import numba
 from numba.core import cpu, event
 
-from hubctl.methods import compilation_listeners
 from hubctl.methods.common import kernel_cache
+from hubctl.methods.common.compilation import compilation_listeners
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -20,17 +20,10 @@ class Tree(Generic[Node]):
     up, the rest is left open.
     """
 
-    def __init__(
-        self,
-        incumbent: Incumbent,
-        control: Control,
-        width: float = math.inf,
-        *,
-        plunges: bool = True,
-    ) -> None:
+    def __init__(self, incumbent: Incumbent, control: Control, *, plunges: bool = True) -> None:
         self._incumbent = incumbent
         self._control = control
-        self._width, self._plunges = width, plunges
+        self.width, self._plunges = math.inf, plunges
         self._ticket = count()
         self._heap: list[tuple[float, int, Node]] = []
         self._stack: list[tuple[float, int, Node]] = []
@@ -38,7 +31,7 @@ class Tree(Generic[Node]):
     def add(self, bound: float, node: Node) -> None:
         entry = -bound, -next(self._ticket), node
         is_plunging = self._plunges and self._incumbent.value == -math.inf
-        if len(self._heap) < self._width and not is_plunging:
+        if len(self._heap) < self.width and not is_plunging:
             heapq.heappush(self._heap, entry)
         else:
             self._stack.append(entry)

@@ -12,8 +12,8 @@ import numpy as np
 from hubctl.errors import VerificationError
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.outcome import Outcome
-from hubctl.methods.covering.beta import solve_at_beta, unreachable
 from hubctl.methods.covering.networks import Layout, NetworkSearch
+from hubctl.methods.derived.beta import solve_at_beta, unreachable
 from hubctl.methods.starts import incomplete as starts
 from hubctl.models.common.base import Solution
 from hubctl.models.covering.problem import CoveringProblem

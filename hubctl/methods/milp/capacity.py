@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from hubctl.methods.benders.phase_one import OpenHubs, price_each
-from hubctl.methods.benders.plans import BestPlan, Listener, Plan, Standing
-from hubctl.methods.benders.solution import announcer, outcome_of
 from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.transportation.phase_one import OpenHubs, price_each
+from hubctl.methods.transportation.plans import BestPlan, Listener, Plan, Standing
+from hubctl.methods.transportation.solution import announcer, outcome_of
 from hubctl.models.capacity.milp import SampleFormulation, formulate
 from hubctl.models.capacity.problem import CapacityProblem
 from hubctl.models.capacity.sample import Sample

@@ -3,10 +3,9 @@
 import math
 from functools import partial
 
-from hubctl.errors import SolverError
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.outcome import Outcome
-from hubctl.methods.covering.beta import at_beta_of, center_problem, solve_at_beta, unreachable
+from hubctl.methods.derived.beta import solve_at_beta, unreachable
 from hubctl.methods.milp.solving import solve_formulation
 from hubctl.methods.starts import incomplete as starts
 from hubctl.models.covering.milp import CoveringFormulation
@@ -18,13 +17,6 @@ LOOSE = 16  # a ceiling this many times the optimum makes the big Ms too large t
 
 
 def formulate(problem: CoveringProblem, control: Control) -> CoveringFormulation:
-    if problem.beta is None and not problem.is_center:
-        from hubctl.methods.covering import search
-
-        center = search.solve(center_problem(problem), control)
-        if center.solution is None:
-            raise SolverError(f"no beta could be derived: {center.message}")
-        problem = at_beta_of(problem, center.solution)
     return _build(problem, control, math.inf if problem.beta is None else problem.beta)
 
 

@@ -3,20 +3,12 @@
 from functools import partial
 
 from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.derived.basis import UNSERVABLE, solve_on_basis
 from hubctl.methods.milp.solving import solve_formulation, with_lp_gap
-from hubctl.methods.service.basis import UNSERVABLE, solve_on_basis
 from hubctl.methods.starts.service import start
-from hubctl.models.service import milp
+from hubctl.models.service.milp import formulate
 from hubctl.models.service.problem import ServiceProblem
 from hubctl.solvers.control import Control
-
-
-def formulate(problem: ServiceProblem, control: Control) -> milp.ServiceFormulation:
-    if problem.basis is not None:
-        from hubctl.methods.service import search
-
-        problem = problem.based_on(search.solve(problem.basis, control).solution or {})
-    return milp.formulate(problem, control)
 
 
 def solve(problem: ServiceProblem, control: Control) -> Outcome:
@@ -24,6 +16,6 @@ def solve(problem: ServiceProblem, control: Control) -> Outcome:
 
 
 def _solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
-    build = partial(milp.formulate, problem, control)
+    build = partial(formulate, problem, control)
     outcome = solve_formulation(start(problem, control), build, control, UNSERVABLE)
-    return with_lp_gap(outcome, milp.formulate, problem, control)
+    return with_lp_gap(outcome, formulate, problem, control)

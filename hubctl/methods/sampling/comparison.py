@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from hubctl.methods.benders.phase_one import OpenHubs
-from hubctl.methods.benders.plans import Plan, Standing
-from hubctl.methods.benders.solution import write_shipments
 from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.methods.sampling.hindsight import Hindsight
 from hubctl.methods.sampling.solver import Solver, make_sample
+from hubctl.methods.transportation.phase_one import OpenHubs
+from hubctl.methods.transportation.plans import Plan, Standing
+from hubctl.methods.transportation.solution import write_shipments
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Solution
 from hubctl.models.uncertain.problem import UncertainProblem

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from hubctl.methods.benders.phase_one import OpenHubs, price_each
 from hubctl.methods.sampling.solution import write_scenario, write_typical
 from hubctl.methods.sampling.solver import make_sample
+from hubctl.methods.transportation.phase_one import OpenHubs, price_each
 from hubctl.models.capacity.problem import Stream
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Solution, numbered

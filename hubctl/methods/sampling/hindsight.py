@@ -16,10 +16,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.benders.cuts import UnitPrices
-from hubctl.methods.benders.phase_one import EXACT, OpenHubs
-from hubctl.methods.benders.plans import Standing
 from hubctl.methods.sampling.solver import Solver
 from hubctl.methods.starts.routes import least_unit_costs
+from hubctl.methods.transportation.phase_one import EXACT, OpenHubs
+from hubctl.methods.transportation.plans import Standing
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.uncertain.problem import UncertainProblem
 from hubctl.network.arrays import Indices, Matrix, Vector

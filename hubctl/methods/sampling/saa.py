@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from hubctl.methods.benders.handover import early_plans
-from hubctl.methods.benders.plans import BestPlan, Standing
+from hubctl.methods.capacity.switching import early_plans
 from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.methods.sampling.evaluation import HELD_FLOWS, Evaluation, Targets, profits, scenarios
 from hubctl.methods.sampling.hindsight import Hindsight, Shortlist, ceilings
 from hubctl.methods.sampling.solution import OVERSTATED, expected_sample, mean_value_hubs
 from hubctl.methods.sampling.solver import Solver, make_sample
+from hubctl.methods.transportation.plans import BestPlan, Standing
 from hubctl.models.capacity.problem import Stream
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import numbered

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hubctl.methods.benders.loop import Benders
-from hubctl.methods.benders.phase_one import OpenHubs, Priced
-from hubctl.methods.benders.solution import write_routing
+from hubctl.methods.capacity.auto import Hybrid
+from hubctl.methods.transportation.phase_one import OpenHubs, Priced
+from hubctl.methods.transportation.solution import write_routing
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Solution
 from hubctl.models.uncertain.problem import UncertainProblem
@@ -29,7 +29,7 @@ def mean_value_hubs(problem: UncertainProblem, control: Control) -> Indices | No
     """For the value of the stochastic solution: the hubs of a planner who ignores uncertainty."""
     if problem.settings.model != "stochastic":
         return None
-    benders = Benders(expected_sample(problem), control.quiet())
+    benders = Hybrid(expected_sample(problem), control.quiet())
     is_solved = benders.run() is Status.OPTIMAL
     return np.flatnonzero(benders.best.leader.hubs) if is_solved else None
 

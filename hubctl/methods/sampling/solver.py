@@ -6,15 +6,29 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.benders.cuts import UnitPrices
-from hubctl.methods.benders.loop import Benders
-from hubctl.methods.benders.plans import Listener, Standing, unheard
-from hubctl.methods.benders.split import State
+from hubctl.methods.capacity.auto import Hybrid
+from hubctl.methods.lagrangian.capacity.lists import State
 from hubctl.methods.milp.capacity import solve_sample
+from hubctl.methods.transportation.phase_one import MANY_HUBS
+from hubctl.methods.transportation.plans import Listener, Standing, unheard
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.uncertain.problem import UncertainProblem
 from hubctl.network.arrays import Indices, Mask, Matrix
 from hubctl.solvers.clock import Stopped
 from hubctl.solvers.control import Control, Status
+
+ROBUST_CUTS = 150  # at least, with up to so many hubs or else candidates:
+ROBUST_HUBS, ROBUST_CANDIDATES = 5, 12
+
+
+class _AgainstAdversary(Hybrid):
+    """The Lagrangian bound is loose here, as all hub sets meet one use of the budget."""
+
+    def _patience(self, proposal: Mask) -> float:
+        hubs, candidates = self.best.leader.hubs.sum(), self.master.alive.sum()
+        is_small = hubs <= ROBUST_HUBS or candidates <= ROBUST_CANDIDATES
+        least = ROBUST_CUTS if is_small and proposal.sum() <= MANY_HUBS else 0
+        return max(super()._patience(proposal), least)
 
 
 class Solved(NamedTuple):
@@ -33,7 +47,7 @@ class Solved(NamedTuple):
 
 
 class Solver:
-    """Only the first sample leaves cuts, hubs and a split, so no result depends on the order."""
+    """Only the first sample leaves cuts, hubs and multipliers, so the order changes nothing."""
 
     def __init__(
         self, method: str, control: Control, *, reuse: bool, cuts: list[UnitPrices] | None = None
@@ -44,7 +58,7 @@ class Solver:
         self.cuts = list(cuts or [])
         self.is_precise = True  # no sample was left unproven for want of precision
         self._first_hubs: list[Mask] = []
-        self._first_split: State | None = None
+        self._first_multipliers: State | None = None
 
     def solve(self, sample: Sample, listener: Listener = unheard) -> Solved:
         if self.method == "milp":
@@ -56,11 +70,16 @@ class Solver:
 
     def _by_benders(self, sample: Sample, listener: Listener) -> Solved:
         is_first = self.reuse and not self._first_hubs
-        benders = Benders(sample, self.control, reuse=self.cuts, keep=is_first, listener=listener)
-        status = benders.run(self._first_hubs, self._first_split)
+        kind = _AgainstAdversary if sample.budget else Hybrid
+        benders = kind(sample, self.control, reuse=self.cuts, keep=is_first, listener=listener)
+        benders.starts, benders.multipliers = self._first_hubs, self._first_multipliers
+        status = benders.run()
         if is_first:
             self.cuts += benders.subproblem.kept or []
-            self._first_hubs, self._first_split = [benders.best.leader.hubs], benders.split
+            self._first_hubs, self._first_multipliers = (
+                [benders.best.leader.hubs],
+                benders.multipliers,
+            )
         return Solved(status, benders.best.standing, benders.history)
 
 

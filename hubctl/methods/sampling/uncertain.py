@@ -6,8 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from hubctl.methods.benders.phase_one import OpenHubs, Priced, price_each
-from hubctl.methods.benders.plans import Standing
 from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.methods.sampling.evaluation import profits
 from hubctl.methods.sampling.hindsight import BestProfits, Hindsight, Witness, ceilings
@@ -19,6 +17,8 @@ from hubctl.methods.sampling.solution import (
     write_typical,
 )
 from hubctl.methods.sampling.solver import Solver, make_sample
+from hubctl.methods.transportation.phase_one import OpenHubs, Priced, price_each
+from hubctl.methods.transportation.plans import Standing
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Solution, numbered
 from hubctl.models.uncertain.problem import UncertainProblem

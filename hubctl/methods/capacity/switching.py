@@ -1,0 +1,57 @@
+"""When `auto` stops making cuts, and the Lagrangian method takes over.
+
+Cuts at whole hub sets close the gap fast only while few hubs open. The relaxation starts dearer, by
+about fifty cuts on a large network, and gets cheaper with each hub that they eliminate.
+"""
+
+import numpy as np
+
+from hubctl.methods.benders.master import Master
+from hubctl.methods.lagrangian.capacity.family import WARM_UP_SIZE
+from hubctl.methods.lagrangian.capacity.heuristic import spread
+from hubctl.methods.transportation.phase_one import MANY_HUBS
+from hubctl.methods.transportation.plans import BestPlan
+from hubctl.network.arrays import Mask
+from hubctl.solvers.resources import free_memory
+
+CUTS = (40, 40, 40, 40, 30, 12, 8, 3)  # by the count of the best plan's hubs
+POOR_PLAN = 8  # hubs; too few to start from, where the cuts call for dozens
+WIDE_GAP = 0.02  # of the profit
+FEW_CUTS = 8  # at most, on a large network with a wide gap
+MORE_CUTS = 50  # at least, on one with a narrow gap,
+SLOTS_PER_CUT = 4e5  # and one for so many commodities times candidates
+HUGE = 1e7  # commodities times candidates, from which even a wide gap counts as narrow
+EARLY_HUBS = 1, 3
+MOST_SLOTS = 1.3e8
+SLOT_BYTES = 50
+
+
+def patience(best: BestPlan, master: Master, proposal: Mask) -> float:
+    """The number of cuts after which none is made at the proposed hubs."""
+    slots, hubs = _slots(best, master), best.leader.hubs.sum()
+    usual = CUTS[min(hubs, len(CUTS) - 1)]
+    is_urgent = master.bound - best.value > WIDE_GAP * abs(best.value) and slots < HUGE
+    if proposal.sum() > MANY_HUBS and (is_urgent or hubs > MANY_HUBS):
+        return 0
+    if slots <= WARM_UP_SIZE:
+        return usual
+    return min(usual, FEW_CUTS) if is_urgent else max(MORE_CUTS, slots / SLOTS_PER_CUT)
+
+
+def has_room(best: BestPlan, master: Master) -> bool:
+    slots, gigabytes = _slots(best, master), best.control.memory_limit or free_memory()
+    return slots <= MOST_SLOTS and slots * SLOT_BYTES < 1e9 * gigabytes
+
+
+def _slots(best: BestPlan, master: Master) -> int:
+    return best.sample.flows.shape[1] * int(master.alive.sum())
+
+
+def early_plans(best: BestPlan) -> None:
+    """Where even the first cuts take seconds: try a few spread hubs."""
+    sample, sites = best.sample, best.sample.problem.sites
+    if len(sample) > 1 or sample.flows.shape[1] * sites.allowed.sum() < HUGE:
+        return
+    for count in EARLY_HUBS:
+        hubs = sites.required | spread(sample, sites.allowed, count)
+        best.consider(hubs, np.zeros(len(hubs)))

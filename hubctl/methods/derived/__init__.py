@@ -1,0 +1,1 @@
+"""Settings that come from the optimum of a simpler problem."""

@@ -1,0 +1,38 @@
+"""Problems whose beta or capacities come from the solution of a simpler one."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.derived.solving import solve_derived
+from hubctl.models.service.problem import ServiceProblem
+from hubctl.solvers.control import Control, Status
+
+Method = Callable[[ServiceProblem, Control], Outcome]
+UNSERVABLE = "no network over the available sites and legs keeps the commitment"
+
+
+def solve_on_basis(problem: ServiceProblem, control: Control, method: Method) -> Outcome:
+    """Solve first the problem that this one's settings derive from, and store that solution too."""
+    if problem.beta and problem.flows.any() and not problem.sites.allowed.any():
+        return Outcome(Status.INFEASIBLE, message="no pair can be served without a candidate hub")
+    if problem.basis is None:
+        return method(problem, control)
+    return solve_derived(
+        partial(method, problem.basis),
+        lambda basis, inner: method(_derived(problem, basis), inner),
+        control,
+        key="basis",
+        what=f"the {problem.basis.model} problem that this one derives from",
+    )
+
+
+def _derived(problem: ServiceProblem, basis: Outcome) -> ServiceProblem:
+    if basis.status is Status.OPTIMAL:
+        return problem.based_on(basis.solution or {})
+    if problem.beta is None:
+        return replace(problem, beta=min(problem.settings.beta_scale, 1.0))
+    return replace(problem, capacity=np.zeros(problem.size))

@@ -1,0 +1,68 @@
+"""What both methods do about the service bound: derive it, and explain why it cannot be met."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.derived.solving import solve_derived
+from hubctl.methods.starts.incomplete import least_times
+from hubctl.models.common.base import Solution
+from hubctl.models.covering.problem import CoveringProblem, CoveringSettings
+from hubctl.models.covering.verify import longest_journey
+from hubctl.models.incomplete.problem import over_available, why_no_network
+from hubctl.solvers.control import Control, Status
+
+Method = Callable[[CoveringProblem, Control], Outcome]
+
+
+def solve_at_beta(
+    problem: CoveringProblem, control: Control, least_beta: Method, least_cost: Method
+) -> Outcome:
+    """With `beta: center`, the network that gave beta is stored with the solution."""
+    if reason := why_no_network(problem.sites, problem.hub_count, problem.link_count):
+        return Outcome(Status.INFEASIBLE, message=reason)
+    if problem.is_center:
+        return least_beta(problem, control)
+    if problem.beta is not None:
+        return least_cost(problem, control)
+    center = center_problem(problem)
+    return solve_derived(
+        lambda inner: solve_at_beta(center, replace(inner, gap=0), least_beta, least_cost),
+        lambda found, inner: least_cost(_derived(problem, found), inner),
+        control,
+        key="center",
+        what="the center problem that gives beta",
+    )
+
+
+def _derived(problem: CoveringProblem, center: Outcome) -> CoveringProblem:
+    assert isinstance(problem.settings, CoveringSettings)
+    if center.status is Status.OPTIMAL:
+        return at_beta_of(problem, center.solution or {})
+    return replace(problem, beta=problem.settings.beta_scale * (center.bound or 0.0))
+
+
+def center_problem(problem: CoveringProblem) -> CoveringProblem:
+    assert isinstance(problem.settings, CoveringSettings) and problem.settings.beta_hubs
+    return problem.as_center(problem.settings.beta_hubs)
+
+
+def at_beta_of(problem: CoveringProblem, center: Solution) -> CoveringProblem:
+    assert isinstance(problem.settings, CoveringSettings)
+    longest = longest_journey(center_problem(problem), center)
+    return replace(problem, beta=problem.settings.beta_scale * longest)
+
+
+def unreachable(problem: CoveringProblem) -> str:
+    times = least_times(problem)
+    origin, destination = divmod(int(times.argmax()), len(times))
+    journey, time = f"node {origin + 1} to node {destination + 1}", times.max()
+    if time == float("inf"):
+        return f"no route over the candidate hubs is available from {journey}"
+    if problem.beta is None:
+        return "no network with these hubs and links joins all nodes over the available legs"
+    reason = f"no network keeps all journeys within beta = {problem.beta:g}"
+    if time > problem.beta:
+        return f"{reason}: {journey} takes at least {time:g}"
+    reason += over_available(problem.link_cost, problem.times)
+    return f"{reason} with one hub for each node; `model: center` finds the least beta"

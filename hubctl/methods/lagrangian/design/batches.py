@@ -1,0 +1,37 @@
+"""The pairs in batches, for several threads to work on between looks at the clock."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+from hubctl.methods.common.threads import map_in_threads
+from hubctl.methods.lagrangian.design.presolve import Pairs
+from hubctl.solvers.clock import check_clock
+from hubctl.solvers.control import Control
+
+Done = TypeVar("Done")
+
+LANES = 8  # the most threads that can be kept busy
+
+
+class Batches:
+    """They and their lanes depend on the problem alone, so no result depends on the threads."""
+
+    def __init__(self, pairs: Pairs, hubs: int, control: Control) -> None:
+        steps = len(pairs.flow) * hubs**2
+        count = 1 if steps < 1e6 else 2 if steps < 2e7 else LANES * math.ceil(steps / 4e9)
+        self.pairs = [Pairs._make(part[at::count].copy() for part in pairs) for at in range(count)]
+        self.lanes = min(count, LANES)
+        self.control = control
+
+    def by_lane(self, work: Callable[[int, Iterator[int]], Done]) -> list[Done]:
+        """`work` gets a lane and its batches, which raise Stopped once time is up."""
+
+        def batches(lane: int) -> Iterator[int]:
+            for batch in range(lane, len(self.pairs), self.lanes):
+                check_clock(self.control)
+                yield batch
+
+        return map_in_threads(
+            lambda lane: work(lane, batches(lane)), range(self.lanes), self.control.threads
+        )

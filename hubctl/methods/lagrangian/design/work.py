@@ -1,0 +1,29 @@
+"""How much local search may still do.
+
+It is counted in rough nanoseconds and not read off a clock, so that all runs take one course.
+"""
+
+from dataclasses import dataclass
+
+from hubctl.solvers.control import Control
+
+SHARE = 0.25  # of the work that goes into bounds
+MOST = 1.5e9  # between two bounds: where they are that slow, the bound is what lags
+CALL = 1e4  # what Python spends around a kernel
+
+
+@dataclass
+class WorkLimit:
+    control: Control
+    left: float = 0.0
+
+    @property
+    def is_spent(self) -> bool:
+        return self.left <= 0 or self.control.expired
+
+    def earn(self, rounds: int, pairs: int, hubs: int, multipliers: int) -> None:
+        work = rounds * (20 * CALL + pairs * (200 + hubs**2 / 2) + 80 * multipliers)
+        self.left += min(SHARE * work, MOST)
+
+    def spend(self, networks: int, nodes: int, hubs: int) -> None:
+        self.left -= CALL + networks * hubs * (hubs + nodes) ** 2 / 4

@@ -1,0 +1,201 @@
+"""Projection: shift each resource's trial multipliers, so that they add up to its cost.
+
+A multiplier is what its trial value exceeds the resource's shift by, and exp(shift / step) is the
+resource's value in the LP. Side constraints on the resources are *rows*. A row has a price, which
+adds to the costs of its resources, and is set here so that their values keep the row.
+"""
+
+# mypy: disable-error-code="arg-type, assignment"
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hubctl.methods.common.jit import kernel, step
+from hubctl.network.arrays import Cube, Indices, Mask, Matrix, ShortIndices, ShortVector, Vector
+
+FALL = 3.0  # the most that the log of a value falls in one round
+PASSES = 8  # over the multipliers, at most, to find the shifts
+ACCURACY = 0.03  # of the shifts, in steps
+PAID, PAYERS, TOP = range(3)  # the columns of a tally
+
+
+class Multipliers(NamedTuple):
+    """Those of pair c lie from `start[c]` to `start[c + 1]`. They are for each unit of its flow."""
+
+    start: Indices
+    coupling: ShortIndices  # twice the resource; plus one if it is needed at the destination
+    trial: Vector
+    previous: ShortVector  # the multiplier before the last round
+
+    @classmethod
+    def none(cls, pairs: int) -> "Multipliers":
+        start = np.zeros(pairs + 1, np.int64)
+        return cls(start, np.zeros(0, np.uint32), np.zeros(0), np.zeros(0, np.float32))
+
+    def renumbered(self, kept: Indices, resources: int) -> "Multipliers":
+        """For the resources `kept` of so many. The multipliers of all others are zero."""
+        couplings, lost = np.zeros((resources, 2), np.uint32), np.full((resources, 2), -np.inf)
+        couplings[kept], lost[kept] = np.arange(2 * len(kept)).reshape(-1, 2), 0.0
+        return self._replace(
+            coupling=couplings.take(self.coupling), trial=self.trial + lost.take(self.coupling)
+        )
+
+
+class Rows(NamedTuple):
+    """Sparse rows over the free resources: sum(weight * resource) <= limit."""
+
+    start: Indices
+    resource: Indices
+    weight: Vector
+    limit: Vector
+    dearest: Vector  # the highest price that leaves no cost negative
+
+    def charges(self, prices: Vector, resources: int) -> Vector:
+        """By resource. Zero unless it is free: the limits are net of the open resources."""
+        charged = self.weight * np.repeat(prices, np.diff(self.start))
+        return np.bincount(self.resource, charged, resources).astype(float)
+
+
+class Projection(NamedTuple):
+    """The outcome of the last one. A value below exp(-depth) counts as none."""
+
+    depth: float
+    logs: Vector  # of the resources' values in the LP
+    shifts: Vector
+    row_prices: Vector
+
+    @classmethod
+    def first(cls, resources: int, rows: int, depth: float, shift: float) -> "Projection":
+        return cls(depth, np.full(resources, -depth), np.full(resources, shift), np.zeros(rows))
+
+    @property
+    def values(self) -> Vector:
+        return np.exp(np.minimum(self.logs, 0)) * (self.logs > 1e-6 - self.depth)
+
+    @property
+    def floors(self) -> Vector:
+        """The least logs after the next round. What is unpaid there stays so, which saves work."""
+        return np.clip(self.logs - FALL, -self.depth, -FALL)
+
+    def advanced(
+        self,
+        size: float,
+        free: Mask,
+        costs: Vector,
+        rows: Rows,
+        tallies: Callable[[Vector], Cube],
+        flows: Vector,
+    ) -> "Projection":
+        """For a step of this size. `tallies` adds up the pairs' `flows` at given shifts."""
+        shifts, prices = np.where(free, size * self.logs, self.shifts), self.row_prices.copy()
+        costs, flow = costs + rows.charges(prices, len(costs)), flows.sum()
+        search = _Search(np.flatnonzero(free), size * self.floors, shifts, costs, prices)
+        for _ in range(PASSES):
+            error = _adjust(search, tallies(shifts), rows, size, flows.mean() if flow else 1.0)
+            if error < ACCURACY * size * flow:
+                break
+        return Projection(self.depth, np.where(free, shifts / size, 0.0), shifts, prices)
+
+
+class _Search(NamedTuple):
+    """By resource, but for `free` and the rows' prices. The last three change in place."""
+
+    free: Indices
+    lowest: Vector  # shift
+    shifts: Vector
+    costs: Vector  # with the rows' prices
+    row_prices: Vector
+
+
+@kernel
+def tally(
+    flows: Vector, multipliers: Multipliers, shifts: Vector, sums: Matrix, afresh: bool
+) -> None:
+    """Add up, by resource: what is paid at its shift, the flow that pays, and the highest trial."""
+    for resource in range(len(shifts) if afresh else 0):
+        sums[resource, PAID], sums[resource, PAYERS], sums[resource, TOP] = 0.0, 0.0, -np.inf
+    for pair, flow in enumerate(flows):
+        for at in range(np.uint64(multipliers.start[pair]), np.uint64(multipliers.start[pair + 1])):
+            resource, trial = np.uint64(multipliers.coupling[at] >> 1), multipliers.trial[at]
+            price = trial - shifts[resource]
+            sums[resource, PAID] += flow * max(price, 0.0)
+            sums[resource, PAYERS] += flow * (price > 0)
+            sums[resource, TOP] = max(sums[resource, TOP], trial)
+
+
+@step
+def _shift(search: _Search, sums: Matrix, resource: int, cost: float) -> float:
+    """Newton's step from the shift of the tally. A negative cost lifts it above every trial."""
+    paid, payers, top = sums[resource, PAID], sums[resource, PAYERS], sums[resource, TOP]
+    if cost <= 0:
+        return top - cost / payers
+    shift = min(search.shifts[resource], top) + (paid - cost) / payers
+    return max(min(shift, top), search.lowest[resource])
+
+
+@step
+def _excess(
+    search: _Search, sums: Matrix, rows: Rows, row: int, rise: float, size: float
+) -> tuple[float, float]:
+    """How far a row is over its limit if its price rises by this, and how fast that falls."""
+    excess, slope = -rows.limit[row], 0.0
+    for at in range(rows.start[row], rows.start[row + 1]):
+        resource, weight = rows.resource[at], rows.weight[at]
+        shift = _shift(search, sums, resource, search.costs[resource] + weight * rise)
+        if shift > search.lowest[resource]:
+            value = np.exp(min(shift / size, 20.0))
+            excess += weight * value
+            slope += value / (size * sums[resource, PAYERS])
+        elif sums[resource, TOP] > shift:
+            excess += weight * np.exp(shift / size)
+    return excess, slope
+
+
+@step
+def _set_price(search: _Search, sums: Matrix, rows: Rows, row: int, size: float) -> None:
+    """Newton's method, kept inside a bracket."""
+    price, limit = search.row_prices[row], rows.limit[row]
+    low, high = -price, rows.dearest[row] - price
+    rise, is_low_tried = 0.0, low == 0
+    for _ in range(30):
+        excess, slope = _excess(search, sums, rows, row, rise, size)
+        is_low_tried |= excess > 0
+        low, high = (rise, high) if excess > 0 else (low, rise)
+        if abs(excess) < 1e-3 or low >= high or (slope == 0 and high == np.inf):
+            break
+        if excess > 0 and limit > 0:  # a sum of exponentials is straighter in its logarithm
+            excess = (excess + limit) * np.log(1 + excess / limit)
+        rise = rise + excess / slope if slope > 0 else low
+        if rise <= low and not is_low_tried:
+            rise, is_low_tried = low, True
+        elif not low < rise < high:
+            rise = (low + high) / 2 if high < np.inf else low
+    search.row_prices[row] = min(max(price + rise, 0.0), rows.dearest[row])
+    for at in range(rows.start[row], rows.start[row + 1]):
+        search.costs[rows.resource[at]] += rows.weight[at] * rise
+
+
+@kernel
+def _adjust(search: _Search, tallies: Cube, rows: Rows, size: float, flow: float) -> float:
+    """Improve row_prices and shifts, and return the money that the shifts were off by.
+
+    `flow` stands in for the payers of a resource that has none.
+    """
+    sums, error = tallies[0], 0.0
+    for resource in search.free:
+        for lane in range(1, len(tallies)):
+            sums[resource, PAID] += tallies[lane, resource, PAID]
+            sums[resource, PAYERS] += tallies[lane, resource, PAYERS]
+            sums[resource, TOP] = max(sums[resource, TOP], tallies[lane, resource, TOP])
+        sums[resource, PAYERS] = sums[resource, PAYERS] or flow
+        sums[resource, TOP] = max(sums[resource, TOP], search.lowest[resource])
+    for row in range(len(rows.limit)):
+        _set_price(search, sums, rows, row, size)
+    for resource in search.free:
+        shift = _shift(search, sums, resource, search.costs[resource])
+        top, before = sums[resource, TOP], max(search.shifts[resource], search.lowest[resource])
+        error += abs(min(shift, top) - min(before, top)) * sums[resource, PAYERS]
+        search.shifts[resource] = shift
+    return error

@@ -1,0 +1,61 @@
+"""`method: auto` for the models of Alibeyg et al."""
+
+from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.derived.basis import UNSERVABLE, solve_on_basis
+from hubctl.methods.lagrangian.algorithm import Bounds, BranchAndBound, update_multipliers
+from hubctl.methods.lagrangian.cooling import Cooling
+from hubctl.methods.lagrangian.service.family import ServiceFamily
+from hubctl.methods.lagrangian.service.groups import Groups
+from hubctl.methods.lagrangian.service.relaxation import ServiceRelaxation
+from hubctl.methods.lagrangian.service.routes import list_routes
+from hubctl.methods.milp.solving import lp_gap
+from hubctl.methods.starts.service import start
+from hubctl.models.common.base import Measures
+from hubctl.models.service.milp import formulate
+from hubctl.models.service.problem import ServiceProblem
+from hubctl.solvers.clock import Stopped
+from hubctl.solvers.control import Control, Status
+from hubctl.solvers.precision import NOISE, SLACK
+
+LP_PRECISION = 1e-5  # of the profit: the temperature at which the bound counts as the LP's
+
+
+def solve(problem: ServiceProblem, control: Control) -> Outcome:
+    return solve_on_basis(problem, control, _solve_as_posed)
+
+
+def _solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
+    best, groups = start(problem, control), Groups(problem)
+    best.ignore(NOISE * (best.bound + problem.sites.required_cost))
+    try:
+        lists = list_routes(groups, control)
+    except Stopped:
+        return best.outcome(control.status(proven=False))
+    search, root = (
+        BranchAndBound(ServiceFamily(groups, best), best),
+        ServiceRelaxation(groups, lists),
+    )
+    if root.can_serve:
+        search.run(root)
+    statistics: Measures = {"branch_nodes": search.nodes}
+    status = best.conclude(SLACK)
+    if problem.settings.lp_gap and status is Status.OPTIMAL and best.value:
+        statistics["lp_gap_pct"] = _lp_gap(ServiceRelaxation(groups, lists), best.value, control)
+    return best.outcome(status, statistics, UNSERVABLE)
+
+
+def _lp_gap(root: ServiceRelaxation, optimum: float, control: Control) -> float | None:
+    """In percent, from the bound with no variable fixed. None if time runs out."""
+    if root.groups.problem.capacity is not None:  # there the bound is stronger than the LP
+        return lp_gap(optimum, formulate, root.groups.problem, control)
+    gap = Bounds.of(root.evaluate(0.0)).profit - optimum
+    cooling = Cooling.start(root, gap, is_root=True)
+    try:
+        while min(cooling.temperature, gap) > LP_PRECISION * abs(optimum):
+            update_multipliers(root, cooling.temperature, control)
+            fall = cooling.record(Bounds.of(root.evaluate(0.0)).profit)
+            gap = min(gap, cooling.least_bound - optimum)
+            cooling.adapt(fall, gap, may_warm=True)
+    except Stopped:
+        return None
+    return 100 * max(gap, 0) / abs(optimum)

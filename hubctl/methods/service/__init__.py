@@ -1,1 +1,0 @@
-"""Branch and bound for the models of Alibeyg et al."""

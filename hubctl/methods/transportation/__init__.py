@@ -1,0 +1,1 @@
+"""What given hubs earn under capacities: a transportation problem, the thesis's Phase I."""
