@@ -1,0 +1,34 @@
+"""What `hubctl solve` prints and writes."""
+
+import json
+
+from openpyxl import load_workbook
+
+from hubctl.cli import watching
+from hubctl.experiment import process
+from hubctl.solvers.resources import usable_cores
+from tests.experiment.unruly import unruly_case
+from tests.support import ROOT, command
+
+EXAMPLE = ROOT / "instances/example.xlsx"
+
+
+def test_solve_compares_and_writes_its_files_in_one_command(tmp_path):
+    settings = "revenue=900", "alpha=0.4", "candidates=1,2,6", "method=milp", "closed_hubs=Berlin"
+    files = "--geojson", "network.geojson", "--workbook", "answer.xlsx"
+    solved = command("solve", EXAMPLE, *settings, "--compare", "--json", *files, cwd=tmp_path)
+    answer = json.loads(solved.stdout)
+    assert answer["price"] == answer["free_optimum"]["objective"] - answer["objective"] > 0
+    assert answer["threads"] == usable_cores()
+    assert load_workbook(tmp_path / "answer.xlsx").sheetnames[-1] == "Comparison"
+    assert json.loads((tmp_path / "network.geojson").read_bytes())["type"] == "FeatureCollection"
+
+
+def test_solve_tells_its_best_and_its_bound_on_standard_error(monkeypatch, capsys):
+    monkeypatch.setattr(watching, "PAUSES", (0.05, 0.05))
+    with watching.supervised() as solve:
+        monkeypatch.setattr(process, "OVERRUN_GRACE", 0)
+        result = solve(unruly_case("hang", time_limit=2), "Solving")
+    said = capsys.readouterr()
+    assert said.out == ""
+    assert f"profit {result.objective:,.2f}, bound {result.bound:,.2f}, gap" in said.err

@@ -1,0 +1,66 @@
+"""An answer as a workbook and as GeoJSON."""
+
+import dataclasses
+import io
+import json
+
+import pandas as pd
+import pytest
+from openpyxl import load_workbook
+
+import hubctl
+from hubctl.experiment.store import Store
+from hubctl.report import workbook
+from hubctl.report.answer import Answer
+from hubctl.report.geojson import check_coordinates, to_geojson
+from tests.api.answers import LINE, NAMES, answer_to, named_line
+from tests.support import ROOT, line_network
+
+
+def test_the_workbook_holds_the_whole_answer_and_no_formula():
+    content = workbook.to_workbook(answer_to(named_line(), **LINE))
+    book = load_workbook(io.BytesIO(content))
+    rows = {sheet.title: list(sheet.values)[1:] for sheet in book}
+    assert ("result", "objective", 1) in rows.pop("Summary")
+    assert rows == {
+        "Hubs": [(NAMES[2], 3, 4, NAMES[1], None)],
+        "Links": [],
+        "Routes": [(NAMES[2], NAMES[1], None, NAMES[2], 4, 10, 8)],
+        "Unserved": [(NAMES[0], NAMES[2], 10, 10)],
+    }
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= set("snb")
+
+
+def test_long_listings_go_on_in_further_sheets(monkeypatch):
+    monkeypatch.setattr(workbook, "ROWS_A_SHEET", 1)
+    content = workbook.to_workbook(answer_to(line_network(), **LINE | {"revenue": 9}))
+    sheets = pd.read_excel(io.BytesIO(content), sheet_name=["Routes", "Routes 2"])
+    assert sorted(pd.concat(sheets)["flow"]) == [4, 10]
+
+
+def test_geojson_has_longitude_first_and_is_cut_at_the_date_line():
+    network = named_line(coordinates=[[10, 50], [-170, -10], [170, -20]], geographic=True)
+    line, *points = json.loads(to_geojson(answer_to(network, **LINE)))["features"]
+    assert line["properties"] == {"kind": "allocation", "from": NAMES[1], "to": NAMES[2], "flow": 4}
+    assert line["geometry"]["coordinates"] == [[[-170, -10], [-180, -15]], [[180, -15], [170, -20]]]
+    assert [
+        (point["properties"]["kind"], point["geometry"]["coordinates"]) for point in points
+    ] == [
+        ("unserved node", [10, 50]),
+        ("served node", [-170, -10]),
+        ("hub", [170, -20]),
+    ]
+    assert "not degrees" in check_coordinates(dataclasses.replace(network, geographic=False))[0]
+    with pytest.raises(hubctl.InputError, match="needs coordinates"):
+        check_coordinates(line_network())
+
+
+def test_every_model_has_its_files():
+    stored = Store(ROOT / "tests/releases/5fe1118/models_demo")
+    for path in stored.folder.glob("cases/*"):
+        answer = Answer(*stored.load(path.stem))
+        features = [feature["properties"] for feature in json.loads(to_geojson(answer))["features"]]
+        assert [each["node"] for each in features if each["kind"] == "hub"] == answer.result.hubs
+        sheets = pd.read_excel(io.BytesIO(workbook.to_workbook(answer)), sheet_name=None)
+        assert sheets["Hubs"]["node"].tolist() == answer.result.hubs
+        assert sheets["Routes"]["flow"].sum() == pytest.approx(answer.served.sum())
