@@ -9,7 +9,7 @@ from hubctl.errors import InputError, SettingError
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.values import is_file
 from hubctl.network import catalogue
-from hubctl.network.network import Network
+from hubctl.network.network import HANDLING, Network
 from hubctl.network.text import Reading
 
 
@@ -31,9 +31,15 @@ class Networks:
             except InputError as error:
                 raise SettingError("instance", str(error)) from None
             self._loaded[source] = network.with_distances_scaled(settings.distance_scale)
-        if files and (source, files) not in self._loaded:
-            self._loaded[source, files] = self._with_files(self._loaded[source], files, reading)
-        return self._loaded[(source, files) if files else source]
+        # Left out of the network, and so of the case's key, unless the case uses them
+        unused = tuple(key for key in HANDLING if getattr(settings, key, None) != "instance")
+        if (source, files, unused) not in self._loaded:
+            network = self._loaded[source]
+            if any(getattr(network, key) is not None for key in unused):
+                network = replace(network, **dict.fromkeys(unused))  # type: ignore[arg-type]
+            network = self._with_files(network, files, reading) if files else network
+            self._loaded[source, files, unused] = network
+        return self._loaded[source, files, unused]
 
     def _reading(self, settings: Settings, files: list[str]) -> Reading:
         folder = (self._base / Path(settings.instance).expanduser()).resolve()

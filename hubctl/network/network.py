@@ -17,7 +17,8 @@ from hubctl.network.arrays import Cube, Mask, Matrix, Vector
 from hubctl.network.text import fold
 
 MAX_NODES = 2000
-_ALWAYS_FINITE = ("flows", "scenarios", "revenue", "coordinates")
+HANDLING = ("handling_cost", "handling_time")
+_ALWAYS_FINITE = ("flows", "scenarios", "revenue", "coordinates", *HANDLING)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,8 @@ class Network:
     factors: dict[str, float] = field(default_factory=dict)  # alpha, collection, distribution
     notes: tuple[str, ...] = ()  # what a reader had to assume
     labels: tuple[str, ...] | None = None  # what to call the nodes, where `names` are codes
+    handling_cost: Vector | None = None  # of a unit at each hub
+    handling_time: Vector | None = None
 
     def __post_init__(self) -> None:
         _check_same_order([self.flows, self.distances, *self.matrices.values()])
@@ -59,6 +62,7 @@ class Network:
             "hub_cost": (size,),
             "capacity": (size,),
             "candidate": (size,),
+            **dict.fromkeys(HANDLING, (size,)),
             "coordinates": (size, 2),
             "scenarios": (*np.shape(self.scenarios)[:1], size, size),  # type: ignore[arg-type]
         }

@@ -4,7 +4,7 @@ import numpy as np
 
 from hubctl.network.arrays import Matrix
 from hubctl.network.geometry import shortest_paths
-from hubctl.network.network import Network
+from hubctl.network.network import HANDLING, Network
 from hubctl.network.text import counted, some
 
 
@@ -20,6 +20,7 @@ def facts(network: Network) -> dict[str, str]:
         "Candidate hubs": f"{candidates:,}",
         "Hub costs": _spread(network.hub_cost),
         "Capacities": _spread(network.capacity, "unlimited"),
+        **{name: _spread(own) for name in HANDLING if (own := getattr(network, name)) is not None},
         **{name: _spread(matrix[between]) for name, matrix in network.matrices.items()},
         "Coordinates": "none" if network.coordinates is None else place,
         "Demand scenarios": "none" if network.scenarios is None else str(len(network.scenarios)),

@@ -102,6 +102,8 @@ def _network(tables: Tables, reading: Reading) -> Network:
         factors=_alpha(extras["alpha"], reading) if "alpha" in extras else {},
         labels=roster.labels(),
         notes=tuple(reading.notes),
+        handling_cost=columns.get("handling_cost"),
+        handling_time=columns.get("handling_time"),
     )
 
 

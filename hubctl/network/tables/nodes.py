@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from typing import Any
 
 import numpy as np
 
+from hubctl.errors import InputError
 from hubctl.network import vocabulary as known
 from hubctl.network.arrays import Indices, Vector
+from hubctl.network.network import HANDLING
 from hubctl.network.numerals import is_number, numbers
 from hubctl.network.sheets import Sheet
 from hubctl.network.tables.margins import (
@@ -69,8 +72,22 @@ class NodeTable:
                 raise self.body.refusal(f"the column '{first}' needs a column '{second}'")
         return {key: node_values(self.body, at, key, names) for key, at in self.columns.items()}
 
+    def handling(self, names: Sequence[str], reading: Reading) -> dict[str, Any]:
+        """Few cases need these columns, so one that cannot be read does not stop the others."""
+        found = {}
+        for key, at in self._handling_columns().items():
+            try:
+                found[key] = node_values(self.body, at, key, names)
+            except InputError as error:
+                reading.note(f"{error}; the column '{self.titles[at]}' was left out")
+        return found
+
+    def _handling_columns(self) -> dict[str, int]:
+        titles = list(enumerate(map(keyword, self.titles)))[::-1]
+        return {key: at for at, word in titles for key in HANDLING if word.startswith(keyword(key))}
+
     def note_unused(self, used: set[int | None], reading: Reading) -> None:
-        used = used | set(self.columns.values())
+        used = used | {*self.columns.values(), *self._handling_columns().values()}
         unused = [title for at, title in enumerate(self.titles) if title and at not in used]
         note_unused_columns(self.source, unused, reading)
 
@@ -155,7 +172,7 @@ def node_values(body: Sheet, column: int, key: str, names: Sequence[str]) -> Vec
         [column],
         lambda row, _: f"the {key} of {names[rows[row]]}",
         signed=is_place,
-        finite=is_place,
+        finite=is_place or key in HANDLING,
     )[:, 0]
     for row in np.flatnonzero(np.abs(values) > _LIMITS.get(key, np.inf))[:1]:
         cause = f"the {key} of {names[row]} is {values[row]:g}, which is off the globe"

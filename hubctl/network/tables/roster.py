@@ -68,7 +68,9 @@ class Roster:
         return spellings[key]
 
     def values(self) -> dict[str, Vector]:
-        return self._nodes.values(self.names) if self._nodes else {}
+        if not self._nodes:
+            return {}
+        return self._nodes.values(self.names) | self._nodes.handling(self.names, self._reading)
 
     def labels(self) -> tuple[str, ...] | None:
         """The display names. As the last use of the nodes table, this notes what is left of it."""
