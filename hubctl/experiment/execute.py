@@ -8,7 +8,7 @@ from hubctl.errors import SolverError, TooLargeError, VerificationError
 from hubctl.experiment.cases import Case
 from hubctl.experiment.proof import unsolved, verified
 from hubctl.experiment.result import Result
-from hubctl.methods import find_method
+from hubctl.methods import find_method, prepare
 from hubctl.solvers.control import Control, Status
 
 
@@ -17,7 +17,8 @@ def execute(
 ) -> Result:
     """`on_clock` is told when the time limit starts and stops counting."""
     settings = case.settings
-    solve = find_method(settings.model, settings.method)  # compiles, so before the clock starts
+    solve = find_method(settings.model, settings.method)
+    prepare(settings)  # before the clock starts
     on_clock(True)
     started = time.monotonic()
     control = replace(

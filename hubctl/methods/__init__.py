@@ -1,14 +1,16 @@
 """How each model is solved.
 
 A method is a module with `solve(problem, control)`. It is imported on first use, since importing it
-compiles its kernels.
+compiles its kernels. Its `prepare(settings)`, if it has one, compiles those that few cases need.
 """
 
 from collections.abc import Callable
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 from hubctl.methods.common.outcome import Outcome
+from hubctl.models.common.settings import Settings
 from hubctl.solvers.control import Control
 
 
@@ -44,4 +46,14 @@ METHODS = {
 
 
 def find_method(model: str, method: str) -> Callable[[Any, Control], Outcome]:
-    return import_module(f"{__name__}.{METHODS[model][method]}").solve
+    return _module(model, method).solve
+
+
+def prepare(settings: Settings) -> None:
+    """Compile all that these settings need."""
+    if further := getattr(_module(settings.model, settings.method), "prepare", None):
+        further(settings)
+
+
+def _module(model: str, method: str) -> ModuleType:
+    return import_module(f"{__name__}.{METHODS[model][method]}")

@@ -24,7 +24,7 @@ _PACKAGE = Path(__file__).parents[2]
 _IMPORT = re.compile(r"from hubctl\.(methods[\w.]*|network\.arrays) import (\([^)]*\)|.*)")
 
 LONGEST_PATH = 259  # on Windows
-LONGEST_ENTRY = 120  # of what Numba adds to a folder's path, for a file that it is writing
+LONGEST_ENTRY = 130  # of what Numba adds to a folder's path, for a file that it is writing
 
 
 @cache

@@ -22,7 +22,7 @@ import numpy as np
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.tree import Tree
 from hubctl.methods.lagrangian.branching import Branch, PseudoCosts
-from hubctl.methods.lagrangian.cooling import STALE, Cooling
+from hubctl.methods.lagrangian.cooling import CEILING, STALE, Cooling
 from hubctl.methods.lagrangian.family import Dual, Family, Progress, Relaxation, Step
 from hubctl.network.arrays import Vector
 from hubctl.solvers.clock import Stopped, check_clock
@@ -78,10 +78,12 @@ class BranchAndBound(Generic[Own]):
         self.nodes = self.evaluations = 0
         self._tree: Tree[tuple[Own, Branch | None]] = Tree(incumbent, incumbent.control)
         self._in_dives = 0  # evaluations
+        self._hottest = 0.0  # that a node below the root starts from
         self._bound = math.inf  # of the node being explored
 
     def run(self, root: Own) -> None:
         """The root is changed in place. If it has a temperature, it goes on from there."""
+        self._hottest = CEILING * Cooling.first(root, self.gap(self.incumbent.bound)).temperature
         self._tree.add(self.incumbent.bound, (root, None))
         for bound, (parent, branch) in self._tree:
             self._bound, self.nodes = bound, self.nodes + 1
@@ -99,7 +101,7 @@ class BranchAndBound(Generic[Own]):
     def _explore(self, parent: Own, branch: Branch | None) -> None:
         incumbent, inherited = self.incumbent, self._bound
         relaxation = parent.copy() if branch else parent
-        if branch and not relaxation.restrict(*branch.fixings(len(parent.free))):
+        if branch and not relaxation.decide(branch.key, branch.is_up):
             self._bound = -math.inf
         for bound in self._converge(relaxation, self._bound, is_root=branch is None):
             self._bound = bound
@@ -117,7 +119,11 @@ class BranchAndBound(Generic[Own]):
     def _converge(self, relaxation: Own, bound: float, *, is_root: bool) -> Iterator[float]:
         """Ever lower bounds, until they prune the node, fix every resource, or stall."""
         incumbent, gap = self.incumbent, self.gap(bound)
-        cooling = Cooling.start(relaxation, gap, is_root=is_root)
+        cooling = (
+            Cooling.first(relaxation, gap)
+            if is_root
+            else Cooling.resumed(relaxation, gap, self._hottest)
+        )
         while bound > incumbent.cutoff and relaxation.free.any() and not cooling.has_stalled(gap):
             if relaxation.temperature > STALE * gap:
                 relaxation.forget()
@@ -157,12 +163,14 @@ class BranchAndBound(Generic[Own]):
     def _dive(self, relaxation: Own, bound: float) -> None:
         """Follow the likelier branch among the resources that the LP uses, for a better network."""
         before, incumbent = self.evaluations, self.incumbent
-        while bound > incumbent.cutoff and (free := relaxation.free).any():
-            closed, opened = self._branches(relaxation, bound)[-1].fixings(len(free))
-            relaxation = relaxation.copy()
-            if not relaxation.restrict(closed | (free & (relaxation.values < SUPPORT)), opened):
+        while bound > incumbent.cutoff and relaxation.free.any():
+            likelier, relaxation = self._branches(relaxation, bound)[-1], relaxation.copy()
+            if not relaxation.decide(likelier.key, likelier.is_up):
+                break
+            unused = relaxation.free & (relaxation.values < SUPPORT)
+            if not relaxation.restrict(unused, np.zeros_like(unused)):
                 break
             bound = min(self._converge(relaxation, bound, is_root=False), default=bound)
-            if bound > incumbent.cutoff and not relaxation.free.any():
-                self.family.finish(relaxation)
+            if bound > incumbent.cutoff and self.family.finish(relaxation) < math.inf:
+                break
         self._in_dives += self.evaluations - before

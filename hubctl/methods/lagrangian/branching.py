@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.lagrangian.family import Variables
-from hubctl.network.arrays import Mask, Vector
+from hubctl.network.arrays import Vector
 
 PRIOR = 0.3  # the pseudo-cost that is expected before any has been seen
 SHORTLIST = 300  # variables whose pseudo-costs are looked up
@@ -18,17 +18,11 @@ LEAST_MOVE = 0.05
 
 
 class Branch(NamedTuple):
-    resources: slice
-    is_up: bool  # one of them opens; otherwise none does
+    key: int
+    is_up: bool
     kind: int
     name: int
     moved: float  # the variable's weight times the change in its value
-
-    def fixings(self, count: int) -> tuple[Mask, Mask]:
-        """Among so many resources: those to close, and those to open."""
-        chosen, none = np.zeros((2, count), bool)
-        chosen[self.resources] = True
-        return (none, chosen) if self.is_up else (chosen, none)
 
 
 class PseudoCosts:
@@ -39,13 +33,13 @@ class PseudoCosts:
 
     def branches(self, variables: Variables, gap: float) -> list[Branch]:
         """Those with the greatest product of expected falls. The one the LP prefers comes last."""
-        first, end, value, weight, kind, name = variables
+        key, value, weight, kind, name = variables
         moves = np.column_stack([value, 1 - value]) * weight[:, None] / gap
         shortlist = np.argsort(-(moves + 1e-6).prod(axis=1), kind="stable")[:SHORTLIST]
         costs = [self._expected(kind[at], name[at]) for at in shortlist]
         at = shortlist[(moves[shortlist] * costs + 1e-6).prod(axis=1).argmax()]
         down, up = (
-            Branch(slice(first[at], end[at]), is_up, kind[at], name[at], weight[at] * move)
+            Branch(key[at], is_up, kind[at], name[at], weight[at] * move)
             for is_up, move in zip(
                 (False, True), np.maximum([value[at], 1 - value[at]], LEAST_MOVE), strict=True
             )

@@ -20,11 +20,13 @@ STALE = 1e4  # multipliers from this far up would never settle
 QUENCHING = 0.5  # the least while it is too hot
 COOLING = 0.6  # the least otherwise
 WARMING = 1.5  # the greatest
-REHEATING = 10.0  # the greatest after branching, since a poor incumbent inflates the gap
+REHEATING = 10.0  # the greatest after branching
+CEILING = 2.0  # and from the root's first temperature to any node's
 
 PROGRESS = 0.2  # the fall of the bound, over the temperature, that keeps it as it is
 PATIENCE = 2  # bounds, over which the gap must shrink
 SHRINKAGE = 0.2
+RUNAWAY = 1.0  # a fall, over the temperature, that suggests a node without any solution
 MOST_BOUNDS = 40  # in one node, so that the search ends whatever the multipliers do
 
 
@@ -37,11 +39,14 @@ class Cooling:
     has_cooled: bool = False
 
     @classmethod
-    def start(cls, relaxation: Relaxation, gap: float, *, is_root: bool) -> "Cooling":
-        before, steady = relaxation.temperature, relaxation.pace.cooling
-        if is_root or not before:
-            return cls(before or FIRST * gap, steady)
-        return cls(min(RESUMED * gap, REHEATING * before), steady, COLDEST)
+    def first(cls, root: Relaxation, gap: float) -> "Cooling":
+        return cls(root.temperature or FIRST * gap, root.pace.cooling)
+
+    @classmethod
+    def resumed(cls, child: Relaxation, gap: float, hottest: float) -> "Cooling":
+        """A poor incumbent inflates the gap, so that alone must not set the temperature."""
+        temperature = min(RESUMED * gap, REHEATING * child.temperature or math.inf, hottest)
+        return cls(temperature, child.pace.cooling, COLDEST)
 
     @property
     def least_bound(self) -> float:
@@ -64,5 +69,6 @@ class Cooling:
         if len(self.bounds) <= PATIENCE:
             return False
         fall = min(self.bounds[:-PATIENCE]) - self.least_bound
-        is_slow = fall < SHRINKAGE * gap and self.temperature < COLD * gap
+        is_slow = fall < min(SHRINKAGE * gap, RUNAWAY * self.temperature)
+        is_slow &= self.temperature < COLD * gap
         return is_slow or len(self.bounds) >= MOST_BOUNDS

@@ -38,10 +38,9 @@ class Dual(NamedTuple):
 
 
 class Variables(NamedTuple):
-    """To branch on. Each says whether a resource from `first` up to `end` is open."""
+    """Binary ones to branch on, such as whether a resource is open."""
 
-    first: Indices
-    end: Indices
+    key: Indices  # by which `Relaxation.decide` knows it in this node
     value: Vector  # in the LP
     weight: Vector  # about how far the bound falls for each unit that the value moves
     kind: Indices  # variables of one kind are expected to behave alike
@@ -82,6 +81,9 @@ class Relaxation(Protocol):
         """Fix these resources, and all that follows from it. False if no network is left."""
 
     def variables(self, gap: float) -> Variables: ...
+
+    def decide(self, key: int, is_up: bool) -> bool:
+        """Fix one of the `variables` at 1 or 0, as `restrict` would."""
 
     def copy(self) -> Self: ...
 

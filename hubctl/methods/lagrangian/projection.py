@@ -44,13 +44,13 @@ class Multipliers(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """Sparse rows over the free resources: sum(weight * resource) <= limit."""
+    """Over the free resources: sum(weight * resource) <= limit. Weights are about 1 at most."""
 
     start: Indices
     resource: Indices
     weight: Vector
     limit: Vector
-    dearest: Vector  # the highest price that leaves no cost negative
+    is_equality: Mask  # its price may then be negative
 
     def charges(self, prices: Vector, resources: int) -> Vector:
         """By resource. Zero unless it is free: the limits are net of the open resources."""
@@ -87,11 +87,16 @@ class Projection(NamedTuple):
         rows: Rows,
         tallies: Callable[[Vector], Cube],
         flows: Vector,
+        highest: Vector | None = None,
     ) -> "Projection":
-        """For a step of this size. `tallies` adds up the pairs' `flows` at given shifts."""
+        """For a step of this size. `tallies` adds up the pairs' `flows` at given shifts.
+
+        Where `highest` holds a shift down, the resource is paid more than it costs.
+        """
         shifts, prices = np.where(free, size * self.logs, self.shifts), self.row_prices.copy()
         costs, flow = costs + rows.charges(prices, len(costs)), flows.sum()
-        search = _Search(np.flatnonzero(free), size * self.floors, shifts, costs, prices)
+        highest = np.full(len(costs), np.inf) if highest is None else highest
+        search = _Search(np.flatnonzero(free), size * self.floors, highest, shifts, costs, prices)
         for _ in range(PASSES):
             error = _adjust(search, tallies(shifts), rows, size, flows.mean() if flow else 1.0)
             if error < ACCURACY * size * flow:
@@ -104,6 +109,7 @@ class _Search(NamedTuple):
 
     free: Indices
     lowest: Vector  # shift
+    highest: Vector
     shifts: Vector
     costs: Vector  # with the rows' prices
     row_prices: Vector
@@ -127,52 +133,64 @@ def tally(
 
 @step
 def _shift(search: _Search, sums: Matrix, resource: int, cost: float) -> float:
-    """Newton's step from the shift of the tally. A negative cost lifts it above every trial."""
+    """Newton's step from the shift of the tally. A negative cost opens the resource unpaid."""
     paid, payers, top = sums[resource, PAID], sums[resource, PAYERS], sums[resource, TOP]
     if cost <= 0:
-        return top - cost / payers
+        return min(top - cost / payers, max(top, 0.0), search.highest[resource])
     shift = min(search.shifts[resource], top) + (paid - cost) / payers
-    return max(min(shift, top), search.lowest[resource])
+    return max(min(shift, top, search.highest[resource]), search.lowest[resource])
 
 
 @step
 def _excess(
     search: _Search, sums: Matrix, rows: Rows, row: int, rise: float, size: float
-) -> tuple[float, float]:
-    """How far a row is over its limit if its price rises by this, and how fast that falls."""
-    excess, slope = -rows.limit[row], 0.0
+) -> tuple[float, float, bool]:
+    """If a row's price rises by this: how far it is over its limit, and how fast that falls.
+
+    Last, whether a price further out would move any resource the right way.
+    """
+    excess, slope, may_add, may_subtract = -rows.limit[row], 0.0, False, False
     for at in range(rows.start[row], rows.start[row + 1]):
         resource, weight = rows.resource[at], rows.weight[at]
-        shift = _shift(search, sums, resource, search.costs[resource] + weight * rise)
+        cost = search.costs[resource] + weight * rise
+        shift = _shift(search, sums, resource, cost)
         if shift > search.lowest[resource]:
             value = np.exp(min(shift / size, 20.0))
             excess += weight * value
-            slope += value / (size * sums[resource, PAYERS])
-        elif sums[resource, TOP] > shift:
-            excess += weight * np.exp(shift / size)
-    return excess, slope
+            may_rise = shift < (search.highest[resource] if cost > 0 else 0.0)
+            slope += weight**2 * value / (size * sums[resource, PAYERS]) * may_rise
+            may_add, may_subtract = may_add or weight < 0, may_subtract or weight > 0
+        else:
+            may_add, may_subtract = may_add or weight > 0, may_subtract or weight < 0
+            excess += weight * np.exp(shift / size) if sums[resource, TOP] > shift else 0.0
+    return excess, slope, may_subtract if excess > 0 else may_add
 
 
 @step
-def _set_price(search: _Search, sums: Matrix, rows: Rows, row: int, size: float) -> None:
+def _set_price(
+    search: _Search, sums: Matrix, rows: Rows, row: int, size: float, flow: float
+) -> None:
     """Newton's method, kept inside a bracket."""
     price, limit = search.row_prices[row], rows.limit[row]
-    low, high = -price, rows.dearest[row] - price
-    rise, is_low_tried = 0.0, low == 0
-    for _ in range(30):
-        excess, slope = _excess(search, sums, rows, row, rise, size)
+    low, high = -np.inf if rows.is_equality[row] else -price, np.inf
+    rise, reach, is_low_tried = 0.0, size * flow, low == 0 or low == -np.inf
+    for _ in range(40):
+        excess, slope, may_move = _excess(search, sums, rows, row, rise, size)
         is_low_tried |= excess > 0
         low, high = (rise, high) if excess > 0 else (low, rise)
-        if abs(excess) < 1e-3 or low >= high or (slope == 0 and high == np.inf):
+        is_open_ended = high == np.inf or low == -np.inf
+        if abs(excess) < 1e-3 or low >= high or (slope == 0 and is_open_ended and not may_move):
             break
         if excess > 0 and limit > 0:  # a sum of exponentials is straighter in its logarithm
             excess = (excess + limit) * np.log(1 + excess / limit)
         rise = rise + excess / slope if slope > 0 else low
         if rise <= low and not is_low_tried:
             rise, is_low_tried = low, True
+        elif not low < rise < high and is_open_ended:
+            rise, reach = low + reach if high == np.inf else high - reach, 8 * reach
         elif not low < rise < high:
-            rise = (low + high) / 2 if high < np.inf else low
-    search.row_prices[row] = min(max(price + rise, 0.0), rows.dearest[row])
+            rise = (low + high) / 2
+    search.row_prices[row] = price + rise if rows.is_equality[row] else max(price + rise, 0.0)
     for at in range(rows.start[row], rows.start[row + 1]):
         search.costs[rows.resource[at]] += rows.weight[at] * rise
 
@@ -192,7 +210,7 @@ def _adjust(search: _Search, tallies: Cube, rows: Rows, size: float, flow: float
         sums[resource, PAYERS] = sums[resource, PAYERS] or flow
         sums[resource, TOP] = max(sums[resource, TOP], search.lowest[resource])
     for row in range(len(rows.limit)):
-        _set_price(search, sums, rows, row, size)
+        _set_price(search, sums, rows, row, size, flow)
     for resource in search.free:
         shift = _shift(search, sums, resource, search.costs[resource])
         top, before = sums[resource, TOP], max(search.shifts[resource], search.lowest[resource])

@@ -1,7 +1,6 @@
 """`method: milp` for `profit`, `median` and `fixed-cost`."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from hubctl.methods.common.outcome import Outcome
@@ -9,14 +8,14 @@ from hubctl.methods.milp.solving import solve_formulation, with_lp_gap
 from hubctl.methods.starts.design import start, why_impossible
 from hubctl.models.design.formulations import formulate
 from hubctl.models.design.problem import DesignProblem
-from hubctl.models.design.settings import MedianSettings, ProfitSettings
+from hubctl.models.design.settings import LIMITS, MedianSettings, ProfitSettings
 from hubctl.solvers.control import Control, Status
 
 Method = Callable[[DesignProblem, Control], Outcome]
 
 
 def solve(problem: DesignProblem, control: Control) -> Outcome:
-    return solve_and_measure(problem, control, by_milp)
+    return solve_and_measure(problem, control, _solve)
 
 
 def solve_and_measure(problem: DesignProblem, control: Control, method: Method) -> Outcome:
@@ -34,17 +33,12 @@ def solve_and_measure(problem: DesignProblem, control: Control, method: Method) 
     return outcome
 
 
-def by_milp(problem: DesignProblem, control: Control, unlimited: Outcome | None = None) -> Outcome:
-    """`unlimited` is that of the problem without its link capacities."""
-    best = start(problem, control)
-    if unlimited:
-        best.take_bound(unlimited.bound)
-        fits = unlimited.solution and best.check(unlimited.solution) is not None
-        if fits and unlimited.status is Status.OPTIMAL:
-            return best.outcome(Status.OPTIMAL)
-    reason = "no network with these hubs and links gives every pair a route"
-    reason += " within the links' capacities" * (problem.link_capacity is not None)
-    outcome = solve_formulation(best, partial(formulate, problem, control), control, reason)
-    if unlimited and not outcome.message:
-        return replace(outcome, message="link capacities bind, so the MILP is used")
-    return outcome
+def no_network(problem: DesignProblem) -> str:
+    given = [key for key in LIMITS if getattr(problem.settings, key) not in (None, ())]
+    aim = "gives every pair a route" if problem.serves_all else "is possible"
+    return f"no network {aim}" + f" under these settings: {', '.join(given)}" * bool(given)
+
+
+def _solve(problem: DesignProblem, control: Control) -> Outcome:
+    best, build = start(problem, control), partial(formulate, problem, control)
+    return solve_formulation(best, build, control, no_network(problem))

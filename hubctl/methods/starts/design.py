@@ -45,19 +45,25 @@ def start(problem: DesignProblem, control: Control) -> Audited:
 
 def why_impossible(problem: DesignProblem) -> str:
     """Empty unless that is plain without a search."""
-    if not problem.serves_all:
-        return ""
-    reason = why_no_network(problem.sites, problem.hub_count, problem.link_count)
-    return reason or why_no_route(problem.flows, _cheapest(problem))
+    sites, count, links = problem.sites, problem.hub_count, problem.link_count
+    reason = why_no_network(sites, count, links if problem.two_way else None)
+    if reason and (problem.serves_all or count is not None):
+        return reason
+    if max(sites.required.sum(), problem.serves_all) > problem.most_hubs:
+        return f"more hubs must open than max_hubs = {problem.max_hubs}"
+    most = problem.most_hubs * (problem.most_hubs - 1) // (1 + problem.two_way)
+    if links is not None and links > most:
+        return f"{problem.most_hubs} hubs have at most {most} links, not {links}"
+    return why_no_route(problem.flows, _cheapest(problem)) if problem.serves_all else ""
 
 
 def _cheapest(problem: DesignProblem) -> Matrix:
-    routed = least_unit_costs(problem.legs, problem.sites.candidates)
+    routed = least_unit_costs(problem.cheapest_legs, problem.sites.candidates)
     return np.minimum(routed, problem.otherwise([]))
 
 
 def _greedy(problem: DesignProblem) -> Iterator[DesignSolution]:
-    flows, legs = problem.flows, problem.legs
+    flows, legs = problem.flows, problem.route_legs
     sent, received = flows.sum(axis=1)[:, None], flows.sum(axis=0)[:, None]
     access = cost_of(sent, legs.collect) + cost_of(received, legs.deliver.T)
     for hubs in greedy_hub_sets(problem.sites, problem.hub_count, access, np.sum):
@@ -69,7 +75,7 @@ def _greedy(problem: DesignProblem) -> Iterator[DesignSolution]:
 
 def _single_hub(problem: DesignProblem) -> Iterator[DesignSolution]:
     """The required hubs alone, and with the best one beside them; no links."""
-    sites, legs = problem.sites, problem.legs
+    sites, legs = problem.sites, problem.route_legs
 
     def alone(k: int) -> float:
         margins = problem.income - legs.collect[:, k, None] - legs.deliver[k]
@@ -80,4 +86,7 @@ def _single_hub(problem: DesignProblem) -> Iterator[DesignSolution]:
         sorted(central_sites(problem.flows, problem.income, legs, sites), key=alone)[-1:],
     ):
         hubs = sorted({*centre, *np.flatnonzero(sites.required).tolist()})
-        yield DesignSolution(hubs, [], [[i] if i in hubs else centre for i in range(problem.size)])
+        links = [(k, l) for k, l in np.argwhere(problem.open_links).tolist()]
+        yield DesignSolution(
+            hubs, links, [[i] if i in hubs else centre for i in range(problem.size)]
+        )

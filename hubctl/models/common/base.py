@@ -36,6 +36,15 @@ class Route(NamedTuple):
     revenue: float
     cost: float
     kind: str = ""  # the demand class or level
+    time: float | None = None
+
+
+UNTYPED = "base"  # what a link without a type is called
+
+
+class Usage(NamedTuple):
+    used: float
+    limit: float
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,10 @@ class Design:
     air_links: list[tuple[int, int]] = field(default_factory=list)
     caveat: str = ""
     demand: Matrix | None = None  # that the routes are for, if not the network's flows
+    link_types: dict[tuple[int, int], str] = field(default_factory=dict)  # of every link, or none
+    hub_loads: dict[int, Usage] = field(default_factory=dict)
+    link_loads: dict[tuple[int, int], Usage] = field(default_factory=dict)
+    investment: Usage | None = None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The settings that all models share."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -13,6 +13,8 @@ class Settings(BaseModel):
     """docs/configs.md explains each key. None means the instance's own value."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
+    # Once set, these make it another problem than that of a published table which omits them.
+    departures: ClassVar = frozenset({"distance_scale"})
 
     model: str = "profit"
     instance: str

@@ -29,7 +29,7 @@ class AlumurFormulation(DesignFormulation):
 
     def _carry(self, commodity: Commodity) -> LpAffineExpression:
         """Send one origin's flow through the hubs, and return its cost."""
-        legs, hubs, (name, i, volume, shares) = self.problem.legs, self.candidates, commodity
+        legs, hubs, (name, i, volume, shares) = self.problem.route_legs, self.candidates, commodity
         if self.problem.allocation == 1:
             enter = {k: self.allocate[i, k] for k in hubs}
             leave = {(j, l): self.allocate[j, l] for j, l in product(shares, hubs)}
@@ -41,6 +41,7 @@ class AlumurFormulation(DesignFormulation):
             self.carried[k, l].append((f, volume))
         self.flows.append((commodity, enter, {key[1:]: f for key, f in flow.items()}, leave))
         for k in hubs:
+            self.collected[k].append((enter[k], volume))
             sent = lpSum(flow[name, k, l] for l in hubs if l != k)
             received = lpSum(flow[name, l, k] for l in hubs if l != k)
             delivered = total((leave[j, k], share) for j, share in shares.items())

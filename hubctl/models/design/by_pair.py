@@ -7,26 +7,31 @@ variables and has a far weaker LP relaxation.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from pulp import LpAffineExpression, LpVariable, lpSum
 
 from hubctl.models.common.formulation import Variables, total
-from hubctl.models.design.decomposition import NEGLIGIBLE, ArcFlow, one_or_two
+from hubctl.models.design.decomposition import NEGLIGIBLE, ArcFlow
 from hubctl.models.design.milp import DesignFormulation
 from hubctl.models.design.problem import DesignProblem
-from hubctl.models.design.solution import Shipment
+from hubctl.models.design.solution import Link, Shipment
 from hubctl.models.design.useful_legs import UsefulLegs
-from hubctl.network.arrays import Mask
+
+MOST_PATHS = 1_000_000  # of one pair, that are counted to tell the size of the model
+
+Shares = dict[Any, list[LpVariable]]
 
 
 class PairFlow(NamedTuple):
     """Shares of one pair's flow: by first hub, by last hub, and on each link in each direction."""
 
-    enter: dict[int, LpAffineExpression]
-    leave: dict[int, LpAffineExpression]
-    carried: Variables  # without transit, (k, k) is the share that passes k alone
+    enter: Shares
+    leave: Shares
+    carried: Shares
+    paths: Variables | None = None  # if those are its variables
 
 
 class PairFormulation(DesignFormulation):
@@ -34,87 +39,135 @@ class PairFormulation(DesignFormulation):
     def nonzeros(problem: DesignProblem) -> float:
         useful, pairs = UsefulLegs(problem), np.argwhere(problem.flows > 0)
         sample = pairs[:: len(pairs) // 200 + 1]
-        counts = [useful.links(i, j).sum() + 2 * useful.first(i, j).sum() for i, j in sample]
-        return 6 * sum(counts) * len(pairs) / max(len(sample), 1)
+        if _needs_paths(problem):
+            most = MOST_PATHS // max(len(sample), 1)
+            counts = [sum(map(len, islice(useful.paths(i, j), most))) for i, j in sample]
+            counts = [count if count < most else 100 * count for count in counts]
+        else:
+            counts = [useful.links(i, j).sum() + 2 * useful.first(i, j).sum() for i, j in sample]
+        return 6 * (1 + len(problem.link_types)) * sum(counts) * len(pairs) / max(len(sample), 1)
 
     def _route(self) -> LpAffineExpression:
-        self._useful, self._hubs = UsefulLegs(self.problem), np.array(self.candidates, dtype=int)
-        self.flows = {pair: self._add_flow(*pair) for pair in self.pairs}
-        return total(term for pair in self.pairs for term in self._losses(*pair))
+        problem, terms = self.problem, []
+        self._useful, self._hubs = UsefulLegs(problem), np.array(self.candidates, dtype=int)
+        self.flows: dict[tuple[int, int], PairFlow] = {}
+        for i, j in self.pairs:
+            flow = self.flows[i, j] = (self._by_paths if _needs_paths(problem) else self._by_arcs)(
+                i, j
+            )
+            self._use_the_network(i, j, flow)
+            terms += [*self._losses(i, j, flow), *self._use_links(i, j, flow.carried)]
+        return total(terms)
 
-    def _losses(self, i: int, j: int) -> Iterator[tuple[LpVariable, float]]:
-        (enter, leave, carried), legs = self.flows[i, j], self.problem.legs
-        flow, income = self.problem.flows[i, j], self.problem.income[i, j]
-        for k, shares in enter.items():
-            yield from ((x, flow * (legs.collect[i, k] - income)) for x in shares)
-        yield from ((x, flow * legs.transfer[arc]) for arc, x in carried.items())
-        for l, shares in leave.items():
-            yield from ((x, flow * legs.deliver[l, j]) for x in shares)
+    def _by_paths(self, i: int, j: int) -> PairFlow:
+        paths = self._shares("path", i, j, list(self._useful.paths(i, j)))
+        flow = PairFlow(defaultdict(list), defaultdict(list), defaultdict(list), paths)
+        for path, x in paths.items():
+            flow.enter[path[0]].append(x)
+            flow.leave[path[-1]].append(x)
+            for arc in pairwise(path):
+                flow.carried[arc].append(x)
+        return flow
 
-    def _add_flow(self, i: int, j: int) -> PairFlow:
-        arcs = self._hubs[np.argwhere(self._useful.links(i, j))].tolist()
-        carried = self._shares("flow", i, j, [(k, l) for k, l in arcs])
-        sent, received = defaultdict(list), defaultdict(list)
-        for (k, l), share in carried.items():
-            sent[k].append(share)
-            received[l].append(share)
-            if k != l:
-                self.carried[k, l].append((share, self.problem.flows[i, j]))
-        if self.problem.transit:
-            enter, leave = self._balance(i, j, sent, received)
-        else:
-            enter = {k: lpSum(shares) for k, shares in sent.items()}
-            leave = {l: lpSum(shares) for l, shares in received.items()}
-        for family, key, constraint in self._limits(i, j, enter, leave, carried):
-            self.require(family, (i, j, *key), constraint)
-        self.served[i, j].append(lpSum(enter.values()))
-        return PairFlow(enter, leave, carried)
+    def _by_arcs(self, i: int, j: int) -> PairFlow:
+        """Under a deadline the shares are whole, so that a row can add up the time."""
+        useful, is_timed = self._useful, self.problem.deadline[i, j] < np.inf
 
-    def _shares(self, family: str, i: int, j: int, keys: list[tuple[int, ...]]) -> Variables:
-        shares = self.amounts(family, ((i, j, *key) for key in keys), high=1)
+        def shares(family: str, kept: np.ndarray) -> Variables:
+            keys = [tuple(key) for key in self._hubs[np.argwhere(kept)].tolist()]
+            return self._shares(family, i, j, keys, whole=is_timed)
+
+        enter, leave = shares("enter", useful.first(i, j)), shares("leave", useful.last(i, j))
+        carried, balance = shares("flow", useful.links(i, j)), defaultdict(list)
+        for sign, variables, end in (
+            (1, enter, 0),
+            (-1, leave, 0),
+            (-1, carried, 0),
+            (1, carried, 1),
+        ):
+            for key, x in variables.items():
+                balance[key[end]].append((x, sign))
+        for k, terms in sorted(balance.items()):
+            self.require("flow_balance", (i, j, k), total(terms) == 0)
+        if is_timed and (times := self.problem.times):
+            journey = [(x, times.leg[i, k] + times.handling[k]) for (k,), x in enter.items()]
+            journey += [(x, times.leg[k, l] + times.handling[l]) for (k, l), x in carried.items()]
+            journey += [(x, times.leg[l, j]) for (l,), x in leave.items()]
+            self.require("max_time", (i, j), total(journey) <= self.problem.deadline[i, j])
+        return PairFlow(
+            {k: [x] for (k,), x in enter.items()},
+            {l: [x] for (l,), x in leave.items()},
+            {arc: [x] for arc, x in carried.items()},
+        )
+
+    def _shares(self, family: str, i: int, j: int, keys: list, *, whole: bool = False) -> Variables:
+        named = [(i, j, *key) for key in keys]
+        shares = self.binaries(family, named) if whole else self.amounts(family, named, high=1)
         return dict(zip(keys, shares.values(), strict=True))
 
-    def _balance(self, i: int, j: int, sent: dict, received: dict) -> tuple[dict, dict]:
-        """With transit: what enters or reaches a hub goes on or is delivered."""
+    def _losses(self, i: int, j: int, flow: PairFlow) -> Iterator[tuple[LpVariable, float]]:
+        legs, volume, income = (
+            self.problem.route_legs,
+            self.problem.flows[i, j],
+            self.problem.income[i, j],
+        )
+        for k, shares in flow.enter.items():
+            yield from ((x, volume * (legs.collect[i, k] - income)) for x in shares)
+        for arc, shares in flow.carried.items():
+            yield from ((x, volume * legs.transfer[arc]) for x in shares)
+        for l, shares in flow.leave.items():
+            yield from ((x, volume * legs.deliver[l, j]) for x in shares)
 
-        def access(family: str, useful: Mask) -> dict[int, LpAffineExpression]:
-            shares = self._shares(family, i, j, [(k,) for k in self._hubs[useful].tolist()])
-            return {k: lpSum([share]) for (k,), share in shares.items()}
-
-        enter = access("enter", self._useful.first(i, j))
-        leave = access("leave", self._useful.last(i, j))
-        for k in sorted({*enter, *leave, *sent, *received}):
-            arriving = lpSum([enter.get(k, 0), *received[k]])
-            departing = lpSum([leave.get(k, 0), *sent[k]])
-            self.require("flow_balance", (i, j, k), arriving == departing)
-        return enter, leave
-
-    def _limits(
-        self, i: int, j: int, enter: dict, leave: dict, carried: Variables
-    ) -> Iterator[tuple[str, tuple[int, ...], Any]]:
-        passing = defaultdict(list, {k: [shares] for k, shares in enter.items()})
-        on_link: dict[LpVariable, list[tuple[int, int]]] = defaultdict(list)
-        for (k, l), share in carried.items():
-            if k != l:
-                passing[l].append(share)
-                if not self.problem.has_all_links:  # a two-way link's directions share its row
-                    on_link[self.link_of(k, l)].append((k, l))
+    def _use_the_network(self, i: int, j: int, flow: PairFlow) -> None:
+        volume = self.problem.flows[i, j]
+        passing: Shares = defaultdict(list)
+        self.served[i, j].append(lpSum(flow.enter.values()))
+        for k, shares in flow.enter.items():
+            passing[k] += shares
+            self.collected[k] += [(x, volume) for x in shares]
+        for arc, shares in flow.carried.items():
+            passing[arc[1]] += shares
+            self.carried[arc] += [(x, volume) for x in shares]
         for k, shares in passing.items():
-            yield "flow_needs_hub", (k,), lpSum(shares) <= self.hub[k]
-        for link, arcs in on_link.items():
-            yield "flow_needs_link", arcs[0], lpSum(carried[arc] for arc in arcs) <= link
-        if self.allocate:
-            for k, shares in enter.items():
-                yield "first_hub_allocated", (k,), shares <= self.allocate[i, k]
-            for l, shares in leave.items():
-                yield "last_hub_allocated", (l,), shares <= self.allocate[j, l]
+            self.require("flow_needs_hub", (i, j, k), lpSum(shares) <= self.hub[k])
+        for family, node, ends in ("first", i, flow.enter), ("last", j, flow.leave):
+            for k, shares in ends.items() if self.allocate else ():
+                row = lpSum(shares) <= self.allocate[node, k]
+                self.require(f"{family}_hub_allocated", (i, j, k), row)
+
+    def _use_links(self, i: int, j: int, carried: Shares) -> Iterator[tuple[LpVariable, float]]:
+        """Yields what the shares on typed links save. Two directions of a link share its rows."""
+        problem, kinds = self.problem, range(len(self.problem.link_types))
+        by_link: dict[Link, list[Link]] = defaultdict(list)
+        for k, l in carried if kinds or not problem.has_all_links else ():
+            by_link[(k, l) if (k, l) in self.link else (l, k)].append((k, l))
+        for link, arcs in by_link.items():
+            typed = self._shares("typed_flow", i, j, [(*arc, t) for arc in arcs for t in kinds])
+            for t in kinds:
+                row = lpSum(typed[*arc, t] for arc in arcs) <= self.link_type[*link, t]
+                self.require("flow_needs_type", (i, j, *link, t), row)
+            for arc in arcs if kinds else ():
+                row = lpSum(typed[*arc, t] for t in kinds) <= lpSum(carried[arc])
+                self.require("typed_flow_is_flow", (i, j, *arc), row)
+            untyped = lpSum(carried[arc] for arc in arcs) - lpSum(typed.values())
+            room = self.link[link] - lpSum(self.link_type[*link, t] for t in kinds)
+            self.require("flow_needs_link", (i, j, *link), untyped <= room)
+            for (k, l, t), x in typed.items():
+                saving = problem.legs.transfer[k, l] - problem.link_types[t].transfer[k, l]
+                yield x, -problem.flows[i, j] * saving
 
     def _shipments(self) -> Iterator[Shipment]:
-        for (i, j), pair in self.flows.items():
-            carried = {arc: share.varValue for arc, share in pair.carried.items()}
-            if not self.problem.transit:
-                yield from ((i, j, share, one_or_two(*arc)) for arc, share in carried.items())
+        for (i, j), (enter, leave, carried, paths) in self.flows.items():
+            if paths is not None:
+                yield from ((i, j, x.varValue, list(path)) for path, x in paths.items())
                 continue
-            flow = ArcFlow({k: share.value() for k, share in pair.enter.items()}, carried)
-            for last, share in pair.leave.items():
-                yield from ((i, j, *part) for part in flow.take(last, share.value(), NEGLIGIBLE))
+            flow = ArcFlow(
+                *({key: x.varValue for key, (x,) in each.items()} for each in (enter, carried))
+            )
+            for last, (x,) in leave.items():
+                yield from ((i, j, *part) for part in flow.take(last, x.varValue, NEGLIGIBLE))
+
+
+def _needs_paths(problem: DesignProblem) -> bool:
+    """Routes of two hubs are few. And if a pair may split, each of its parts must be in time."""
+    return not problem.transit or (problem.max_time is not None and problem.has_capacities)

@@ -35,8 +35,3 @@ class ArcFlow:
                     seen.add(k)
                     paths.append([k, *path])
         return []
-
-
-def one_or_two(first: int, last: int) -> list[int]:
-    """The path of a route without transit."""
-    return [first] if first == last else [first, last]

@@ -18,5 +18,9 @@ def formulate(problem: DesignProblem, control: Control) -> DesignFormulation:
 
 
 def _fits_its_thesis(problem: DesignProblem) -> bool:
-    """Flows by origin would not tell which pairs take a link, where each may take only one."""
-    return problem.transit or problem.link_capacity is None
+    """Flows by origin do not tell which route a pair takes, and some options need to know."""
+    if problem.max_time is not None or problem.link_types:
+        return False
+    if not problem.serves_all:
+        return True
+    return problem.direct_cost is None and (problem.transit or not problem.has_capacities)

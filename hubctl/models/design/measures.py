@@ -1,50 +1,101 @@
 """What a verified network carries, and the columns of results.csv that follow from it."""
 
 from collections import defaultdict
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.models.common.base import Design, Measures
+from hubctl.models.common.base import UNTYPED, Design, Measures, Route, Usage
 from hubctl.models.common.checks import cost_parts, percent
-from hubctl.models.design.problem import DesignProblem
+from hubctl.models.design.problem import DesignProblem, Upgrade
 from hubctl.models.design.settings import ProfitSettings
 from hubctl.network.arrays import Matrix
+
+Link = tuple[int, int]
+_COUNTED = {
+    "collected": slice(1),
+    "handled": slice(None),
+    "leaving": slice(-1),
+}  # of a route's hubs
 
 
 class Flows(NamedTuple):
     served: Matrix  # by pair
-    on_link: dict[tuple[int, int], float]  # a two-way link's in both directions together
+    on_link: dict[Link, float]  # a two-way link's in both directions together
     at_hub: dict[int, float]  # what counts against its capacity
+    handling: float  # its cost
 
     @classmethod
-    def of(cls, problem: DesignProblem, design: Design) -> "Flows":
-        served = np.zeros_like(problem.flows)
+    def of(
+        cls, problem: DesignProblem, hubs: list[int], links: list[Link], routes: list[Route]
+    ) -> "Flows":
+        served, on_link, at_hub = (
+            np.zeros_like(problem.flows),
+            dict.fromkeys(links, 0.0),
+            dict.fromkeys(hubs, 0.0),
+        )
         by_path: dict[tuple[int, ...], float] = defaultdict(float)
-        for route in design.routes:
+        for route in routes:
             served[route.origin, route.destination] += route.flow
             by_path[route.hubs] += route.flow
-        flows = cls(served, dict.fromkeys(design.links, 0.0), dict.fromkeys(design.hubs, 0.0))
         for path, flow in by_path.items():
             for k, l in pairwise(path):
-                flows.on_link[(k, l) if (k, l) in flows.on_link else (l, k)] += flow
-                flows.at_hub[k] += flow
-        return flows
+                on_link[(k, l) if (k, l) in on_link else (l, k)] += flow
+            for hub in path[_COUNTED[problem.capacity_counts]]:
+                at_hub[hub] += flow
+        handling = sum(
+            flow * problem.handling_cost[list(path)].sum() for path, flow in by_path.items()
+        )
+        return cls(served, on_link, at_hub, float(handling))
+
+
+def with_usage(
+    problem: DesignProblem, design: Design, flows: Flows, types: dict[Link, Upgrade], spent: float
+) -> Design:
+    """What the options add to a design. Those that are not set add nothing."""
+    if problem.link_types:
+        names = {link: types[link].name if link in types else UNTYPED for link in design.links}
+        design = replace(design, link_types=names)
+    if (most := problem.capacity) is not None:
+        design.hub_loads.update({k: Usage(load, most[k]) for k, load in flows.at_hub.items()})
+    if (lanes := problem.link_capacity) is not None:
+        design.link_loads.update({e: Usage(load, lanes[e]) for e, load in flows.on_link.items()})
+    if problem.settings.max_investment is not None:
+        design = replace(design, investment=Usage(spent, float(problem.settings.max_investment)))
+    return design
 
 
 def measures_of(problem: DesignProblem, design: Design, flows: Flows) -> Measures:
     if isinstance(problem.settings, ProfitSettings):
-        return {
+        measures: Measures = {
             **cost_parts(design),
             "links": len(design.links),
             **_service(problem, design, flows),
             **_flow_discount(problem, problem.settings, design, flows),
         }
-    measures: Measures = {"hub_count": len(design.hubs), "links": len(design.links)}
-    measures |= cost_parts(design)
+    else:
+        measures = {"hub_count": len(design.hubs), "links": len(design.links), **cost_parts(design)}
+        if problem.direct_cost is not None:
+            service = _service(problem, design, flows)
+            measures |= {name: service[name] for name in ("direct_pairs_pct", "direct_flow_pct")}
+    return measures | _of_options(problem, design, flows)
+
+
+def _of_options(problem: DesignProblem, design: Design, flows: Flows) -> Measures:
+    measures: Measures = {}
     if problem.link_capacity is not None:
         measures["greatest_link_flow"] = float(max(flows.on_link.values(), default=0))
+    if problem.capacity is not None:
+        loads = (percent(*usage) for usage in design.hub_loads.values())
+        measures["greatest_hub_load_pct"] = max(loads, default=0.0)
+    if problem.times is not None:
+        measures["longest_time"] = max((route.time or 0.0 for route in design.routes), default=0.0)
+    if problem.link_types:
+        measures["typed_links"] = sum(name != UNTYPED for name in design.link_types.values())
+    if design.investment:
+        measures["investment"] = float(design.investment.used)
     return measures
 
 
@@ -67,10 +118,14 @@ def _flow_discount(
 ) -> Measures:
     """The same routes, costed with the discount (3.34) on flows that sum to one."""
     recosted = profit = sum(design.money.values())
+    transfers = {kind.name: kind.transfer for kind in problem.link_types}
     for link, flow in flows.on_link.items():
+        if not flow:
+            continue
         share = flow / problem.flows.sum()
         discount = 1 - settings.discount_theta * share**settings.discount_beta
-        recosted += flow * (problem.legs.transfer[link] - discount * problem.distances[link])
+        transfer = transfers.get(design.link_types.get(link, UNTYPED), problem.legs.transfer)
+        recosted += flow * (transfer[link] - discount * settings.rate * problem.distances[link])
     return {
         "flow_discount_profit": recosted,
         "flow_discount_loss_pct": percent(profit - recosted, abs(profit)),

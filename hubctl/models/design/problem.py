@@ -6,20 +6,39 @@ may have a direct link instead. Under capacities a pair may split over several r
 
               objective                 a pair                      links
 profit        revenue less all costs    may be turned away          one-way
-median        transport cost            is served                   two-way; they join all hubs
+median        all costs but the hubs'   is served                   two-way; they join all hubs
 fixed-cost    all costs                 is served                   the same
 """
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from hubctl.models.common.sites import Legs, Sites
-from hubctl.models.design.settings import DesignSettings
-from hubctl.network.arrays import Indices, Matrix, Vector
+from hubctl.models.common.sites import Legs, Sites, scaled
+from hubctl.models.design.settings import CapacityCounts, DesignSettings
+from hubctl.network.arrays import Indices, MaskMatrix, Matrix, Vector
+
+ROUNDING = 1e-9  # by this share a route may seem late, or an investment too high
+
+
+class Upgrade(NamedTuple):
+    """A link type, by link."""
+
+    name: str
+    transfer: Matrix  # in place of that of `legs`
+    cost: Matrix  # on top of `link_cost`
+
+
+class Times(NamedTuple):
+    leg: Matrix
+    handling: Vector
+
+    def of(self, origin: int, hubs: tuple[int, ...] | list[int], destination: int) -> float:
+        stops = [origin, *hubs, destination]
+        return float(self.leg[stops[:-1], stops[1:]].sum() + self.handling[stops[1:-1]].sum())
 
 
 @dataclass(frozen=True)
@@ -34,12 +53,20 @@ class DesignProblem:
     link_cost: Matrix
     allocation: int | None  # the most hubs that a node may use
     transit: bool  # whether a route may take more than one link
+    handling_cost: Vector
+    open_links: MaskMatrix
     revenue: Matrix | None = None
     direct_cost: Matrix | None = None
+    link_types: tuple[Upgrade, ...] = ()
+    times: Times | None = None
+    max_time: Matrix | None = None
     hub_count: int | None = None
+    max_hubs: int | None = None
     link_count: int | None = None
-    capacity: Vector | None = None  # of the flow that leaves a hub over links
-    link_capacity: Matrix | None = None  # of both directions together
+    max_investment: float | None = None
+    capacity: Vector | None = None
+    capacity_counts: CapacityCounts = "leaving"
+    link_capacity: Matrix | None = None  # of a two-way link, for both directions together
 
     @property
     def size(self) -> int:
@@ -56,12 +83,60 @@ class DesignProblem:
 
     @property
     def has_all_links(self) -> bool:
-        return self.hub_count is not None and self.link_count == math.comb(self.hub_count, 2)
+        return (
+            self.two_way
+            and self.link_count == math.comb(self.hub_count or 0, 2)
+            and bool(self.hub_count)
+        )
 
     @property
-    def splits_flows(self) -> bool:
-        """If not, each pair simply takes its cheapest way over a given network."""
+    def most_hubs(self) -> int:
+        limits = self.hub_count, self.max_hubs, int(self.sites.allowed.sum())
+        return min(limit for limit in limits if limit is not None)
+
+    @property
+    def has_capacities(self) -> bool:
         return self.capacity is not None or self.link_capacity is not None
+
+    @cached_property
+    def route_legs(self) -> Legs:
+        """With half of a hub's handling cost on each side of it, which keeps any symmetry."""
+        legs, half = self.legs, self.handling_cost / 2
+        if not half.any():
+            return legs
+        return Legs(
+            legs.collect + half, self.with_handling(legs.transfer), legs.deliver + half[:, None]
+        )
+
+    def with_handling(self, transfer: Matrix) -> Matrix:
+        half = self.handling_cost / 2
+        return np.where(np.eye(self.size, dtype=bool), 0.0, transfer + half + half[:, None])
+
+    @cached_property
+    def cheapest_legs(self) -> Legs:
+        """`route_legs`, if every link had the best type."""
+        legs = self.route_legs
+        for kind in self.link_types:
+            legs = replace(
+                legs, transfer=np.minimum(legs.transfer, self.with_handling(kind.transfer))
+            )
+        return legs
+
+    @cached_property
+    def time_legs(self) -> Legs:
+        """Times in the manner of `route_legs`. Without a deadline they are all zero."""
+        if self.times is None or self.max_time is None:
+            return Legs(*[np.zeros_like(self.flows)] * 3)
+        leg, half = self.times.leg, self.times.handling / 2
+        transfer = np.where(np.eye(self.size, dtype=bool), 0.0, leg + half + half[:, None])
+        return Legs(leg + half, transfer, leg + half[:, None])
+
+    @cached_property
+    def deadline(self) -> Matrix:
+        """By pair, with room for rounding."""
+        if self.max_time is None:
+            return np.full_like(self.flows, np.inf)
+        return self.max_time * (1 + ROUNDING)
 
     @cached_property
     def income(self) -> Matrix:
@@ -75,10 +150,14 @@ class DesignProblem:
 
     @cached_property
     def direct(self) -> Matrix:
-        """The unit cost on a direct link, its fixed cost included."""
+        """The unit cost on a direct link, its fixed cost included. A late one is not available."""
         if self.direct_cost is None:
             return np.full_like(self.flows, np.inf)
-        return self.distances + self.direct_cost / np.where(self.flows > 0, self.flows, 1)
+        cost = scaled(self.settings.rate, self.distances)
+        cost += self.direct_cost / np.where(self.flows > 0, self.flows, 1)
+        return (
+            cost if self.times is None else np.where(self.times.leg <= self.deadline, cost, np.inf)
+        )
 
     def otherwise(self, hubs: Indices | list[int]) -> Matrix:
         """Each pair's unit cost without a route over hubs, given the open ones."""

@@ -7,7 +7,7 @@ import numpy as np
 from pulp import LpAffineExpression, lpSum
 
 from hubctl.models.common.formulation import commodities, total
-from hubctl.models.design.decomposition import NEGLIGIBLE, ArcFlow, one_or_two
+from hubctl.models.design.decomposition import NEGLIGIBLE, ArcFlow
 from hubctl.models.design.milp import DesignFormulation
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.settings import ProfitSettings
@@ -30,7 +30,7 @@ class TaherkhaniFormulation(DesignFormulation):
         return routes * (5 if problem.allocation is None else 9) + 4 * flows
 
     def _route(self) -> LpAffineExpression:
-        problem, legs = self.problem, self.problem.legs
+        problem, legs = self.problem, self.problem.route_legs
         self.commodities = {each.name: each for each in commodities(problem.flows)}
         self.commodity_of = {(c.origin, j): c for c in self.commodities.values() for j in c.shares}
         routes = (
@@ -38,12 +38,13 @@ class TaherkhaniFormulation(DesignFormulation):
             for i, j in self.pairs
             for k, l in np.array(self.candidates)[np.argwhere(_may_pay(problem, i, j))].tolist()
         )
-        split = problem.capacity is not None  # (3.13)
+        split = problem.has_capacities  # (3.13)
         self.route = (self.amounts if split else self.binaries)("route", routes)
         origins = self.commodities if problem.transit else {}
         self.flow = self.amounts("flow", ((i, k, l) for i in origins for k, l in self.link))
         for key, y in self.route.items():
             self.served[key[:2]].append(y)
+            self.collected[key[2]].append((y, problem.flows[key[:2]]))
         self._carry_flows()
         if problem.allocation is None:
             self._use_open_hubs()
@@ -105,7 +106,7 @@ class TaherkhaniFormulation(DesignFormulation):
                 flows[i].carried[k, l] = f.varValue * self.commodities[i].volume
         for (i, j, k, l), y in self.route.items():
             if k == l or not self.problem.transit:
-                yield i, j, y.varValue, one_or_two(k, l)
+                yield i, j, y.varValue, [k] if k == l else [k, l]
             elif y.varValue > NEGLIGIBLE:
                 flow = flows[self.commodity_of[i, j].name]
                 flow.supply[k] += y.varValue * volume[i, j]
@@ -117,5 +118,5 @@ class TaherkhaniFormulation(DesignFormulation):
 
 def _may_pay(problem: DesignProblem, i: int, j: int) -> np.ndarray:
     """By first and last candidate: the routes that variable fixing (3.33) leaves."""
-    hubs, legs = problem.sites.candidates, problem.legs
+    hubs, legs = problem.sites.candidates, problem.route_legs
     return legs.collect[i, hubs, None] + legs.deliver[hubs, j] <= problem.income[i, j]

@@ -1,48 +1,85 @@
 """Variable elimination for the formulation by pairs."""
 
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
+from hubctl.models.common.sites import Legs
 from hubctl.models.design.problem import DesignProblem
-from hubctl.network.arrays import Mask, MaskMatrix
+from hubctl.network.arrays import Indices, Mask, MaskMatrix
 from hubctl.network.geometry import shortest_paths
 
 
 class UsefulLegs:
     """The legs that a pair may need, by position among the candidate hubs.
 
-    A leg is useless if the cheapest route over it, with every hub and link open, does not cost less
-    than the pair's revenue. Under multiple allocation a link from k to l is also useless if
-    entering at l, or leaving at k, is no dearer than the cheapest way to do so over that link.
+    A leg is useless if, with every hub and link open, no route over it is in time, or none costs
+    less than the pair's revenue. Under multiple allocation a link from k to l is also useless if
+    entering at l, or leaving at k, is no dearer than the cheapest way to do so over that link;
+    unless that may be too slow, or fill another hub.
     """
 
     def __init__(self, problem: DesignProblem) -> None:
-        legs, hubs, transit = problem.legs, problem.sites.candidates, problem.transit
-        self.transit, self._unserved = transit, problem.unserved
-        self._multiple = problem.allocation is None
-        self._collect, self._deliver = legs.collect[:, hubs], legs.deliver[hubs].T
-        self._transfer = legs.transfer[np.ix_(hubs, hubs)]
-        between = shortest_paths(self._transfer) if transit else self._transfer
-        self._to = [(row[:, None] + between).min(axis=0, initial=np.inf) for row in self._collect]
-        self._from = [(between + row).min(axis=1, initial=np.inf) for row in self._deliver]
+        self._problem, self._hubs, closed = (
+            problem,
+            problem.sites.candidates,
+            np.isinf(problem.link_cost),
+        )
+        is_collected = problem.capacity is not None and problem.capacity_counts == "collected"
+        self._multiple = (
+            problem.allocation is None and problem.max_time is None and not is_collected
+        )
+        self._cost = _Lengths(problem.cheapest_legs, self._hubs, closed, problem.transit)
+        self._time = _Lengths(problem.time_legs, self._hubs, closed, problem.transit)
 
     def first(self, i: int, j: int) -> Mask:
-        return self._pays(i, j, self._collect[i] + self._from[j])
+        return self._is_of_use(i, j, lambda legs: legs.collect[i] + legs.onward[j])
 
     def last(self, i: int, j: int) -> Mask:
-        return self._pays(i, j, self._to[i] + self._deliver[j])
+        return self._is_of_use(i, j, lambda legs: legs.reach[i] + legs.deliver[j])
 
     def links(self, i: int, j: int) -> MaskMatrix:
-        """Without transit these are whole routes, and the diagonal has those through one hub."""
-        collect, deliver = self._collect[i], self._deliver[j]
-        before, after = (self._to[i], self._from[j]) if self.transit else (collect, deliver)
-        arrival, onward = before[:, None] + self._transfer, self._transfer + after
-        useful = self._pays(i, j, arrival + after)
+        useful = self._is_of_use(
+            i, j, lambda legs: legs.before[i][:, None] + legs.transfer + legs.after[j]
+        )
         if self._multiple:
-            useful &= (arrival < collect) & (onward < deliver[:, None])
-        np.fill_diagonal(useful, not self.transit and self._pays(i, j, collect + deliver))
+            cost = self._cost
+            useful &= cost.before[i][:, None] + cost.transfer < cost.collect[i]
+            useful &= cost.transfer + cost.after[j] < cost.deliver[j][:, None]
+        np.fill_diagonal(useful, False)
         return useful
 
-    def _pays(self, i: int, j: int, cost: Any) -> Any:
-        return cost < self._unserved[i, j]
+    def paths(self, i: int, j: int) -> Iterator[tuple[int, ...]]:
+        """Every route over useful legs that is in time, as nodes."""
+        problem, time, links, last = self._problem, self._time, self.links(i, j), self.last(i, j)
+        deadline = problem.deadline[i, j]
+        waiting: list[tuple[tuple, float]] = [
+            ((k,), time.collect[i, k]) for k in np.flatnonzero(self.first(i, j))
+        ]
+        while waiting:
+            path, so_far = waiting.pop()
+            if last[k := path[-1]] and so_far + time.deliver[j, k] <= deadline:
+                yield tuple(self._hubs[list(path)].tolist())
+            for l in np.flatnonzero(links[k]) if problem.transit or len(path) == 1 else ():
+                if l not in path and so_far + time.transfer[k, l] + time.after[j][l] <= deadline:
+                    waiting.append(((*path, l), so_far + time.transfer[k, l]))
+
+    def _is_of_use(self, i: int, j: int, least: Callable[["_Lengths"], np.ndarray]) -> np.ndarray:
+        pays = least(self._cost) < self._problem.unserved[i, j]
+        return pays & (least(self._time) <= self._problem.deadline[i, j])
+
+
+class _Lengths:
+    """Of legs, and the least ones over any links: by node and hub, but for `transfer`."""
+
+    def __init__(self, legs: Legs, hubs: Indices, closed: MaskMatrix, transit: bool) -> None:
+        self.collect, self.deliver = legs.collect[:, hubs], legs.deliver[hubs].T
+        self.transfer = np.where(closed, np.inf, legs.transfer)[np.ix_(hubs, hubs)]
+        np.fill_diagonal(self.transfer, 0)
+        between = shortest_paths(self.transfer) if transit else self.transfer
+        self.reach = [(row[:, None] + between).min(axis=0, initial=np.inf) for row in self.collect]
+        self.onward = [(between + row).min(axis=1, initial=np.inf) for row in self.deliver]
+        # What a route over a link has before it, and after it
+        self.before: Any = self.reach if transit else self.collect
+        self.after: Any = self.onward if transit else self.deliver

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,34 +16,26 @@ from hubctl.models.common.checks import (
     positions,
     require,
 )
-from hubctl.models.design.measures import Flows, measures_of
-from hubctl.models.design.problem import DesignProblem
-from hubctl.models.incomplete.verify import HubNetwork, check_network
+from hubctl.models.design.measures import Flows, measures_of, with_usage
+from hubctl.models.design.problem import ROUNDING, DesignProblem, Upgrade
+from hubctl.models.incomplete.verify import HubNetwork, check_counts, check_network
+from hubctl.network.arrays import Matrix
+
+
+class _Network(NamedTuple):
+    built: HubNetwork
+    types: dict[tuple[int, int], Upgrade]  # of the links that have one
+    transfer: Matrix  # with those types, and with the handling at each link's far end
 
 
 def describe(problem: DesignProblem, solution: Solution) -> Design:
-    built = _network(problem, solution)
-    if "routes" in solution or not problem.serves_all:
-        routes = _given_routes(problem, built, solution["routes"])
-    else:
-        routes = _cheapest_routes(problem, built)
-    money = {
-        "transport": -sum(route.cost for route in routes),
-        "hubs": -problem.sites.cost[built.hubs].sum(),
-        "links": -sum(problem.link_cost[link] for link in built.links),
-    }
-    if not problem.serves_all:
-        money = {"revenue": sum(route.revenue for route in routes), **money, "direct links": 0.0}
-    if (cost := problem.direct_cost) is not None:
-        money["direct links"] = -sum(cost[route[:2]] for route in routes if not route.hubs)
-    return Design(built.hubs, built.links, routes, money)
+    return _described(problem, solution)[0]
 
 
 def audit(problem: DesignProblem, solution: Solution) -> Audit:
-    design = describe(problem, solution)
-    flows = Flows.of(problem, design)
-    _check_service(problem, flows)
-    _check_capacities(problem, flows)
+    design, flows = _described(problem, solution)
+    _check_service(problem, design, flows)
+    _check_limits(problem, design)
     profit = sum(design.money.values())
     return Audit(
         -profit if problem.serves_all else profit,
@@ -51,33 +44,74 @@ def audit(problem: DesignProblem, solution: Solution) -> Audit:
     )
 
 
-def _network(problem: DesignProblem, solution: Solution) -> HubNetwork:
+def _described(problem: DesignProblem, solution: Solution) -> tuple[Design, Flows]:
+    built, types, _ = network = _network(problem, solution)
+    if "routes" in solution or not problem.serves_all:
+        routes = _given_routes(problem, network, solution["routes"])
+    else:
+        routes = _cheapest_routes(problem, network)
+    if times := problem.times:
+        routes = [r._replace(time=times.of(r.origin, r.hubs, r.destination)) for r in routes]
+    flows = Flows.of(problem, built.hubs, built.links, routes)
+    fixed = {
+        "hubs": problem.sites.cost[built.hubs].sum(),
+        "links": sum(problem.link_cost[link] for link in built.links)
+        + sum(kind.cost[link] for link, kind in types.items()),
+    }
+    if (cost := problem.direct_cost) is not None or not problem.serves_all:
+        direct = [route[:2] for route in routes if not route.hubs]
+        fixed["direct links"] = 0.0 if cost is None else sum(cost[pair] for pair in direct)
+    money = {} if problem.serves_all else {"revenue": sum(route.revenue for route in routes)}
+    money["transport"] = flows.handling - sum(route.cost for route in routes)
+    money |= {"handling": -flows.handling} if problem.handling_cost.any() else {}
+    design = Design(built.hubs, built.links, routes, money | {k: -v for k, v in fixed.items()})
+    return with_usage(problem, design, flows, types, sum(fixed.values())), flows
+
+
+def _network(problem: DesignProblem, solution: Solution) -> _Network:
     """With one-way links no allocation is stored: a node may use any hubs, but only so many."""
+    counts = problem.hub_count, problem.link_count
     if problem.two_way:
-        counts = problem.hub_count, problem.link_count, problem.allocation
-        built = check_network(problem.sites, solution, *counts)
+        built = check_network(problem.sites, solution, *counts, problem.allocation)
         built.paths(problem.legs.transfer)  # which must join all hubs
-        return built
-    hubs = checked_hubs(problem.sites, solution)
-    links = checked_links(solution["links"], hubs, problem.size)
-    return HubNetwork(hubs, links, [hubs] * problem.size)
+    else:
+        hubs = checked_hubs(problem.sites, solution)
+        links = checked_links(solution["links"], hubs, problem.size)
+        check_counts(hubs, links, *counts)
+        built = HubNetwork(hubs, links, [hubs] * problem.size)
+    require(len(built.hubs) <= problem.most_hubs, "there are more hubs than max_hubs")
+    owed = {(k, l) for k, l in np.argwhere(problem.open_links).tolist()}
+    require(owed <= _arcs(problem, built), "a link of open_links is missing")
+    is_closed = any(problem.link_cost[link] == np.inf for link in built.links)
+    require(not is_closed, "it uses a link that is closed or not available")
+    types, transfer = {}, problem.legs.transfer.copy()
+    for *ends, number in solution.get("link_types", ()):
+        k, l = positions(ends, problem.size)
+        require((k, l) in built.links, "a link that is not built has a type")
+        require((k, l) not in types, "a link has two types")
+        require(1 <= number <= len(problem.link_types), f"there is no link type {number}")
+        types[k, l] = kind = problem.link_types[number - 1]
+        for arc in [(k, l), (l, k)][: 1 + problem.two_way]:
+            transfer[arc] = kind.transfer[arc]
+    return _Network(built, types, transfer + problem.handling_cost)
 
 
 def _arcs(problem: DesignProblem, built: HubNetwork) -> set[tuple[int, int]]:
     return {*built.links, *((l, k) for k, l in built.links if problem.two_way)}
 
 
-def _cheapest_routes(problem: DesignProblem, built: HubNetwork) -> list[Route]:
-    legs = problem.legs
-    paths = built.paths(legs.transfer)
+def _cheapest_routes(problem: DesignProblem, network: _Network) -> list[Route]:
+    legs, (built, _, transfer) = problem.legs, network
+    paths = built.paths(transfer)
     if not problem.transit:
         paths = {(k, k): paths[k, k] for k in built.hubs}
-        paths |= {arc: (legs.transfer[arc], arc) for arc in _arcs(problem, built)}
-    return built.routes(problem.flows, legs.collect, paths, legs.deliver)
+        paths |= {arc: (transfer[arc], arc) for arc in _arcs(problem, built)}
+    return built.routes(problem.flows, legs.collect + problem.handling_cost, paths, legs.deliver)
 
 
-def _given_routes(problem: DesignProblem, built: HubNetwork, listed: list) -> list[Route]:
-    size, legs, arcs, routes = problem.size, problem.legs, _arcs(problem, built), []
+def _given_routes(problem: DesignProblem, network: _Network, listed: list) -> list[Route]:
+    size, legs, built, routes = problem.size, problem.legs, network.built, []
+    arcs = _arcs(problem, built)
     used: dict[int, set[int]] = defaultdict(set, {hub: {hub} for hub in built.hubs})
 
     @cache  # a million routes share a few paths
@@ -87,7 +121,8 @@ def _given_routes(problem: DesignProblem, built: HubNetwork, listed: list) -> li
         require(len(set(path)) == len(path), "a route has a loop")
         require(arcs.issuperset(pairwise(path)), "a route uses a missing link")
         require(problem.transit or len(path) <= 2, "a route takes more than one link")
-        return tuple(path), sum(legs.transfer[arc] for arc in pairwise(path))
+        onward = sum(network.transfer[arc] for arc in pairwise(path))
+        return tuple(path), problem.handling_cost[path[:1]].sum() + onward
 
     for *ends, share, numbers in listed:
         (i, j), (path, transfer) = positions(ends, size), follow(*numbers)
@@ -100,7 +135,8 @@ def _given_routes(problem: DesignProblem, built: HubNetwork, listed: list) -> li
             require(problem.direct_cost is not None, "direct links are not allowed")
             require(i not in built.hubs and j not in built.hubs, "a direct link ends at a hub")
             require(share == 1, "a direct link carries only part of its pair")
-            cost = problem.distances[i, j]
+            require(problem.distances[i, j] < np.inf, "a direct link is not available")
+            cost = problem.settings.rate * problem.distances[i, j]
         require(cost < np.inf, "a route uses a leg that is not available")
         flow = share * problem.flows[i, j]
         routes.append(Route(i, j, path, flow, flow * problem.income[i, j], flow * cost))
@@ -112,21 +148,22 @@ def _given_routes(problem: DesignProblem, built: HubNetwork, listed: list) -> li
     return routes
 
 
-def _check_service(problem: DesignProblem, flows: Flows) -> None:
+def _check_service(problem: DesignProblem, design: Design, flows: Flows) -> None:
     demand = problem.flows
     require((flows.served <= demand * (1 + TOLERANCE)).all(), "a pair is served more than once")
     if problem.serves_all:
         require((flows.served >= demand * (1 - TOLERANCE)).all(), "a pair is not served in full")
+    if problem.max_time is not None:
+        for i, j, *_, time in design.routes:
+            is_in_time = (time or 0) <= problem.max_time[i, j] * (1 + 2 * ROUNDING)
+            require(is_in_time, f"a route from node {i + 1} to node {j + 1} is late")
 
 
-def _check_capacities(problem: DesignProblem, flows: Flows) -> None:
+def _check_limits(problem: DesignProblem, design: Design) -> None:
     volume = problem.flows.sum()
-    if problem.capacity is not None:
-        for hub, load in flows.at_hub.items():
-            require(
-                fits(load, problem.capacity[hub], volume), f"hub {hub + 1} is over its capacity"
-            )
-    if problem.link_capacity is not None:
-        for (k, l), load in flows.on_link.items():
-            is_kept = fits(load, problem.link_capacity[k, l], volume)
-            require(is_kept, f"the link {k + 1}-{l + 1} is over its capacity")
+    for hub, usage in design.hub_loads.items():
+        require(fits(*usage, volume), f"hub {hub + 1} is over its capacity")
+    for (k, l), usage in design.link_loads.items():
+        require(fits(*usage, volume), f"the link {k + 1}-{l + 1} is over its capacity")
+    spent, most = design.investment or (0, 0)
+    require(spent <= most * (1 + 2 * ROUNDING), "the investment is over max_investment")

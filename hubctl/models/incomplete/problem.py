@@ -41,20 +41,26 @@ def read_link_cost(network: Network, value: float | str | None, sites: Sites) ->
     return (cost + cost.T) / 2
 
 
+def read_leg_times(network: Network, given: float | str | None, speed: float | None) -> Matrix:
+    """The given times, or minutes at `speed`; else the instance's times, else its distances."""
+    if speed is not None and given is not None:
+        raise SettingError("speed", "give either `speed` or `times`")
+    if speed is not None:
+        times = 60 * network.distances / speed
+    elif given is not None or "times" in network.matrices:
+        times = read_per_pair(network, "times", given)
+    else:
+        times = network.distances
+    return np.where(np.eye(network.size), 0.0, times)
+
+
 def read_times(network: Network, settings: TimedSettings) -> Matrix:
-    """Minutes at `speed`, else the instance's times, else its distances; the slower way counts."""
+    """The slower way counts."""
     for key in ("collection", "distribution"):
         if getattr(settings, key) not in (None, 1):
             raise SettingError(key, f"{settings.model} has no factor on access legs")
-    if settings.speed is not None and settings.times is not None:
-        raise SettingError("speed", "give either `speed` or `times`")
-    if settings.speed is not None:
-        times = 60 * network.distances / settings.speed
-    elif settings.times is not None or "times" in network.matrices:
-        times = read_per_pair(network, "times", settings.times)
-    else:
-        times = network.distances
-    return np.where(np.eye(network.size), 0.0, np.maximum(times, times.T))
+    times = read_leg_times(network, settings.times, settings.speed)
+    return np.maximum(times, times.T)
 
 
 def why_no_network(sites: Sites, hubs: int | None = None, links: int | None = None) -> str:

@@ -68,11 +68,15 @@ def check_network(
     links = checked_links(solution["links"], hubs, size)
     hubs_of = [positions(own, size) for own in solution["allocation"]]
     require(all(k < l for k, l in links), "a link is not written smaller node first")
-    require(hub_count in (None, len(hubs)), f"there are {len(hubs)} hubs, not {hub_count}")
-    require(link_count in (None, len(links)), f"there are {len(links)} links, not {link_count}")
+    check_counts(hubs, links, hub_count, link_count)
     require(len(hubs_of) == size and all(hubs_of), "a node has no hub")
     require(all(set(own) <= set(hubs) for own in hubs_of), "a node is allocated to a closed hub")
     require(all(hub in hubs_of[hub] for hub in hubs), "a hub is not allocated to itself")
     most = "one hub" if allocation == 1 else f"{allocation} hubs"
     require(max(map(len, hubs_of)) <= (allocation or size), f"a node has more than {most}")
     return HubNetwork(hubs, links, hubs_of)
+
+
+def check_counts(hubs: list, links: list, hub_count: int | None, link_count: int | None) -> None:
+    require(hub_count in (None, len(hubs)), f"there are {len(hubs)} hubs, not {hub_count}")
+    require(link_count in (None, len(links)), f"there are {len(links)} links, not {link_count}")

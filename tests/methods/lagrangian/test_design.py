@@ -10,10 +10,11 @@ import hubctl
 from hubctl.api.running import single_case
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
 from hubctl.methods.lagrangian.design.batches import Batches
-from hubctl.methods.lagrangian.design.domain import CLOSED, FREE, OPEN, Domain
+from hubctl.methods.lagrangian.design.domain import CLOSED, FREE, OPEN
 from hubctl.methods.lagrangian.design.heuristic import Heuristic
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
+from hubctl.methods.lagrangian.design.root import root_domain
 from hubctl.network.geometry import shortest_paths
 from hubctl.solvers.control import Control
 from tests.support import ROOT, close, optimum, random_network, subsets
@@ -70,13 +71,13 @@ def earnings(problem, hubs, paths, own):
 def resources(domain, hubs, links, own):
     """Which of the domain's resources a network has."""
     has, at = np.zeros(len(domain.states), bool), domain.hubs.tolist()
-    is_hub, is_spoke, allocations, is_link = domain.parts(has)
+    is_hub, is_spoke, allocations, _, is_link = domain.parts(has)
     is_hub[:] = np.isin(at, hubs)
     is_spoke[:] = ~is_hub
     for row, used in zip(allocations, own, strict=False):
         row[:] = np.isin(at, used)
     for k, l in links if len(is_link) else ():
-        is_link[at.index(k), at.index(l)] = True
+        is_link[0, at.index(k), at.index(l)] = True
     return has
 
 
@@ -89,7 +90,7 @@ def test_no_bound_rules_out_a_better_network(kind, allocation, seed):
     network = random_network(seed, 4, candidate=np.arange(4) >= ("model" not in settings))
     settings = settings | {"alpha": 0.4, "hub_cost_scale": 0.2, "allocation": allocation}
     problem = Presolved.of(single_case(network, settings).pose())
-    whole = Domain.whole(problem)
+    whole = root_domain(problem)
     every = [(resources(whole, *design), value) for *design, value in networks(problem)]
     has, profits = map(np.array, zip(*every, strict=True))
     root = DesignRelaxation(whole, Batches(problem.pairs, len(whole.hubs), Control()))
@@ -118,7 +119,7 @@ def test_no_bound_rules_out_a_better_network(kind, allocation, seed):
                 )
                 limits = np.where(held, bounds.if_open, bounds.if_closed)[:, node.free]
                 assert (profits[inside] <= limits.min(axis=1, initial=bounds.profit) + 1e-9).all()
-    if problem.hub_count is None:  # the iteration reads p hubs as at most p, which can be loose
+    if problem.hub_count is None:  # the price of exactly p hubs cannot follow so sudden a cooling
         assert Bounds.of(root.evaluate(0)).profit < profits.max() + 0.05 * abs(profits.max())
 
 
@@ -196,14 +197,14 @@ def test_threads_change_nothing():
 
 def test_counts_settle_what_they_leave_no_choice_about():
     case = single_case(random_network(0, 4), {"model": "median", "p": 3, "q": 2, "alpha": 1})
-    whole = Domain.whole(Presolved.of(case.pose()))
+    whole = root_domain(Presolved.of(case.pose()))
     chosen, none = np.zeros((2, len(whole.states)), bool)
-    whole.parts(chosen)[3][0, [1, 2]] = True
+    whole.parts(chosen).links[0, 0, [1, 2]] = True
     star = whole.decided(none, chosen)
-    hubs, _, allocations, links = star.parts(star.states)
+    hubs, _, allocations, _, (links,) = star.parts(star.states)
     assert (star.hubs.tolist(), hubs.tolist(), links[1, 2]) == ([0, 1, 2], [OPEN] * 3, CLOSED)
     assert allocations.tolist() == [*(OPEN * np.eye(3)).tolist(), [FREE] * 3]
-    whole.parts(chosen)[3][0, 3] = True
+    whole.parts(chosen).links[0, 0, 3] = True
     assert whole.decided(none, chosen) is None
 
 

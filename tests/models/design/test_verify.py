@@ -8,6 +8,8 @@ from hubctl.errors import VerificationError
 from tests.models.design.cases import LINE
 from tests.support import line_network
 
+RAIL = {"alpha": 0.1, "cost_per_distance": 1}
+
 
 @pytest.mark.parametrize(
     ("change", "settings", "rule"),
@@ -24,6 +26,20 @@ from tests.support import line_network
         ),
         ({"routes": [[1, 3, 1, [3]]]}, {"allocation": "single"}, "more hubs"),
         ({}, {"capacity": 9}, "over its capacity"),
+        ({}, {"link_capacity": 9}, "link 1-3 is over its capacity"),
+        ({}, {"capacity": 13, "capacity_counts": "handled"}, "over its capacity"),
+        ({}, {"max_time": 2.9}, "is late"),
+        ({}, {"max_access": 0.5}, "not available"),
+        ({}, {"max_hubs": 1}, "more hubs than max_hubs"),
+        ({}, {"p": 1}, "hubs"),
+        ({}, {"q": 5}, "links"),
+        ({}, {"max_investment": 8}, "over max_investment"),
+        ({}, {"open_links": [[2, 1]]}, "open_hubs is closed"),
+        ({"links": [[1, 3]]}, {"open_links": [[3, 1]]}, "open_links is missing"),
+        ({}, {"closed_links": [[1, 3]]}, "closed"),
+        ({"link_types": [[1, 3, 1]]}, {}, "no link type 1"),
+        ({"link_types": [[1, 3, 1]] * 2}, {"link_types": [RAIL]}, "two types"),
+        ({"link_types": [[2, 1, 1]]}, {"link_types": [RAIL]}, "not built"),
         ({}, {"closed_hubs": [3]}, "none may be"),
         ({"routes": [[1, 9, 1, [1]]]}, {}, "not all nodes"),
     ],

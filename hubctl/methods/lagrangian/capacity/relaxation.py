@@ -112,7 +112,11 @@ class CapacityRelaxation:
     def variables(self, gap: float) -> Variables:
         hubs = np.flatnonzero(self.free)
         values = self.opening[hubs].clip(0, 1)
-        return Variables(hubs, hubs + 1, values, gap * np.sqrt(0.5 + values), 0 * hubs, hubs)
+        return Variables(hubs, values, gap * np.sqrt(0.5 + values), 0 * hubs, hubs)
+
+    def decide(self, key: int, is_up: bool) -> bool:
+        hub = np.arange(len(self.opening)) == key
+        return self.restrict(hub & (not is_up), hub & is_up)
 
     def ascend(self, step: Step) -> None:
         if not self._chunks:

@@ -10,20 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.common.jit import kernel, routine, step
+from hubctl.methods.lagrangian.design.deadlines import Timer, usage_in_time
 from hubctl.methods.lagrangian.design.presolve import Pairs
 from hubctl.methods.lagrangian.design.routes import (
     Graph,
     Routes,
     direct_cost,
     find_routes,
-    link_cost,
     make_routes,
     set_price,
+    split_levels,
 )
 from hubctl.methods.lagrangian.design.usage import Usage, Window, find_usage, make_usage, weigh
 from hubctl.methods.lagrangian.family import Step
 from hubctl.methods.lagrangian.projection import Multipliers
-from hubctl.network.arrays import ShortIndices, Vector
+from hubctl.network.arrays import Cube, Matrix, ShortIndices, Vector
 
 
 class Terms(NamedTuple):
@@ -32,6 +33,12 @@ class Terms(NamedTuple):
     least: Vector  # that usage itself
     step: Step
     depth: float  # of the window, in temperatures
+    counts_links: bool  # whether their loads are wanted
+
+
+class Loads(NamedTuple):
+    hubs: Matrix  # the flow that has each as its first hub, anywhere on its route, and as its last
+    links: Matrix
 
 
 class Held(NamedTuple):
@@ -45,172 +52,201 @@ class Held(NamedTuple):
 
 class Shares(NamedTuple):
     hubs: int  # in the window
+    flow: float
     unit: float  # the usage that a weight of one stands for
     direct: float  # the usage of the direct link
+    depth: float  # of this pair's window
+    is_listed: bool  # whether its arcs come from `usage_in_time`
 
 
-class Workspace(NamedTuple):
-    """All that a trial is written from, and to."""
+class Output(NamedTuple):
+    """Steps take no more than they need, since the time to compile grows with their arguments."""
 
-    graph: Graph
     terms: Terms
-    routes: Routes
-    usage: Usage
     held: Held
     new: Multipliers
 
 
 @step
-def _load(space: Workspace, multipliers: Multipliers, pair: int, origin: int, end: int) -> int:
-    """Put the pair's prices on its routes, and return one past its last entry."""
-    held, terms, entries = space.held, space.terms, np.uint64(1)
-    for at in range(np.uint64(multipliers.start[pair]), np.uint64(multipliers.start[pair + 1])):
-        price = max(
-            multipliers.trial[at] - terms.shifts[np.uint64(multipliers.coupling[at] >> 1)], 0.0
-        )
-        held.coupling[entries], held.price[entries] = multipliers.coupling[at], price
-        held.carried[entries] = price + terms.step.momentum * (price - multipliers.previous[at])
+def _load(held: Held, terms: Terms, multipliers: Multipliers, pair: int) -> int:
+    """Take up the pair's multipliers, and return one past its last entry."""
+    start, couplings, trial, previous = multipliers
+    entries = np.uint64(1)
+    for at in range(np.uint64(start[pair]), np.uint64(start[pair + 1])):
+        price = max(trial[at] - terms.shifts[np.uint64(couplings[at] >> 1)], 0.0)
+        held.coupling[entries], held.price[entries] = couplings[at], price
+        held.carried[entries] = price + terms.step.momentum * (price - previous[at])
         entries += np.uint64(price > 0)
-    for entry in range(np.uint64(1), entries):
-        coupling, held.entry[held.coupling[entry]] = np.int64(held.coupling[entry]), entry
-        set_price(space.routes, space.graph, origin, end, coupling, held.price[entry])
     return int(entries)
 
 
 @step
-def _unload(space: Workspace, at: int, entries: int, origin: int, end: int) -> int:
-    """Take the prices off again. Those that have no trial yet are outside the window, and fall."""
-    for entry in range(np.uint64(1), entries):
-        coupling = np.int64(space.held.coupling[entry])
-        set_price(space.routes, space.graph, origin, end, coupling, 0.0)
-        if space.held.entry[coupling]:
-            at = _place(space, at, coupling, -space.terms.depth)
-    return at
-
-
-@step
-def _place(space: Workspace, at: int, coupling: int, log_usage: float) -> int:
+def _place(out: Output, at: int, coupling: int, log_usage: float) -> int:
     """Write a trial, and return where the next one goes. That overwrites one not worth keeping."""
-    held, new, at, coupling = space.held, space.new, np.uint64(at), np.uint64(coupling)
+    (terms, held, new), at, coupling = out, np.uint64(at), np.uint64(coupling)
     entry, held.entry[coupling] = held.entry[coupling], 0
     new.coupling[at], new.previous[at] = coupling, held.price[entry]
-    new.trial[at] = held.carried[entry] + space.terms.step.size * log_usage
-    return np.int64(at) + ((entry > 0) | (log_usage > space.terms.rarest[coupling >> np.uint64(1)]))
+    new.trial[at] = held.carried[entry] + terms.step.size * log_usage
+    return np.int64(at) + ((entry > 0) | (log_usage > terms.rarest[coupling >> np.uint64(1)]))
 
 
 @step
-def _offer(space: Workspace, at: int, coupling: int, usage: float) -> int:
-    if usage > space.terms.least[coupling >> 1] or (usage > 0 and space.held.entry[coupling]):
-        return _place(space, at, coupling, np.log(usage))
+def _offer(out: Output, at: int, coupling: int, usage: float) -> int:
+    if usage > out.terms.least[coupling >> 1] or (usage > 0 and out.held.entry[coupling]):
+        return _place(out, at, coupling, np.log(usage))
     return at
 
 
 @step
-def _for_end(space: Workspace, at: int, node: int, side: int, shares: Shares) -> int:
-    """Trials for the origin (side 0) or the destination: its being a spoke, and its allocations."""
-    graph, usage, count = space.graph, space.usage, len(space.graph.transfer)
-    if graph.position[node] >= 0:
-        at = _offer(space, at, 2 * (count + graph.position[node]) + side, shares.direct)
-    weights = usage.last if side else usage.first
-    for a in range(shares.hubs if graph.first_link > 2 * count else 0):
-        coupling = 2 * ((2 + node) * count + usage.near[a]) + side
-        at = _offer(space, at, coupling, weights[a] * shares.unit)
+def _for_nodes(
+    out: Output, at: int, graph: Graph, usage: Usage, ends: tuple[int, int], shares: Shares
+) -> int:
+    """Trials for the hubs, and for each end's being a spoke and its allocations."""
+    count = len(graph.transfer)
+    for a in range(shares.hubs):
+        at = _offer(out, at, 2 * usage.near[a], usage.hub[a] * shares.unit)
+    for side, node in enumerate(ends):
+        if graph.position[node] >= 0:
+            at = _offer(out, at, 2 * (count + graph.position[node]) + side, shares.direct)
+        weights = usage.last if side else usage.first
+        for a in range(shares.hubs if graph.first_direct > 2 * count else 0):
+            coupling = 2 * ((2 + node) * count + usage.near[a]) + side
+            at = _offer(out, at, coupling, weights[a] * shares.unit)
     return at
 
 
 @step
-def _for_links(space: Workspace, at: int, shares: Shares) -> int:
+def _for_links(
+    out: Output, at: int, graph: Graph, routes: Routes, usage: Usage, shares: Shares, loads: Matrix
+) -> int:
     """In logarithms, which spares one for each link."""
-    graph, usage, arcs, count = (
-        space.graph,
-        space.usage,
-        space.usage.arcs,
-        len(space.graph.transfer),
-    )
+    arcs, count, levels = usage.arcs, len(graph.transfer), len(graph.by_level)
     for a in range(shares.hubs if graph.transit else 0):
         usage.before[a], usage.after[a] = np.log(usage.before[a]), np.log(usage.after[a])
-    log_unit = np.log(shares.unit)
+    log_unit, (head, tail) = np.log(shares.unit), (routes.head, routes.tail)
     for a in range(shares.hubs):
         k, lead = usage.near[a], usage.before[a] * graph.transit + log_unit
         for arc in range(arcs.start[a], arcs.start[a + 1]):
             b = arcs.end[arc]
             l, log_usage = usage.near[b], lead - arcs.slack[arc] + usage.after[b] * graph.transit
             link = k * count + l
+            if len(loads):
+                loads[k, l] += shares.flow * np.exp(log_usage)
             if graph.two_way:  # the better direction stands for both
-                if (link_cost(space.routes, l, k), l) < (link_cost(space.routes, k, l), k):
+                forth = head.through[k] + head.transfer[k, l] + tail.through[l]
+                back = head.through[l] + head.transfer[l, k] + tail.through[k]
+                if (back, l) < (forth, k) and not shares.is_listed:
                     continue
                 link = min(k, l) * count + max(k, l)
-            at = _place(space, at, 2 * (graph.first_link + link), log_usage)
+            at = _place(out, at, 2 * (graph.first_link + link), log_usage)
+            for level in range(1, levels):
+                own = log_usage + _log_share(
+                    routes.link_price, graph.by_level, level, k, l, out.terms.step
+                )
+                if own < -out.terms.depth:
+                    break
+                at = _place(out, at, 2 * (graph.first_link + link + level * count * count), own)
     return at
 
 
 @step
-def _share_out(space: Workspace, pairs: Pairs, pair: int) -> Shares:
-    """Spread the pair over its options, and fill in the usage."""
-    graph, terms, unserved = space.graph, space.terms, pairs.unserved[pair]
-    width, direct = (
-        terms.depth * terms.step.temperature,
-        direct_cost(space.routes, graph, pairs, pair),
-    )
-    origin, end = pairs.origin[pair], pairs.destination[pair]
-    best = find_routes(space.routes, graph, origin, end, min(direct, unserved), width)
-    if best == np.inf:
-        return Shares(0, 1.0, 0.0)
-    window = Window(best, best + width, 1 / terms.step.temperature)
-    hubs, routed = find_usage(space.usage, space.routes, window, graph.transit)
-    unit = 1 / max(routed + weigh(window, direct) + weigh(window, unserved), 1.0)
-    return Shares(hubs, unit, weigh(window, direct) * unit)
+def _log_share(prices: Cube, costs: Cube, level: int, k: int, l: int, step: Step) -> float:
+    """A level is used as far as the best way at it, or above it, comes near the best below."""
+    lower, upper = split_levels(prices, costs, level, k, l)
+    slack = (upper - lower) / step.temperature
+    return 0.0 if slack < -10 else -slack if slack > 10 else -np.log1p(np.exp(slack))
 
 
 @step
-def _move_pair(
-    space: Workspace, at: int, pairs: Pairs, multipliers: Multipliers, pair: int, loads: Vector
-) -> int:
-    usage, origin, end = space.usage, pairs.origin[pair], pairs.destination[pair]
-    entries = _load(space, multipliers, pair, origin, end)
-    shares = _share_out(space, pairs, pair)
-    for a in range(shares.hubs):
-        loads[usage.near[a]] += pairs.flow[pair] * (usage.hub[a] - usage.last[a]) * shares.unit
-        at = _offer(space, at, 2 * usage.near[a], usage.hub[a] * shares.unit)
-    for side, node in enumerate((origin, end)):
-        at = _for_end(space, at, node, side, shares)
-    if space.graph.first_link < len(space.terms.shifts):
-        at = _for_links(space, at, shares)
-    return _unload(space, at, entries, origin, end)
+def _share_out(
+    graph: Graph,
+    terms: Terms,
+    routes: Routes,
+    usage: Usage,
+    pairs: Pairs,
+    pair: int,
+    timer: Timer | None,
+) -> Shares:
+    """Spread the pair over its options, and fill in the usage."""
+    width, coldness = terms.depth * terms.step.temperature, 1 / terms.step.temperature
+    direct, unserved = direct_cost(routes, graph, pairs, pair), pairs.unserved[pair]
+    origin, end, is_timed = pairs.origin[pair], pairs.destination[pair], pairs.lateness[pair] > 0
+    otherwise, hubs, routed = min(direct, unserved), 0, 0.0
+    best = find_routes(routes, graph, origin, end, otherwise, np.inf if is_timed else width)
+    if timer is not None and is_timed:
+        hubs, routed, best = usage_in_time(
+            usage, timer, routes, graph, pairs, pair, (otherwise, width, coldness)
+        )
+    if best == np.inf:
+        return Shares(0, pairs.flow[pair], 1.0, 0.0, terms.depth, False)
+    window, depth = (
+        Window(best, best + width, coldness),
+        terms.depth * (pairs.lateness[pair] or 1.0),
+    )
+    if not is_timed:
+        hubs, routed = find_usage(usage, routes, window, graph.transit)
+    unit = 1 / max(routed + weigh(window, direct) + weigh(window, unserved), 1.0)
+    return Shares(hubs, pairs.flow[pair], unit, weigh(window, direct) * unit, depth, is_timed)
 
 
 @routine
 def _with_room(multipliers: Multipliers, used: int, size: int) -> Multipliers:
-    coupling, trial, paid = np.empty(size, np.uint32), np.empty(size), np.empty(size, np.float32)
+    coupling, trial, previous = (
+        np.empty(size, np.uint32),
+        np.empty(size),
+        np.empty(size, np.float32),
+    )
     for at in range(used):
-        coupling[at], trial[at], paid[at] = (
-            multipliers.coupling[at],
-            multipliers.trial[at],
-            multipliers.previous[at],
-        )
-    return Multipliers(multipliers.start, coupling, trial, paid)
+        coupling[at], trial[at] = multipliers.coupling[at], multipliers.trial[at]
+        previous[at] = multipliers.previous[at]
+    return Multipliers(multipliers.start, coupling, trial, previous)
 
 
 @kernel
 def ascend(
-    graph: Graph, terms: Terms, pairs: Pairs, multipliers: Multipliers
-) -> tuple[Multipliers, Vector]:
-    """The trial multipliers, and the flow that leaves each hub over links."""
-    count = len(graph.transfer)
-    routes, usage, loads = make_routes(graph), make_usage(count), np.zeros(count)
-    most = 3 * count + 4 + len(terms.shifts) - graph.first_link
-    entries, couplings = np.zeros(2 * len(terms.shifts), np.uint32), np.zeros(most, np.uint32)
-    held = Held(entries, couplings, np.zeros(most), np.zeros(most))
+    graph: Graph, timer: Timer | None, terms: Terms, pairs: Pairs, multipliers: Multipliers
+) -> tuple[Multipliers, Loads]:
+    count, has_links = len(graph.transfer), graph.first_link < len(terms.shifts)
+    routes, usage = make_routes(graph), make_usage(count)
+    loads = Loads(np.zeros((3, count)), np.zeros((count * terms.counts_links, count)))
+    most = 3 * count + 5 + len(terms.shifts) - graph.first_link
+    held = Held(
+        np.zeros(2 * len(terms.shifts), np.uint32),
+        np.zeros(most, np.uint32),
+        np.zeros(most),
+        np.zeros(most),
+    )
     new = Multipliers(
         np.zeros_like(multipliers.start),
         multipliers.coupling,
         multipliers.trial,
         multipliers.previous,
     )
-    new, used = _with_room(new, 0, int(1.3 * multipliers.start[-1]) + 2 * most), 0
+    out, at = (
+        Output(terms, held, _with_room(new, 0, int(1.3 * multipliers.start[-1]) + 2 * most)),
+        0,
+    )
     for pair in range(len(pairs.flow)):
-        if used + most > len(new.coupling):
-            new = _with_room(new, used, 2 * used + most)
-        space = Workspace(graph, terms, routes, usage, held, new)
-        used = new.start[pair + 1] = _move_pair(space, used, pairs, multipliers, pair, loads)
-    return Multipliers(new.start, new.coupling[:used], new.trial[:used], new.previous[:used]), loads
+        if at + most > len(out.new.coupling):
+            out = Output(terms, held, _with_room(out.new, at, 2 * at + most))
+        origin, end = pairs.origin[pair], pairs.destination[pair]
+        entries = np.uint64(_load(held, terms, multipliers, pair))
+        for entry in range(np.uint64(1), entries):
+            held.entry[held.coupling[entry]] = entry
+            set_price(routes, graph, origin, end, np.int64(held.coupling[entry]), held.price[entry])
+        shares = _share_out(graph, terms, routes, usage, pairs, pair, timer)
+        for a in range(shares.hubs):
+            for role, weight in enumerate((usage.first[a], usage.hub[a], usage.last[a])):
+                loads.hubs[role, usage.near[a]] += shares.flow * shares.unit * weight
+        at = _for_nodes(out, at, graph, usage, (origin, end), shares)
+        if len(graph.may_go_direct):
+            at = _offer(out, at, 2 * (graph.first_direct + pairs.number[pair]), shares.direct)
+        if has_links:
+            at = _for_links(out, at, graph, routes, usage, shares, loads.links)
+        for entry in range(np.uint64(1), entries):  # those with no trial yet are outside the window
+            coupling = np.int64(held.coupling[entry])
+            set_price(routes, graph, origin, end, coupling, 0.0)
+            at = _place(out, at, coupling, -shares.depth) if held.entry[coupling] else at
+        new.start[pair + 1] = at
+    start, couplings, trial, previous = out.new
+    return Multipliers(start, couplings[:at], trial[:at], previous[:at]), loads

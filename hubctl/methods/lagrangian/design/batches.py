@@ -1,8 +1,11 @@
 """The pairs in batches, for several threads to work on between looks at the clock."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
+from typing import Any, TypeVar
+
+import numpy as np
 
 from hubctl.methods.common.threads import map_in_threads
 from hubctl.methods.lagrangian.design.presolve import Pairs
@@ -35,3 +38,11 @@ class Batches:
         return map_in_threads(
             lambda lane: work(lane, batches(lane)), range(self.lanes), self.control.threads
         )
+
+    def total(self, work: Callable[[int], Done]) -> Done:
+        """The sum over all batches of a named tuple of arrays, in a fixed order."""
+
+        def added(parts: Iterable[Any]) -> Any:
+            return reduce(lambda one, other: one._make(map(np.add, one, other)), parts)
+
+        return added(self.by_lane(lambda _, batches: added(map(work, batches))))

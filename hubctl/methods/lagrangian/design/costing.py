@@ -4,9 +4,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.methods.common.jit import kernel, step
+from hubctl.methods.common.jit import kernel, routine, step
 from hubctl.methods.common.shortest_paths import are_joined, link_paths
-from hubctl.network.arrays import IndexMatrix, Indices, MaskMatrix, Matrix, Vector
+from hubctl.methods.lagrangian.design.paths import (
+    Access,
+    Limits,
+    Timing,
+    add_loads,
+    best_routes,
+    overload,
+    pareto_paths,
+)
+from hubctl.network.arrays import (
+    Cube,
+    IndexMatrix,
+    Indices,
+    LevelMatrix,
+    MaskMatrix,
+    Matrix,
+    Vector,
+)
 
 
 class Demand(NamedTuple):
@@ -17,20 +34,29 @@ class Demand(NamedTuple):
     otherwise: Matrix  # the cost of the best option without hubs
 
 
-class Access(NamedTuple):
-    """Both by node and open hub."""
-
-    collect: Matrix
-    deliver: Matrix
-
-
 class Links(NamedTuple):
-    """Between the open hubs."""
+    """Between the open hubs, by the number of levels that are built."""
 
-    transfer: Matrix
-    cost: Matrix  # a two-way link's is split between its directions
+    transfer: Cube
+    cost: Cube  # a two-way link's is split between its directions
     transit: bool
     two_way: bool
+
+
+class Network(NamedTuple):
+    """All that is given once the hubs are."""
+
+    demand: Demand
+    access: Access
+    links: Links
+
+
+class Rules(NamedTuple):
+    """What routes must heed beside their cost."""
+
+    timing: Timing
+    limits: Limits
+    overload_cost: float  # for each unit
 
 
 @step
@@ -44,61 +70,113 @@ def _reach(costs: Vector, uses: np.ndarray, paths: Matrix, reach: Vector) -> Non
                 reach[l] = min(reach[l], costs[k] + paths[k, l])
 
 
+@step
+def _add_up(demand: Demand, origin: int, cost: Vector) -> tuple[float, float]:
+    flows, revenue, otherwise = (
+        demand.flows[origin],
+        demand.revenue[origin],
+        demand.otherwise[origin],
+    )
+    total = stranded = 0.0
+    for j in range(len(cost)):
+        least = min(cost[j], otherwise[j])
+        total += flows[j] * (revenue[j] - (least if least < np.inf else 0.0))
+        stranded += 1.0 if (least == np.inf) & (flows[j] > 0) else 0.0
+    return total, stranded
+
+
 @kernel
-def earnings(demand: Demand, access: Access, paths: Matrix, uses: MaskMatrix) -> float:
-    """Revenue less transport. `uses` is by node and hub."""
+def earnings(
+    demand: Demand, access: Access, paths: Matrix, uses: MaskMatrix
+) -> tuple[float, float]:
+    """Revenue less transport, and the number of pairs without a way. `uses` is by node and hub."""
     size, count = uses.shape
     deliver, reach, cost = np.empty((count, size)), np.empty(count), np.empty(size)
     for j in range(size):
         for l in range(count):
             deliver[l, j] = access.deliver[j, l] if uses[j, l] else np.inf
-    total = 0.0
+    total = stranded = 0.0
     for i in range(size):
         _reach(access.collect[i], uses[i], paths, reach)
-        flows, revenue, otherwise = demand.flows[i], demand.revenue[i], demand.otherwise[i]
         for j in range(size):
-            cost[j] = otherwise[j] if flows[j] > 0 else 0.0
+            cost[j] = np.inf
         for l in range(count):
             lead, onward = reach[l], deliver[l]
-            for j in range(size):
+            for j in range(size if lead < np.inf else 0):
                 cost[j] = min(cost[j], lead + onward[j])
-        for j in range(size):
-            total += flows[j] * (revenue[j] - cost[j])
-    return total
+        earned, lost = _add_up(demand, i, cost)
+        total, stranded = total + earned, stranded + lost
+    return total, stranded
+
+
+@kernel
+def at_levels(table: Cube, built: LevelMatrix) -> Matrix:
+    values = np.empty(built.shape)
+    for k in range(len(built)):
+        for l in range(len(built)):
+            values[k, l] = table[built[k, l], k, l]
+    return values
+
+
+@routine
+def _limited_earnings(
+    network: Network, rules: Rules, transfer: Matrix, uses: MaskMatrix
+) -> tuple[float, float]:
+    """On routes in time, and less the cost of what overloads a capacity."""
+    demand, room = network.demand, rules.limits.room
+    paths = pareto_paths(transfer, rules.timing.transfer, network.links.transit)
+    cost, path = best_routes(network.access, rules.timing, paths, uses)
+    on_path, loads, total, stranded = np.zeros(paths.cost.size), np.zeros(len(room) + 1), 0.0, 0.0
+    for i in range(len(uses)):
+        earned, lost = _add_up(demand, i, cost[i])
+        total, stranded = total + earned, stranded + lost
+        for j in range(len(uses) if len(room) else 0):
+            if cost[i, j] < demand.otherwise[i, j]:
+                on_path[path[i, j]] += demand.flows[i, j]
+    add_loads(paths, rules.limits, on_path, loads)
+    return total - rules.overload_cost * overload(room, loads), stranded
 
 
 @kernel
 def link_profit(
-    demand: Demand, access: Access, links: Links, built: MaskMatrix, uses: MaskMatrix
-) -> float:
-    """Earnings less the links' cost; minus infinity if two-way links leave the hubs apart."""
-    paths, cost = link_paths(links.transfer, built, links.transit), 0.0
+    network: Network, rules: Rules | None, built: LevelMatrix, uses: MaskMatrix
+) -> tuple[float, float]:
+    """`earnings` less the links' cost; minus infinity if two-way links leave the hubs apart."""
+    demand, access, links = network.demand, network.access, network.links
+    transfer, cost, is_built = (
+        at_levels(links.transfer, built),
+        0.0,
+        np.empty(built.shape, np.bool_),
+    )
     for k in range(len(built)):
         for l in range(len(built)):
-            cost += links.cost[k, l] if built[k, l] else 0.0
-    if links.two_way and not are_joined(built):
-        return -np.inf
-    return earnings(demand, access, paths, uses) - cost
+            cost, is_built[k, l] = cost + links.cost[built[k, l], k, l], built[k, l] > 0
+    if links.two_way and not are_joined(is_built):
+        return -np.inf, 0.0
+    if rules is not None:
+        total, stranded = _limited_earnings(network, rules, transfer, uses)
+        return total - cost, stranded
+    total, stranded = earnings(demand, access, link_paths(transfer, is_built, links.transit), uses)
+    return total - cost, stranded
 
 
 @kernel
-def toggle_profits(
-    demand: Demand,
-    access: Access,
-    links: Links,
-    built: MaskMatrix,
+def change_profits(
+    network: Network,
+    rules: Rules | None,
+    built: LevelMatrix,
     uses: MaskMatrix,
-    ends: IndexMatrix,
-) -> Vector:
-    """The `link_profit` if each of these links alone is built or removed."""
-    profits, trial = np.empty(len(ends)), built.copy()
-    for at in range(len(ends)):
-        k, l = ends[at, 0], ends[at, 1]
-        trial[k, l] = not built[k, l]
-        trial[l, k] = trial[k, l] if links.two_way else built[l, k]
-        profits[at] = link_profit(demand, access, links, trial, uses)
+    changes: IndexMatrix,
+) -> Matrix:
+    """The `link_profit` after each change alone: a link's two ends, and its new level."""
+    found, trial = np.empty((2, len(changes))), built.copy()
+    for at in range(len(changes)):
+        k, l, trial_level = changes[at, 0], changes[at, 1], changes[at, 2]
+        trial[k, l] = trial_level
+        trial[l, k] = trial_level if network.links.two_way else built[l, k]
+        found[0, at], found[1, at] = link_profit(network, rules, trial, uses)
         trial[k, l], trial[l, k] = built[k, l], built[l, k]
-    return profits
+    return found
 
 
 @step

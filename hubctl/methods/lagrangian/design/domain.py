@@ -1,65 +1,63 @@
-"""A set of networks: the resources that all of them have, and those that none has.
+"""The networks of one node: the resources that all of them have, and those that none has.
 
-A resource is whatever a route may need and a network may lack: a hub, a link, the allocation of a
-node to a hub, or, for a direct link, a node's being a spoke and not a hub.
+A resource is whatever a route may need and a network may lack: a hub, a link at some level, the
+allocation of a node to a hub, or, for a direct link, a node's being a spoke and not a hub. Under a
+limit on the investment, the direct link is one too.
 """
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from hubctl.methods.lagrangian.design.presolve import Presolved
-from hubctl.network.arrays import Indices, Mask
+from hubctl.methods.lagrangian.projection import Rows
+from hubctl.network.arrays import Indices, LevelMatrix, Mask, Vector
 
 CLOSED, FREE, OPEN = range(3)
+MOST_HUBS, FEWEST_HUBS, INVESTMENT = range(3)  # the first rows
+TOLERANCE = 1e-11  # of a row, whose weights are about 1 at most
+
+
+class Parts(NamedTuple):
+    """Views of an array by resource. Those that the problem has no choice about are empty."""
+
+    hubs: Any
+    spokes: Any
+    allocations: Any  # by node and hub
+    direct: Any  # by pair
+    links: Any  # by level, hub and hub; two-way ones in the upper triangle
 
 
 @dataclass(frozen=True)
 class Domain:
-    """`states` has the hubs, their nodes as spokes, the allocations, and the links, in that order.
+    """Hubs are positions in `hubs`.
 
-    Hubs are positions in `hubs`. A resource that costs nothing and competes with nothing is OPEN
-    even while its hubs are FREE. So is a hub's allocation to itself, for which the hub answers.
+    A resource that costs nothing and competes with nothing is OPEN even while its hubs are FREE.
+    So is a hub's allocation to itself, for which the hub answers.
     """
 
     problem: Presolved
     hubs: Indices  # the candidates that are left
-    states: np.ndarray
+    states: np.ndarray  # by resource, like the next two
+    costs: Vector
+    names: Indices  # their places at the root
+    rows: Rows
+    soft_rows: Mask  # once such a row cannot bind, its links or allocations compete with nothing
 
-    @classmethod
-    def whole(cls, problem: Presolved) -> "Domain | None":
-        hubs, among = problem.sites.candidates, np.ix_(*[problem.sites.candidates] * 2)
-        allocations = np.full((problem.size * problem.limits_allocation, len(hubs)), FREE)
-        if problem.limits_allocation:
-            allocations[hubs, np.arange(len(hubs))] = OPEN
-        links = np.where(problem.limits_links | (problem.link_cost[among] > 0), FREE, OPEN)
-        links[~problem.linkable[among]] = CLOSED
-        if problem.two_way:
-            links = np.triu(links)
-        parts = (
-            np.where(problem.sites.required[hubs], OPEN, FREE),
-            np.full(len(hubs), OPEN if problem.direct_cost is None else FREE),
-            allocations,
-            links[: len(hubs) * problem.chooses_links],
-        )
-        return cls(problem, hubs, np.concatenate(parts, axis=None).astype(np.int8)).settled()
-
-    def parts(self, values: np.ndarray) -> tuple[Any, Any, Any, Any]:
-        """Views of an array by resource: hubs, spokes, node by hub, and hub by hub.
-
-        The last two have no rows where the problem leaves nothing to choose. Two-way links are
-        in the upper triangle.
-        """
-        count, nodes = len(self.hubs), self.problem.size * self.problem.limits_allocation
-        first_link = (2 + nodes) * count
-        return (
+    def parts(self, values: np.ndarray) -> Parts:
+        problem, count = self.problem, len(self.hubs)
+        nodes, levels = problem.size * problem.limits_allocation, len(problem.levels.cost)
+        first_direct = (2 + nodes) * count
+        first_link = first_direct + (len(problem.pairs.flow) if problem.buys_direct_links else 0)
+        return Parts(
             values[:count],
             values[count : 2 * count],
-            values[2 * count : first_link].reshape(nodes, count),
-            values[first_link:].reshape(count * self.problem.chooses_links, count),
+            values[2 * count : first_direct].reshape(nodes, count),
+            values[first_direct:first_link],
+            values[first_link:].reshape(levels * problem.chooses_links, count, count),
         )
 
     @cached_property
@@ -67,78 +65,98 @@ class Domain:
         return self.states == FREE
 
     def decided(self, closed: Mask, opened: Mask) -> "Domain | None":
-        """The networks with these resources and without those; None if there are none."""
-        closed, opened = closed.copy(), opened.copy()
-        closed_hubs, closed_spokes, _, _ = self.parts(closed)
-        hubs, spokes, allocations, links = self.parts(opened)
-        closed_hubs |= spokes
-        hubs |= closed_spokes | allocations.any(axis=0) | links.any(axis=0)
-        hubs[: len(links)] |= links.any(axis=1)
-        if (closed & (opened | (self.states == OPEN))).any():
-            return None
-        states = np.where(closed, CLOSED, np.where(opened, OPEN, self.states)).astype(np.int8)
-        return replace(self, states=states).settled()
-
-    def settled(self) -> "Domain | None":
-        """Draw every consequence of the counts, and forget the closed hubs."""
+        """The networks with these resources and without those, after propagation; or None."""
         domain: Domain | None = self
-        before = self.states[:0]
-        while domain and not np.array_equal(domain.states, before):
-            domain = domain._without_closed_hubs()
-            before = domain.states.copy()
-            domain = domain if domain._obeys_counts() else None
-        return domain if domain and domain._can_connect() else None
+        while domain := domain and domain._with(closed, opened):
+            if (forced := domain._forced()) is None:
+                return None
+            closed, opened, harmless = forced
+            if not closed.any() and not opened.any():
+                if not harmless.any():
+                    return domain if domain._can_connect() else None
+                domain = replace(domain, states=np.where(harmless, np.int8(OPEN), domain.states))
+        return None
+
+    @property
+    def hub_range(self) -> tuple[int, int]:
+        states, limit = self.parts(self.states).hubs, self.rows.limit
+        opened = np.count_nonzero(states == OPEN)
+        return round(opened - limit[FEWEST_HUBS]), round(opened + limit[MOST_HUBS])
+
+    def with_more_hubs_than(self, count: int, *, is_true: bool) -> "Domain":
+        """Before propagation."""
+        (fewest, most), limit = self.hub_range, self.rows.limit.copy()
+        limit[FEWEST_HUBS if is_true else MOST_HUBS] -= (
+            count + 1 - fewest if is_true else most - count
+        )
+        return replace(self, rows=self.rows._replace(limit=limit))
 
     def places_in(self, wider: "Domain") -> Indices:
         """Where each resource stands in a domain that includes this one."""
-        kept = np.isin(wider.hubs, self.hubs)
-        hubs, spokes, allocations, links = wider.parts(np.arange(len(wider.states)))
-        parts = hubs[kept], spokes[kept], allocations[:, kept], links[kept[: len(links)]][:, kept]
-        return np.concatenate(parts, axis=None)
+        return np.searchsorted(wider.names, self.names)
 
-    def linked(self, least: int) -> np.ndarray:
-        """By hub and hub: whether the link's state is at least this."""
+    def linked(self, least: int) -> LevelMatrix:
+        """By hub and hub: how many of the link's levels have at least this state."""
         if not self.problem.chooses_links:
-            return self.problem.linkable[np.ix_(self.hubs, self.hubs)]
-        links = self.parts(self.states)[3] >= least
-        return links | links.T if self.problem.two_way else links
+            return self.problem.linkable[np.ix_(self.hubs, self.hubs)].astype(np.int8)
+        is_in = np.logical_and.accumulate(self.parts(self.states).links >= least)
+        levels = is_in.sum(axis=0, dtype=np.int8)
+        return levels + levels.T if self.problem.two_way else levels
 
-    def _without_closed_hubs(self) -> "Domain":
-        fewer = replace(self, hubs=self.hubs[self.parts(self.states)[0] != CLOSED])
-        return replace(fewer, states=self.states[fewer.places_in(self)])
-
-    def _obeys_counts(self) -> bool:
-        """Settles, in place, the resources that a count leaves no choice about."""
-        problem = self.problem
-        hubs, spokes, allocations, links = self.parts(self.states)
-        if problem.direct_cost is not None:
-            spokes[hubs == OPEN] = CLOSED
-        if problem.limits_links and not _at_most(links.reshape(1, -1), problem.link_count or 0):
-            return False
-        if problem.limits_allocation:
-            own = self.hubs, np.arange(len(hubs))
-            allocations[own] = hubs
-            fits = _at_most(allocations, problem.allocation or 0)
-            hubs[allocations[own] == CLOSED], allocations[own] = CLOSED, OPEN
-            if not fits:
-                return False
-        if problem.hub_count is None:
-            return True
-        return (
-            _at_most(hubs[None], problem.hub_count) and (hubs != CLOSED).sum() >= problem.hub_count
+    def _with(self, closed: Mask, opened: Mask) -> "Domain | None":
+        """A resource opens what it needs, and a closed one closes what needs it."""
+        closed, opened = closed.copy(), opened.copy()
+        shut, (hubs, spokes, allocations, _, links) = self.parts(closed), self.parts(opened)
+        shut.hubs[:] |= spokes
+        hubs |= (
+            shut.spokes | allocations.any(axis=0) | links.any(axis=(0, 1)) | links.any(axis=(0, 2))
         )
+        for level in range(1, len(links)):
+            shut.links[level] |= shut.links[level - 1] & self.parts(self.free).links[level]
+            links[-level - 1] |= links[-level]
+        if (closed & (opened | (self.states == OPEN))).any() or (
+            opened & (self.states == CLOSED)
+        ).any():
+            return None
+        states = np.where(closed, CLOSED, np.where(opened, OPEN, self.states)).astype(np.int8)
+        kept, is_left = self.parts(states).hubs != CLOSED, np.ones(len(states), bool)
+        hubs, spokes, allocations, _, links = self.parts(is_left)
+        hubs[:] = spokes[:] = allocations[:] = kept
+        links[:] = kept & kept[:, None]
+        states[~is_left] = CLOSED
+        rows = _net_of_fixed(self.rows, states, is_left.cumsum() - 1)
+        left = states[is_left], self.costs[is_left], self.names[is_left]
+        return Domain(self.problem, self.hubs[kept], *left, rows, self.soft_rows)
+
+    def _forced(self) -> tuple[Mask, Mask, Mask] | None:
+        """What the rows close, what they open, and what they no longer keep from opening."""
+        start, resource, weight, limit, is_equality = self.rows
+        row = np.repeat(np.arange(len(limit)), np.diff(start))
+        room = limit + TOLERANCE - np.bincount(row, np.minimum(weight, 0), len(limit))
+        spare = np.bincount(row, np.maximum(weight, 0), len(limit)) - limit + TOLERANCE
+        if (room < 0).any() or (spare[is_equality] < 0).any():
+            return None
+        is_owed = is_equality[row] & (weight > spare[row])
+        closed, opened, harmless = np.zeros((3, len(self.states)), bool)
+        closed[resource[weight > room[row]]] = opened[resource[is_owed | (-weight > room[row])]] = (
+            True
+        )
+        harmless[resource[(self.soft_rows & (spare < 2 * TOLERANCE))[row]]] = True
+        harmless[: len(self.hubs)] = False
+        return closed, opened, harmless
 
     def _can_connect(self) -> bool:
-        problem, is_open = self.problem, self.parts(self.states)[0] == OPEN
-        if not problem.two_way or len(self.hubs) == 0:
-            return not problem.two_way
+        problem, is_open = self.problem, self.parts(self.states).hubs == OPEN
+        if not problem.two_way or is_open.sum() <= 1:
+            return True
         groups = connected_components(self.linked(FREE), directed=False)[1]
         return len(set(groups[is_open])) <= 1
 
 
-def _at_most(states: np.ndarray, count: int) -> bool:
-    """Allow no more than `count` resources of each row. False if too many are open already."""
-    opened, free = (states == OPEN).sum(axis=1, keepdims=True), states == FREE
-    states[free & (opened == count)] = CLOSED
-    states[free & (opened + free.sum(axis=1, keepdims=True) <= count)] = OPEN
-    return bool((opened <= count).all())
+def _net_of_fixed(rows: Rows, states: np.ndarray, places: Indices) -> Rows:
+    """Over the free resources alone, at their new `places`."""
+    start, resource, weight, limit, is_equality = rows
+    row, state = np.repeat(np.arange(len(limit)), np.diff(start)), states[resource]
+    limit, free = limit - np.bincount(row, weight * (state == OPEN), len(limit)), state == FREE
+    start = np.append(0, free.cumsum())[start]
+    return Rows(start, places[resource[free]], weight[free], limit, is_equality)

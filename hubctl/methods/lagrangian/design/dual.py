@@ -7,28 +7,29 @@ on each unit that counts against it. The value gains t b, and the costs of the r
 import numpy as np
 
 from hubctl.methods.lagrangian.design.domain import OPEN, Domain
-from hubctl.methods.lagrangian.design.program import Program
 from hubctl.methods.lagrangian.design.subproblem import Solved
 from hubctl.methods.lagrangian.family import Dual
 from hubctl.network.arrays import Vector
 
 
-def dual_of(program: Program, pairs: Solved, costs: Vector, row_prices: Vector) -> Dual:
+def dual_of(domain: Domain, pairs: Solved, costs: Vector, row_prices: Vector) -> Dual:
     """`costs` are the resources', less what their capacities earn."""
-    domain, rows = program.domain, program.rows
+    rows = domain.rows
     costs = costs + rows.charges(row_prices, len(costs))
     value = pairs.earnings[0] + row_prices @ rows.limit - costs[domain.states == OPEN].sum()
     reduced = np.where(domain.free, costs - pairs.paid, 0.0)
-    hubs, is_free = domain.parts(reduced)[0], domain.parts(domain.free)[0]
+    hubs, is_free = domain.parts(reduced).hubs, domain.parts(domain.free).hubs
     if domain.problem.hub_count is not None and is_free.any():
-        # This row is an equality, so its price may have either sign. Take the best.
-        missing = round(rows.limit[-1])
+        # Of all prices for this row, take the best.
+        missing = domain.problem.hub_count - np.count_nonzero(~is_free)
         margin = np.sort(hubs[is_free])[missing - 1]
         hubs[is_free] -= margin
         value -= margin * missing
     closing = np.zeros_like(reduced)
     closing[: len(hubs)] = pairs.avoiding
-    turnover = pairs.paid.sum() + row_prices @ np.abs(rows.limit)
+    turnover = (
+        pairs.paid.sum() + np.abs(row_prices) @ np.abs(rows.limit) - np.minimum(costs, 0).sum()
+    )
     return Dual(value, reduced, _opening(domain, np.maximum(hubs, 0), pairs), closing, turnover)
 
 
@@ -40,10 +41,10 @@ def _opening(domain: Domain, unpaid_hubs: Vector, pairs: Solved) -> Vector:
     one hub must use it, which is worth more than the idle multipliers.
     """
     falls = pairs.idle.copy()
-    hubs, _, allocations, links = domain.parts(falls)
+    hubs, _, allocations, _, links = domain.parts(falls)
     if domain.problem.limits_allocation and domain.problem.allocation == 1:
         allocations[:] = pairs.forced
         np.maximum(hubs, pairs.forced[domain.hubs, np.arange(len(hubs))], out=hubs)
     allocations += unpaid_hubs
-    links += unpaid_hubs + unpaid_hubs[: len(links), None]
+    links += unpaid_hubs + unpaid_hubs[:, None]
     return falls

@@ -3,34 +3,38 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian import cooling
 from hubctl.methods.lagrangian.algorithm import BranchAndBound, update_multipliers
+from hubctl.methods.lagrangian.design.allocation import allocate
 from hubctl.methods.lagrangian.design.batches import Batches
-from hubctl.methods.lagrangian.design.domain import OPEN, Domain
-from hubctl.methods.lagrangian.design.flows import Router, route_exactly
+from hubctl.methods.lagrangian.design.domain import INVESTMENT, OPEN
+from hubctl.methods.lagrangian.design.flows import Router
 from hubctl.methods.lagrangian.design.heuristic import Heuristic
-from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, ceiling
+from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, Prices, ceiling
+from hubctl.methods.lagrangian.design.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
+from hubctl.methods.lagrangian.design.root import investment_unit, root_domain
 from hubctl.methods.lagrangian.design.work import WorkLimit
 from hubctl.methods.lagrangian.family import Progress
 from hubctl.models.common.base import Measures
 from hubctl.solvers.clock import Stopped
 
+DIVES = 0.1  # where pairs are coupled, as local search is of little use there
 WARM_UP = 15  # rounds with free links, before the first real one
 
 
 class DesignFamily:
-    dives = 0.0
-
     def __init__(self, problem: Presolved, incumbent: Incumbent[Plan]) -> None:
         self.problem = problem
         self.incumbent = incumbent
         self.unit = float(min(problem.sites.cost[problem.sites.allowed], default=0.0))
+        self.dives = DIVES if problem.couples_pairs else 0.0
         self.work = WorkLimit(incumbent.control)
         self.heuristic = Heuristic(problem, incumbent, self.work)
 
@@ -41,11 +45,15 @@ class DesignFamily:
             self.incumbent,
             BranchAndBound(self, self.incumbent),
         )
-        if whole := Domain.whole(problem):
+        incumbent.cutoff = problem.floor
+        if whole := root_domain(problem):
             self.heuristic.start()
             incumbent.tighten(ceiling(problem))
             root = DesignRelaxation(
-                whole, Batches(problem.pairs, len(whole.hubs), incumbent.control)
+                whole,
+                Batches(
+                    problem.pairs, len(whole.hubs) * (1 + problem.is_limited), incumbent.control
+                ),
             )
             if problem.chooses_links and incumbent.bound > incumbent.cutoff:
                 with suppress(Stopped):
@@ -62,31 +70,50 @@ class DesignFamily:
     def round(self, relaxation: DesignRelaxation, progress: Progress) -> None:
         domain, pairs = relaxation.domain, len(self.problem.pairs.flow)
         self.work.earn(relaxation.pace.rounds, pairs, len(domain.hubs), relaxation.size)
-        self.heuristic.round(domain, relaxation.values)
+        self.heuristic.round(domain, relaxation.values, self._prices(relaxation))
 
     def finish(self, relaxation: DesignRelaxation) -> float:
-        problem, domain = self.problem, relaxation.domain
-        if domain.free.any():
+        problem, domain, incumbent = self.problem, relaxation.domain, self.incumbent
+        if not relaxation.is_settled:
             return math.inf
-        hub_set, is_allocated = (
-            HubSet(problem, domain.hubs, self.work),
-            domain.parts(domain.states)[2] == OPEN,
+        prices = self._prices(relaxation)
+        hub_set = HubSet(problem, domain.hubs, self.work, prices)
+        is_allocated = domain.parts(domain.states).allocations == OPEN
+        plan = hub_set.plan(
+            domain.linked(OPEN),
+            allocate(hub_set, is_allocated if problem.limits_allocation else 0.0),
         )
-        uses = hub_set.allocate(is_allocated if problem.limits_allocation else 0.0)
-        plan = hub_set.plan(domain.linked(OPEN), uses)
-        if problem.capacity is not None:
-            route_exactly(Router(problem, plan, self.incumbent.control), self.incumbent)
-            return self.incumbent.left_open
-        if plan.profit > self.incumbent.value:
-            plan = hub_set.with_link_count(plan)
-            self.incumbent.offer(plan.profit, plan)
-        return plan.profit
+        if not plan.breach and plan.score > incumbent.value:
+            plan = LinkSearch(hub_set).with_link_count(plan)
+        if plan.breach or plan.score <= incumbent.value:
+            return -math.inf
+        if problem.couples_pairs:
+            Router(hub_set, plan, prices).offer_the_best(incumbent)
+        else:
+            incumbent.offer(plan.score, plan)
+        return -math.inf  # all of it is accounted for
+
+    def _prices(self, relaxation: DesignRelaxation) -> Prices | None:
+        problem, domain = self.problem, relaxation.domain
+        if not problem.couples_pairs:
+            return None
+        prices, hubs = Prices.none(problem.size), domain.hubs
+        prices.hubs[hubs], prices.links[hubs[:, None], hubs] = (
+            relaxation.capacities.by_hub_and_link(domain)
+        )
+        if problem.buys_direct_links:
+            rate = relaxation.projection.row_prices[INVESTMENT] / investment_unit(problem)
+            return prices._replace(investment=rate)
+        return prices
 
     def _warm_up(self, root: DesignRelaxation, temperature: float) -> None:
         """Links have most of the multipliers, so those of all else settle first with free links."""
         free_links = np.where(self.problem.linkable, 0.0, np.inf)
-        domain = Domain.whole(replace(self.problem, link_cost=free_links, link_count=None))
-        assert domain and np.array_equal(domain.hubs, root.domain.hubs)
+        unlimited: dict[str, Any] = {"link_count": None, "link_types": (), "link_capacity": None}
+        domain = root_domain(replace(self.problem, link_cost=free_links, **unlimited))
+        is_alike = domain and domain.problem.limits_allocation == self.problem.limits_allocation
+        if not domain or not is_alike or not np.array_equal(domain.hubs, root.domain.hubs):
+            return
         easier = DesignRelaxation(domain, root.batches)
         easier.pace = easier.pace._replace(rounds=WARM_UP)
         update_multipliers(easier, temperature, self.incumbent.control)

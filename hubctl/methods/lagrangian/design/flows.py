@@ -1,178 +1,198 @@
-"""The best flows on a given network when hubs have capacities: an LP, by column generation.
+"""The best flows on a given network where capacities or a budget couple the pairs.
 
-A pair's fallback uses no link, and so no capacity. Each column is a route that beats it. The bound
-comes from the prices alone: no flows earn more than each pair's best option at those prices,
-plus the worth of all capacity.
+It is an LP, solved by column generation. The bound comes from its prices alone: no flows earn more
+than each pair's best option at those prices, plus the worth of all that is limited. The LP may
+overrun a limit at a penalty, which rises until nothing does, or until the bound rules the network
+out.
 """
 
-from collections.abc import Iterator
-from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.tree import Tree
-from hubctl.methods.lagrangian.design.hub_set import Plan
-from hubctl.methods.lagrangian.design.presolve import Presolved
-from hubctl.models.design.routes import cheapest_routes, hub_paths
-from hubctl.models.design.solution import Shipment
-from hubctl.network.arrays import Matrix, Vector
-from hubctl.solvers.control import Control
-from hubctl.solvers.highs import Program
+from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, Prices
+from hubctl.methods.lagrangian.design.master import Columns, solve_master
+from hubctl.methods.lagrangian.design.paths import Paths, add_loads, best_routes, hubs_on
+from hubctl.models.design.problem import ROUNDING
+from hubctl.network.arrays import Indices, Mask, Vector
 
+UNSERVED, DIRECT = range(2)  # the ways that pass no hub
 CRUMB = 1e-10  # of a pair's flow
-
-Pair = tuple[int, int]
-Route = tuple[int, int, tuple[int, ...]]
+OVERRUN = 1e-8  # of a limit: what counts as rounding
+MOST_ROUNDS = 200
 
 
 class Routed(NamedTuple):
-    plan: Plan  # with its shipments
+    plan: Plan | None  # with its shipments, if they keep every limit
     bound: float
-    torn: Pair | None  # a pair that the LP would send partly on a direct link, which cannot be
+    direct: Vector  # by pair: its share on a direct link, which the LP may leave fractional
 
 
 class Router:
-    def __init__(self, problem: Presolved, plan: Plan, control: Control) -> None:
-        assert problem.capacity is not None
-        self.problem, self.plan, self.control, self.capacity = (
-            problem,
+    """Arrays are by pair with flow. The last limit is what is left of the investment."""
+
+    def __init__(self, hub_set: HubSet, plan: Plan, prices: Prices | None = None) -> None:
+        """`prices` are a guess to start from."""
+        self.problem = problem = hub_set.problem
+        self.plan, self.work, self.limited = (
             plan,
-            control,
-            problem.capacity,
+            hub_set.work,
+            hub_set.limits(plan.links),
         )
-        network = plan.solution()
-        self.hubs, self.links, self.hubs_of = network.hubs, list(network.links), network.hubs_of
-        self.columns: dict[Route, float] = {}  # their unit costs
-        self.unlinked = {
-            (i, j): (cost, path) for i, j, cost, path in self._cheapest([], np.zeros(problem.size))
-        }
+        self._ends = ends = np.nonzero(problem.flows)
+        self._flow, self._fixed = problem.flows[ends], hub_set.investment(plan.links)
+        self._direct = problem.otherwise(plan.hubs)[ends]
+        self._direct[self._direct >= problem.unserved[ends]] = np.inf
+        self._spending, left = np.zeros(len(self._flow)), 0.0  # by unit on a direct link
+        if problem.buys_direct_links and problem.direct_cost is not None:
+            self._spending = (
+                np.where(self._direct < np.inf, problem.direct_cost[ends], 0) / self._flow
+            )
+            left = max((problem.max_investment or 0) * (1 + ROUNDING / 2) - self._fixed, 0.0)
+        self.room, self.prices = np.append(self.limited.room, left), self._from(prices)
+        self._ways: dict[tuple[int, ...] | None, int] = {None: UNSERVED, (): DIRECT}
+        self._usage: list[Any] = [np.zeros(len(self.room))] * 2  # by way
 
-    def route(self, direct: dict[Pair, bool], cutoff: float) -> Routed:
-        """`direct` says of some pairs whether they take their direct link."""
-        problem, prices = self.problem, np.zeros(self.problem.size)
-        revenue, unserved = problem.income, problem.unserved
-        by_hub, flown = unserved.copy(), problem.otherwise(self.plan.hubs).copy()
-        for pair, (cost, _) in self.unlinked.items():
-            by_hub[pair] = min(by_hub[pair], cost)
-        for pair, is_direct in direct.items():
-            (by_hub if is_direct else flown)[pair] = np.inf
-        fallback = np.minimum(by_hub, flown)
-        demanded = problem.flows > 0
-        base = (
-            problem.flows[demanded] @ (revenue - fallback)[demanded]
-            - problem.sites.cost[self.plan.hubs].sum()
-        )
-        base -= sum(problem.link_cost[link] for link in self.links)
-        shares: dict[Route, float] = {}
-        bound, is_solved = np.inf, False
-        while True:
-            known, gains = len(self.columns), 0.0
-            for i, j, cost, path in self._cheapest(self.links, prices):
-                if cost < fallback[i, j] and not direct.get((i, j)):
-                    gains += problem.flows[i, j] * (fallback[i, j] - cost)
-                    self.columns.setdefault((i, j, tuple(path)), cost - prices[path[:-1]].sum())
-            bound = min(bound, base + gains + prices @ self.capacity)
-            if (is_solved and len(self.columns) == known) or bound <= cutoff:
-                break
-            usable = [
-                r
-                for r, cost in self.columns.items()
-                if cost < fallback[r[:2]] and not direct.get(r[:2])
-            ]
-            if (solved := self._solve(usable, fallback)) is None:
-                break
-            (shares, prices), is_solved = solved, True
-        return self._complete(shares, by_hub, flown, bound)
+    def route(self, must_fly: Mask, may_fly: Mask, cutoff: float, *, whole: bool = False) -> Routed:
+        """The masks decide some pairs' direct links. With `whole`, a MILP decides the others."""
+        problem, prices = self.problem, self.prices
+        income = float(self._flow @ problem.income[self._ends]) - self._fixed
+        usual = np.append(np.full(len(prices) - 1, 0.1 * problem.unit_cost), 0.5)
+        penalties, bound, shares = 1.5 * prices + usual, np.inf, np.zeros(0)
+        columns: Columns | None = None
+        for _ in range(MOST_ROUNDS):
+            cheapest, cost = self._cheapest(prices, must_fly, may_fly)
+            at_prices = income - self._flow @ cost + prices @ self.room
+            if at_prices + 1e-14 * (prices @ self.room) < bound:
+                bound, self.prices = at_prices + 1e-14 * (prices @ self.room), prices
+            if bound <= cutoff or bound == -np.inf:
+                return Routed(None, bound, np.zeros(len(cost)))
+            columns = cheapest if columns is None else columns.joined(cheapest)
+            if len(columns.pair) == len(shares):
+                if not (over := self._overrun(columns, shares)).any():
+                    break
+                penalties = np.where(over, 8, 2) * penalties
+            solved = solve_master(columns, self._flow, self.room, penalties, self.work)
+            if solved is None or penalties.max() > 1e100:
+                return Routed(None, bound, np.zeros(len(cost)))
+            shares, prices, _ = solved
+        assert columns is not None
+        if whole:
+            return self._route_whole(columns, income, bound, must_fly, may_fly)
+        return self._routed(columns, shares, income, bound)
 
-    def _cheapest(
-        self, links: list[Pair], prices: Vector
-    ) -> Iterator[tuple[int, int, float, list[int]]]:
-        problem = self.problem
-        paths = hub_paths(
-            problem.legs.transfer + prices[:, None],
-            self.hubs,
-            links,
-            transit=problem.transit,
-        )
-        return cheapest_routes(problem.flows, problem.legs, paths, self.hubs_of)
+    def rounded(self, cutoff: float) -> Plan | None:
+        """Good flows. A direct link that the LP takes in part is left out."""
+        none = np.zeros(len(self._flow), bool)
+        plan, bound, direct = self.route(none, ~none, cutoff)
+        if plan is None and bound > cutoff and direct.any():
+            return self.route(direct > 1 - CRUMB, direct > 1 - CRUMB, cutoff).plan
+        return plan
 
-    def _solve(
-        self, routes: list[Route], fallback: Matrix
-    ) -> tuple[dict[Route, float], Vector] | None:
-        """Each route's share of its pair, and the prices. None if time ran out."""
-        problem, size = self.problem, self.problem.size
-        if not routes:
-            return {}, np.zeros(size)
-        origins, ends = np.array([route[:2] for route in routes]).T
-        flows = problem.flows[origins, ends]
-        margins = fallback[origins, ends] - [self.columns[route] for route in routes]
-        hubs, columns = np.array(
-            [(k, at) for at, route in enumerate(routes) for k in route[2][:-1]]
-        ).T
-        # A column's unit is the most that it can carry, and a row's its limit.
-        units, room = flows.copy(), np.where(self.capacity > 0, self.capacity, flows.min())
-        np.minimum.at(units, columns, room[hubs])
-        loads = sparse.csr_array(
-            (units[columns] / room[hubs], (hubs, columns)), (size, len(routes))
-        )
-        pairs = np.unique(origins * size + ends, return_inverse=True)[1]
-        served = sparse.csr_array((units / flows, (pairs, np.arange(len(routes)))))
-        money = 1e-4 * (units * margins).max()
-        program = Program(
-            -units * margins / money,
-            np.zeros(len(routes)),
-            np.full(len(routes), np.inf),
-            self.control,
-        )
-        program.configure(primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
-        limits = np.append(self.capacity / room, np.ones(served.shape[0]))
-        program.add_rows(sparse.vstack([loads, served]), np.full(len(limits), -np.inf), limits)
-        if (values := program.solve().values) is None:
-            return None
-        prices = np.maximum(-program.row_duals()[:size], 0) * money / room
-        return dict(zip(routes, np.minimum(values * units / flows, 1), strict=True)), prices
+    def offer_the_best(self, incumbent: Incumbent[Plan]) -> None:
+        """Branch on the pairs that are torn between hubs and a direct link."""
+        tree: Tree[tuple[Mask, Mask]] = Tree(incumbent, incumbent.control)
+        none = np.zeros(len(self._flow), bool)
+        tree.add(np.inf, (none, ~none))
+        for _, (must, may) in tree:
+            plan, bound, direct = self.route(must, may, incumbent.cutoff, whole=len(self.room) == 1)
+            if plan:
+                incumbent.offer(plan.score, plan)
+            doubt = np.minimum(direct, 1 - direct) * self._flow
+            if plan or bound <= incumbent.cutoff or not (doubt > CRUMB * self._flow).any():
+                incumbent.leave_open(bound)
+            else:
+                torn = np.arange(len(none)) == doubt.argmax()
+                tree.add(bound, (must | torn, may))
+                tree.add(bound, (must, may & ~torn))
 
-    def _complete(
-        self, shares: dict[Route, float], by_hub: Matrix, flown: Matrix, bound: float
+    def _from(self, prices: Prices | None) -> Vector:
+        (_, of_hub, of_link, *_), hubs, own = (
+            self.limited,
+            self.plan.hubs,
+            np.zeros(len(self.limited.room) + 2),
+        )
+        if prices:
+            own[of_hub], own[of_link] = prices.hubs[hubs], prices.links[hubs[:, None], hubs]
+            own[-2] = prices.investment
+        return own[:-1]
+
+    def _cheapest(self, prices: Vector, must_fly: Mask, may_fly: Mask) -> tuple[Columns, Vector]:
+        """Each pair's best option at these prices, and its unit cost with them."""
+        (_, of_hub, of_link, *_), hubs, problem = self.limited, self.plan.hubs, self.problem
+        priced, padded = Prices.none(problem.size), np.append(prices, 0.0)
+        priced.hubs[hubs], priced.links[hubs[:, None], hubs] = padded[of_hub], padded[of_link]
+        hub_set = HubSet(problem, hubs, self.work, priced)
+        self.work.spend(30, *self.plan.uses.shape)
+        paths = hub_set.paths(self.plan.links)
+        routes = best_routes(hub_set.network.access, hub_set.timing, paths, self.plan.uses)
+        cost, path = routes[0][self._ends], routes[1][self._ends]
+        taken, places = np.unique(path, return_inverse=True)
+        way = np.array(
+            [self._way(paths, at) if at >= 0 else UNSERVED for at in taken.tolist()], int
+        )[places]
+        unserved, flown = problem.unserved[self._ends], self._direct + prices[-1] * self._spending
+        way, cost = np.where(cost < unserved, way, UNSERVED), np.minimum(cost, unserved)
+        flies = must_fly | (may_fly & (flown < cost))
+        way, cost = np.where(flies, DIRECT, way), np.where(flies, flown, cost)
+        return self._columns(np.arange(len(way)), way, cost, prices), cost
+
+    def _way(self, paths: Paths, path: int) -> int:
+        if (hubs := hubs_on(paths, path)) not in self._ways:
+            self._ways[hubs] = len(self._usage)
+            self._usage.append(np.zeros(len(self.room)))
+            add_loads(
+                paths, self.limited, 1.0 * (np.arange(paths.cost.size) == path), self._usage[-1]
+            )
+        return self._ways[hubs]
+
+    def _columns(self, pair: Indices, way: Indices, cost: Vector, prices: Vector) -> Columns:
+        """From their costs with prices."""
+        usage = np.array(self._usage)[way]
+        usage[:, -1] = np.where(way == DIRECT, self._spending[pair], 0.0)
+        return Columns(pair, way, cost - usage @ prices, usage)
+
+    def _overrun(self, columns: Columns, shares: Vector) -> Mask:
+        loads, allowed = (
+            (shares * self._flow[columns.pair]) @ columns.usage,
+            self.room * (1 + OVERRUN),
+        )
+        allowed[:-1] += 1e-13 * self._flow.sum()
+        allowed[-1] = self.room[-1] + ROUNDING / 2 * (self._fixed + self.room[-1])
+        return loads > allowed
+
+    def _route_whole(
+        self, columns: Columns, income: float, bound: float, must_fly: Mask, may_fly: Mask
     ) -> Routed:
-        """Give what the columns leave of each pair to its fallback, and add up the profit."""
-        problem, revenue, unserved = self.problem, self.problem.income, self.problem.unserved
-        shipments: list[Shipment] = []
-        rest, profit, torn = np.ones_like(problem.flows), 0.0, None
-        for (i, j, hubs), share in shares.items():
-            if share > CRUMB:
-                shipments.append((i, j, float(share), list(hubs)))
-                profit += share * problem.flows[i, j] * (revenue[i, j] - self.columns[i, j, hubs])
-                rest[i, j] -= share
-        for (i, j), (cost, path) in self.unlinked.items():
-            if rest[i, j] <= CRUMB:
-                continue
-            if flown[i, j] < by_hub[i, j] and rest[i, j] == 1:
-                cost, path = flown[i, j], []
-            elif flown[i, j] < by_hub[i, j]:
-                torn = i, j
-            if cost < unserved[i, j]:
-                shipments.append((i, j, float(rest[i, j]), path))
-                profit += rest[i, j] * problem.flows[i, j] * (revenue[i, j] - cost)
-        used = {link for *_, path in shipments for link in pairwise(path)}
-        profit -= problem.sites.cost[self.plan.hubs].sum() + sum(
-            problem.link_cost[link] for link in used
+        """Without capacities it is a knapsack over the direct links, with two columns a pair."""
+        none, free = np.zeros(1), np.flatnonzero(may_fly & (self._direct < np.inf))
+        grounded, cost = self._cheapest(none, must_fly, must_fly)
+        flown = self._columns(free, np.full(len(free), DIRECT), self._direct[free], none)
+        columns = columns.joined(flown).joined(
+            Columns._make(each[cost < np.inf] for each in grounded)
         )
-        return Routed(self.plan._replace(profit=profit, shipments=shipments), bound, torn)
+        solved = solve_master(columns, self._flow, self.room, None, self.work, scale=abs(bound))
+        if solved is None:
+            return Routed(None, bound, 0 * self._flow)
+        return self._routed(columns, solved.shares, income, min(bound, income - solved.least_cost))
 
-
-def route_exactly(router: Router, incumbent: Incumbent[Plan]) -> None:
-    """Branch on the pairs that are torn between hubs and a direct link."""
-    tree: Tree[dict[Pair, bool]] = Tree(incumbent, router.control)
-    tree.add(router.plan.profit, {})
-    for _, direct in tree:
-        plan, bound, torn = router.route(direct, incumbent.cutoff)
-        incumbent.offer(plan.profit, plan)
-        if torn is None:
-            incumbent.leave_open(bound)
-        else:
-            tree.add(bound, direct | {torn: True})
-            tree.add(bound, direct | {torn: False})
+    def _routed(self, columns: Columns, shares: Vector, income: float, bound: float) -> Routed:
+        direct = np.bincount(
+            columns.pair, shares * (columns.way == DIRECT), len(self._flow)
+        ).astype(float)
+        if (np.minimum(direct, 1 - direct) > CRUMB).any() or self._overrun(columns, shares).any():
+            return Routed(None, bound, direct)
+        hubs, taken = self.plan.hubs, (shares > CRUMB * 1e-3) & (columns.way != UNSERVED)
+        taken &= (columns.way != DIRECT) | (shares > 0.5)
+        paths = [hubs[list(path or ())].tolist() for path in self._ways]
+        origins, ends = (each[columns.pair[taken]].tolist() for each in self._ends)
+        listed = zip(
+            origins, ends, shares[taken].tolist(), columns.way[taken].tolist(), strict=True
+        )
+        shipments = [
+            (i, j, 1 if way == DIRECT else share, paths[way]) for i, j, share, way in listed
+        ]
+        profit = income - (shares * self._flow[columns.pair]) @ columns.cost
+        return Routed(self.plan._replace(score=float(profit), shipments=shipments), bound, direct)

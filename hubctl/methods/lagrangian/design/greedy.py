@@ -19,22 +19,26 @@ def greedy_hubs(problem: Presolved, control: Control) -> Indices:
         legs.max(where=legs < np.inf, initial=0) for legs in (collect, transfer, deliver)
     )
     unserved = problem.otherwise(np.flatnonzero(sites.required))
-    is_open, least = sites.required.copy(), problem.hub_count or int(problem.two_way)
+    is_open, least = sites.required.copy(), problem.fewest_hubs
     flows = _sampled(problem.flows)
     while (
         free := np.flatnonzero(sites.allowed & ~is_open)
-    ).size and is_open.sum() != problem.hub_count:
+    ).size and is_open.sum() < problem.most_hubs:
         reach = np.minimum(collect, min_plus(transfer[is_open].T.copy(), collect[is_open]))
         onward = min_plus(transfer.compress(is_open, axis=1), deliver[is_open])
         cost = np.minimum(min_plus(reach[is_open].T.copy(), deliver[is_open]), unserved)
         cost[np.isinf(cost)] = stranded
         gains = _savings(flows, cost, (collect, onward), (reach, deliver)) - sites.cost
-        gains -= np.sort(problem.link_cost[:, is_open])[:, :2].sum(axis=1) * (2 - problem.two_way)
+        links = np.minimum(np.sort(problem.link_cost[:, is_open])[:, :2], problem.penalty)
+        gains -= links.sum(axis=1) * (2 - problem.two_way)
         ranked, missing = (
             free[np.argsort(-gains[free], kind="stable")],
             max(least - is_open.sum(), 0),
         )
-        if not missing and gains[ranked[0]] <= 0:
+        is_dear = sites.cost[is_open].sum() + sites.cost[ranked[0]] > (
+            problem.max_investment or np.inf
+        )
+        if not missing and (gains[ranked[0]] <= 0 or is_dear):
             break
         if control.expired:
             is_open[ranked[: max(missing, 1)]] = True

@@ -1,158 +1,188 @@
-"""Networks on one set of hubs: their exact profit, and local search over links and allocations."""
+"""Networks on one set of hubs: what they earn, and how far they are from keeping the rules."""
 
-import heapq
-import math
+from functools import cache, cached_property
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hubctl.methods.common.shortest_paths import link_paths
 from hubctl.methods.lagrangian.design import costing
+from hubctl.methods.lagrangian.design.capacities import with_prices
+from hubctl.methods.lagrangian.design.paths import Access, Limits, Paths, Timing, pareto_paths
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.work import WorkLimit
-from hubctl.models.design.solution import DesignSolution, Shipment
-from hubctl.network.arrays import IndexMatrix, Indices, MaskMatrix, Matrix
-from hubctl.solvers.control import Control
+from hubctl.models.design.problem import ROUNDING
+from hubctl.models.design.solution import Shipment
+from hubctl.network.arrays import IndexMatrix, Indices, LevelMatrix, MaskMatrix, Matrix, Vector
 
-SWAPS = 3  # of the most useful missing links, so many are tried in place of a present one
-BATCH = 64  # links that are tried between looks at the work that is left
-
-profit_of = attrgetter("profit")
+score_of = attrgetter("score")
 
 
 class Plan(NamedTuple):
-    profit: float  # minus infinity if it breaks a rule
+    score: float  # the profit less a penalty for the breach; an estimate, if pairs are coupled
+    breach: float  # zero if it keeps the rules, but for those that couple pairs and the link count
     hubs: Indices
-    links: MaskMatrix  # between positions in `hubs`
+    links: LevelMatrix  # between positions in `hubs`: the levels built
     uses: MaskMatrix  # by node and position in `hubs`
-    shipments: list[Shipment] | None = None  # under capacities; else each pair takes its best
+    shipments: list[Shipment] | None = None  # where pairs are coupled; else each takes its best
 
-    def solution(self) -> DesignSolution:
-        hubs = self.hubs.tolist()
-        links = [(hubs[k], hubs[l]) for k, l in np.argwhere(self.links)]
-        hubs_of = [self.hubs[own].tolist() for own in self.uses]
-        return DesignSolution(hubs, links, hubs_of, self.shipments)
+
+class Prices(NamedTuple):
+    """Of what couples the pairs. At any such prices, a score is a bound."""
+
+    hubs: Vector  # by node
+    links: Matrix
+    investment: float = 0.0
+
+    @classmethod
+    def none(cls, size: int) -> "Prices":
+        return cls(np.zeros(size), np.zeros((size, size)))
 
 
 def ceiling(problem: Presolved) -> float:
     """A bound: every candidate is a hub at no cost, and yet every direct link is allowed."""
-    everything = HubSet(problem, problem.sites.candidates, WorkLimit(Control()))
-    demand = everything.demand._replace(otherwise=problem.otherwise([]))
-    paths = link_paths(everything.links.transfer, everything.linkable, problem.needs_transit)
-    uses = np.ones(everything.access.collect.shape, bool)
-    return costing.earnings(demand, everything.access, paths, uses) - problem.sites.required_cost
+    hubs = problem.sites.candidates
+    demand = costing.Demand(problem.flows, problem.income, problem.otherwise([]))
+    access = Access(*(legs.take(hubs, axis=1) for legs in problem.access))
+    transfer = problem.transfer[hubs[:, None], hubs]
+    paths = link_paths(transfer, transfer < np.inf, problem.needs_transit)
+    earned, stranded = costing.earnings(demand, access, paths, np.ones(access.collect.shape, bool))
+    return -np.inf if stranded else earned - problem.sites.required_cost
 
 
 class HubSet:
-    def __init__(self, problem: Presolved, hubs: Indices, work: WorkLimit) -> None:
-        self.problem = problem
-        self.hubs = hubs
-        self.work = work
-        among = hubs[:, None], hubs
-        self.linkable = problem.linkable[among]
+    def __init__(
+        self, problem: Presolved, hubs: Indices, work: WorkLimit, prices: Prices | None = None
+    ) -> None:
+        self.problem, self.hubs, self.work = problem, hubs, work
+        self.among = among = hubs[:, None], hubs
+        steps, none = problem.levels.cost[:, *among], np.zeros((1, len(hubs), len(hubs)))
+        self.top: LevelMatrix = np.isfinite(steps).sum(axis=0, dtype=np.int8)
+        self.link_cost = np.concatenate([none, steps.cumsum(axis=0)]) / (1 + problem.two_way)
         self.hub_cost = problem.sites.cost[hubs].sum()
-        self.demand = costing.Demand(problem.flows, problem.income, problem.otherwise(hubs))
-        self.access = costing.Access(*(legs.take(hubs, axis=1) for legs in problem.access))
-        cost = problem.link_cost[among] / (1 + problem.two_way)
-        self.links = costing.Links(
-            problem.transfer[among], cost, problem.needs_transit, problem.two_way
+        collect, deliver = (legs.take(hubs, axis=1) for legs in problem.access)
+        transfer = np.concatenate([none + np.inf, problem.levels.transfer[:, *among]])
+        otherwise, link_cost, self._constant = (
+            problem.otherwise(hubs),
+            self.link_cost,
+            -self.hub_cost,
+        )
+        if prices:
+            own = prices.hubs[hubs], prices.links[among]
+            collect, transfer, deliver = with_prices(
+                problem.capacity_counts, collect, transfer, deliver, *own
+            )
+            otherwise, link_cost = self._priced(prices, otherwise)
+        self.network = costing.Network(
+            costing.Demand(problem.flows, problem.income, otherwise),
+            Access(collect, deliver),
+            costing.Links(
+                transfer.copy(), link_cost.copy(), problem.needs_transit, problem.two_way
+            ),
+        )
+        self.rules: costing.Rules | None = None
+        if problem.follows_loads and not prices:
+            self.rules = costing.Rules(self.timing, self.limits(self.top), problem.overload_cost)
+        elif problem.max_time is not None:
+            self.rules = costing.Rules(self.timing, _unlimited(len(hubs)), 0.0)
+        self._effort = 4 if self.rules else 1
+
+    def limits(self, links: LevelMatrix) -> Limits:
+        problem, count = self.problem, len(self.hubs)
+        room, is_built = (
+            np.full(count + count**2, np.inf),
+            np.triu(links) if problem.two_way else links,
+        )
+        if problem.capacity is not None:
+            room[:count] = problem.capacity[self.hubs]
+        if problem.link_capacity is not None:
+            room[count:] = np.where(is_built, problem.link_capacity[self.among], np.inf).ravel()
+        may_bind = room < problem.flows.sum()
+        places = np.where(may_bind, may_bind.cumsum() - 1, -1)
+        of_link = places[count:].reshape(count, count)
+        of_link = np.maximum(of_link, of_link.T) if problem.two_way else of_link
+        counts = problem.capacity_counts
+        return Limits(
+            room[may_bind], places[:count], of_link, counts == "collected", counts == "leaving"
         )
 
-    def plan(self, links: MaskMatrix, uses: MaskMatrix) -> Plan:
-        self.work.spend(1, *uses.shape)
-        profit = costing.link_profit(self.demand, self.access, self.links, links, uses)
-        return Plan(profit - self.hub_cost, self.hubs, links, uses)
+    @cached_property
+    def timing(self) -> Timing:
+        legs, hubs = self.problem.time_legs, self.hubs
+        access = Access(legs.collect.take(hubs, axis=1), legs.deliver.T.take(hubs, axis=1))
+        return Timing(access, legs.transfer[self.among], self.problem.deadline)
 
-    def allocate(self, liking: Matrix | float = 0.0) -> MaskMatrix:
-        """Each node's favourite hubs, or else the nearest. A hub always uses itself."""
-        distance, count = self.access.collect + self.access.deliver, len(self.hubs)
-        uses = np.full(distance.shape, (self.problem.allocation or count) >= count)
-        if not uses.all():
-            liking = liking + np.zeros(distance.shape)
-            liking[self.hubs, np.arange(count)] = np.inf
-            favourites = np.lexsort((distance, -liking))[:, : self.problem.allocation]
-            uses[np.arange(len(uses))[:, None], favourites] = True
-        return uses
+    @property
+    def plain_links(self) -> LevelMatrix:
+        """Every possible link, without a type."""
+        return np.minimum(self.top, 1)
 
-    def reallocated(self, links: MaskMatrix, uses: MaskMatrix) -> Plan:
-        if not uses.all():
-            uses, paths = uses.copy(), link_paths(self.links.transfer, links, self.links.transit)
-            self.work.spend(30, *uses.shape)
-            costing.reallocate(self.demand, self.access, paths, self.hubs, uses)
-        return self.plan(links, uses)
+    def paths(self, links: LevelMatrix) -> Paths:
+        transfer = costing.at_levels(self.network.links.transfer, links)
+        return pareto_paths(transfer, self.timing.transfer, self.problem.needs_transit)
 
-    def improved(self, plan: Plan) -> Plan:
-        """A local optimum. Unlike the plan given, it never has too many links."""
-        if plan.profit == -math.inf:
-            plan = self.reallocated(self.linkable, plan.uses)
-        plan = self.with_link_count(plan)
-        while self.problem.chooses_links and not self.work.is_spent:
-            better = plan
-            if not self.problem.limits_links:
-                better = self._after_toggles(better, plan.links)
-                better = self._after_toggles(better, self.linkable & ~plan.links)
-            better = self._after_swap(plan) if better is plan else better
-            if better.profit <= plan.profit:
-                break
-            plan = max(better, self.reallocated(better.links, better.uses), key=profit_of)
-        return plan
+    def investment(self, links: LevelMatrix) -> float:
+        """But for direct links."""
+        return self.hub_cost + costing.at_levels(np.ascontiguousarray(self.link_cost), links).sum()
 
-    def with_link_count(self, plan: Plan) -> Plan:
-        """Add or drop links greedily. A link's worth is only looked at again when it leads."""
-        if not self.problem.limits_links:
-            return plan
-        excess = plan.links.sum() // 2 - (self.problem.link_count or 0)
-        ends = self._ends(plan.links if excess > 0 else self.linkable & ~plan.links).tolist()
-        waiting = [(-math.inf, link) for link in ends]
-        for _ in range(abs(excess)):
-            while True:
-                link = heapq.heappop(waiting)[1]
-                trial = self._toggled(plan, link)
-                loss = math.inf if trial.profit == -math.inf else plan.profit - trial.profit
-                if (
-                    not waiting
-                    or loss <= waiting[0][0]
-                    or (loss < math.inf and self.work.control.expired)
-                ):
-                    break
-                heapq.heappush(waiting, (loss, link))
-            plan = trial
-        return plan
+    def plan(self, links: LevelMatrix, uses: MaskMatrix) -> Plan:
+        self.work.spend(self._effort, *uses.shape)
+        profit, stranded = costing.link_profit(self.network, self.rules, links, uses)
+        breach = stranded + self._overload(uses)
+        if self.problem.max_investment is not None:
+            breach += self._overspending(self.investment(links))
+        return Plan(self._score(profit, breach), breach, self.hubs, links, uses)
 
-    def _after_toggles(self, plan: Plan, links: MaskMatrix) -> Plan:
-        start = plan.profit
-        for profit, link in self._toggles(plan, links):
-            if profit <= start or self.work.control.expired:
-                break
-            plan = max(plan, self._toggled(plan, link), key=profit_of)
-        return plan
+    def scores(self, plan: Plan, changes: IndexMatrix) -> Vector:
+        """After each change alone: a link's two ends, and its new level."""
+        self.work.spend(len(changes) * self._effort, *plan.uses.shape)
+        profits, stranded = costing.change_profits(
+            self.network, self.rules, plan.links, plan.uses, changes
+        )
+        breaches, (k, l, level) = stranded + self._overload(plan.uses), changes.T
+        if self.problem.max_investment is not None:
+            added = self.link_cost[level, k, l] - self.link_cost[plan.links[k, l], k, l]
+            breaches += self._overspending(
+                self.investment(plan.links) + added * (1 + self.problem.two_way)
+            )
+        return self._score(profits, breaches)
 
-    def _after_swap(self, plan: Plan) -> Plan:
-        for _, added in self._toggles(plan, self.linkable & ~plan.links)[:SWAPS]:
-            more = self._toggled(plan, added)
-            for profit, removed in self._toggles(more, plan.links)[:1]:
-                if profit > plan.profit:
-                    return self._toggled(more, removed)
-        return plan
+    def _score(self, profit: Any, breach: Any) -> Any:
+        return profit + self._constant - self.problem.penalty * breach
 
-    def _toggles(self, plan: Plan, links: MaskMatrix) -> list[tuple[float, list[int]]]:
-        """The profit with each link built or removed, best first. Only some, if work runs out."""
-        ends = self._ends(links)
-        tables = self.demand, self.access, self.links, plan.links, plan.uses
-        profits: list[float] = []
-        while len(profits) < len(ends) and not self.work.is_spent:
-            some = ends[len(profits) : len(profits) + BATCH]
-            self.work.spend(len(some), *plan.uses.shape)
-            profits += (costing.toggle_profits(*tables, some) - self.hub_cost).tolist()
-        return sorted(zip(profits, ends.tolist(), strict=False), reverse=True)
+    def _overspending(self, spent: Any) -> Any:
+        most = (self.problem.max_investment or 0.0) * (1 + ROUNDING)
+        return (spent > most) * (1 + 20 * (1 - most / np.maximum(spent, max(most, 1e-300))))
 
-    def _ends(self, links: MaskMatrix) -> IndexMatrix:
-        return np.argwhere(np.triu(links) if self.problem.two_way else links).copy()
+    def _overload(self, uses: MaskMatrix) -> float:
+        """About the number of nodes that are too many at their hubs."""
+        problem = self.problem
+        if problem.capacity is None or not problem.packs_nodes:
+            return 0.0
+        over = np.maximum(problem.outflow @ uses - problem.capacity[self.hubs] * (1 + ROUNDING), 0)
+        return over.sum() / problem.outflow.mean() + over.any()
 
-    def _toggled(self, plan: Plan, link: list[int]) -> Plan:
-        (k, l), links = link, plan.links.copy()
-        links[k, l] = not links[k, l]
-        if self.problem.two_way:
-            links[l, k] = links[k, l]
-        return self.plan(links, plan.uses)
+    def _priced(self, prices: Prices, otherwise: Matrix) -> tuple[Matrix, np.ndarray]:
+        """Direct links pay for the investment that they take, and what is left of it earns."""
+        problem, link_cost, rate = (
+            self.problem,
+            self.link_cost * (1 + prices.investment),
+            prices.investment,
+        )
+        if problem.capacity is not None:
+            self._constant += prices.hubs[self.hubs] @ problem.capacity[self.hubs]
+        if problem.link_capacity is not None:
+            link_cost[1:] -= (prices.links * problem.link_capacity)[self.among] / (
+                1 + problem.two_way
+            )
+        if rate and problem.direct_cost is not None:
+            self._constant += rate * ((problem.max_investment or 0.0) - self.hub_cost)
+            extra = rate * problem.direct_cost / np.where(problem.flows > 0, problem.flows, 1)
+            otherwise = np.minimum(otherwise + extra, problem.unserved)
+        return otherwise, link_cost
+
+
+@cache
+def _unlimited(count: int) -> Limits:
+    return Limits(np.zeros(0), np.full(count, -1), np.full((count, count), -1), False, False)

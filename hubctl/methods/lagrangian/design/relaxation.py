@@ -2,26 +2,29 @@
 
 import copy
 import math
-from collections.abc import Iterable, Iterator
-from functools import reduce
+from collections.abc import Iterator
 from typing import Self
 
 import numpy as np
 
-from hubctl.methods.lagrangian.design.ascent import Terms, ascend
+from hubctl.methods.lagrangian.design.ascent import Loads, Terms, ascend
 from hubctl.methods.lagrangian.design.batches import Batches
-from hubctl.methods.lagrangian.design.domain import OPEN, Domain
+from hubctl.methods.lagrangian.design.capacities import Capacities
+from hubctl.methods.lagrangian.design.deadlines import make_timer
+from hubctl.methods.lagrangian.design.domain import OPEN, Domain, Parts
 from hubctl.methods.lagrangian.design.dual import dual_of
-from hubctl.methods.lagrangian.design.program import Program
-from hubctl.methods.lagrangian.design.routes import Graph
-from hubctl.methods.lagrangian.design.subproblem import Solved, solve_pairs
+from hubctl.methods.lagrangian.design.graph import clock_of, graph_of
+from hubctl.methods.lagrangian.design.subproblem import solve_pairs
 from hubctl.methods.lagrangian.family import Dual, Pace, Step, Variables
-from hubctl.methods.lagrangian.projection import FALL, Multipliers, Projection, tally
+from hubctl.methods.lagrangian.projection import Multipliers, Projection, tally
 from hubctl.network.arrays import Cube, Mask, Vector
 
 RAREST = 0.1  # the least value that a resource is priced for, times the number of hubs
+DAMPING = 0.35
 MULTIPLIER_BYTES = 21  # with room to grow
-WEIGHTS = 2.0, 1e-3, 0.3, 1.0  # of branching on a hub, a spoke, an allocation and a link, in gaps
+WEIGHTS = Parts(hubs=2.0, spokes=1e-3, allocations=0.3, direct=1e-3, links=1.0)  # in branching
+COUNT_WEIGHT = 3.0  # of the number of hubs, which limits may leave fractional
+DIRECT = Parts._fields.index("direct")
 
 
 class DesignRelaxation:
@@ -29,23 +32,26 @@ class DesignRelaxation:
 
     def __init__(self, domain: Domain, batches: Batches) -> None:
         self.batches = batches
-        self.program = Program.of(domain)
+        self._enter(domain)
         self.flow = float(domain.problem.flows.sum()) or 1.0
         self.temperature = 0.0
-        self._names = np.arange(len(domain.states))
+        # Each level puts one more multiplier on a route, and together they would overshoot.
+        self.pace = self.pace._replace(
+            step=self.pace.step / (1 + DAMPING * len(domain.problem.levels.types))
+        )
         self.forget()
 
+    def _enter(self, domain: Domain) -> None:
+        self.domain, self._graph = domain, graph_of(domain)
+        self._clock = clock_of(domain, self._graph)
+
     def forget(self) -> None:
-        domain, rows = self.domain, len(self.program.rows.limit)
+        domain, rows = self.domain, len(self.domain.rows.limit)
         self.multipliers = [Multipliers.none(len(pairs.flow)) for pairs in self.batches.pairs]
         # Resources that are hardly used have no multipliers, which keeps them sparse.
         depth = math.log((len(domain.hubs) + 10) / RAREST)
         self.projection = Projection.first(len(domain.states), rows, depth, np.inf)
-        self.capacity_prices = self._prices_before = np.zeros(domain.problem.size)  # by node
-
-    @property
-    def domain(self) -> Domain:
-        return self.program.domain
+        self.capacities = Capacities.of(domain)
 
     @property
     def free(self) -> Mask:
@@ -76,37 +82,47 @@ class DesignRelaxation:
         places, (depth, logs, shifts, prices) = domain.places_in(self.domain), self.projection
         if len(places) < len(shifts):
             self.multipliers = [each.renumbered(places, len(shifts)) for each in self.multipliers]
-        self.program, self._names = Program.of(domain), self._names[places]
-        shifts = np.where(domain.free, shifts[places], np.inf)
-        prices = np.minimum(prices, self.program.rows.dearest)
-        self.projection = Projection(depth, logs[places], shifts, prices)
+        self.capacities = self.capacities.within(domain, self.domain)
+        self._enter(domain)
+        logs, shifts = logs[places] * domain.free, np.where(domain.free, shifts[places], np.inf)
+        self.projection = Projection(depth, logs, shifts, prices * (np.diff(domain.rows.start) > 0))
         return True
 
     def start_from(self, easier: "DesignRelaxation") -> None:
         """Of the same hubs without links. Those come last, so all others keep their places."""
-        self.multipliers, shared = easier.multipliers, slice(len(easier.free))
-        _, self.projection.logs[shared], self.projection.shifts[shared], prices = easier.projection
-        self.projection = self.projection._replace(row_prices=prices)
+        self.multipliers = easier.multipliers
+        for own, theirs in zip(self.projection[1:], easier.projection[1:], strict=True):
+            own[: len(theirs)] = theirs
+        theirs = easier.capacities.prices
+        prices = np.append(theirs, self.capacities.prices[len(theirs) :])
+        self.capacities = self.capacities._replace(prices=prices, previous=prices)
+        self.restrict(*np.zeros((2, len(self.free)), bool))
 
     def ascend(self, step: Step) -> None:
         if self.size > 1e7:  # they may still double
             self.batches.control.require_memory(self.nbytes / 1e9, "a round of multipliers")
-        graph, multipliers, projection = self._graph, self.multipliers.copy(), self.projection
-        self.multipliers, rarest = multipliers, np.where(self.free, projection.floors, np.inf)
-        terms = Terms(projection.shifts, rarest, np.exp(rarest), step, projection.depth + 1)
+        domain, pairs, (depth, logs, shifts, _) = (
+            self.domain,
+            self.batches.pairs,
+            self.projection,
+        )
+        graph, rarest = (
+            self.capacities.on(self._graph, domain),
+            np.where(self.free, self.projection.floors, np.inf),
+        )
+        counts_links = domain.problem.link_capacity is not None
+        terms = Terms(shifts, rarest, np.exp(rarest), step, depth + 1, counts_links)
+        self.multipliers = multipliers = self.multipliers.copy()  # a copy may share the list
 
-        def work(_: int, batches: Iterator[int]) -> Vector:
-            total = np.zeros(len(graph.transfer))
-            for at in batches:
-                multipliers[at], loads = ascend(
-                    graph, terms, self.batches.pairs[at], multipliers[at]
-                )
-                total += loads
-            return total
+        def move(at: int) -> Loads:
+            multipliers[at], loads = ascend(
+                graph, make_timer(self._clock), terms, pairs[at], multipliers[at]
+            )
+            return loads
 
-        loads = np.maximum(sum(self.batches.by_lane(work)), 0.0)
-        if self.domain.problem.capacity is not None:
-            self._price_capacities(loads, step)
+        loads = self.batches.total(move)
+        if len(self.capacities.resources):
+            self.capacities = self.capacities.moved(domain, loads, logs * self.free, step)
 
     def project(self, step: Step) -> None:
         pairs, sums = self.batches.pairs, np.empty((self.batches.lanes, len(self.free), 3))
@@ -117,68 +133,56 @@ class DesignRelaxation:
                     tally(pairs[at].flow, self.multipliers[at], shifts, sums[lane], at == lane)
 
             self.batches.by_lane(count)
+            if len(capacities.room):
+                tally(capacities.room, capacities.as_multipliers, shifts, sums[0], False)
             return sums
 
-        rows, flows = self.program.rows, self.domain.problem.pairs.flow
+        domain, capacities, highest = self.domain, self.capacities, np.full(len(self.free), np.inf)
+        highest[capacities.resources] = 0.0  # a hub that is full has no more room to open
         self.projection = self.projection.advanced(
-            step.size, self.free, self._costs, rows, tallies, flows
+            step.size,
+            self.free,
+            domain.costs,
+            domain.rows,
+            tallies,
+            domain.problem.pairs.flow,
+            highest,
         )
+        self.capacities = capacities.projected(self.projection.shifts, self.free)
 
     def evaluate(self, gap: float) -> Dual:
-        graph, pairs, shifts = self._graph, self.batches.pairs, self.projection.shifts
-
-        def total(parts: Iterable[Solved]) -> Solved:
-            return reduce(lambda one, other: Solved(*map(np.add, one, other)), parts)
-
-        def work(_: int, batches: Iterator[int]) -> Solved:
-            return total(
-                solve_pairs(graph, shifts, pairs[at], self.multipliers[at]) for at in batches
+        graph, pairs = self.capacities.on(self._graph, self.domain), self.batches.pairs
+        (_, _, shifts, row_prices), costs = self.projection, self.capacities.net(self.domain.costs)
+        solved = self.batches.total(
+            lambda at: solve_pairs(
+                graph, make_timer(self._clock), shifts, pairs[at], self.multipliers[at]
             )
-
-        solved = total(self.batches.by_lane(work))
-        return dual_of(self.program, solved, self._costs, self.projection.row_prices)
+        )
+        return dual_of(self.domain, solved, costs, row_prices)
 
     def variables(self, gap: float) -> Variables:
-        kinds, free = np.zeros(len(self.free), np.int64), np.flatnonzero(self.free)
-        for kind, part in enumerate(self.domain.parts(kinds)):
+        """Direct links come last, as `finish` settles them all at once."""
+        domain, kinds = self.domain, np.zeros(len(self.free), np.int64)
+        for kind, part in enumerate(domain.parts(kinds)):
             part[:] = kind
-        weights = gap * np.take(WEIGHTS, kinds[free])
-        return Variables(free, free + 1, self.values[free], weights, kinds[free], self._names[free])
+        free = np.flatnonzero(self.free if self.is_settled else self.free & (kinds != DIRECT))
+        weights, values = gap * np.take(WEIGHTS, kinds[free]), self.values
+        variables = Variables(free, values[free], weights, kinds[free], domain.names[free])
+        count = float(domain.parts(values).hubs.sum())
+        if domain.problem.is_limited and domain.problem.hub_count is None:
+            fewest, most = domain.hub_range
+            if fewest < count < most:  # whether there are more than so many hubs
+                more = -1 - int(count), count % 1, gap * COUNT_WEIGHT, len(WEIGHTS), int(count)
+                return Variables._make(map(np.append, variables, more))
+        return variables
+
+    def decide(self, key: int, is_up: bool) -> bool:
+        chosen, none = np.arange(len(self.free)) == key, np.zeros(len(self.free), bool)
+        if key < 0:
+            self.domain = self.domain.with_more_hubs_than(-1 - key, is_true=is_up)
+        return self.restrict(none, chosen) if is_up else self.restrict(chosen, none)
 
     @property
-    def _graph(self) -> Graph:
-        """With the capacity prices on its links."""
-        graph, prices = self.program.graph, self.capacity_prices[self.domain.hubs, None]
-        return graph._replace(transfer=graph.transfer + prices) if prices.any() else graph
-
-    @property
-    def _costs(self) -> Vector:
-        """By resource, less what its capacity earns."""
-        costs, hubs = self.program.costs.copy(), self.domain.hubs
-        if (capacity := self.domain.problem.capacity) is not None:
-            costs[: len(hubs)] -= self.capacity_prices[hubs] * capacity[hubs]
-        return costs
-
-    def _price_capacities(self, loads: Vector, step: Step) -> None:
-        """A price rises with the log of the load over the capacity that the hub's value opens.
-
-        Once the price alone pays for a hub, all of its capacity is open.
-        """
-        hubs, problem, projection = self.domain.hubs, self.domain.problem, self.projection
-        assert problem.capacity is not None
-        prices, capacity = self.capacity_prices[hubs], problem.capacity[hubs]
-        tiny, carried = (
-            1e-30 * self.flow,
-            prices + step.momentum * (prices - self._prices_before[hubs]),
-        )
-        partly, wholly = (
-            carried
-            + step.size * np.clip(np.log((loads + tiny) / (share * capacity + tiny)), -FALL, FALL)
-            for share in (np.exp(np.minimum(projection.logs[: len(hubs)], 0)), 1)
-        )
-        costs = self._costs + self.program.rows.charges(projection.row_prices, len(self.free))
-        paying = prices + costs[: len(hubs)] / (capacity + tiny)
-        self._prices_before, self.capacity_prices = self.capacity_prices, np.zeros(problem.size)
-        self.capacity_prices[hubs] = np.maximum(np.clip(paying, wholly, partly), 0) * (
-            capacity < self.flow
-        )
+    def is_settled(self) -> bool:
+        """Whether nothing is free but direct links."""
+        return bool(self.free.sum() == self.domain.parts(self.free).direct.sum())

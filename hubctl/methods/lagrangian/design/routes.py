@@ -3,13 +3,15 @@
 All money is per unit of the pair's flow. Hubs are positions among a domain's hubs.
 """
 
+# mypy: disable-error-code="arg-type"
+
 from typing import NamedTuple
 
 import numpy as np
 
 from hubctl.methods.common.jit import routine, step
 from hubctl.methods.lagrangian.design.presolve import Pairs
-from hubctl.network.arrays import Indices, Mask, Matrix, Vector
+from hubctl.network.arrays import Cube, Indices, Mask, Matrix, Vector
 
 
 class Graph(NamedTuple):
@@ -18,10 +20,13 @@ class Graph(NamedTuple):
     collect: Matrix  # by node and hub, like the next two
     deliver: Matrix
     beyond: Matrix  # at most the cost from the hub to the node, over one link or more
-    transfer: Matrix
+    transfer: Matrix  # at the best level
+    by_level: Cube
     position: Indices  # by node: its place among the hubs, or -1
     is_hub: Mask  # by node: whether it is one for certain
-    first_link: int  # among the resources
+    may_go_direct: Mask  # by pair; empty unless direct links are resources
+    first_direct: int  # among the resources
+    first_link: int
     transit: bool
     two_way: bool
 
@@ -39,7 +44,8 @@ class Side(NamedTuple):
 
 class Routes(NamedTuple):
     hub_price: Vector
-    spoke_price: Vector  # at the origin and at the destination
+    spoke_price: Vector  # at the origin, at the destination, and of the direct link itself
+    link_price: Cube  # by level and link, where there are several levels
     head: Side
     tail: Side
 
@@ -50,7 +56,8 @@ def make_routes(graph: Graph) -> Routes:
     a, b = np.zeros((5, count)), np.zeros((5, count))
     head = Side(a[0], a[1], a[2], a[3], a[4], graph.transfer.copy())
     tail = Side(b[0], b[1], b[2], b[3], b[4], graph.transfer.T.copy())
-    return Routes(np.zeros(count), np.zeros(2), head, tail)
+    levels = len(graph.by_level) * (len(graph.by_level) > 1)
+    return Routes(np.zeros(count), np.zeros(3), np.zeros((levels, count, count)), head, tail)
 
 
 @step
@@ -62,11 +69,21 @@ def set_price(
         routes.hub_price[resource] = price
     elif resource < 2 * count:
         routes.spoke_price[coupling & 1] = price
+    elif resource >= graph.first_link and len(routes.link_price):
+        level, ends = divmod(np.uint32(resource - graph.first_link), np.uint32(count * count))
+        k, l = divmod(np.uint32(ends), np.uint32(count))
+        for _ in range(1 + graph.two_way):
+            routes.link_price[level, k, l] = price
+            cost = split_levels(routes.link_price, graph.by_level, 0, k, l)[1]
+            routes.head.transfer[k, l] = routes.tail.transfer[l, k] = cost
+            k, l = l, k
     elif resource >= graph.first_link:
         k, l = divmod(np.uint32(resource - graph.first_link), np.uint32(count))
         routes.head.transfer[k, l] = routes.tail.transfer[l, k] = graph.transfer[k, l] + price
         if graph.two_way:
             routes.head.transfer[l, k] = routes.tail.transfer[k, l] = graph.transfer[l, k] + price
+    elif resource >= graph.first_direct:
+        routes.spoke_price[2] = price
     elif coupling & 1:
         routes.tail.price[resource - (2 + end) * count] = price
     else:
@@ -74,10 +91,27 @@ def set_price(
 
 
 @step
+def split_levels(prices: Cube, costs: Cube, lowest: int, k: int, l: int) -> tuple[float, float]:
+    """The least cost with prices of a link: below a level, and at it or above."""
+    paid, below, above = 0.0, np.inf, np.inf
+    for level in range(len(prices)):
+        paid += prices[level, k, l]
+        if level < lowest:
+            below = min(below, paid + costs[level, k, l])
+        else:
+            above = min(above, paid + costs[level, k, l])
+    return below, above
+
+
+@step
 def direct_cost(routes: Routes, graph: Graph, pairs: Pairs, pair: int) -> float:
     if graph.is_hub[pairs.origin[pair]] or graph.is_hub[pairs.destination[pair]]:
         return np.inf
-    return pairs.direct[pair] + routes.spoke_price[0] + routes.spoke_price[1]
+    if len(graph.may_go_direct) and not graph.may_go_direct[pairs.number[pair]]:
+        return np.inf
+    return (
+        pairs.direct[pair] + routes.spoke_price[0] + routes.spoke_price[1] + routes.spoke_price[2]
+    )
 
 
 @step
@@ -126,11 +160,6 @@ def hub_cost(routes: Routes, k: int, transit: bool) -> float:
     head, tail = routes.head, routes.tail
     onward = head.through[k] + min(tail.access[k], tail.linked[k])
     return onward if transit else min(onward, head.linked[k] + tail.through[k])
-
-
-@step
-def link_cost(routes: Routes, k: int, l: int) -> float:
-    return routes.head.through[k] + routes.head.transfer[k, l] + routes.tail.through[l]
 
 
 @step

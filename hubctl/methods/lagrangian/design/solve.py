@@ -1,35 +1,49 @@
 """`method: auto` for `profit`, `median` and `fixed-cost`."""
 
-from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from hubctl.methods.common.incumbent import Incumbent
+from hubctl.methods.common.jit import compile_rare_kernels
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.lagrangian.design.family import DesignFamily
-from hubctl.methods.lagrangian.design.hub_set import Plan
+from hubctl.methods.lagrangian.design.flows import Router
+from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan
 from hubctl.methods.lagrangian.design.presolve import Presolved
-from hubctl.methods.milp.design import by_milp, solve_and_measure
+from hubctl.methods.lagrangian.design.work import WorkLimit
+from hubctl.methods.milp.design import no_network, solve_and_measure
+from hubctl.models.common.base import Solution
 from hubctl.models.design.problem import DesignProblem
+from hubctl.models.design.settings import DesignSettings
+from hubctl.models.design.solution import DesignSolution
 from hubctl.solvers.control import Control
 
-# Capacities leave the LP a gap that only many branches close, and on tiny networks a MILP solver
-# branches faster.
-FEW_NODES = 7
+
+def prepare(settings: DesignSettings) -> None:
+    limits = settings.max_time, settings.capacity, settings.link_capacity, settings.max_investment
+    if any(limit is not None for limit in limits):
+        compile_rare_kernels()
 
 
 def solve(problem: DesignProblem, control: Control) -> Outcome:
+    prepare(problem.settings)
     return solve_and_measure(problem, control, _solve)
 
 
 def _solve(problem: DesignProblem, control: Control) -> Outcome:
-    if problem.link_capacity is not None:
-        unlimited = _solve(replace(problem, link_capacity=None), control.quiet())
-        return by_milp(problem, control, unlimited)
     presolved = Presolved.of(problem)
-    if presolved.capacity is not None and problem.size <= FEW_NODES:
-        message = "with hub capacities and so few nodes, the MILP is used"
-        return replace(by_milp(problem, control), message=message)
-    best: Incumbent[Plan] = Incumbent(
-        control, lambda plan: plan.solution().write(problem), maximise=not problem.serves_all
-    )
+    best = Incumbent(control, partial(_stored, presolved), maximise=not problem.serves_all)
     statistics = DesignFamily(presolved, best).search()
-    return best.outcome(best.conclude(), statistics, "no network gives every pair a route")
+    return best.outcome(best.conclude(), statistics, no_network(problem))
+
+
+def _stored(problem: Presolved, plan: Plan) -> Solution:
+    if problem.max_time is not None and plan.shipments is None:  # the cheapest route may be late
+        hub_set = HubSet(problem, plan.hubs, WorkLimit(Control()))
+        plan = Router(hub_set, plan).rounded(-np.inf) or plan
+    hubs, built = plan.hubs.tolist(), np.argwhere(plan.links).tolist()
+    levels = {(hubs[k], hubs[l]): plan.links[k, l] for k, l in built}
+    types = {link: problem.levels.types[level - 2] for link, level in levels.items() if level > 1}
+    hubs_of = [plan.hubs[own].tolist() for own in plan.uses]
+    return DesignSolution(hubs, list(levels), hubs_of, plan.shipments, types).write(problem)

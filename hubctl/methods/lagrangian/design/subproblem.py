@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.common.jit import kernel, step
+from hubctl.methods.lagrangian.design.deadlines import Timer, cost_in_time
 from hubctl.methods.lagrangian.design.presolve import Pairs
 from hubctl.methods.lagrangian.design.routes import (
     Graph,
@@ -19,9 +20,9 @@ from hubctl.methods.lagrangian.design.routes import (
     first_cost,
     hub_cost,
     last_cost,
-    link_cost,
     make_routes,
     set_price,
+    split_levels,
 )
 from hubctl.methods.lagrangian.projection import Multipliers
 from hubctl.network.arrays import Matrix, Vector
@@ -44,9 +45,18 @@ def _cost_with(routes: Routes, graph: Graph, origin: int, end: int, coupling: in
     if resource < count:
         return hub_cost(routes, resource, graph.transit)
     if resource >= graph.first_link:
-        k, l = divmod(resource - graph.first_link, count)
-        return min(link_cost(routes, k, l), link_cost(routes, l, k) if graph.two_way else np.inf)
-    if resource < 2 * count or (coupling & 1 and origin == end):  # its other end has counted
+        level, ends = divmod(resource - graph.first_link, count * count)
+        (k, l), least = divmod(ends, count), np.inf
+        for _ in range(1 + graph.two_way):
+            leg = routes.head.transfer[k, l]
+            if level:
+                leg = split_levels(routes.link_price, graph.by_level, level, k, l)[1]
+            least = min(least, routes.head.through[k] + leg + routes.tail.through[l])
+            k, l = l, k
+        return least
+    if resource < 2 * count or resource >= graph.first_direct:
+        return 0.0
+    if coupling & 1 and origin == end:  # its other end has counted
         return 0.0
     if coupling & 1:
         return last_cost(routes, resource - (2 + end) * count)
@@ -65,9 +75,12 @@ def _two_cheapest(costs: Vector, otherwise: float) -> tuple[int, float]:
 
 
 @kernel
-def solve_pairs(graph: Graph, shifts: Vector, pairs: Pairs, multipliers: Multipliers) -> Solved:
+def solve_pairs(
+    graph: Graph, timer: Timer | None, shifts: Vector, pairs: Pairs, multipliers: Multipliers
+) -> Solved:
     nodes, count = graph.collect.shape
-    routes, firsts, lasts = make_routes(graph), np.empty(count), np.empty(count)
+    routes, by_hub = make_routes(graph), np.empty((2, count))
+    firsts, lasts = by_hub[0], by_hub[1]
     paid, idle = np.zeros(len(shifts)), np.zeros(len(shifts))
     found = Solved(np.zeros(1), paid, idle, np.zeros(count), np.zeros((nodes, count)))
     for pair, flow in enumerate(pairs.flow):
@@ -79,6 +92,12 @@ def solve_pairs(graph: Graph, shifts: Vector, pairs: Pairs, multipliers: Multipl
                 set_price(routes, graph, origin, end, coupling, price)
         otherwise = min(direct_cost(routes, graph, pairs, pair), pairs.unserved[pair])
         best = find_routes(routes, graph, origin, end, otherwise, np.inf)
+        for k in range(count):
+            firsts[k], lasts[k] = first_cost(routes, k), last_cost(routes, k)
+        if timer is not None and best < np.inf and pairs.deadline[pair] < np.inf:
+            best = cost_in_time(
+                timer, routes, pairs, pair, (otherwise, best), by_hub, graph.transit
+            )
         found.earnings[0] += flow * (pairs.revenue[pair] - best)
         if best == np.inf:
             break
@@ -89,8 +108,6 @@ def solve_pairs(graph: Graph, shifts: Vector, pairs: Pairs, multipliers: Multipl
                 slack = max(_cost_with(routes, graph, origin, end, coupling) - best, 0.0)
                 paid[coupling >> 1] += flow * price
                 idle[coupling >> 1] += flow * min(price, slack)
-        for k in range(count):
-            firsts[k], lasts[k] = first_cost(routes, k), last_cost(routes, k)
         for k in range(count):
             found.forced[origin, k] += flow * (min(firsts[k], otherwise) - best)
         for k in range(count if end != origin else 0):

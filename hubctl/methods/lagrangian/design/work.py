@@ -27,3 +27,6 @@ class WorkLimit:
 
     def spend(self, networks: int, nodes: int, hubs: int) -> None:
         self.left -= CALL + networks * hubs * (hubs + nodes) ** 2 / 4
+
+    def spend_on_lp(self, columns: int) -> None:
+        self.left -= 200 * CALL + 5e3 * columns

@@ -80,10 +80,14 @@ class ServiceRelaxation:
         return twin
 
     def restrict(self, closed: Mask, opened: Mask) -> bool:
-        """A group with options in `opened` must take one of those."""
-        is_passed_over = ~opened & (self.groups.total(opened) > 0)[self.groups.group]
-        self._allow(self.allowed & ~closed & ~is_passed_over)
+        """No option is ever opened: closing the rest of its group does that."""
+        self._allow(self.allowed & ~closed)
         return self.can_serve
+
+    def decide(self, key: int, is_up: bool) -> bool:
+        group = self.groups.group
+        closed = (group == group[key]) & ((np.arange(len(group)) < key) == is_up)
+        return self.restrict(closed, closed & False)
 
     def ascend(self, step: Step) -> None:
         commitment, shifts, depth = self.commitment, self.projection.shifts, DEPTH + 1
@@ -121,8 +125,7 @@ class ServiceRelaxation:
         lower, upper = options[:-1][are_siblings], options[1:][are_siblings]
         is_level = groups.kind[lower] == groups.kind[upper]
         return Variables(
-            first=upper,
-            end=groups.ends[groups.group[upper]],
+            key=upper,
             value=groups.from_here_on(self.values)[upper].clip(0, 1),
             weight=np.abs(groups.cost[upper] - groups.cost[lower]) + 1e-3 * gap,
             kind=2 * groups.kind[upper] + is_level,
@@ -166,5 +169,5 @@ class ServiceRelaxation:
 
 def _one_role_each(groups: Groups, free: Mask) -> Rows:
     roles, sizes = groups.roles, free[groups.roles].sum(axis=1)
-    start, dearest = np.append(0, sizes.cumsum()), np.where(sizes, np.inf, 0.0)
-    return Rows(start, roles[free[roles]], np.ones(start[-1]), np.ones(len(roles)), dearest)
+    start, ones = np.append(0, sizes.cumsum()), np.ones(len(roles))
+    return Rows(start, roles[free[roles]], np.ones(start[-1]), ones, ones < 0)

@@ -49,7 +49,7 @@ def _lp_gap(root: ServiceRelaxation, optimum: float, control: Control) -> float 
     if root.groups.problem.capacity is not None:  # there the bound is stronger than the LP
         return lp_gap(optimum, formulate, root.groups.problem, control)
     gap = Bounds.of(root.evaluate(0.0)).profit - optimum
-    cooling = Cooling.start(root, gap, is_root=True)
+    cooling = Cooling.first(root, gap)
     try:
         while min(cooling.temperature, gap) > LP_PRECISION * abs(optimum):
             update_multipliers(root, cooling.temperature, control)

@@ -1,0 +1,118 @@
+"""Random combinations of the options, on small networks that may be asymmetric and non-metric.
+
+`python -m tests.models.design.combinations FIRST COUNT` compares `auto` with the MILP on so many.
+"""
+
+import math
+import sys
+from dataclasses import replace
+from itertools import permutations
+
+import numpy as np
+
+import hubctl
+from tests.support import random_network
+
+MODELS = ("profit", "median", "fixed-cost")
+
+
+def combination(seed, sizes=(4, 5)):
+    """A network and its settings. Limits are drawn so that they often bind."""
+    random = np.random.default_rng([seed, 18])
+    size, model = int(random.choice(sizes)), MODELS[seed // 3 % 3]
+    network = random_network(seed, size)
+    flow, longest = network.flows.sum(), network.distances.max()
+    network = replace(
+        network,
+        capacity=flow * random.uniform(0.15, 0.8, size),
+        handling_cost=random.uniform(0, 1.5, size),
+        handling_time=random.uniform(0, 2, size),
+        matrices={
+            "link_cost": random.uniform(0, 15, (size, size)) * (random.random((size, size)) > 0.1),
+            "direct_cost": random.uniform(1, 25, (size, size)),
+        },
+    )
+
+    def one_of(*values):
+        return values[random.integers(len(values))]
+
+    def some_links():
+        links = [[k + 1, l + 1] for k, l in permutations(range(size), 2)]
+        return [links[at] for at in random.choice(len(links), one_of(1, 2), replace=False)]
+
+    hubs = int(random.integers(1, size))
+    settings = {
+        "model": model,
+        "alpha": one_of(0.0, 0.3, 0.6, 0.9),
+        "link_cost": one_of(None, 0, 6),
+    }
+    settings |= {
+        "allocation": one_of("single", 2, "multiple"),
+        "route_hubs": one_of("any", "any", 2),
+    }
+    settings |= {"hub_cost_scale": one_of(0.2, 1.0), "collection": one_of(1, 1, 1.5)}
+    settings |= {"profit": {"revenue": one_of(7, 12)}, "median": {"p": hubs}}.get(model, {})
+    types = [{"alpha": 0.2, "cost_per_distance": 2}, {"alpha": 0.05, "cost_per_distance": 5}]
+    options = [
+        {"rate": one_of(0.6, 1.3)},
+        {"handling_cost": one_of(0.7, "instance")},
+        {"max_time": longest * random.uniform(0.8, 2), "handling_time": one_of(0, 1, "instance")},
+        {"max_access": longest * random.uniform(0.3, 0.8)},
+        {
+            "capacity": one_of("instance", flow * random.uniform(0.2, 0.7)),
+            "capacity_counts": one_of("collected", "handled", "leaving"),
+        },
+        {
+            "link_types": one_of(
+                types, types[::-1], types[:1], [{"alpha": 0.1, "cost_per_distance": 0}]
+            )
+        },
+        {"direct": True},
+        {"link_capacity": flow * random.uniform(0.03, 0.3)},
+        {"p": hubs},
+        {"max_hubs": hubs + one_of(0, 1)},
+        {"q": int(random.integers(hubs - 1, math.comb(hubs, 2) + 2))},
+        {"max_investment": random.uniform(5, 120)},
+        one_of(
+            {"open_links": some_links()}, {"open_links": some_links(), "closed_links": "others"}
+        ),
+        {"closed_links": some_links()},
+        one_of({"open_hubs": [1]}, {"closed_hubs": [size]}),
+    ]
+    for at in random.choice(len(options), random.integers(1, 6), replace=False):
+        settings |= options[at]
+    if random.random() < 0.2:
+        times = network.distances * random.uniform(0.3, 1.7, (size, size))
+        network = replace(network, matrices=network.matrices | {"times": times})
+    return network, settings
+
+
+def optima(seed, sizes=(4, 5), ways=({}, {"method": "milp", "formulation": "pairs"})):
+    """One for each way of solving it: the objective, None if infeasible, or the setting refused."""
+    network, settings = combination(seed, sizes)
+    found = []
+    for way in ways:
+        try:
+            result = hubctl.solve(network, **{"gap": 1e-8, "time_limit": 60} | settings | way)
+        except hubctl.InputError as error:
+            return [str(error)] * len(ways)
+        is_settled = result.status in ("optimal", "infeasible")
+        found.append(result.objective if is_settled else f"{way} {result.status}: {result.message}")
+    return found
+
+
+def agree(one, other):
+    are_numbers = isinstance(one, float) and isinstance(other, float)
+    return math.isclose(one, other, rel_tol=2e-6, abs_tol=1e-7) if are_numbers else one == other
+
+
+if __name__ == "__main__":
+    first, count = map(int, sys.argv[1:3])
+    kinds = []
+    for seed in range(first, first + count):
+        ours, theirs = optima(seed, (4, 5, 6))
+        kinds.append(type(theirs).__name__ if agree(ours, theirs) else "differ")
+        if kinds[-1] == "differ":
+            print(seed, ours, theirs, combination(seed, (4, 5, 6))[1], flush=True)
+    names = {"float": "optimal", "NoneType": "infeasible", "str": "refused", "differ": "differ"}
+    print(", ".join(f"{kinds.count(kind)} {name}" for kind, name in names.items()))
