@@ -1,6 +1,5 @@
 """One solution in a planner's terms."""
 
-import textwrap
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,16 +7,17 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from tabulate import tabulate
 
 from hubctl.errors import VerificationError
 from hubctl.experiment.cases import Case
 from hubctl.experiment.files import DamagedFile
 from hubctl.experiment.result import Result
-from hubctl.models.common.base import Design
+from hubctl.models.common.base import Design, Route, Usage
+from hubctl.models.common.checks import percent
 from hubctl.models.common.sites import read_flows
 from hubctl.network.arrays import Mask, Matrix
 from hubctl.network.text import tidy
+from hubctl.report.block import Block
 
 LISTED = 8  # names before "and n more"
 
@@ -68,6 +68,19 @@ class Answer:
 
     def link_kind(self, k: int, l: int) -> str:
         return "hub link" if {(k, l), (l, k)}.isdisjoint(self.design.air_links) else "air link"
+
+    def link_type(self, k: int, l: int) -> str | None:
+        """A two-way link is listed in one direction only, here and in `link_load`."""
+        return self.design.link_types.get((k, l)) or self.design.link_types.get((l, k))
+
+    def link_load(self, k: int, l: int) -> Usage | None:
+        return self.design.link_loads.get((k, l)) or self.design.link_loads.get((l, k))
+
+    @cached_property
+    def slowest_route(self) -> Route | None:
+        """None unless routes have times."""
+        timed = (route for route in self.design.routes if route.time is not None)
+        return max(timed, key=lambda route: route.time or 0.0, default=None)
 
     @cached_property
     def spoke_flows(self) -> dict[tuple[int, int], float]:
@@ -139,16 +152,50 @@ class Answer:
         took = f"; {result.seconds:.2f} s" * timed
         return f"{name} {amount(result.objective)} ({proof}{took})"
 
-    def hub_rows(self) -> list[list[str]]:
-        """Name, node number, flow handled, the nodes that use it, and the model's own remark."""
-        notes = self.design.hub_notes
-        return [
-            [self.names[hub], str(hub + 1), amount(flow), self._some(users), notes.get(hub, "")]
+    def hub_table(self) -> Block:
+        loads, notes = self.design.hub_loads, self.design.hub_notes
+        rows = [
+            [
+                self.names[hub],
+                str(hub + 1),
+                amount(flow),
+                of_limit(loads.get(hub)),
+                self._some(users),
+                notes.get(hub, ""),
+            ]
             for hub, flow, users in self.hubs
         ]
+        headers = ["Hub", "Node", "Flow handled", "Load", "Used by", ""]
+        return Block(headers, "lrrrll", rows).without_empty("Load", "")
+
+    def link_table(self) -> Block:
+        rows = [
+            [
+                f"{self.names[k]} to {self.names[l]}",
+                amount(flow),
+                self.link_type(k, l) or "",
+                of_limit(self.link_load(k, l)),
+            ]
+            for (k, l), flow in self.link_flows.most_common()
+        ]
+        if len(rows) > 2 * LISTED:
+            rows[2 * LISTED :] = [[f"and {len(rows) - 2 * LISTED} more", "", "", ""]]
+        headers = ["Hub link", "Flow", "Type", "Load"]
+        return Block(headers, "lrlr", rows).without_empty("Type", "Load")
 
     def money_rows(self) -> list[list[str]]:
         return [[name.capitalize(), amount(value)] for name, value in self.money.items()]
+
+    def limit_lines(self) -> list[str]:
+        lines = []
+        if route := self.slowest_route:
+            stops = [*dict.fromkeys([route.origin, *route.hubs])]
+            stops += [route.destination] * (route.destination != stops[-1])
+            way = " > ".join(self.names[node] for node in stops)
+            lines.append(f"Longest time: {amount(route.time or 0.0)}, on {way}.")
+        if self.design.investment:
+            lines.append(f"Investment: {of_limit(self.design.investment)}.")
+        return lines
 
     def service_lines(self) -> list[str]:
         left = self.unserved
@@ -169,22 +216,14 @@ class Answer:
     def to_text(self) -> str:
         if self.result.solution is None:
             return self.headline() + "\n"
-        hubs = self.hub_rows()
-        columns = ["Hub", "Node", "Flow handled", "Used by", ""][: 4 + any(row[4] for row in hubs)]
-        links = [
-            [f"{self.names[k]} to {self.names[l]}", amount(flow)]
-            for (k, l), flow in self.link_flows.most_common()
-        ]
-        if len(links) > 2 * LISTED:
-            links[2 * LISTED :] = [[f"and {len(links) - 2 * LISTED} more", ""]]
         blocks = [
             self.headline(),
             self.result.message,
             self.design.caveat,
-            plain_table([row[: len(columns)] for row in hubs], columns, "lrrll") or "No hub opens.",
-            plain_table(links, ["Hub link", "Flow"], "lr"),
-            plain_table(self.money_rows(), [], "lr"),
-            "\n".join(self.service_lines()),
+            self.hub_table().to_text() or "No hub opens.",
+            self.link_table().to_text(),
+            Block([], "lr", self.money_rows()).to_text(),
+            "\n".join(self.service_lines() + self.limit_lines()),
         ]
         return "\n\n".join(filter(None, blocks)) + "\n"
 
@@ -197,10 +236,12 @@ def amount(value: float) -> str:
     return f"{value:,.2f}" if abs(value) >= 1 or value == 0 else f"{value:.4g}"
 
 
-def plain_table(rows: list[list[str]], headers: list[str], alignment: str) -> str:
-    if not rows:
-        return ""
-    sides = [{"l": "left", "r": "right"}[side] for side in alignment[: len(rows[0])]]
-    rows = [[textwrap.fill(cell, 48) for cell in row] for row in rows]
-    style = "simple" if headers else "plain"
-    return tabulate(rows, headers, style, disable_numparse=True, colalign=sides)
+def of_limit(usage: Usage | None) -> str:
+    if usage is None or usage.limit == np.inf:
+        return "" if usage is None else amount(usage.used)
+    return f"{amount(usage.used)} of {amount(usage.limit)} ({percent(*usage):.0f}%)"
+
+
+def finite_limit(usage: Usage | None) -> float | None:
+    """Neither JSON nor a workbook can hold infinity."""
+    return float(usage.limit) if usage and usage.limit < np.inf else None

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from hubctl.errors import InputError
+from hubctl.models.common.base import Usage
 from hubctl.network.network import Network
-from hubctl.report.answer import Answer
+from hubctl.report.answer import Answer, finite_limit
 
 Feature = dict[str, Any]
 
@@ -24,11 +25,32 @@ def check_coordinates(network: Network) -> list[str]:
 def to_geojson(answer: Answer) -> bytes:
     """Lines come first, so that viewers draw the nodes over them."""
     features = [*_lines(answer), *_points(answer)]
-    collection = {"type": "FeatureCollection", "features": features}
+    collection = {"type": "FeatureCollection", "summary": _summary(answer), "features": features}
     return (json.dumps(collection, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
+def _summary(answer: Answer) -> dict[str, Any]:
+    investment, slowest = answer.design.investment, answer.slowest_route
+    facts = {
+        "investment": investment and float(investment.used),
+        "longest_time": slowest and slowest.time,
+    }
+    return {"status": answer.result.status, **answer.money, **_given(facts)}
+
+
+def _given(properties: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in properties.items() if value is not None}
+
+
+def _load(usage: Usage | None) -> dict[str, Any]:
+    return {"load": float(usage.used), "capacity": finite_limit(usage)} if usage else {}
+
+
 def _points(answer: Answer) -> Iterator[Feature]:
+    longest: dict[int, float] = {}
+    for origin, *_, time in answer.design.routes:
+        if time is not None:
+            longest[origin] = max(longest.get(origin, 0.0), time)
     handled, idle = {hub: flow for hub, flow, _ in answer.hubs}, set(answer.unserved_nodes)
     for node, name in enumerate(answer.names):
         kind = "hub" if node in handled else "served node"
@@ -42,6 +64,8 @@ def _points(answer: Answer) -> Iterator[Feature]:
             "flow": handled.get(node),
             "demand_out": answer.demand[node].sum(),
             "served_out": answer.served[node].sum(),
+            **_load(answer.design.hub_loads.get(node)),
+            **_given({"longest_time_out": longest.get(node)}),
         }
         yield _feature("Point", _place(answer, node), properties)
 
@@ -59,7 +83,11 @@ def _lines(answer: Answer) -> Iterator[Feature]:
         ends = [_place(answer, start), _place(answer, end)]
         parts = _cut_at_date_line(*ends) if answer.case.network.geographic else [ends]
         names = {"from": answer.names[start], "to": answer.names[end]}
-        yield _feature("MultiLineString", parts, {"kind": kind, **names, "flow": flow})
+        properties = {"kind": kind, **names, "flow": flow}
+        if kind == "hub link":
+            properties |= _given({"type": answer.link_type(start, end)})
+            properties |= _load(answer.link_load(start, end))
+        yield _feature("MultiLineString", parts, properties)
 
 
 def _place(answer: Answer, node: int) -> list[float]:

@@ -1,12 +1,14 @@
 """An answer as tables of plain values, for DataFrames, CSV files and workbooks."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from hubctl.experiment.files import to_csv
 from hubctl.experiment.grid import text
-from hubctl.report.answer import Answer
+from hubctl.models.common.base import Usage
+from hubctl.report.answer import Answer, finite_limit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,6 +17,18 @@ if TYPE_CHECKING:
 class Listing(NamedTuple):
     columns: dict[str, Any]  # each with its type
     rows: list[tuple[Any, ...]]
+
+    def extended(self, name: str, kind: type, values: Iterable[Any]) -> "Listing":
+        """With a further column, if it has any values: only options bring such."""
+        values = list(values)
+        if all(value is None for value in values):
+            return self
+        rows = [(*row, value) for row, value in zip(self.rows, values, strict=True)]
+        return Listing(self.columns | {name: kind}, rows)
+
+    def with_loads(self, loads: list[Usage | None]) -> "Listing":
+        used = self.extended("load", float, (load and float(load.used) for load in loads))
+        return used.extended("capacity", float, map(finite_limit, loads))
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
@@ -65,19 +79,23 @@ def hubs(answer: Answer) -> Listing:
         for hub, flow, users in answer.hubs
     ]
     columns = {"hub": str, "node": int, "flow_handled": float, "used_by": str, "note": str}
-    return Listing(columns, rows)
+    loads = [answer.design.hub_loads.get(hub) for hub in answer.design.hubs]
+    return Listing(columns, rows).with_loads(loads)
 
 
 def links(answer: Answer) -> Listing:
+    ranked = dict(answer.link_flows.most_common())
     rows = [
         (answer.names[k], answer.names[l], flow, answer.link_kind(k, l))
-        for (k, l), flow in answer.link_flows.most_common()
+        for (k, l), flow in ranked.items()
     ]
-    return Listing({"from": str, "to": str, "flow": float, "kind": str}, rows)
+    listing = Listing({"from": str, "to": str, "flow": float, "kind": str}, rows)
+    listing = listing.extended("type", str, (answer.link_type(*link) for link in ranked))
+    return listing.with_loads([answer.link_load(*link) for link in ranked])
 
 
 def routes(answer: Answer) -> Listing:
-    names = answer.names
+    names, taken = answer.names, answer.design.routes if answer.result.solution else []
     rows = [
         (
             names[route.origin],
@@ -86,10 +104,11 @@ def routes(answer: Answer) -> Listing:
             " > ".join(names[hub] for hub in route.hubs) or "direct",
             *map(float, (route.flow, route.revenue, route.cost)),
         )
-        for route in (answer.design.routes if answer.result.solution else ())
+        for route in taken
     ]
     words = dict.fromkeys(("origin", "destination", "class", "via"), str)
-    return Listing(words | dict.fromkeys(("flow", "revenue", "cost"), float), rows)
+    listing = Listing(words | dict.fromkeys(("flow", "revenue", "cost"), float), rows)
+    return listing.extended("time", float, (route.time for route in taken))
 
 
 def unserved(answer: Answer) -> Listing:

@@ -3,6 +3,7 @@
 import textwrap
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from hubctl.models.common.base import UNTYPED
+from hubctl.models.common.checks import percent
 from hubctl.network.text import tidy
-from hubctl.report.answer import Answer, amount
+from hubctl.report.answer import Answer, amount, of_limit
 from hubctl.report.basemap import WIDTH, Frame, draw_basemap
 from hubctl.report.figures import COLOURS, styled
 from hubctl.report.map_labels import Labels
@@ -19,6 +22,8 @@ from hubctl.report.map_labels import Labels
 CROWDED = 45  # with more nodes than this, only the hubs and the busiest others are named
 NAMED_IN_A_CROWD = 25
 WIDEST_LINK = 5.0  # points
+LINK_COLOURS = {"hub link": COLOURS[0], UNTYPED: COLOURS[0], "air link": COLOURS[4]}
+TYPE_COLOURS = COLOURS[3:]
 
 Link = tuple[int, int]
 
@@ -66,10 +71,23 @@ def draw_map(answer: Answer, caption: str = "") -> Figure:
     title = [*textwrap.wrap(tidy(caption), 105)[:1], answer.headline(timed=False)]
     if network.coordinates is None:
         title[-1] += "; nodes placed by multidimensional scaling"
+    if facts := _facts(answer):
+        axes.text(0.01, 0.015, facts, transform=axes.transAxes, fontsize=8, zorder=6)
     figure.text(
         0.5, 1 - 0.08 / (height + 1), "\n".join(title), ha="center", va="top", linespacing=1.4
     )
     return figure
+
+
+def _facts(answer: Answer) -> str:
+    """What the options add that has no place of its own."""
+    design, slowest = answer.design, answer.slowest_route
+    facts = {
+        "Longest time": slowest and amount(slowest.time or 0.0),
+        "Investment": of_limit(design.investment),
+        "Handling cost": "handling" in design.money and amount(-design.money["handling"]),
+    }
+    return "\n".join(f"{name}: {fact}" for name, fact in facts.items() if fact)
 
 
 def _draw_spokes(pen: _Pen, answer: Answer, is_crowded: bool) -> None:
@@ -96,11 +114,15 @@ def _draw_links(pen: _Pen, answer: Answer) -> None:
         flows[_either_way(link)] += flow
     heaviest, thinnest = max(flows.values(), default=0) or 1, _fading(len(flows), 8)
     widest = WIDEST_LINK * max(thinnest, 0.7)
-    for kind, colour in (("hub link", COLOURS[0]), ("air link", COLOURS[4])):
-        links = [link for link in flows if answer.link_kind(*link) == kind]
+    by_kind: defaultdict[str, list[Link]] = defaultdict(list)
+    for link in flows:
+        by_kind[answer.link_type(*link) or answer.link_kind(*link)].append(link)
+    others = cycle(TYPE_COLOURS)
+    for kind, links in sorted(by_kind.items()):
+        colour = LINK_COLOURS.get(kind) or next(others)
         widths = [thinnest + (widest - thinnest) * flows[link] / heaviest for link in links]
         most = amount(max((flows[link] for link in links), default=0))
-        label = f"{kind.capitalize()} (widest: flow {most})"
+        label = f"{tidy(kind[:1].upper() + kind[1:])} (widest: flow {most})"
         pen.lines(links, label, color=colour, linewidth=widths, alpha=max(thinnest, 0.7), zorder=3)
 
 
@@ -123,7 +145,11 @@ def _name_nodes(labels: Labels, answer: Answer, is_crowded: bool) -> None:
     hubs, names = answer.design.hubs, answer.names
     labels.keep_clear(hubs, 3.5)
     for rank, hub in enumerate(sorted(answer.hubs, key=lambda use: -use.flow)):
-        labels.add(hub.hub, names[hub.hub], is_hub=True, only_if_free=rank >= NAMED_IN_A_CROWD)
+        load = answer.design.hub_loads.get(hub.hub)
+        fullness = f" {percent(*load):.0f}% full" if load and load.limit < np.inf else ""
+        labels.add(
+            hub.hub, names[hub.hub] + fullness, is_hub=True, only_if_free=rank >= NAMED_IN_A_CROWD
+        )
     others = [node for node in range(len(names)) if node not in hubs]
     if is_crowded:
         traffic = answer.demand.sum(axis=0) + answer.demand.sum(axis=1)

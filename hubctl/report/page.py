@@ -67,9 +67,11 @@ def _details(run: Run, row: Row) -> dict[str, Any]:
     if answer.result.solution is None:
         return details
     lines = [answer.result.message, answer.design.caveat, *answer.service_lines()]
+    lines += answer.limit_lines()
+    has_link_options = bool(answer.design.link_types or answer.design.link_loads)
     return details | {
         "map": _image(draw_map(answer)),
-        "hubs": answer.hub_rows(),
+        "blocks": [answer.hub_table(), *[answer.link_table()] * has_link_options],
         "money": answer.money_rows(),
         "lines": list(filter(None, lines)),
     }

@@ -6,7 +6,8 @@ from typing import Any
 
 from hubctl.errors import InputError
 from hubctl.experiment.cases import Case
-from hubctl.report.answer import Answer, amount, plain_table
+from hubctl.report.answer import Answer, amount
+from hubctl.report.block import Block
 from hubctl.report.listings import Listing
 
 # Values that come from first solving another model, with the same hubs open and closed.
@@ -74,9 +75,8 @@ class Price:
             [item.capitalize(), *(amount(v) if isinstance(v, float) else v or "-" for v in values)]
             for item, *values in self.listing().rows[:-1]
         ]
-        return (
-            f"{plain_table(rows, ['', 'This choice', 'Free optimum'], 'lrr')}\n\n{self.verdict()}"
-        )
+        table = Block(["", "This choice", "Free optimum"], "lrr", rows)
+        return f"{table.to_text()}\n\n{self.verdict()}"
 
     def to_json(self) -> dict[str, Any]:
         low, high = self.limits

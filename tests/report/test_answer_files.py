@@ -6,6 +6,7 @@ import json
 
 import pandas as pd
 import pytest
+from matplotlib.text import Text
 from openpyxl import load_workbook
 
 import hubctl
@@ -13,6 +14,7 @@ from hubctl.experiment.store import Store
 from hubctl.report import workbook
 from hubctl.report.answer import Answer
 from hubctl.report.geojson import check_coordinates, to_geojson
+from hubctl.report.maps import draw_map
 from tests.api.answers import LINE, NAMES, answer_to, named_line
 from tests.support import ROOT, line_network
 
@@ -64,3 +66,39 @@ def test_every_model_has_its_files():
         sheets = pd.read_excel(io.BytesIO(workbook.to_workbook(answer)), sheet_name=None)
         assert sheets["Hubs"]["node"].tolist() == answer.result.hubs
         assert sheets["Routes"]["flow"].sum() == pytest.approx(answer.served.sum())
+
+
+def test_the_options_show_in_every_form():
+    network = line_network(coordinates=[[0, 0], [1, 0], [3, 0]])
+    answer = answer_to(
+        network,
+        **{"model": "fixed-cost", "alpha": 0.5, "hub_cost": 1, "open_hubs": "B,C"},
+        **{"closed_hubs": "A", "capacity": 20, "link_capacity": 28, "max_investment": 48},
+        **{"link_types": [{"name": "rail", "alpha": 0.1, "cost_per_distance": 5}], "link_cost": 0},
+        **{"handling_cost": 0.25, "handling_time": 1, "max_time": 5},
+    )
+    text = " ".join(answer.to_text().split())
+    for part in (
+        "B 2 14.00 10.00 of 20.00 (50%) A",
+        "B to C 10.00 rail 14.00 of 28.00 (50%)",
+        "Handling 7.00",
+        "Longest time: 5.00, on A > B > C. Investment: 12.00 of 48.00 (25%).",
+    ):
+        assert part in text
+    assert "10.00 of 20.00" in answer.result._repr_html_()
+
+    book = load_workbook(io.BytesIO(workbook.to_workbook(answer)))
+    rows = {sheet.title: list(sheet.values)[1:] for sheet in book}
+    assert [row[-2:] for row in rows["Hubs"]] == [(10, 20), (4, 20)]
+    assert {row[-3:] for row in rows["Links"]} == {("rail", 14, 28)}
+    assert [row[-1] for row in rows["Routes"]] == [5, 4]
+    assert {("money", "handling", 7), ("measure", "investment", 12)} <= set(rows["Summary"])
+
+    collection = json.loads(to_geojson(answer))
+    *_, link, spoke, hub, _ = (feature["properties"] for feature in collection["features"])
+    assert (link["type"], link["load"], hub["load"], hub["capacity"]) == ("rail", 14, 10, 20)
+    assert (spoke["longest_time_out"], collection["summary"]["investment"]) == (5, 12)
+
+    words = " ".join(each.get_text() for each in draw_map(answer).findobj(Text))
+    for part in ("B 50% full", "Rail (widest: flow 14.00)", "Longest time: 5", "Handling cost: 7"):
+        assert part in words
