@@ -11,7 +11,7 @@ def with_printed_hubs(config: Config, run: Run) -> Config | None:
     published = run.presentation.published
     if published is None or not published.audits_hubs:
         return None
-    printed, levels = PrintedTable(published.table), {}
+    printed, levels = PrintedTable(published.table, run.shadowed), {}
     for point, row in zip(config.points(), run.rows, strict=True):
         theirs = printed.values(row)
         if row.get("objective") and theirs.get("hubs") and not has_printed_hubs(row, theirs):

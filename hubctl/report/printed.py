@@ -1,9 +1,12 @@
 """The published tables, and which of their rows a case meets."""
 
 import csv
+from collections.abc import Collection
 from itertools import product
 
 from hubctl.experiment.files import Row
+from hubctl.experiment.grid import text
+from hubctl.models import find_model
 from hubctl.report.layout import PUBLISHED
 
 PRINTED_HUBS = "printed_hubs"  # in a run's folder: the run of its cases with the published hubs
@@ -14,12 +17,14 @@ _PREFIX = "published_"
 class PrintedTable:
     """Its columns are settings and published measures. A | parts a setting's several values."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, shadowed: Collection[str]) -> None:
+        """The `shadowed` columns of a run hold its config's own names, not settings."""
         with (PUBLISHED / f"{name}.csv").open(encoding="utf-8") as file:
             rows = list(csv.DictReader(file))
         self.measures = [key.removeprefix(_PREFIX) for key in rows[0] if key.startswith(_PREFIX)]
         self.instances = [instance for row in rows for instance in row["instance"].split("|")]
         self._settings = [key for key in rows[0] if not key.startswith(_PREFIX)]
+        self._accounted = {*self._settings, *shadowed}
         self._values = {
             key: {measure: row[_PREFIX + measure] for measure in self.measures}
             for row in rows
@@ -27,9 +32,12 @@ class PrintedTable:
         }
 
     def values(self, case: Row) -> Row:
-        """Empty unless the case has a published row's value for every setting."""
-        if case.get("distance_scale", "") not in ("", "1"):  # another network under the same name
-            return {}
+        """Empty unless the case has a published row's settings, and no further option."""
+        schema = find_model(case["model"]).settings
+        for key in schema.departures - self._accounted:
+            default = schema.model_fields[key].default
+            if case.get(key, "") not in ("", text([] if default == () else default)):
+                return {}
         return self._values.get(tuple(case.get(setting, "") for setting in self._settings), {})
 
 

@@ -64,6 +64,13 @@ published: {table: some/table, mean_over: nodes, different_instance: true}
     assert (alone[1], alone[-1]) == ("1", "not published")
 
 
+def test_a_case_with_a_further_option_meets_no_published_row(compare):
+    printed = ["instance,alpha,published_objective", "cab5,0.2,100"]
+    config = "{instance: cab5, alpha: 0.2, published: some/table, grid: {rate: [1, 0.5]}}"
+    (*_, plain, cheaper), _ = compare(printed, config)
+    assert "100" in plain and cheaper[-1] == "not published"
+
+
 def test_every_published_table_has_a_config():
     configs = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("configs/*.yaml"))
     names = [f"{path.parent.name}/{path.stem}" for path in PUBLISHED.glob("*/*.csv")]
