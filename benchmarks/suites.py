@@ -7,8 +7,9 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 
-from benchmarks.many_hubs import hard, random, random_200
+from benchmarks.many_hubs import capacitated, hard, random, random_200, random_options
 from benchmarks.measure import Line, Measured, at_most, run, time_command
+from benchmarks.options import one_option, three_options, three_options_large
 from benchmarks.thesis_methods import decompositions, reduction_test
 
 
@@ -159,6 +160,11 @@ SUITES: dict[str, Callable[[], Iterator[Line]]] = {
         hard,
         random,
         random_200,
+        capacitated,
+        one_option,
+        three_options,
+        three_options_large,
+        random_options,
         profit_milp,
         capacity,
         decompositions,
