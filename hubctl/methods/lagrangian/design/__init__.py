@@ -1,7 +1,8 @@
 """The Lagrangian method for `profit`, `median` and `fixed-cost`.
 
-presolve, domain, program    the problem, the networks of one node, and their graph, costs and rows
-routes, subproblem, dual     shortest paths and the bound: all that exactness rests on, with `flows`
-relaxation, ascent, usage    the multipliers, and how they move
-heuristic, hub_set, ...      good networks
+presolve, root, domain          the problem, its resources and rows, and the networks of one node
+graph, routes, deadlines        a node's legs, and shortest paths over them
+subproblem, dual, flows         the bounds: all that exactness rests on, with the six above
+relaxation, ascent, capacities  the multipliers, and how they move
+heuristic, hub_set, ...         good networks
 """
