@@ -16,5 +16,7 @@ IndexCube = Annotated[NDArray[np.int64], "int64", 3]
 MaskMatrix = Annotated[NDArray[np.bool_], "boolean", 2]
 # Half the size, for tables with an entry for each pair and resource.
 ShortVector = Annotated[NDArray[np.float32], "float32", 1]
+ShortMatrix = Annotated[NDArray[np.float32], "float32", 2]
+ShortCube = Annotated[NDArray[np.float32], "float32", 3]
 ShortIndices = Annotated[NDArray[np.uint32], "uint32", 1]
 ShortIndexMatrix = Annotated[NDArray[np.uint32], "uint32", 2]

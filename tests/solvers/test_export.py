@@ -54,7 +54,10 @@ def assert_read_back(write, folder, expected, *, maximises):
         ("profit", {"hub_cost": "inf", "direct": False}),
         ("median", {"formulation": "pairs", "link_capacity": 60}),
         ("fixed-cost", {"link_types": [{"alpha": 0.1, "cost_per_distance": 2}], "max_hubs": 2}),
-        ("profit", {"max_time": 9, "handling_cost": 1, "capacity": "instance", "max_investment": 40}),
+        (
+            "profit",
+            {"max_time": 9, "handling_cost": 1, "capacity": "instance", "max_investment": 40},
+        ),
         ("so1", {"beta": "po1", "beta_scale": 1.2}),
     ],
 )

@@ -52,6 +52,13 @@ class Rows(NamedTuple):
     limit: Vector
     is_equality: Mask  # its price may then be negative
 
+    def first(self, count: int) -> "Rows":
+        end = self.start[count]
+        start, resource, weight, limit, is_equality = self
+        return Rows(
+            start[: count + 1], resource[:end], weight[:end], limit[:count], is_equality[:count]
+        )
+
     def charges(self, prices: Vector, resources: int) -> Vector:
         """By resource. Zero unless it is free: the limits are net of the open resources."""
         charged = self.weight * np.repeat(prices, np.diff(self.start))

@@ -11,7 +11,6 @@ from hubctl.api.running import single_case
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
 from hubctl.methods.lagrangian.design.batches import Batches
 from hubctl.methods.lagrangian.design.domain import CLOSED, FREE, OPEN
-from hubctl.methods.lagrangian.design.heuristic import Heuristic
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.root import root_domain
@@ -121,13 +120,6 @@ def test_no_bound_rules_out_a_better_network(kind, allocation, seed):
                 assert (profits[inside] <= limits.min(axis=1, initial=bounds.profit) + 1e-9).all()
     if problem.hub_count is None:  # the price of exactly p hubs cannot follow so sudden a cooling
         assert Bounds.of(root.evaluate(0)).profit < profits.max() + 0.05 * abs(profits.max())
-
-
-@pytest.fixture
-def without_heuristics(monkeypatch):
-    """They usually start at the optimum, which would hide a bound that cuts it off."""
-    monkeypatch.setattr(Heuristic, "start", lambda *_: ())
-    monkeypatch.setattr(Heuristic, "round", lambda *_: None)
 
 
 @pytest.mark.parametrize("allocation", ALLOCATIONS)

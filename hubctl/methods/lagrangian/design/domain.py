@@ -17,7 +17,7 @@ from hubctl.methods.lagrangian.projection import Rows
 from hubctl.network.arrays import Indices, LevelMatrix, Mask, Vector
 
 CLOSED, FREE, OPEN = range(3)
-MOST_HUBS, FEWEST_HUBS, INVESTMENT = range(3)  # the first rows
+HUB_ROWS = MOST_HUBS, FEWEST_HUBS, INVESTMENT, ROOM = range(4)  # the first rows
 TOLERANCE = 1e-11  # of a row, whose weights are about 1 at most
 
 
@@ -147,7 +147,7 @@ class Domain:
 
     def _can_connect(self) -> bool:
         problem, is_open = self.problem, self.parts(self.states).hubs == OPEN
-        if not problem.two_way or is_open.sum() <= 1:
+        if not problem.two_way or is_open.sum() <= 1 or problem.is_quadratic_assignment:
             return True
         groups = connected_components(self.linked(FREE), directed=False)[1]
         return len(set(groups[is_open])) <= 1

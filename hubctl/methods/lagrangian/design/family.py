@@ -1,6 +1,7 @@
 """Set up the search for a network design, and give it its heuristic and its leaves."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -12,21 +13,30 @@ from hubctl.methods.lagrangian import cooling
 from hubctl.methods.lagrangian.algorithm import BranchAndBound, update_multipliers
 from hubctl.methods.lagrangian.design.allocation import allocate
 from hubctl.methods.lagrangian.design.batches import Batches
-from hubctl.methods.lagrangian.design.domain import INVESTMENT, OPEN
+from hubctl.methods.lagrangian.design.domain import OPEN, Domain
 from hubctl.methods.lagrangian.design.flows import Router
 from hubctl.methods.lagrangian.design.heuristic import Heuristic
-from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, Prices, ceiling
+from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, ceiling
 from hubctl.methods.lagrangian.design.link_search import LinkSearch
+from hubctl.methods.lagrangian.design.node import Node
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
-from hubctl.methods.lagrangian.design.root import investment_unit, root_domain
+from hubctl.methods.lagrangian.design.root import root_domain
 from hubctl.methods.lagrangian.design.work import WorkLimit
 from hubctl.methods.lagrangian.family import Progress
 from hubctl.models.common.base import Measures
 from hubctl.solvers.clock import Stopped
+from hubctl.solvers.control import Control
 
 DIVES = 0.1  # where pairs are coupled, as local search is of little use there
 WARM_UP = 15  # rounds with free links, before the first real one
+
+
+def grouped_relaxation() -> Callable[[Domain, Control], Node]:
+    """It is imported on first use, since that compiles its kernels."""
+    from hubctl.methods.lagrangian.design.grouped.relaxation import GroupedRelaxation
+
+    return GroupedRelaxation
 
 
 class DesignFamily:
@@ -49,16 +59,8 @@ class DesignFamily:
         if whole := root_domain(problem):
             self.heuristic.start()
             incumbent.tighten(ceiling(problem))
-            root = DesignRelaxation(
-                whole,
-                Batches(
-                    problem.pairs, len(whole.hubs) * (1 + problem.is_limited), incumbent.control
-                ),
-            )
-            if problem.chooses_links and incumbent.bound > incumbent.cutoff:
-                with suppress(Stopped):
-                    self._warm_up(root, cooling.FIRST * search.gap(incumbent.bound))
-            search.run(root)
+            if root := self._root(whole, search.gap(incumbent.bound)):
+                search.run(root)
         below_hubs = sum(count for kind, count in search.pseudo_costs.nodes_by_kind.items() if kind)
         return {
             "hub_nodes": search.nodes - below_hubs,
@@ -67,16 +69,15 @@ class DesignFamily:
             "rounds": search.evaluations * DesignRelaxation.pace.rounds,
         }
 
-    def round(self, relaxation: DesignRelaxation, progress: Progress) -> None:
-        domain, pairs = relaxation.domain, len(self.problem.pairs.flow)
-        self.work.earn(relaxation.pace.rounds, pairs, len(domain.hubs), relaxation.size)
-        self.heuristic.round(domain, relaxation.values, self._prices(relaxation))
+    def round(self, relaxation: Node, progress: Progress) -> None:
+        self.work.earn(relaxation.pace.rounds * relaxation.effort)
+        self.heuristic.round(relaxation.domain, relaxation.values, relaxation.prices)
 
-    def finish(self, relaxation: DesignRelaxation) -> float:
+    def finish(self, relaxation: Node) -> float:
         problem, domain, incumbent = self.problem, relaxation.domain, self.incumbent
         if not relaxation.is_settled:
             return math.inf
-        prices = self._prices(relaxation)
+        prices = relaxation.prices
         hub_set = HubSet(problem, domain.hubs, self.work, prices)
         is_allocated = domain.parts(domain.states).allocations == OPEN
         plan = hub_set.plan(
@@ -93,18 +94,17 @@ class DesignFamily:
             incumbent.offer(plan.score, plan)
         return -math.inf  # all of it is accounted for
 
-    def _prices(self, relaxation: DesignRelaxation) -> Prices | None:
-        problem, domain = self.problem, relaxation.domain
-        if not problem.couples_pairs:
-            return None
-        prices, hubs = Prices.none(problem.size), domain.hubs
-        prices.hubs[hubs], prices.links[hubs[:, None], hubs] = (
-            relaxation.capacities.by_hub_and_link(domain)
-        )
-        if problem.buys_direct_links:
-            rate = relaxation.projection.row_prices[INVESTMENT] / investment_unit(problem)
-            return prices._replace(investment=rate)
-        return prices
+    def _root(self, whole: Domain, gap: float) -> Node | None:
+        problem, incumbent = self.problem, self.incumbent
+        if problem.is_quadratic_assignment:
+            grouped, none = grouped_relaxation()(whole, incumbent.control), whole.free & False
+            return grouped if grouped.restrict(none, none) else None  # each node needs some hub
+        work = len(whole.hubs) * (1 + problem.is_limited)
+        root = DesignRelaxation(whole, Batches(problem.pairs, work, incumbent.control))
+        if problem.chooses_links and incumbent.bound > incumbent.cutoff:
+            with suppress(Stopped):
+                self._warm_up(root, cooling.FIRST * gap)
+        return root
 
     def _warm_up(self, root: DesignRelaxation, temperature: float) -> None:
         """Links have most of the multipliers, so those of all else settle first with free links."""

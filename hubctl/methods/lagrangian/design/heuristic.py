@@ -14,7 +14,7 @@ from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, Prices
 from hubctl.methods.lagrangian.design.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.rounding import round_values
-from hubctl.methods.lagrangian.design.work import CALL, WorkLimit
+from hubctl.methods.lagrangian.design.work import CALL, WorkLimit, round_effort
 from hubctl.network.arrays import Indices, LevelMatrix, Vector
 
 NEIGHBOURS = 4  # the nearest likely hubs, to which an open one may move
@@ -34,7 +34,7 @@ class Heuristic:
     def start(self) -> None:
         """A greedy network, and then a better one."""
         problem = self.problem
-        self.work.earn(10, problem.flows.size, problem.size, 0)
+        self.work.earn(10 * round_effort(problem.flows.size, problem.size))
         hub_set = self._visit(greedy_hubs(problem, self.work.control))
         search = LinkSearch(hub_set)
         plan = search.with_link_count(reallocated(hub_set, hub_set.plain_links, allocate(hub_set)))

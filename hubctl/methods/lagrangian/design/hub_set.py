@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubctl.methods.common.shortest_paths import link_paths
 from hubctl.methods.lagrangian.design import costing
 from hubctl.methods.lagrangian.design.capacities import with_prices
 from hubctl.methods.lagrangian.design.paths import Access, Limits, Paths, Timing, pareto_paths
@@ -45,8 +44,7 @@ def ceiling(problem: Presolved) -> float:
     hubs = problem.sites.candidates
     demand = costing.Demand(problem.flows, problem.income, problem.otherwise([]))
     access = Access(*(legs.take(hubs, axis=1) for legs in problem.access))
-    transfer = problem.transfer[hubs[:, None], hubs]
-    paths = link_paths(transfer, transfer < np.inf, problem.needs_transit)
+    paths = problem.paths(hubs, transit=problem.needs_transit)
     earned, stranded = costing.earnings(demand, access, paths, np.ones(access.collect.shape, bool))
     return -np.inf if stranded else earned - problem.sites.required_cost
 

@@ -12,6 +12,9 @@ from hubctl.models.common.sites import cost_of, scaled
 from hubctl.models.design.problem import ROUNDING, DesignProblem
 from hubctl.network.arrays import Cube, Indices, MaskMatrix, Matrix, Vector
 
+WIDEST_RANGE = 1e3  # of transfer costs over a typical leg's, that single precision can follow
+SHORTCUTS = 0.1  # the share of the transfer costs that passing further hubs may save
+
 
 class Pairs(NamedTuple):
     """The pairs with flow. Money is per unit, and infinite for an option that a pair lacks."""
@@ -101,6 +104,24 @@ class Presolved(DesignProblem):
     def is_assignment(self) -> bool:
         """Whether each node sends and receives all its flow through one hub."""
         return self.allocation == 1 and self.serves_all and self.direct_cost is None
+
+    @cached_property
+    def is_quadratic_assignment(self) -> bool:
+        """Whether all that a pair costs follows from its two hubs, or very nearly so."""
+        if not self.is_assignment or not self.limits_allocation or self.max_time is not None:
+            return False
+        if self.chooses_links or self.couples_pairs:
+            return False
+        transfer = self.paths(self.sites.candidates, transit=False)
+        if transfer.max() > WIDEST_RANGE * self.unit_cost:
+            return False
+        paths = self.paths(self.sites.candidates, transit=self.needs_transit)
+        return bool(paths.sum() >= (1 - SHORTCUTS) * transfer.sum())
+
+    def paths(self, hubs: Indices, *, transit: bool) -> Matrix:
+        """The unit cost between these hubs, if they have every possible link."""
+        transfer = self.transfer[hubs[:, None], hubs]
+        return link_paths(transfer, transfer < np.inf, transit)
 
     @cached_property
     def packs_nodes(self) -> bool:

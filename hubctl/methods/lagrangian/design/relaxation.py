@@ -1,7 +1,6 @@
-"""The multipliers of one node, and the kernels' work on them."""
+"""The relaxation with multipliers for each pair, and the kernels' work on them."""
 
 import copy
-import math
 from collections.abc import Iterator
 from typing import Self
 
@@ -11,23 +10,23 @@ from hubctl.methods.lagrangian.design.ascent import Loads, Terms, ascend
 from hubctl.methods.lagrangian.design.batches import Batches
 from hubctl.methods.lagrangian.design.capacities import Capacities
 from hubctl.methods.lagrangian.design.deadlines import make_timer
-from hubctl.methods.lagrangian.design.domain import OPEN, Domain, Parts
+from hubctl.methods.lagrangian.design.domain import INVESTMENT, OPEN, Domain
 from hubctl.methods.lagrangian.design.dual import dual_of
 from hubctl.methods.lagrangian.design.graph import clock_of, graph_of
+from hubctl.methods.lagrangian.design.hub_set import Prices
+from hubctl.methods.lagrangian.design.node import Node
+from hubctl.methods.lagrangian.design.root import investment_unit
 from hubctl.methods.lagrangian.design.subproblem import solve_pairs
-from hubctl.methods.lagrangian.family import Dual, Pace, Step, Variables
+from hubctl.methods.lagrangian.design.work import round_effort
+from hubctl.methods.lagrangian.family import Dual, Pace, Step
 from hubctl.methods.lagrangian.projection import Multipliers, Projection, tally
 from hubctl.network.arrays import Cube, Mask, Vector
 
-RAREST = 0.1  # the least value that a resource is priced for, times the number of hubs
 DAMPING = 0.35
 MULTIPLIER_BYTES = 21  # with room to grow
-WEIGHTS = Parts(hubs=2.0, spokes=1e-3, allocations=0.3, direct=1e-3, links=1.0)  # in branching
-COUNT_WEIGHT = 3.0  # of the number of hubs, which limits may leave fractional
-DIRECT = Parts._fields.index("direct")
 
 
-class DesignRelaxation:
+class DesignRelaxation(Node):
     pace = Pace(heat=1.0, step=0.6, momentum=0.85, rounds=10, cooling=0.8)
 
     def __init__(self, domain: Domain, batches: Batches) -> None:
@@ -48,14 +47,8 @@ class DesignRelaxation:
     def forget(self) -> None:
         domain, rows = self.domain, len(self.domain.rows.limit)
         self.multipliers = [Multipliers.none(len(pairs.flow)) for pairs in self.batches.pairs]
-        # Resources that are hardly used have no multipliers, which keeps them sparse.
-        depth = math.log((len(domain.hubs) + 10) / RAREST)
-        self.projection = Projection.first(len(domain.states), rows, depth, np.inf)
+        self.projection = Projection.first(len(domain.states), rows, self.depth, np.inf)
         self.capacities = Capacities.of(domain)
-
-    @property
-    def free(self) -> Mask:
-        return self.domain.free
 
     @property
     def values(self) -> Vector:
@@ -64,6 +57,25 @@ class DesignRelaxation:
     @property
     def size(self) -> int:
         return sum(len(each.coupling) for each in self.multipliers)
+
+    @property
+    def effort(self) -> float:
+        pairs, hubs = len(self.domain.problem.pairs.flow), len(self.domain.hubs)
+        return round_effort(pairs, hubs) + 80 * self.size
+
+    @property
+    def prices(self) -> Prices | None:
+        problem, hubs = self.domain.problem, self.domain.hubs
+        if not problem.couples_pairs:
+            return None
+        prices = Prices.none(problem.size)
+        prices.hubs[hubs], prices.links[hubs[:, None], hubs] = self.capacities.by_hub_and_link(
+            self.domain
+        )
+        if problem.buys_direct_links:
+            rate = self.projection.row_prices[INVESTMENT] / investment_unit(problem)
+            return prices._replace(investment=rate)
+        return prices
 
     @property
     def nbytes(self) -> int:
@@ -159,30 +171,3 @@ class DesignRelaxation:
             )
         )
         return dual_of(self.domain, solved, costs, row_prices)
-
-    def variables(self, gap: float) -> Variables:
-        """Direct links come last, as `finish` settles them all at once."""
-        domain, kinds = self.domain, np.zeros(len(self.free), np.int64)
-        for kind, part in enumerate(domain.parts(kinds)):
-            part[:] = kind
-        free = np.flatnonzero(self.free if self.is_settled else self.free & (kinds != DIRECT))
-        weights, values = gap * np.take(WEIGHTS, kinds[free]), self.values
-        variables = Variables(free, values[free], weights, kinds[free], domain.names[free])
-        count = float(domain.parts(values).hubs.sum())
-        if domain.problem.is_limited and domain.problem.hub_count is None:
-            fewest, most = domain.hub_range
-            if fewest < count < most:  # whether there are more than so many hubs
-                more = -1 - int(count), count % 1, gap * COUNT_WEIGHT, len(WEIGHTS), int(count)
-                return Variables._make(map(np.append, variables, more))
-        return variables
-
-    def decide(self, key: int, is_up: bool) -> bool:
-        chosen, none = np.arange(len(self.free)) == key, np.zeros(len(self.free), bool)
-        if key < 0:
-            self.domain = self.domain.with_more_hubs_than(-1 - key, is_true=is_up)
-        return self.restrict(none, chosen) if is_up else self.restrict(chosen, none)
-
-    @property
-    def is_settled(self) -> bool:
-        """Whether nothing is free but direct links."""
-        return bool(self.free.sum() == self.domain.parts(self.free).direct.sum())

@@ -27,6 +27,9 @@ class Block(NamedTuple):
     is_soft: bool = False
 
 
+_NO_ROW = Block(np.zeros(0, int), 0.0, 0.0)  # so that the first rows always have their places
+
+
 def root_domain(problem: Presolved) -> Domain | None:
     """None if propagation alone shows that there is no network."""
     if problem.fewest_hubs > problem.most_hubs:
@@ -51,22 +54,24 @@ def _rows(domain: Domain) -> Iterator[Block]:
     yield Block(
         hubs, -1.0 * (problem.hub_count is None), -problem.fewest_hubs * (problem.hub_count is None)
     )
-    if (most := problem.max_investment) is not None:
+    if (most := problem.max_investment) is None:
+        yield _NO_ROW
+    else:
         unit = investment_unit(problem)
         yield Block(domain.names, domain.costs / unit, most * (1 + ROUNDING) / unit)
+    volume = problem.flows.sum()
+    room = volume if problem.capacity is None else problem.capacity[domain.hubs] * (1 + ROUNDING)
+    needs_room = problem.capacity is not None and problem.must_collect_all
+    yield Block(hubs, -room / volume, -1.0) if needs_room else _NO_ROW
     if problem.limits_allocation:  # a hub is one of its own
         allocations[own] = hubs
         yield Block(allocations, 1.0, problem.allocation, is_soft=True)
     if problem.direct_cost is not None:
         yield Block(np.column_stack([hubs, spokes]), 1.0, 1.0)
-    if problem.capacity is not None:
-        room, volume = problem.capacity[domain.hubs] * (1 + ROUNDING), problem.flows.sum()
-        if problem.must_collect_all:
-            yield Block(hubs, -room / volume, -1.0)
-        if problem.packs_nodes:
-            loads = np.tile(problem.flows.sum(axis=1)[:, None], len(hubs))
-            loads[own] -= room
-            yield Block(allocations.T, (loads / np.maximum(room, 1e-9 * volume)).T, 0.0)
+    if problem.packs_nodes:
+        loads = np.tile(problem.outflow[:, None], len(hubs))
+        loads[own] -= room
+        yield Block(allocations.T, (loads / np.maximum(room, 1e-9 * volume)).T, 0.0)
     if problem.counts_links:
         is_exact = problem.needs_exact_count
         yield Block(links[0].ravel(), 1.0, problem.link_count, is_exact, is_soft=not is_exact)

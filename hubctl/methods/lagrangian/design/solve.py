@@ -7,7 +7,7 @@ import numpy as np
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.jit import compile_rare_kernels
 from hubctl.methods.common.outcome import Outcome
-from hubctl.methods.lagrangian.design.family import DesignFamily
+from hubctl.methods.lagrangian.design.family import DesignFamily, grouped_relaxation
 from hubctl.methods.lagrangian.design.flows import Router
 from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan
 from hubctl.methods.lagrangian.design.presolve import Presolved
@@ -15,7 +15,7 @@ from hubctl.methods.lagrangian.design.work import WorkLimit
 from hubctl.methods.milp.design import no_network, solve_and_measure
 from hubctl.models.common.base import Solution
 from hubctl.models.design.problem import DesignProblem
-from hubctl.models.design.settings import DesignSettings
+from hubctl.models.design.settings import DesignSettings, ProfitSettings
 from hubctl.models.design.solution import DesignSolution
 from hubctl.solvers.control import Control
 
@@ -24,6 +24,8 @@ def prepare(settings: DesignSettings) -> None:
     limits = settings.max_time, settings.capacity, settings.link_capacity, settings.max_investment
     if any(limit is not None for limit in limits):
         compile_rare_kernels()
+    if not isinstance(settings, ProfitSettings):
+        grouped_relaxation()
 
 
 def solve(problem: DesignProblem, control: Control) -> Outcome:

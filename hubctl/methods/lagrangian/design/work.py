@@ -12,6 +12,11 @@ MOST = 1.5e9  # between two bounds: where they are that slow, the bound is what 
 CALL = 1e4  # what Python spends around a kernel
 
 
+def round_effort(pairs: int, hubs: int) -> float:
+    """Of a shortest path for each pair."""
+    return 20 * CALL + pairs * (200 + hubs**2 / 2)
+
+
 @dataclass
 class WorkLimit:
     control: Control
@@ -21,9 +26,8 @@ class WorkLimit:
     def is_spent(self) -> bool:
         return self.left <= 0 or self.control.expired
 
-    def earn(self, rounds: int, pairs: int, hubs: int, multipliers: int) -> None:
-        work = rounds * (20 * CALL + pairs * (200 + hubs**2 / 2) + 80 * multipliers)
-        self.left += min(SHARE * work, MOST)
+    def earn(self, effort: float) -> None:
+        self.left += min(SHARE * effort, MOST)
 
     def spend(self, networks: int, nodes: int, hubs: int) -> None:
         self.left -= CALL + networks * hubs * (hubs + nodes) ** 2 / 4
