@@ -156,7 +156,7 @@ def _excess(
 
     Last, whether a price further out would move any resource the right way.
     """
-    excess, slope, may_add, may_subtract = -rows.limit[row], 0.0, False, False
+    excess, floors, slope, may_add, may_subtract = -rows.limit[row], 0.0, 0.0, False, False
     for at in range(rows.start[row], rows.start[row + 1]):
         resource, weight = rows.resource[at], rows.weight[at]
         cost = search.costs[resource] + weight * rise
@@ -169,7 +169,9 @@ def _excess(
             may_add, may_subtract = may_add or weight < 0, may_subtract or weight > 0
         else:
             may_add, may_subtract = may_add or weight > 0, may_subtract or weight < 0
-            excess += weight * np.exp(shift / size) if sums[resource, TOP] > shift else 0.0
+            floors += weight * np.exp(shift / size) if sums[resource, TOP] > shift else 0.0
+    # No price lowers these. If they alone could fill the row, it would rise without end.
+    excess += min(floors, rows.limit[row] / 4) if rows.limit[row] > 0 else floors
     return excess, slope, may_subtract if excess > 0 else may_add
 
 

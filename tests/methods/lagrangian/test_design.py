@@ -214,3 +214,13 @@ def test_a_pair_that_no_route_can_carry_makes_a_median_infeasible():
     result = hubctl.solve(replace(network, distances=distances), model="median", p=2, alpha=0.5)
     assert (result.status, result.objective) == ("infeasible", None)
     assert "node 1" in result.message
+
+
+def test_the_price_of_few_links_among_many_does_not_run_away():
+    """At their least values, the 2,450 links together already exceed q."""
+    settings = {"normalize": True, "revenue": 1500, "alpha": 0.4, "hub_cost": 100, "link_cost": 10}
+    problem = Presolved.of(single_case("cab100-50", settings | {"q": 3}).pose())
+    root = DesignRelaxation(root_domain(problem), Batches(problem.pairs, 50, Control()))
+    for temperature in (14, 11, 9, 7, 5, 4):
+        update_multipliers(root, temperature, Control())
+    assert 531.33 < Bounds.of(root.evaluate(0)).profit < 1.2 * 531.33
