@@ -95,7 +95,7 @@ class BranchAndBound(Generic[Own]):
     def gap(self, bound: float) -> float:
         """How far the multipliers may still have to move."""
         if self.incumbent.plan is None:
-            return abs(bound) + self.family.unit or 1.0
+            return 2 * abs(bound) + self.family.unit or 1.0
         return bound - self.incumbent.value
 
     def _explore(self, parent: Own, branch: Branch | None) -> None:
