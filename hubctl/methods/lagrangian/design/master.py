@@ -4,6 +4,7 @@ Each pair's first column is its base, and takes whatever the others leave. Most 
 second, and so stay out of the LP.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -83,17 +84,23 @@ def solve_master(
 def _with_overruns(
     cost: Vector, rows: sparse.csr_array, most: Vector, penalties: Vector, work: WorkLimit
 ) -> Master | None:
-    money, limits = max(1e-4 * np.abs(cost).max(), 1e-9 * penalties.max()) or 1.0, len(penalties)
+    """In the finest unit of money that HiGHS can work with. None leaves a bound open."""
+    limits = len(penalties)
     upper = np.append(np.ones(len(cost)), np.full(limits, np.inf))
-    program = Program(np.append(cost, penalties) / money, np.zeros(len(upper)), upper, work.control)
-    program.configure(
-        primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9, presolve="off"
-    )
-    try:
-        program.add_rows(sparse.hstack([rows, -sparse.eye(len(most), limits)]), most - np.inf, most)
-        values = program.solve().values
-    except SolverError:  # its numbers span too much; the network's bound then stays open
-        return None
-    if values is None:
-        return None
-    return Master(values[: len(cost)], np.maximum(-program.row_duals()[:limits], 0) * money)
+    for share in (1e-9, 1e-6, 1e-3):
+        money = max(1e-4 * np.abs(cost).max(), share * penalties.max()) or 1.0
+        program = Program(
+            np.append(cost, penalties) / money, np.zeros(len(upper)), upper, work.control
+        )
+        program.configure(
+            primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9, presolve="off"
+        )
+        with suppress(SolverError):
+            program.add_rows(
+                sparse.hstack([rows, -sparse.eye(len(most), limits)]), most - np.inf, most
+            )
+            if (values := program.solve().values) is not None:
+                return Master(
+                    values[: len(cost)], np.maximum(-program.row_duals()[:limits], 0) * money
+                )
+    return None
