@@ -116,16 +116,19 @@ def _service(problem: DesignProblem, design: Design, flows: Flows) -> Measures:
 def _flow_discount(
     problem: DesignProblem, settings: ProfitSettings, design: Design, flows: Flows
 ) -> Measures:
-    """The same routes, costed with the discount (3.34) on flows that sum to one."""
+    """The same routes, costed with the discount (3.34) on flows that sum to one.
+
+    It takes the place of `alpha` and of the link types, with what those cost.
+    """
     recosted = profit = sum(design.money.values())
-    transfers = {kind.name: kind.transfer for kind in problem.link_types}
+    kinds = {kind.name: kind for kind in problem.link_types}
     for link, flow in flows.on_link.items():
-        if not flow:
-            continue
-        share = flow / problem.flows.sum()
-        discount = 1 - settings.discount_theta * share**settings.discount_beta
-        transfer = transfers.get(design.link_types.get(link, UNTYPED), problem.legs.transfer)
-        recosted += flow * (transfer[link] - discount * settings.rate * problem.distances[link])
+        kind = kinds.get(design.link_types.get(link, UNTYPED))
+        recosted += kind.cost[link] if kind else 0.0
+        if flow:
+            share, paid = flow / problem.flows.sum(), (kind or problem.legs).transfer[link]
+            discount = 1 - settings.discount_theta * share**settings.discount_beta
+            recosted += flow * (paid - discount * settings.rate * problem.distances[link])
     return {
         "flow_discount_profit": recosted,
         "flow_discount_loss_pct": percent(profit - recosted, abs(profit)),

@@ -110,3 +110,13 @@ def test_defaults_and_unused_handling_columns_leave_the_case_key():
 def test_settings_that_make_no_sense_are_named(options, message):
     with pytest.raises(hubctl.InputError, match=message):
         hubctl.solve(line_network(), **MEDIAN | options)
+
+
+def test_a_flow_discount_takes_the_place_of_link_types_and_their_costs():
+    """Ten of the 14 units cross the link from A to C, which is 3 long."""
+    network, rail = line_network(), [{"alpha": 0.1, "cost_per_distance": 2}]
+    case = {"revenue": 9, "hub_cost": 1, "link_cost": 1, "alpha": 1, "link_types": rail}
+    result = hubctl.solve(network, open_links=[["A", "C"]], closed_links="others", **case)
+    discount = 1 - 0.9 * (10 / 14) ** 0.1
+    assert result.objective == close(14 * 9 - 3 - 2 * 3 - 10 * 0.3 - 4 * 2)
+    assert result.measures["flow_discount_profit"] == close(14 * 9 - 3 - 30 * discount - 4 * 2)
