@@ -1,9 +1,28 @@
 import os
 import signal
+import subprocess
+import sys
 
 import pytest
 
+from hubctl.methods import METHODS
 from hubctl.network import downloads
+
+DESIGN = "lagrangian.design.solve"
+
+
+def pytest_configure(config):
+    """Compile the kernels in two halves at once. Otherwise each worker would compile them all."""
+    if not getattr(config.option, "numprocesses", None):
+        return
+    others = sorted({module for ways in METHODS.values() for module in ways.values()} - {DESIGN})
+    programs = (
+        f"import hubctl.methods.{DESIGN} as design; design.compile_rare_kernels();"
+        "design.grouped_relaxation()",
+        "import " + ", ".join(f"hubctl.methods.{module}" for module in others),
+    )
+    for process in [subprocess.Popen([sys.executable, "-c", each]) for each in programs]:
+        process.wait()
 
 
 @pytest.fixture(autouse=True, scope="session")
