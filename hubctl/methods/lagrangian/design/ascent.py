@@ -33,7 +33,8 @@ class Terms(NamedTuple):
     least: Vector  # that usage itself
     step: Step
     depth: float  # of the window, in temperatures
-    counts_links: bool  # whether their loads are wanted
+    counts_hubs: bool  # whether their loads are wanted, like the next
+    counts_links: bool
 
 
 class Loads(NamedTuple):
@@ -117,35 +118,55 @@ def _for_nodes(
 
 @step
 def _for_links(
-    out: Output, at: int, graph: Graph, routes: Routes, usage: Usage, shares: Shares, loads: Matrix
+    out: Output, at: int, graph: Graph, routes: Routes, usage: Usage, shares: Shares
 ) -> int:
-    """In logarithms, which spares one for each link."""
-    arcs, count, levels = usage.arcs, len(graph.transfer), len(graph.by_level)
+    """In logarithms, which spares one for each link. Each arc's log of usage replaces its slack."""
+    arcs = usage.arcs
     for a in range(shares.hubs if graph.transit else 0):
         usage.before[a], usage.after[a] = np.log(usage.before[a]), np.log(usage.after[a])
-    log_unit, (head, tail) = np.log(shares.unit), (routes.head, routes.tail)
+    log_unit = np.log(shares.unit)
     for a in range(shares.hubs):
         k, lead = usage.near[a], usage.before[a] * graph.transit + log_unit
         for arc in range(arcs.start[a], arcs.start[a + 1]):
             b = arcs.end[arc]
-            l, log_usage = usage.near[b], lead - arcs.slack[arc] + usage.after[b] * graph.transit
-            link = k * count + l
+            arcs.slack[arc] = log_usage = lead - arcs.slack[arc] + usage.after[b] * graph.transit
+            link = _link(graph, routes, shares, k, usage.near[b])
+            if link >= 0:
+                at = _place(out, at, 2 * (graph.first_link + link), log_usage)
+    return at
+
+
+@step
+def _link(graph: Graph, routes: Routes, shares: Shares, k: int, l: int) -> int:
+    """Its place among the links, or -1: of a two-way link, the better direction stands for both."""
+    count, head, tail = len(graph.transfer), routes.head, routes.tail
+    if not graph.two_way:
+        return k * count + l
+    forth = head.through[k] + head.transfer[k, l] + tail.through[l]
+    back = head.through[l] + head.transfer[l, k] + tail.through[k]
+    if (back, l) < (forth, k) and not shares.is_listed:
+        return -1
+    return min(k, l) * count + max(k, l)
+
+
+@step
+def _for_options(
+    out: Output, at: int, graph: Graph, routes: Routes, usage: Usage, shares: Shares, loads: Matrix
+) -> int:
+    """After `_for_links`: the links' loads, and trials for their types."""
+    arcs, count = usage.arcs, len(graph.transfer)
+    for a in range(shares.hubs):
+        for arc in range(arcs.start[a], arcs.start[a + 1]):
+            k, l = usage.near[a], usage.near[arcs.end[arc]]
             if len(loads):
-                loads[k, l] += shares.flow * np.exp(log_usage)
-            if graph.two_way:  # the better direction stands for both
-                forth = head.through[k] + head.transfer[k, l] + tail.through[l]
-                back = head.through[l] + head.transfer[l, k] + tail.through[k]
-                if (back, l) < (forth, k) and not shares.is_listed:
-                    continue
-                link = min(k, l) * count + max(k, l)
-            at = _place(out, at, 2 * (graph.first_link + link), log_usage)
-            for level in range(1, levels):
-                own = log_usage + _log_share(
-                    routes.link_price, graph.by_level, level, k, l, out.terms.step
-                )
-                if own < -out.terms.depth:
+                loads[k, l] += shares.flow * np.exp(arcs.slack[arc])
+            link = _link(graph, routes, shares, k, l)
+            for level in range(1, len(graph.by_level) if link >= 0 else 0):
+                share = _log_share(routes.link_price, graph.by_level, level, k, l, out.terms.step)
+                if arcs.slack[arc] + share < -out.terms.depth:
                     break
-                at = _place(out, at, 2 * (graph.first_link + link + level * count * count), own)
+                coupling = 2 * (graph.first_link + link + level * count * count)
+                at = _place(out, at, coupling, arcs.slack[arc] + share)
     return at
 
 
@@ -235,14 +256,16 @@ def ascend(
             held.entry[held.coupling[entry]] = entry
             set_price(routes, graph, origin, end, np.int64(held.coupling[entry]), held.price[entry])
         shares = _share_out(graph, terms, routes, usage, pairs, pair, timer)
-        for a in range(shares.hubs):
+        for a in range(shares.hubs if terms.counts_hubs else 0):
             for role, weight in enumerate((usage.first[a], usage.hub[a], usage.last[a])):
                 loads.hubs[role, usage.near[a]] += shares.flow * shares.unit * weight
         at = _for_nodes(out, at, graph, usage, (origin, end), shares)
         if len(graph.may_go_direct):
             at = _offer(out, at, 2 * (graph.first_direct + pairs.number[pair]), shares.direct)
         if has_links:
-            at = _for_links(out, at, graph, routes, usage, shares, loads.links)
+            at = _for_links(out, at, graph, routes, usage, shares)
+        if has_links and (terms.counts_links or len(graph.by_level) > 1):
+            at = _for_options(out, at, graph, routes, usage, shares, loads.links)
         for entry in range(np.uint64(1), entries):  # those with no trial yet are outside the window
             coupling = np.int64(held.coupling[entry])
             set_price(routes, graph, origin, end, coupling, 0.0)

@@ -122,8 +122,8 @@ class DesignRelaxation(Node):
             self.capacities.on(self._graph, domain),
             np.where(self.free, self.projection.floors, np.inf),
         )
-        counts_links = domain.problem.link_capacity is not None
-        terms = Terms(shifts, rarest, np.exp(rarest), step, depth + 1, counts_links)
+        counts = domain.problem.prices_hubs, domain.problem.link_capacity is not None
+        terms = Terms(shifts, rarest, np.exp(rarest), step, depth + 1, *counts)
         self.multipliers = multipliers = self.multipliers.copy()  # a copy may share the list
 
         def move(at: int) -> Loads:
