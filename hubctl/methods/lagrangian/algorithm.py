@@ -106,7 +106,7 @@ class BranchAndBound(Generic[Own]):
         for bound in self._converge(relaxation, self._bound, is_root=branch is None):
             self._bound = bound
             incumbent.tighten(max(bound, self._tree.bound))
-        self.pseudo_costs.learn(branch, inherited - max(self._bound, incumbent.value))
+        self.pseudo_costs.learn(branch, min(inherited - self._bound, self.gap(inherited)))
         if self._bound > incumbent.cutoff:
             self._bound = min(self._bound, self.family.finish(relaxation))
         if self._in_dives < self.family.dives * self.evaluations:

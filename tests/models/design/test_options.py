@@ -21,9 +21,9 @@ MEDIAN = {"model": "median", "p": 2, "alpha": 0.5}
 
 @pytest.mark.parametrize("case", CASES)
 def test_the_independent_optima(case):
-    assert optimum(FOLDER / case["instance"], gap=1e-7, **case["settings"]) == close(
-        case["optimum"]
-    )
+    assert optimum(
+        FOLDER / case["instance"], gap=1e-7, time_limit=200, **case["settings"]
+    ) == close(case["optimum"])
 
 
 @pytest.mark.parametrize("seed", range(45))
