@@ -14,6 +14,7 @@ from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.work import WorkLimit
 from hubctl.methods.milp.design import no_network, solve_and_measure
 from hubctl.models.common.base import Solution
+from hubctl.models.common.values import hubs_per_node
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.settings import DesignSettings, ProfitSettings
 from hubctl.models.design.solution import DesignSolution
@@ -24,7 +25,7 @@ def prepare(settings: DesignSettings) -> None:
     limits = settings.max_time, settings.capacity, settings.link_capacity, settings.max_investment
     if any(limit is not None for limit in limits):
         compile_rare_kernels()
-    if not isinstance(settings, ProfitSettings):
+    if hubs_per_node(settings.allocation) == 1 and not isinstance(settings, ProfitSettings):
         grouped_relaxation()
 
 
