@@ -25,9 +25,8 @@ class Groups(NamedTuple):
         cls, of: Indices, customers: Customers, flows: Matrix, is_symmetric: bool
     ) -> "Groups":
         """Flow within a group gets no potentials, as it may well stay at one hub."""
-        count, nodes = int(of.max(initial=-1)) + 1, customers.nodes
-        members = np.eye(count)[of]
-        flows = flows[nodes[:, None], nodes]
+        members, nodes = membership(of), customers.nodes
+        count, flows = members.shape[1], flows[nodes[:, None], nodes]
         sent, received = flows @ members * (1 - members), flows.T @ members * (1 - members)
         traffic = sent + received if is_symmetric else np.hstack([sent, received])
         total = members.T @ traffic
@@ -41,12 +40,17 @@ class Groups(NamedTuple):
         return int(self.of.max(initial=-1)) + 1
 
 
+def membership(of: Indices) -> Matrix:
+    """By customer and group: 1 for its own."""
+    return np.eye(int(of.max(initial=-1)) + 1)[of]
+
+
 def refined(of: Indices, places: Matrix, weight: Vector, enough: float, most: int) -> Indices:
     """Split the most scattered groups, until their scatter is small `enough` or there are `most`.
 
     A group's scatter is the weighted distance of its members' places from their centre.
     """
-    of, members = of.copy(), np.eye(int(of.max(initial=-1)) + 1)[of] * weight[:, None]
+    of, members = of.copy(), membership(of) * weight[:, None]
     offsets = places - (members.T @ places / members.sum(axis=0)[:, None])[of]
     scatter = (np.linalg.norm(offsets, axis=1) @ members).tolist()
     while len(scatter) < most and sum(scatter) > enough:

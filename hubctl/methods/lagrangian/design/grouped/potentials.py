@@ -10,7 +10,7 @@ import numpy as np
 from hubctl.methods.common.threads import map_in_threads
 from hubctl.methods.lagrangian.design.batches import LANES
 from hubctl.methods.lagrangian.design.grouped import sinkhorn
-from hubctl.methods.lagrangian.design.grouped.groups import Groups
+from hubctl.methods.lagrangian.design.grouped.groups import Groups, membership
 from hubctl.methods.lagrangian.family import Step
 from hubctl.network.arrays import Cube, IndexMatrix, Indices, MaskMatrix, Matrix, ShortCube
 from hubctl.solvers.clock import check_clock
@@ -53,7 +53,7 @@ class Potentials:
     def valid(self, is_allowed: MaskMatrix, control: Control) -> Cube:
         """In double precision, for customers that keep to the hubs that they are allowed."""
         valid, both_ways = np.zeros(self.value.shape), (self.paths, self.paths.T.copy())
-        is_used = np.eye(self.groups.size)[:, self.groups.of] @ is_allowed > 0
+        is_used = membership(self.groups.of).T @ is_allowed > 0
         self._by_edges(
             lambda edges: sinkhorn.validate(self.value, edges, both_ways, is_used, valid), control
         )

@@ -17,6 +17,7 @@ FAINT = np.float32(1e-8)  # a share of an edge's flow that moves no potential
 KICK = np.float32(4.0)  # the most that a potential is pushed in one round, in steps
 # The bits of a float are close to its logarithm (Schraudolph, 1999), which is all an ascent needs.
 BITS, ONE = np.float32(2**23 / np.log(2)), np.float32(127 * 2**23)
+HALF = ONE / np.float32(2)  # each end of an edge brings half of that offset
 CEILING = np.float32(200 * 2**23)
 
 
@@ -68,9 +69,7 @@ def ascend(
             for side in range(2):
                 group, slot = edges[first + edge, 2 * side], edges[first + edge, 2 * side + 1]
                 for k in range(hubs):
-                    ends[side, k, edge] = value[group, slot, k] * (BITS / heat) + ONE / np.float32(
-                        2
-                    )
+                    ends[side, k, edge] = value[group, slot, k] * (BITS / heat) + HALF
                     marginals[side, k, edge] = 0
         _transport(transfer, ends, marginals)
         for edge in range(count):
