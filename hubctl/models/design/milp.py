@@ -48,13 +48,17 @@ class DesignFormulation(LinkedFormulation):
         self._limit_the_network()
 
     def solution(self) -> Solution:
-        problem, types = self.problem, {(k, l): t for k, l, t in chosen(self.link_type)}
-        network = DesignSolution(chosen(self.hub), chosen(self.link), self.hubs_of(), None, types)
+        problem, network = self.problem, self.network()
         limits = problem.max_time, None if problem.direct_cost is None else problem.max_investment
         if problem.has_capacities or any(limit is not None for limit in limits):
             direct: list[Shipment] = [(i, j, 1, []) for i, j in chosen(self.direct)]
             network = replace(network, shipments=sorted([*direct, *self._without_crumbs(network)]))
         return network.write(problem)
+
+    def network(self) -> DesignSolution:
+        """The solution without its flows."""
+        types = {(k, l): t for k, l, t in chosen(self.link_type)}
+        return DesignSolution(chosen(self.hub), chosen(self.link), self.hubs_of(), None, types)
 
     def _route(self) -> LpAffineExpression:
         """Enter the routes over hubs in `served` and the loads; return their cost less revenue."""

@@ -33,6 +33,11 @@ def test_random_combinations_as_in_the_milp(seed):
     assert agree(ours, theirs), (ours, theirs)
 
 
+def test_a_network_of_wide_ties_under_link_capacities_is_proven():
+    ours, theirs = optima(13541, (4, 5, 6))
+    assert ours == close(theirs)
+
+
 def test_flows_that_cost_next_to_nothing_are_routed_under_link_capacities():
     """With an alpha of 0, the costs in this case's LPs are rounding errors."""
     ours, theirs = optima(10843, (4, 5, 6))

@@ -22,6 +22,7 @@ from hubctl.methods.lagrangian.design.node import Node
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.root import root_domain
+from hubctl.methods.lagrangian.design.submip import SubMips
 from hubctl.methods.lagrangian.design.work import WorkLimit
 from hubctl.methods.lagrangian.family import Progress
 from hubctl.models.common.base import Measures
@@ -47,6 +48,7 @@ class DesignFamily:
         self.dives = DIVES if problem.couples_pairs else 0.0
         self.work = WorkLimit(incumbent.control)
         self.heuristic = Heuristic(problem, incumbent, self.work)
+        self.sub_mips = SubMips(problem, incumbent, self.work)
 
     def search(self) -> Measures:
         """Returns its statistics."""
@@ -70,13 +72,15 @@ class DesignFamily:
         }
 
     def round(self, relaxation: Node, progress: Progress) -> None:
-        self.work.earn(relaxation.pace.rounds * relaxation.effort)
+        self.work.earn(effort := relaxation.pace.rounds * relaxation.effort)
+        if self.problem.couples_pairs:
+            self.sub_mips.record(relaxation.domain, effort)
         self.heuristic.round(relaxation.domain, relaxation.values, relaxation.prices)
 
     def finish(self, relaxation: Node) -> float:
         problem, domain, incumbent = self.problem, relaxation.domain, self.incumbent
         if not relaxation.is_settled:
-            return math.inf
+            return self.sub_mips.bound(domain) if problem.couples_pairs else math.inf
         prices = relaxation.prices
         hub_set = HubSet(problem, domain.hubs, self.work, prices)
         is_allocated = domain.parts(domain.states).allocations == OPEN
