@@ -1,6 +1,6 @@
 import pytest
 
-from hubctl.methods.lagrangian.design.heuristic import Heuristic
+from hubctl.methods.lagrangian.design.primal.heuristic import Heuristic
 
 
 @pytest.fixture

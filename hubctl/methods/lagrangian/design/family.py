@@ -11,15 +11,15 @@ import numpy as np
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian import cooling
 from hubctl.methods.lagrangian.algorithm import BranchAndBound, update_multipliers
-from hubctl.methods.lagrangian.design.allocation import allocate
 from hubctl.methods.lagrangian.design.batches import Batches
 from hubctl.methods.lagrangian.design.domain import OPEN, Domain
 from hubctl.methods.lagrangian.design.flows import Router
-from hubctl.methods.lagrangian.design.heuristic import Heuristic
 from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, ceiling
-from hubctl.methods.lagrangian.design.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.node import Node
 from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.primal.allocation import allocate
+from hubctl.methods.lagrangian.design.primal.heuristic import Heuristic
+from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.root import root_domain
 from hubctl.methods.lagrangian.design.submip import SubMips

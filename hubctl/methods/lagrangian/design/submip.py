@@ -12,11 +12,11 @@ from functools import partial
 import numpy as np
 
 from hubctl.methods.common.incumbent import Incumbent
-from hubctl.methods.lagrangian.design.allocation import allocate
 from hubctl.methods.lagrangian.design.domain import OPEN, Domain
 from hubctl.methods.lagrangian.design.flows import Router
 from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan
 from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.primal.allocation import allocate
 from hubctl.methods.lagrangian.design.work import WorkLimit
 from hubctl.models.design.by_pair import PairFormulation
 from hubctl.models.design.solution import DesignSolution

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from hubctl.methods.common.incumbent import Incumbent
-from hubctl.methods.lagrangian.design.allocation import allocate, reallocated
 from hubctl.methods.lagrangian.design.domain import Domain
 from hubctl.methods.lagrangian.design.flows import Router
-from hubctl.methods.lagrangian.design.greedy import greedy_hubs
 from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, Prices
-from hubctl.methods.lagrangian.design.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.presolve import Presolved
-from hubctl.methods.lagrangian.design.rounding import round_values
+from hubctl.methods.lagrangian.design.primal.allocation import allocate, reallocated
+from hubctl.methods.lagrangian.design.primal.greedy import greedy_hubs
+from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
+from hubctl.methods.lagrangian.design.primal.rounding import round_values
 from hubctl.methods.lagrangian.design.work import CALL, WorkLimit, round_effort
 from hubctl.network.arrays import Indices, LevelMatrix, Vector
 

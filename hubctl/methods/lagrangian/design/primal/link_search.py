@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
-from hubctl.methods.lagrangian.design.allocation import reallocated
 from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, score_of
+from hubctl.methods.lagrangian.design.primal.allocation import reallocated
 from hubctl.network.arrays import IndexMatrix, LevelMatrix
 
 SWAPS = 3  # of the most useful missing links, so many are tried in place of a present one
