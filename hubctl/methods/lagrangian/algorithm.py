@@ -124,7 +124,9 @@ class BranchAndBound(Generic[Own]):
             if is_root
             else Cooling.resumed(relaxation, gap, self._hottest)
         )
-        while bound > incumbent.cutoff and relaxation.free.any() and not cooling.has_stalled(gap):
+        while bound > incumbent.cutoff and relaxation.free.any():
+            if cooling.has_stalled(gap, relaxation):
+                return
             if relaxation.temperature > STALE * gap:
                 relaxation.forget()
                 cooling.temperature = min(cooling.temperature, gap)
@@ -135,7 +137,7 @@ class BranchAndBound(Generic[Own]):
             if bound > incumbent.cutoff:
                 # Not the inherited bound, which near the incumbent would freeze the multipliers.
                 fall, gap = cooling.record(bounds.profit), self.gap(cooling.least_bound)
-                progress = Progress(gap, fall, is_root, cooling.has_stalled(gap))
+                progress = Progress(gap, fall, is_root, cooling.has_stalled(gap, relaxation))
                 self.family.round(relaxation, progress)
             if bound > incumbent.cutoff:
                 gap = self.gap(cooling.least_bound)

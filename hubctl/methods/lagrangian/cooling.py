@@ -65,10 +65,10 @@ class Cooling:
         self.temperature = max(self.temperature, self.coldest * gap)
         self.has_cooled |= factor < self.steady  # the progress that cooling makes must not undo it
 
-    def has_stalled(self, gap: float) -> bool:
+    def has_stalled(self, gap: float, relaxation: Relaxation) -> bool:
         if len(self.bounds) <= PATIENCE:
             return False
         fall = min(self.bounds[:-PATIENCE]) - self.least_bound
         is_slow = fall < min(SHRINKAGE * gap, RUNAWAY * self.temperature)
-        is_slow &= self.temperature < COLD * gap
+        is_slow &= self.temperature < COLD * gap and not relaxation.is_growing
         return is_slow or len(self.bounds) >= MOST_BOUNDS

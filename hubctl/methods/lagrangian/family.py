@@ -68,6 +68,10 @@ class Relaxation(Protocol):
     def may_warm(self) -> bool:
         """Not where more routes would come into play than there is time for."""
 
+    @property
+    def is_growing(self) -> bool:
+        """Whether further multipliers are coming, so that a slow bound is no reason to branch."""
+
     def ascend(self, step: Step) -> None:
         """Solve the smoothed subproblem, and move each multiplier by the log of its usage."""
 

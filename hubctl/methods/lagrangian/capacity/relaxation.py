@@ -61,7 +61,7 @@ class CapacityRelaxation:
     """Resources are hubs, by node. Each evaluation lists the routes for the next rounds."""
 
     pace = Pace(heat=2.5, step=0.3, momentum=0.8, rounds=10, cooling=0.75)
-    may_warm = False
+    may_warm = is_growing = False
 
     def __init__(self, aggregations: Aggregations, box: Box, state: State) -> None:
         self.box, self.control = box, aggregations.best.control

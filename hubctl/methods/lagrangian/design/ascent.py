@@ -11,6 +11,7 @@ import numpy as np
 
 from hubctl.methods.common.jit import kernel, routine, step
 from hubctl.methods.lagrangian.design.deadlines import Timer, usage_in_time
+from hubctl.methods.lagrangian.design.light_pairs import Light
 from hubctl.methods.lagrangian.design.presolve import Pairs
 from hubctl.methods.lagrangian.design.routes import (
     Graph,
@@ -35,6 +36,7 @@ class Terms(NamedTuple):
     depth: float  # of the window, in temperatures
     counts_hubs: bool  # whether their loads are wanted, like the next
     counts_links: bool
+    light: Light
 
 
 class Loads(NamedTuple):
@@ -227,7 +229,7 @@ def _with_room(multipliers: Multipliers, used: int, size: int) -> Multipliers:
 def ascend(
     graph: Graph, timer: Timer | None, terms: Terms, pairs: Pairs, multipliers: Multipliers
 ) -> tuple[Multipliers, Loads]:
-    count, has_links = len(graph.transfer), graph.first_link < len(terms.shifts)
+    count = len(graph.transfer)
     routes, usage = make_routes(graph), make_usage(count)
     loads = Loads(np.zeros((3, count)), np.zeros((count * terms.counts_links, count)))
     most = 3 * count + 5 + len(terms.shifts) - graph.first_link
@@ -247,7 +249,11 @@ def ascend(
         Output(terms, held, _with_room(new, 0, int(1.3 * multipliers.start[-1]) + 2 * most)),
         0,
     )
-    for pair in range(len(pairs.flow)):
+    for pair, flow in enumerate(pairs.flow):
+        if flow < terms.light.any:
+            new.start[pair + 1] = at
+            continue
+        has_links = graph.first_link < len(terms.shifts) and flow >= terms.light.links
         if at + most > len(out.new.coupling):
             out = Output(terms, held, _with_room(out.new, at, 2 * at + most))
         origin, end = pairs.origin[pair], pairs.destination[pair]

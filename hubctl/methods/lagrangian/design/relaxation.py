@@ -14,6 +14,7 @@ from hubctl.methods.lagrangian.design.domain import INVESTMENT, OPEN, Domain
 from hubctl.methods.lagrangian.design.dual import dual_of
 from hubctl.methods.lagrangian.design.graph import clock_of, graph_of
 from hubctl.methods.lagrangian.design.hub_set import Prices
+from hubctl.methods.lagrangian.design.light_pairs import LightPairs
 from hubctl.methods.lagrangian.design.node import Node
 from hubctl.methods.lagrangian.design.root import investment_unit
 from hubctl.methods.lagrangian.design.subproblem import solve_pairs
@@ -29,8 +30,9 @@ MULTIPLIER_BYTES = 21  # with room to grow
 class DesignRelaxation(Node):
     pace = Pace(heat=1.0, step=0.6, momentum=0.85, rounds=10, cooling=0.8)
 
-    def __init__(self, domain: Domain, batches: Batches) -> None:
-        self.batches = batches
+    def __init__(self, domain: Domain, batches: Batches, stake: float = np.inf) -> None:
+        """`stake` is how far the bound has to fall in all."""
+        self.batches, self.light = batches, LightPairs(domain.problem.pairs.flow, stake)
         self._enter(domain)
         self.flow = float(domain.problem.flows.sum()) or 1.0
         self.temperature = 0.0
@@ -85,6 +87,10 @@ class DesignRelaxation(Node):
     def may_warm(self) -> bool:
         return self.size <= 1.5 * len(self.domain.problem.pairs.flow) * len(self.domain.hubs)
 
+    @property
+    def is_growing(self) -> bool:
+        return self.light.below(self.temperature, len(self.domain.hubs)).links > 0
+
     def copy(self) -> Self:
         return copy.copy(self)
 
@@ -123,7 +129,8 @@ class DesignRelaxation(Node):
             np.where(self.free, self.projection.floors, np.inf),
         )
         counts = domain.problem.prices_hubs, domain.problem.link_capacity is not None
-        terms = Terms(shifts, rarest, np.exp(rarest), step, depth + 1, *counts)
+        light = self.light.below(self.temperature, len(domain.hubs))
+        terms = Terms(shifts, rarest, np.exp(rarest), step, depth + 1, *counts, light)
         self.multipliers = multipliers = self.multipliers.copy()  # a copy may share the list
 
         def move(at: int) -> Loads:
@@ -137,14 +144,16 @@ class DesignRelaxation(Node):
             self.capacities = self.capacities.moved(domain, loads, logs * self.free, step)
 
     def project(self, step: Step) -> None:
-        pairs, sums = self.batches.pairs, np.empty((self.batches.lanes, len(self.free), 3))
+        # Each lane has sums of its own, which only many multipliers make up for.
+        lanes = min(self.batches.lanes, max(self.size // (8 * len(self.free) + 1), 2))
+        pairs, sums = self.batches.pairs, np.empty((lanes, len(self.free), 3))
 
         def tallies(shifts: Vector) -> Cube:
             def count(lane: int, batches: Iterator[int]) -> None:
                 for at in batches:
                     tally(pairs[at].flow, self.multipliers[at], shifts, sums[lane], at == lane)
 
-            self.batches.by_lane(count)
+            self.batches.by_lane(count, lanes)
             if len(capacities.room):
                 tally(capacities.room, capacities.as_multipliers, shifts, sums[0], False)
             return sums
@@ -165,9 +174,10 @@ class DesignRelaxation(Node):
     def evaluate(self, gap: float) -> Dual:
         graph, pairs = self.capacities.on(self._graph, self.domain), self.batches.pairs
         (_, _, shifts, row_prices), costs = self.projection, self.capacities.net(self.domain.costs)
+        light = self.light.below(self.temperature, len(self.domain.hubs))
         solved = self.batches.total(
             lambda at: solve_pairs(
-                graph, make_timer(self._clock), shifts, pairs[at], self.multipliers[at]
+                graph, make_timer(self._clock), shifts, pairs[at], self.multipliers[at], light.links
             )
         )
         return dual_of(self.domain, solved, costs, row_prices)

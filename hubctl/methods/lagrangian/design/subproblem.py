@@ -76,8 +76,14 @@ def _two_cheapest(costs: Vector, otherwise: float) -> tuple[int, float]:
 
 @kernel
 def solve_pairs(
-    graph: Graph, timer: Timer | None, shifts: Vector, pairs: Pairs, multipliers: Multipliers
+    graph: Graph,
+    timer: Timer | None,
+    shifts: Vector,
+    pairs: Pairs,
+    multipliers: Multipliers,
+    light: float,
 ) -> Solved:
+    """Of a pair whose flow is `light`, only the best route is sought: its slacks count as zero."""
     nodes, count = graph.collect.shape
     routes, by_hub = make_routes(graph), np.empty((2, count))
     firsts, lasts = by_hub[0], by_hub[1]
@@ -91,9 +97,11 @@ def solve_pairs(
             if price > 0:
                 set_price(routes, graph, origin, end, coupling, price)
         otherwise = min(direct_cost(routes, graph, pairs, pair), pairs.unserved[pair])
-        best = find_routes(routes, graph, origin, end, otherwise, np.inf)
+        is_light = flow < light and pairs.deadline[pair] == np.inf
+        best = find_routes(routes, graph, origin, end, otherwise, 0.0 if is_light else np.inf)
         for k in range(count):
-            firsts[k], lasts[k] = first_cost(routes, k), last_cost(routes, k)
+            firsts[k] = best if is_light else first_cost(routes, k)
+            lasts[k] = best if is_light else last_cost(routes, k)
         if timer is not None and best < np.inf and pairs.deadline[pair] < np.inf:
             best = cost_in_time(
                 timer, routes, pairs, pair, (otherwise, best), by_hub, graph.transit
@@ -105,7 +113,8 @@ def solve_pairs(
             coupling = np.int64(multipliers.coupling[at])
             price = multipliers.trial[at] - shifts[coupling >> 1]
             if price > 0:
-                slack = max(_cost_with(routes, graph, origin, end, coupling) - best, 0.0)
+                cost = best if is_light else _cost_with(routes, graph, origin, end, coupling)
+                slack = max(cost - best, 0.0)
                 paid[coupling >> 1] += flow * price
                 idle[coupling >> 1] += flow * min(price, slack)
         for k in range(count):

@@ -28,7 +28,7 @@ class ServiceRelaxation:
 
     pace = Pace(heat=0.7, step=0.3, momentum=0.8, rounds=10, cooling=0.7)
     flow = 1.0  # the masses add up to this
-    may_warm = False
+    may_warm = is_growing = False
 
     def __init__(self, groups: Groups, lists: RouteLists) -> None:
         self.groups, self.lists, self.allowed = groups, lists, groups.whole

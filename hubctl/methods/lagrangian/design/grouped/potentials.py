@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from hubctl.methods.common.threads import map_in_threads
-from hubctl.methods.lagrangian.design.batches import LANES
+from hubctl.methods.lagrangian.design.batches import batch_count
 from hubctl.methods.lagrangian.design.grouped import sinkhorn
 from hubctl.methods.lagrangian.design.grouped.groups import Groups, membership
 from hubctl.methods.lagrangian.family import Step
@@ -65,9 +65,7 @@ class Potentials:
     def _by_edges(self, work: Callable[[IndexMatrix], None], control: Control) -> None:
         """Edges share nothing, so no result depends on the threads."""
         edges = self.groups.edges
-        steps = len(edges) * self.paths.size
-        batches = 1 if steps < 1e6 else LANES * math.ceil(steps / 4e9)
-        size = sinkhorn.BLOCK * max(math.ceil(len(edges) / sinkhorn.BLOCK / batches), 1)
+        size = max(math.ceil(len(edges) / batch_count(len(edges) * self.paths.size)), 1)
 
         def run(first: int) -> None:
             check_clock(control)

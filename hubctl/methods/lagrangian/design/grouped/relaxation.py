@@ -26,7 +26,7 @@ POTENTIAL_STEP = 0.5  # over that of the shares, since both ends of an edge move
 
 class GroupedRelaxation(Node):
     pace = Pace(heat=0.5, step=1.2, momentum=0.85, rounds=10, cooling=0.9)
-    may_warm = True
+    may_warm = is_growing = True
 
     def __init__(self, domain: Domain, control: Control) -> None:
         problem, self.control = domain.problem, control
@@ -102,8 +102,9 @@ class GroupedRelaxation(Node):
 
     def ascend(self, step: Step) -> None:
         if self._gap < np.inf:
-            self._refine(SCATTER * self._gap, int(GROWTH * self.potentials.groups.size) + 2)
-            self._gap = np.inf
+            before = self.potentials.groups.size
+            self._refine(SCATTER * self._gap, int(GROWTH * before) + 2)
+            self._gap, self.is_growing = np.inf, self.potentials.groups.size > before
         customers, potentials = self.customers, self.potentials
         choices = choose(
             customers.cost,

@@ -12,7 +12,6 @@ from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.family import Step
 from hubctl.network.arrays import Cube, IndexMatrix, MaskMatrix, Matrix, ShortCube, ShortMatrix
 
-BLOCK = 32  # edges that are worked on side by side, so that even a few hubs vectorise
 FAINT = np.float32(1e-8)  # a share of an edge's flow that moves no potential
 KICK = np.float32(4.0)  # the most that a potential is pushed in one round, in steps
 # The bits of a float are close to its logarithm (Schraudolph, 1999), which is all an ascent needs.
@@ -36,15 +35,17 @@ def _log(value: float) -> float:
 
 
 @step
-def _transport(transfer: ShortMatrix, ends: ShortCube, marginals: ShortCube) -> None:
-    """How much of each edge's flow leaves and arrives at each hub. All is scaled to bits."""
+def _transport(transfer: ShortMatrix, ends: ShortMatrix, marginals: ShortMatrix) -> float:
+    """How much of an edge's flow leaves and arrives at each hub, and in all. Inputs are in bits."""
+    total = np.float32(0)
     for k in range(len(transfer)):
+        own, leaving = ends[0, k], np.float32(0)
         for l in range(len(transfer)):
-            cost = transfer[k, l]
-            for edge in range(ends.shape[2]):
-                flow = _exp(ends[0, k, edge] + ends[1, l, edge] - cost)
-                marginals[0, k, edge] += flow
-                marginals[1, l, edge] += flow
+            flow = _exp(own + ends[1, l] - transfer[k, l])
+            leaving += flow
+            marginals[1, l] += flow
+        marginals[0, k], total = leaving, total + leaving
+    return total
 
 
 @kernel
@@ -62,29 +63,23 @@ def ascend(
         np.float32(step.size),
         np.float32(step.momentum),
     )
-    ends, marginals = np.zeros((2, hubs, BLOCK), np.float32), np.zeros((2, hubs, BLOCK), np.float32)
-    for first in range(0, len(edges), BLOCK):
-        count = min(BLOCK, len(edges) - first)
-        for edge in range(count):
-            for side in range(2):
-                group, slot = edges[first + edge, 2 * side], edges[first + edge, 2 * side + 1]
-                for k in range(hubs):
-                    ends[side, k, edge] = value[group, slot, k] * (BITS / heat) + HALF
-                    marginals[side, k, edge] = 0
-        _transport(transfer, ends, marginals)
-        for edge in range(count):
-            total = np.float32(0)
+    ends, marginals = np.zeros((2, hubs), np.float32), np.zeros((2, hubs), np.float32)
+    for edge in range(len(edges)):
+        for side in range(2):
+            group, slot = edges[edge, 2 * side], edges[edge, 2 * side + 1]
             for k in range(hubs):
-                total += marginals[0, k, edge]
-            drop = heat * _log(total) / np.float32(2)  # at both ends, which makes the total 1
-            for side in range(2):
-                group, slot = edges[first + edge, 2 * side], edges[first + edge, 2 * side + 1]
-                for k in range(hubs):
-                    carried = marginals[side, k, edge] / total
-                    push = _log(wanted[group, slot, k] + FAINT) - _log(carried + FAINT)
-                    move = momentum * velocity[group, slot, k] + size * min(max(push, -KICK), KICK)
-                    velocity[group, slot, k] = move
-                    value[group, slot, k] += move - drop
+                ends[side, k] = value[group, slot, k] * (BITS / heat) + HALF
+                marginals[side, k] = 0
+        total = _transport(transfer, ends, marginals)
+        drop = heat * _log(total) / np.float32(2)  # at both ends, which makes the total 1
+        for side in range(2):
+            group, slot = edges[edge, 2 * side], edges[edge, 2 * side + 1]
+            for k in range(hubs):
+                carried = marginals[side, k] / total
+                push = _log(wanted[group, slot, k] + FAINT) - _log(carried + FAINT)
+                move = momentum * velocity[group, slot, k] + size * min(max(push, -KICK), KICK)
+                velocity[group, slot, k] = move
+                value[group, slot, k] += move - drop
 
 
 @step
