@@ -11,6 +11,7 @@ import pytest
 
 import hubctl
 from hubctl import Network
+from hubctl.methods import METHODS
 from hubctl.solvers.installed import PACKAGES, is_installed
 
 ROOT = Path(__file__).parents[1]
@@ -76,3 +77,7 @@ def wait_for(find):
         assert time.monotonic() < deadline
         time.sleep(0.05)
     return found
+
+
+def exact_methods(model):
+    return [method for method in METHODS[model] if method != "heuristic"]

@@ -19,7 +19,14 @@ def _each(*models: str, **modules: str) -> dict[str, dict[str, str]]:
 
 
 METHODS = {
-    **_each("profit", "median", "fixed-cost", auto="lagrangian.design.solve", milp="milp.design"),
+    **_each(
+        "profit",
+        "median",
+        "fixed-cost",
+        auto="lagrangian.design.solve",
+        heuristic="lagrangian.design.heuristic_alone",
+        milp="milp.design",
+    ),
     **_each(
         "capacity",
         auto="capacity.auto",

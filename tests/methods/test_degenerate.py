@@ -6,7 +6,7 @@ import pytest
 import hubctl
 from hubctl.methods import METHODS
 from hubctl.models import NAMES
-from tests.support import close
+from tests.support import close, exact_methods
 
 SAMPLING = {"revenue": 9, "samples": 2, "replications": 2, "evaluation": 3}
 TIMED = {"beta": 50, "link_cost": 1}
@@ -52,9 +52,13 @@ def test_all_methods_agree(model, name):
     settings = (
         {"model": model, "alpha": 0.5, "hub_cost": 2} | NEEDS.get(model, {"revenue": 9}) | settings
     )
-    first, *others = (hubctl.solve(network, method=m, **settings) for m in METHODS[model])
+    first, *others = (hubctl.solve(network, method=m, **settings) for m in exact_methods(model))
     assert first.status in ("optimal", "infeasible"), first.message
     for other in others:
         assert (other.status, other.objective) == (first.status, close(first.objective)), (
             other.message
         )
+    if "heuristic" in METHODS[model]:
+        quick = hubctl.solve(network, method="heuristic", **settings)
+        assert quick.status in ("unproven", first.status), quick.message
+        assert (quick.objective is None) == (first.objective is None)

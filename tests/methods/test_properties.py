@@ -9,13 +9,14 @@ import hubctl
 from hubctl.methods import METHODS
 from hubctl.models import NAMES, find_model
 from tests.every_model import CASES, SAMPLED, case, plain_result
-from tests.support import optimum
+from tests.support import exact_methods, optimum
 
 UNPRICED = ("median", "center")
 SEEDS = (0, 1)
 
 every_method = pytest.mark.parametrize(
-    ("name", "method"), [(name, method) for name in CASES for method in METHODS[name.split()[0]]]
+    ("name", "method"),
+    [(name, method) for name in CASES for method in exact_methods(name.split()[0])],
 )
 
 
@@ -51,6 +52,16 @@ def test_a_huge_hub_cost_closes_the_site(name, method, seed, huge):
     assert optimum(marked, method=method, **settings) == same(expected)
 
 
+@pytest.mark.parametrize(
+    "name", [name for name in CASES if "heuristic" in METHODS[name.split()[0]]]
+)
+@pytest.mark.parametrize(("money", "flow"), [(1e11, 1e9), (1e-10, 1e-8)])
+def test_the_heuristic_comes_close_in_any_units(name, money, flow):
+    network, settings = case(name, 0, money, flow)
+    found = hubctl.solve(network, method="heuristic", **settings)
+    assert found.objective == pytest.approx(plain_result(name, 0).objective * money, rel=0.02)
+
+
 def without_roads(network, huge):
     """The road between nodes 1 and 2, one from 3 to 5, and the link between nodes 3 and 4."""
     distances, matrices = network.distances.copy(), {**network.matrices}
@@ -79,7 +90,9 @@ def test_methods_agree_on_flows_over_seven_orders_of_magnitude(name, seed):
     network, settings = case(name, seed)
     spread = 10.0 ** np.random.default_rng(seed).permutation(np.arange(25) % 8 - 4).reshape(5, 5)
     skewed = replace(network, flows=network.flows * spread)
-    first, *others = (optimum(skewed, method=m, **settings) for m in METHODS[settings["model"]])
+    first, *others = (
+        optimum(skewed, method=m, **settings) for m in exact_methods(settings["model"])
+    )
     assert others == [same(first)] * len(others)
 
 

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
 from hubctl.errors import VerificationError
-from hubctl.methods.common.outcome import Outcome, explain, progress_line
+from hubctl.methods.common.outcome import NO_PROOF_SOUGHT, Outcome, explain, progress_line
 from hubctl.models.common.base import Audit, Measures, Solution
 from hubctl.network.arrays import Mask, Vector
 from hubctl.solvers.control import Control, Status
@@ -94,6 +95,13 @@ class Incumbent(Generic[Plan]):
         if status is Status.INFEASIBLE:
             return Outcome(status, message=why)
         return self._outcome(status, self.plan, self.objective, self.bound, statistics or {})
+
+    def unproven(self, statistics: Measures | None = None, why: str = "") -> Outcome:
+        """After a heuristic alone: nothing is proven, unless the first bound happens to do it."""
+        self.leave_open(self.bound)
+        outcome = self.outcome(self.conclude(), statistics, why)
+        is_open = outcome.status is Status.UNPROVEN
+        return replace(outcome, message=NO_PROOF_SOUGHT) if is_open else outcome
 
     def announce(self) -> None:
         state = self.plan, self.objective, self.bound

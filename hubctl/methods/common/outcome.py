@@ -7,6 +7,7 @@ from hubctl.models.common.base import Measures, Solution
 from hubctl.solvers.control import Status
 
 IMPRECISE = "the numbers span too wide a range for the solver's precision to carry a proof"
+NO_PROOF_SOUGHT = "method: heuristic seeks no proof; method: auto does"
 
 
 @dataclass(frozen=True)

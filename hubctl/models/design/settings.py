@@ -92,6 +92,8 @@ LIMITS = (
     *("max_time", "max_access", "capacity", "link_capacity"),
     *("p", "max_hubs", "q", "max_investment", "open_links", "closed_links"),
 )
+# Those that may keep a pair from its cheapest way over a given network
+ROUTE_LIMITS = "max_time", "capacity", "link_capacity", "max_investment"
 
 
 class DesignSettings(Settings):

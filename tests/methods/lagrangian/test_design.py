@@ -9,6 +9,7 @@ import pytest
 import hubctl
 from hubctl.api.running import single_case
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
+from hubctl.methods.lagrangian.design import light_pairs
 from hubctl.methods.lagrangian.design.batches import Batches
 from hubctl.methods.lagrangian.design.domain import CLOSED, FREE, OPEN
 from hubctl.methods.lagrangian.design.presolve import Presolved
@@ -16,6 +17,7 @@ from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.root import root_domain
 from hubctl.network.geometry import shortest_paths
 from hubctl.solvers.control import Control
+from tests.models.design.combinations import agree, optima
 from tests.support import ROOT, close, optimum, random_network, subsets
 
 ALLOCATIONS = ("single", 2, "multiple")
@@ -83,8 +85,9 @@ def resources(domain, hubs, links, own):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("allocation", ALLOCATIONS)
 @pytest.mark.parametrize("kind", KINDS)
-def test_no_bound_rules_out_a_better_network(kind, allocation, seed):
+def test_no_bound_rules_out_a_better_network(kind, allocation, seed, monkeypatch):
     """At any prices, converged or scrambled; in the whole domain, and with a resource decided."""
+    monkeypatch.setattr(light_pairs, "LARGE", 0 if seed == 2 else np.inf)
     random, settings = np.random.default_rng(seed), KINDS[kind]
     network = random_network(seed, 4, candidate=np.arange(4) >= ("model" not in settings))
     settings = settings | {"alpha": 0.4, "hub_cost_scale": 0.2, "allocation": allocation}
@@ -92,7 +95,9 @@ def test_no_bound_rules_out_a_better_network(kind, allocation, seed):
     whole = root_domain(problem)
     every = [(resources(whole, *design), value) for *design, value in networks(problem)]
     has, profits = map(np.array, zip(*every, strict=True))
-    root = DesignRelaxation(whole, Batches(problem.pairs, len(whole.hubs), Control()))
+    root = DesignRelaxation(
+        whole, Batches(problem.pairs, len(whole.hubs), Control()), 2 * problem.flows.sum()
+    )
     for temperature in (5.0, 0.5, 0.05):
         for _ in range(6):
             update_multipliers(root, temperature * root.flow, Control())
@@ -131,6 +136,15 @@ def test_the_bounds_alone_find_the_optimum(kind, allocation, without_heuristics)
     network = random_network(seed, 6)
     expected = optimum(network, method="milp", formulation="pairs", **settings)
     assert optimum(network, **settings) == close(expected)
+
+
+@pytest.mark.parametrize("seed", range(100, 118))
+def test_light_pairs_may_go_without_multipliers(seed, monkeypatch, without_heuristics):
+    monkeypatch.setattr(light_pairs, "LARGE", 0)
+    monkeypatch.setattr(light_pairs, "WITHOUT_ANY", 3.0)
+    monkeypatch.setattr(light_pairs, "WITHOUT_LINKS", 15.0)
+    ours, theirs = optima(seed, (4,))
+    assert agree(ours, theirs), (ours, theirs)
 
 
 @pytest.mark.parametrize(
@@ -179,6 +193,14 @@ def test_opposite_pairs_merge_only_when_they_mirror_each_other(model, allocation
         is_mirrored = collection == 1 or (model, allocation) == ("median", "single")
         assert len(pairs.flow) == (15 if is_mirrored else 30)
         assert optimum(network, **case) == close(optimum(network, method="milp", **case))
+
+
+def test_opposite_pairs_merge_where_rounding_alone_tells_them_apart():
+    network = random_network(0, 6)
+    noisy = replace(network, distances=network.distances * (1 + 4e-16 * np.tri(6)))
+    settings = {"model": "median", "p": 3, "alpha": 0.5, "allocation": "multiple"}
+    assert not np.array_equal(noisy.distances, noisy.distances.T)
+    assert len(Presolved.of(single_case(noisy, settings).pose()).pairs.flow) == 15
 
 
 def test_threads_change_nothing():

@@ -110,6 +110,17 @@ def earnings(
 
 
 @kernel
+def by_hub(flows: Matrix, hub_of: Indices, count: int) -> Matrix:
+    """By hub and destination: the flow from the nodes of that hub."""
+    sums = np.zeros((count, len(flows)))
+    for i in range(len(flows)):
+        hub = hub_of[i]
+        for j in range(len(flows)):
+            sums[hub, j] += flows[i, j]
+    return sums
+
+
+@kernel
 def at_levels(table: Cube, built: LevelMatrix) -> Matrix:
     values = np.empty(built.shape)
     for k in range(len(built)):

@@ -23,13 +23,15 @@ from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.root import root_domain
 from hubctl.methods.lagrangian.design.submip import SubMips
-from hubctl.methods.lagrangian.design.work import WorkLimit
+from hubctl.methods.lagrangian.design.work import WorkLimit, round_effort
 from hubctl.methods.lagrangian.family import Progress
 from hubctl.models.common.base import Measures
 from hubctl.solvers.clock import Stopped
 from hubctl.solvers.control import Control
 
 DIVES = 0.1  # where pairs are coupled, as local search is of little use there
+START = 20  # rounds, whose share of work local search gets before the first
+PATIENCE = 0.5  # failed restarts for each hub; it grows with the root of the seconds spent
 WARM_UP = 15  # rounds with free links, before the first real one
 
 
@@ -48,6 +50,7 @@ class DesignFamily:
         self.dives = DIVES if problem.couples_pairs else 0.0
         self.work = WorkLimit(incumbent.control)
         self.heuristic = Heuristic(problem, incumbent, self.work)
+        self._effort = 0.0  # of all bounds
         self.sub_mips = SubMips(problem, incumbent, self.work)
 
     def search(self) -> Measures:
@@ -59,14 +62,16 @@ class DesignFamily:
         )
         incumbent.cutoff = problem.floor
         if whole := root_domain(problem):
+            self.work.earn(START * round_effort(len(problem.pairs.flow), len(whole.hubs)))
             self.heuristic.start()
+            self.heuristic.improve(PATIENCE)
             incumbent.tighten(ceiling(problem))
             if root := self._root(whole, search.gap(incumbent.bound)):
                 search.run(root)
         below_hubs = sum(count for kind, count in search.pseudo_costs.nodes_by_kind.items() if kind)
         return {
             "hub_nodes": search.nodes - below_hubs,
-            "hub_sets": len(self.heuristic.visited),
+            "hub_sets": len(self.heuristic.trials.visited),
             "link_nodes": below_hubs,
             "rounds": search.evaluations * DesignRelaxation.pace.rounds,
         }
@@ -76,6 +81,8 @@ class DesignFamily:
         if self.problem.couples_pairs:
             self.sub_mips.record(relaxation.domain, effort)
         self.heuristic.round(relaxation.domain, relaxation.values, relaxation.prices)
+        self._effort += effort
+        self.heuristic.improve(PATIENCE * (1 + math.sqrt(self._effort / 1e9)))
 
     def finish(self, relaxation: Node) -> float:
         problem, domain, incumbent = self.problem, relaxation.domain, self.incumbent
@@ -104,7 +111,7 @@ class DesignFamily:
             grouped, none = grouped_relaxation()(whole, incumbent.control), whole.free & False
             return grouped if grouped.restrict(none, none) else None  # each node needs some hub
         work = len(whole.hubs) * (1 + problem.is_limited)
-        root = DesignRelaxation(whole, Batches(problem.pairs, work, incumbent.control))
+        root = DesignRelaxation(whole, Batches(problem.pairs, work, incumbent.control), gap)
         if problem.chooses_links and incumbent.bound > incumbent.cutoff:
             with suppress(Stopped):
                 self._warm_up(root, cooling.FIRST * gap)
@@ -118,7 +125,7 @@ class DesignFamily:
         is_alike = domain and domain.problem.limits_allocation == self.problem.limits_allocation
         if not domain or not is_alike or not np.array_equal(domain.hubs, root.domain.hubs):
             return
-        easier = DesignRelaxation(domain, root.batches)
+        easier = DesignRelaxation(domain, root.batches, root.light.stake)
         easier.pace = easier.pace._replace(rounds=WARM_UP)
         update_multipliers(easier, temperature, self.incumbent.control)
         root.start_from(easier)

@@ -108,6 +108,12 @@ class Router:
                 tree.add(bound, (must | torn, may))
                 tree.add(bound, (must, may & ~torn))
 
+    def by_node(self, prices: Vector) -> Prices:
+        (_, of_hub, of_link, *_), hubs = self.limited, self.plan.hubs
+        priced, padded = Prices.none(self.problem.size), np.append(prices, 0.0)
+        priced.hubs[hubs], priced.links[hubs[:, None], hubs] = padded[of_hub], padded[of_link]
+        return priced._replace(investment=prices[-1])
+
     def _from(self, prices: Prices | None) -> Vector:
         (_, of_hub, of_link, *_), hubs, own = (
             self.limited,
@@ -121,10 +127,8 @@ class Router:
 
     def _cheapest(self, prices: Vector, must_fly: Mask, may_fly: Mask) -> tuple[Columns, Vector]:
         """Each pair's best option at these prices, and its unit cost with them."""
-        (_, of_hub, of_link, *_), hubs, problem = self.limited, self.plan.hubs, self.problem
-        priced, padded = Prices.none(problem.size), np.append(prices, 0.0)
-        priced.hubs[hubs], priced.links[hubs[:, None], hubs] = padded[of_hub], padded[of_link]
-        hub_set = HubSet(problem, hubs, self.work, priced)
+        problem, priced = self.problem, self.by_node(prices)._replace(investment=0.0)
+        hub_set = HubSet(problem, self.plan.hubs, self.work, priced)
         self.work.spend(30, *self.plan.uses.shape)
         paths = hub_set.paths(self.plan.links)
         routes = best_routes(hub_set.network.access, hub_set.timing, paths, self.plan.uses)

@@ -1,8 +1,9 @@
 """Networks on one set of hubs: what they earn, and how far they are from keeping the rules."""
 
+import copy
 from functools import cache, cached_property
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from hubctl.methods.lagrangian.design.capacities import with_prices
 from hubctl.methods.lagrangian.design.paths import Access, Limits, Paths, Timing, pareto_paths
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.work import WorkLimit
+from hubctl.models.common.sites import cost_of
 from hubctl.models.design.problem import ROUNDING
 from hubctl.models.design.solution import Shipment
 from hubctl.network.arrays import IndexMatrix, Indices, LevelMatrix, MaskMatrix, Matrix, Vector
@@ -37,6 +39,15 @@ class Prices(NamedTuple):
     @classmethod
     def none(cls, size: int) -> "Prices":
         return cls(np.zeros(size), np.zeros((size, size)))
+
+
+class Allocated(NamedTuple):
+    """A network to cost links on, and what an allocation adds to that."""
+
+    network: costing.Network
+    uses: MaskMatrix
+    access: float = 0.0
+    breach: float = 0.0
 
 
 def ceiling(problem: Presolved) -> float:
@@ -85,6 +96,7 @@ class HubSet:
         elif problem.max_time is not None:
             self.rules = costing.Rules(self.timing, _unlimited(len(hubs)), 0.0)
         self._effort = 4 if self.rules else 1
+        self._last: tuple[Any, Any] = None, None  # an allocation, and what follows from it
 
     def limits(self, links: LevelMatrix) -> Limits:
         problem, count = self.problem, len(self.hubs)
@@ -125,26 +137,61 @@ class HubSet:
         return self.hub_cost + costing.at_levels(np.ascontiguousarray(self.link_cost), links).sum()
 
     def plan(self, links: LevelMatrix, uses: MaskMatrix) -> Plan:
-        self.work.spend(self._effort, *uses.shape)
-        profit, stranded = costing.link_profit(self.network, self.rules, links, uses)
-        breach = stranded + self._overload(uses)
+        network, ends, access, breach = self._allocated(uses)
+        self.work.spend(self._effort, *ends.shape)
+        profit, stranded = costing.link_profit(network, self.rules, links, ends)
+        profit, breach = profit - access, breach + stranded
         if self.problem.max_investment is not None:
             breach += self._overspending(self.investment(links))
         return Plan(self._score(profit, breach), breach, self.hubs, links, uses)
 
     def scores(self, plan: Plan, changes: IndexMatrix) -> Vector:
         """After each change alone: a link's two ends, and its new level."""
-        self.work.spend(len(changes) * self._effort, *plan.uses.shape)
-        profits, stranded = costing.change_profits(
-            self.network, self.rules, plan.links, plan.uses, changes
-        )
-        breaches, (k, l, level) = stranded + self._overload(plan.uses), changes.T
+        network, ends, access, breach = self._allocated(plan.uses)
+        self.work.spend(len(changes) * self._effort, *ends.shape)
+        profits, stranded = costing.change_profits(network, self.rules, plan.links, ends, changes)
+        profits, breaches, (k, l, level) = profits - access, stranded + breach, changes.T
         if self.problem.max_investment is not None:
             added = self.link_cost[level, k, l] - self.link_cost[plan.links[k, l], k, l]
             breaches += self._overspending(
                 self.investment(plan.links) + added * (1 + self.problem.two_way)
             )
         return self._score(profits, breaches)
+
+    def _allocated(self, uses: MaskMatrix) -> Allocated:
+        if uses is not self._last[0]:
+            is_contracted = self.problem.is_assignment and not self.rules and len(self.hubs)
+            given = self._contracted(uses) if is_contracted else Allocated(self.network, uses)
+            self._last = uses, given._replace(breach=given.breach + self._overload(uses))
+        return self._last[1]
+
+    def _contracted(self, uses: MaskMatrix) -> Allocated:
+        """In an assignment the links only see the flows between hubs, so those stand for all."""
+        problem, (_, access, links), count = self.problem, self.network, len(self.hubs)
+        self.work.spend(1, problem.size, 1)
+        own = np.arange(problem.size), uses.argmax(axis=1)
+        flows = costing.by_hub(problem.flows, own[1], count) @ uses
+        legs = cost_of(problem.outflow, access.collect[own])
+        legs += cost_of(problem.inflow, access.deliver[own])
+        free, is_stranded = np.zeros((count, count)), np.isinf(legs)
+        contracted = costing.Network(
+            costing.Demand(flows, free, free + np.inf), Access(free, free), links
+        )
+        return Allocated(
+            contracted, np.eye(count, dtype=bool), legs[~is_stranded].sum(), is_stranded.sum()
+        )
+
+    def coarse(self, uses: MaskMatrix) -> Self | None:
+        """One that scores links with this allocation on merged nodes. None if that saves little."""
+        if self.rules or self.problem.is_assignment or not (merged := self.problem.merged):
+            return None
+        (demand, access, links), centres, twin = self.network, merged.centres, copy.copy(self)
+        demand = costing.Demand(
+            merged.flows, *(each[np.ix_(centres, centres)] for each in demand[1:])
+        )
+        network = costing.Network(demand, Access(*(legs[centres] for legs in access)), links)
+        twin._last = uses, Allocated(network, uses[centres])
+        return twin
 
     def _score(self, profit: Any, breach: Any) -> Any:
         return profit + self._constant - self.problem.penalty * breach
@@ -156,10 +203,14 @@ class HubSet:
     def _overload(self, uses: MaskMatrix) -> float:
         """About the number of nodes that are too many at their hubs."""
         problem = self.problem
-        if problem.capacity is None or not problem.packs_nodes:
+        if problem.capacity is None or not problem.must_collect_all:
             return 0.0
-        over = np.maximum(problem.outflow @ uses - problem.capacity[self.hubs] * (1 + ROUNDING), 0)
-        return over.sum() / problem.outflow.mean() + over.any()
+        over = -problem.capacity[self.hubs] * (1 + ROUNDING)
+        if problem.packs_nodes:
+            over = np.maximum(problem.outflow @ uses + over, 0)
+        else:
+            over = np.maximum(problem.outflow.sum() + over.sum(), 0)
+        return over.sum() / (problem.outflow.mean() or 1.0) + over.any()
 
     def _priced(self, prices: Prices, otherwise: Matrix) -> tuple[Matrix, np.ndarray]:
         """Direct links pay for the investment that they take, and what is left of it earns."""

@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.common.shortest_paths import link_paths
-from hubctl.models.common.sites import cost_of, scaled
+from hubctl.methods.lagrangian.design.merging import Merged
+from hubctl.models.common.sites import Legs, cost_of, scaled
 from hubctl.models.design.problem import ROUNDING, DesignProblem
 from hubctl.network.arrays import Cube, Indices, MaskMatrix, Matrix, Vector
 
 WIDEST_RANGE = 1e3  # of transfer costs over a typical leg's, that single precision can follow
+CENTRES = 64  # of the merged network on which links are searched first
 SHORTCUTS = 0.1  # the share of the transfer costs that passing further hubs may save
 
 
@@ -41,12 +43,15 @@ class Levels(NamedTuple):
 class Presolved(DesignProblem):
     @classmethod
     def of(cls, problem: DesignProblem) -> "Presolved":
-        """Without capacities that cannot bind."""
+        """Without capacities that cannot bind, and with the symmetry that rounding has hidden."""
         parts = {part.name: getattr(problem, part.name) for part in fields(problem)}
         volume = problem.flows.sum()
         for name in ("capacity", "link_capacity"):
             if (most := parts[name]) is not None:
                 parts[name] = np.minimum(most, volume) if (most < volume).any() else None
+        legs = problem.legs
+        collect, deliver = _matched(legs.collect, legs.deliver.T)
+        parts["legs"] = Legs(collect, _matched(legs.transfer, legs.transfer.T)[0], deliver.T.copy())
         return cls(**parts)
 
     @cached_property
@@ -87,8 +92,10 @@ class Presolved(DesignProblem):
 
     @cached_property
     def most_hubs(self) -> int:
-        """That the investment buys, with the links that must join them."""
+        """That the links can join, and that the investment buys with those."""
         most, sites = super().most_hubs, self.sites
+        if self.two_way and self.link_count is not None:
+            most = min(most, self.link_count + 1)
         if self.max_investment is None:
             return most
         hubs = np.sort(np.where(sites.required, 0.0, sites.cost)[sites.allowed]).cumsum()
@@ -241,6 +248,17 @@ class Presolved(DesignProblem):
         return Pairs._make([np.arange(len(i)), i.copy(), j.copy(), *values, np.zeros(len(i))])
 
     @cached_property
+    def flows_back(self) -> Matrix:
+        """By destination and origin, for kernels that go through a node's inflows."""
+        return self.flows.T.copy()
+
+    @cached_property
+    def merged(self) -> Merged | None:
+        """None if the network is small enough as it is."""
+        is_large = self.size > 1.5 * CENTRES and self.flows.any()
+        return Merged.into(CENTRES, self.flows, self.distances) if is_large else None
+
+    @cached_property
     def outflow(self) -> Vector:
         return self.flows.sum(axis=1)
 
@@ -288,3 +306,10 @@ class Presolved(DesignProblem):
 def _has_shortcuts(lengths: Matrix) -> bool:
     np.fill_diagonal(lengths, 0)
     return bool((link_paths(lengths, np.isfinite(lengths), True) < lengths * (1 - 1e-14)).any())
+
+
+def _matched(there: Matrix, back: Matrix) -> tuple[Matrix, Matrix]:
+    """The lower of the two, if they differ only as sums in another order do."""
+    if not np.allclose(there, back, rtol=1e-14, atol=0):
+        return there, back
+    return (least := np.minimum(there, back, order="C")), least

@@ -16,17 +16,20 @@ from hubctl.methods.milp.design import no_network, solve_and_measure
 from hubctl.models.common.base import Solution
 from hubctl.models.common.values import hubs_per_node
 from hubctl.models.design.problem import DesignProblem
-from hubctl.models.design.settings import DesignSettings, ProfitSettings
+from hubctl.models.design.settings import ROUTE_LIMITS, DesignSettings, ProfitSettings
 from hubctl.models.design.solution import DesignSolution
 from hubctl.solvers.control import Control
 
 
 def prepare(settings: DesignSettings) -> None:
-    limits = settings.max_time, settings.capacity, settings.link_capacity, settings.max_investment
-    if any(limit is not None for limit in limits):
-        compile_rare_kernels()
+    compile_for_limits(settings)
     if hubs_per_node(settings.allocation) == 1 and not isinstance(settings, ProfitSettings):
         grouped_relaxation()
+
+
+def compile_for_limits(settings: DesignSettings) -> None:
+    if any(getattr(settings, key) is not None for key in ROUTE_LIMITS):
+        compile_rare_kernels()
 
 
 def solve(problem: DesignProblem, control: Control) -> Outcome:
@@ -36,9 +39,13 @@ def solve(problem: DesignProblem, control: Control) -> Outcome:
 
 def _solve(problem: DesignProblem, control: Control) -> Outcome:
     presolved = Presolved.of(problem)
-    best = Incumbent(control, partial(_stored, presolved), maximise=not problem.serves_all)
+    best = incumbent_for(presolved, control)
     statistics = DesignFamily(presolved, best).search()
     return best.outcome(best.conclude(), statistics, no_network(problem))
+
+
+def incumbent_for(problem: Presolved, control: Control) -> Incumbent[Plan]:
+    return Incumbent(control, partial(_stored, problem), maximise=not problem.serves_all)
 
 
 def _stored(problem: Presolved, plan: Plan) -> Solution:

@@ -39,7 +39,10 @@ class SubMips:
         self.problem, self.incumbent, self.work = problem, incumbent, work
         self._bounds: dict[Choice, float] = {}
         sites = problem.sites
-        self._root = frozenset(sites.candidates), frozenset(np.flatnonzero(sites.required))
+        self._root: Choice = (
+            frozenset(sites.candidates.tolist()),
+            frozenset(np.flatnonzero(sites.required).tolist()),
+        )
         self._spent: defaultdict[Choice, float] = defaultdict(float)
         self._nonzeros: dict[Choice, float] = {}
 

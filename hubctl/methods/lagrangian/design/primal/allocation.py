@@ -11,7 +11,7 @@ from hubctl.models.design.problem import ROUNDING
 from hubctl.network.arrays import LevelMatrix, MaskMatrix, Matrix
 
 
-def allocate(hub_set: HubSet, liking: Matrix | float = 0.0) -> MaskMatrix:
+def allocate(hub_set: HubSet, liking: Matrix | MaskMatrix | float = 0.0) -> MaskMatrix:
     """Each node's favourite hubs, or else the nearest. A hub always uses itself."""
     (collect, deliver), count = hub_set.network.access, len(hub_set.hubs)
     most = hub_set.problem.allocation or count
@@ -33,7 +33,7 @@ def reallocated(hub_set: HubSet, links: LevelMatrix, uses: MaskMatrix) -> Plan:
     transfer = costing.at_levels(network.links.transfer, links)
     paths, uses = link_paths(transfer, links > 0, network.links.transit), uses.copy()
     if problem.is_assignment:
-        hub_set.work.spend(10 + 40 * problem.packs_nodes, *uses.shape)
+        hub_set.work.spend(10 + 40 * len(uses.T) * problem.packs_nodes, len(uses), 1)
         uses = _reassigned(hub_set, paths, uses)
     else:
         hub_set.work.spend(30, *uses.shape)
@@ -66,7 +66,13 @@ def _reassigned(hub_set: HubSet, paths: Matrix, uses: MaskMatrix) -> MaskMatrix:
     is_hub[hubs] = True
     reassign(
         Assignment(
-            problem.flows, access, np.minimum(paths, far), is_hub, problem.outflow, capacity
+            problem.flows,
+            problem.flows_back,
+            access,
+            np.minimum(paths, far),
+            is_hub,
+            problem.outflow,
+            capacity,
         ),
         hub_of,
         problem.unit_cost,

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.common.jit import kernel, routine, step
+from hubctl.methods.lagrangian.design.costing import by_hub
 from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 
 
@@ -16,6 +17,7 @@ class Assignment(NamedTuple):
     """Costs are finite."""
 
     flows: Matrix
+    flows_back: Matrix
     access: Matrix  # by node and hub, for all its flow
     paths: Matrix
     is_hub: Mask  # by node
@@ -33,19 +35,18 @@ class Search(NamedTuple):
 def _start(problem: Assignment, hub_of: Indices) -> Search:
     (size, count), paths = problem.access.shape, problem.paths
     search = Search(hub_of, np.empty((count, size)), problem.capacity.copy())
-    sent, received = np.zeros((size, count)), np.zeros((count, size))
+    sent, received = by_hub(problem.flows_back, hub_of, count), by_hub(problem.flows, hub_of, count)
     for i in range(size):
         search.room[hub_of[i]] -= problem.load[i]
-        for j in range(size):
-            sent[i, hub_of[j]] += problem.flows[i, j] * (i != j)
-        for j in range(size):
-            received[hub_of[i], j] += problem.flows[i, j] * (i != j)
-    for i in range(size):
-        for k in range(count):
-            cost = problem.access[i, k]
-            for l in range(count):
-                cost += sent[i, l] * paths[k, l] + received[l, i] * paths[l, k]
-            search.table[k, i] = cost
+        sent[hub_of[i], i] -= problem.flows[i, i]
+        received[hub_of[i], i] -= problem.flows[i, i]
+    for k in range(count):
+        for i in range(size):
+            search.table[k, i] = problem.access[i, k]
+        for l in range(count):
+            there, back = paths[k, l], paths[l, k]
+            for i in range(size):
+                search.table[k, i] += sent[l, i] * there + received[l, i] * back
     return search
 
 
@@ -59,7 +60,7 @@ def _move(problem: Assignment, search: Search, node: int, hub: int) -> None:
             search.table[k, node],
         )
         for i in range(len(flows)):
-            search.table[k, i] += flows[i, node] * there + flows[node, i] * back
+            search.table[k, i] += problem.flows_back[node, i] * there + flows[node, i] * back
         search.table[k, node] = own
     search.room[old] += problem.load[node]
     search.room[hub] -= problem.load[node]

@@ -25,18 +25,33 @@ class LinkSearch:
         """The nearest links that are possible, with those that are owed or do no harm."""
         return np.minimum(np.maximum(links, ~self._may_drop), self.hub_set.top).astype(np.int8)
 
-    def improved(self, plan: Plan, *, reallocates: bool = True) -> Plan:
+    def roughly_improved(self, plan: Plan, *, swaps: int = SWAPS) -> Plan:
+        """On a large network, by a search on merged nodes; otherwise the same as `improved`."""
+        hub_set = self.hub_set
+        if not self.problem.chooses_links or not (coarse := hub_set.coarse(plan.uses)):
+            return self.improved(plan, swaps=swaps)
+        start = coarse.plan(plan.links, plan.uses)
+        links = LinkSearch(coarse).improved(start, reallocates=False, swaps=swaps).links
+        found = reallocated(hub_set, links, plan.uses)
+        return found if self._excess(plan) else max(found, plan, key=score_of)
+
+    def improved(self, plan: Plan, *, reallocates: bool = True, swaps: int = SWAPS) -> Plan:
         """A local optimum. Unlike the plan given, it has the right number of links, if it can."""
         hub_set = self.hub_set
         if plan.score == -math.inf:
-            plan = reallocated(hub_set, np.maximum(plan.links, hub_set.plain_links), plan.uses)
+            links = np.maximum(plan.links, hub_set.plain_links)
+            plan = (
+                reallocated(hub_set, links, plan.uses)
+                if reallocates
+                else hub_set.plan(links, plan.uses)
+            )
         plan = self.with_link_count(plan)
         while self.problem.chooses_links and not self.work.is_spent and plan.score > -math.inf:
             better = self._after_each(plan, self._retyped(plan))
             if not self.problem.counts_links:
                 better = self._after_each(better, self._dropped(better))
                 better = self._after_each(better, self._added(better))
-            better = self._after_swap(plan) if better is plan else better
+            better = self._after_swap(plan, swaps) if better is plan else better
             if better.score <= plan.score:
                 break
             moved = reallocated(hub_set, better.links, better.uses) if reallocates else better
@@ -45,11 +60,8 @@ class LinkSearch:
 
     def with_link_count(self, plan: Plan) -> Plan:
         """Add or drop links greedily. A link's worth is only looked at again when it leads."""
-        if not self.problem.counts_links:
+        if not (excess := self._excess(plan)):
             return plan
-        excess = np.count_nonzero(plan.links) // (1 + self.problem.two_way) - (
-            self.problem.link_count or 0
-        )
         changes = self._dropped(plan) if excess > 0 else self._added(plan)
         waiting = [(-math.inf, change) for change in changes[changes[:, 2] <= 1].tolist()]
         if len(waiting) < abs(excess):
@@ -65,6 +77,12 @@ class LinkSearch:
             plan = trial
         return plan
 
+    def _excess(self, plan: Plan) -> int:
+        if not self.problem.counts_links:
+            return 0
+        links = int(np.count_nonzero(plan.links)) // (1 + self.problem.two_way)
+        return links - (self.problem.link_count or 0)
+
     def _after_each(self, plan: Plan, changes: IndexMatrix) -> Plan:
         start = plan.score
         for score, change in self._ranked(plan, changes):
@@ -73,8 +91,8 @@ class LinkSearch:
             plan = max(plan, self._changed(plan, change), key=score_of)
         return plan
 
-    def _after_swap(self, plan: Plan) -> Plan:
-        for _, added in self._ranked(plan, self._added(plan))[:SWAPS]:
+    def _after_swap(self, plan: Plan, swaps: int) -> Plan:
+        for _, added in self._ranked(plan, self._added(plan))[:swaps] if swaps else ():
             more = self._changed(plan, added)
             for score, dropped in self._ranked(more, self._dropped(plan))[:1]:
                 if score > plan.score:
