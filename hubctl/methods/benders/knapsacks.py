@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.methods.common.jit import kernel, routine
+from hubctl.methods.common.jit import kernel
 from hubctl.methods.transportation.transport import HubLegs
 from hubctl.network.arrays import IndexMatrix, Indices, Matrix, Vector
 
@@ -43,9 +43,13 @@ class Duals(NamedTuple):
 class Turn(NamedTuple):
     """The hub being handled."""
 
-    hub: int
+    legs: HubLegs
+    items: Items
+    duals: Duals
     budget: Vector  # by item: what it can spend on reaching the hub as its last
     excess: Vector
+    hub: int
+    origins: tuple[int, int]  # the range whose items are worked on
 
 
 @kernel
@@ -101,20 +105,31 @@ def break_price(excess: Vector, demand: Vector, capacity: float, floor: float) -
     return price
 
 
-@routine
-def _raise_excess(
-    legs: HubLegs, items: Items, duals: Duals, turn: Turn, others: tuple[int, int], floor: float
-) -> None:
+@kernel
+def start_turn(turn: Turn) -> None:
+    """With the routes over the hub alone."""
+    (collect, _, deliver), (limits, ends, levels, _), hub = turn.legs, turn.items, turn.hub
+    for i in range(turn.origins[0], turn.origins[1]):
+        lead = collect[i, hub]
+        for item in range(np.uint64(limits[i, 0]), np.uint64(limits[i, -1])):
+            turn.budget[item] = levels[item] - deliver[hub, np.uint64(ends[item])]
+            turn.excess[item] = turn.budget[item] - lead
+
+
+@kernel
+def raise_excess(turn: Turn, others: tuple[int, int], floor: float) -> None:
     """(4.29): let each item's excess cover its routes over the hub and one in a range of others.
 
     A route whose excess cannot pass `floor` may be skipped. Indices are unsigned so that the inner
     loops vectorise.
     """
-    (collect, transfer, deliver), (limits, ends, levels, _) = legs, items
-    (prices, multipliers, origin_allowance, block_allowance), (hub, budget, excess) = duals, turn
+    (collect, transfer, deliver), (limits, ends, levels, _), duals, budget, excess, hub, origins = (
+        turn
+    )
+    prices, multipliers, origin_allowance, block_allowance = duals
     blocks = limits.shape[1] - 1
     room, into_hub, all_edges = np.empty(blocks), transfer[:, hub].copy(), limits.view(np.uint64)
-    for i in range(len(collect)):
+    for i in range(origins[0], origins[1]):
         edges, widest = all_edges[i], -np.inf
         for block in range(blocks):
             most = -np.inf
@@ -139,46 +154,36 @@ def _raise_excess(
                         excess[item] = max(excess[item], levels[item] - route)
 
 
-@routine
-def _note_allowances(items: Items, duals: Duals, turn: Turn) -> None:
-    limits, (hub, budget, _), multipliers = items.limits, turn, duals.multipliers[turn.hub]
-    blocks = limits.shape[1] - 1
-    for i in range(len(limits)):
+@kernel
+def end_turn(turn: Turn, is_closed: bool) -> None:
+    """A closed hub's multipliers are what its price leaves of the excess (4.58)."""
+    limits, duals, hub = turn.items.limits, turn.duals, turn.hub
+    blocks, multipliers, price = limits.shape[1] - 1, duals.multipliers[hub], duals.prices[hub]
+    for i in range(turn.origins[0], turn.origins[1]):
         widest = -np.inf
+        for item in range(np.uint64(limits[i, 0]), np.uint64(limits[i, -1] * is_closed)):
+            multipliers[item] = max(turn.excess[item] - price, 0.0)
         for block in range(blocks):
             most = -np.inf
             for item in range(np.uint64(limits[i, block]), np.uint64(limits[i, block + 1])):
-                most = max(most, budget[item] - multipliers[item])
+                most = max(most, turn.budget[item] - multipliers[item])
             duals.block_allowance[hub, i * blocks + block], widest = most, max(widest, most)
         duals.origin_allowance[i, hub] = widest
 
 
 @kernel
-def price_hubs(
-    legs: HubLegs,
-    capacity: Vector,
-    items: Items,
-    duals: Duals,
-    hubs: tuple[int, int],
-    opened: int,
-    in_sequence: bool,
-) -> None:
-    """Handle a range of hubs: give each closed one its price and multipliers (4.58)."""
-    (collect, _, deliver), (limits, ends, levels, demand) = legs, items
-    budget, excess = np.empty(len(ends)), np.empty(len(ends))
-    for hub in range(hubs[0], hubs[1]):
-        turn, multipliers = Turn(hub, budget, excess), duals.multipliers[hub]
-        for i in range(len(collect)):
-            lead = collect[i, hub]
-            for item in range(np.uint64(limits[i, 0]), np.uint64(limits[i, -1])):
-                budget[item] = levels[item] - deliver[hub, np.uint64(ends[item])]
-                excess[item] = budget[item] - lead
-        if hub >= opened:
-            price = 0.0  # the open hubs alone give a floor, which spares most of the other routes
-            for others in ((0, opened), (opened, hub if in_sequence else opened)):
-                _raise_excess(legs, items, duals, turn, others, price)
-                price = break_price(excess, demand, capacity[hub], price)
-            duals.prices[hub] = price
-            for item in range(len(excess)):
-                multipliers[item] = max(excess[item] - price, 0.0)
-        _note_allowances(items, duals, turn)
+def price_hubs(first: Turn, last: int, capacity: Vector, opened: int, in_sequence: bool) -> None:
+    """The turns from this one up to the `last` hub's: give each closed hub its price."""
+    legs, items, duals, budget, excess, _, origins = first
+    for hub in range(first.hub, last):
+        turn = Turn(legs, items, duals, budget, excess, hub, origins)
+        start_turn(turn)
+        # The open hubs alone give a floor, which spares most of the other routes.
+        before = hub if in_sequence else opened
+        for others in ((0, opened), (opened, before)):
+            if hub >= opened:
+                raise_excess(turn, others, duals.prices[hub])
+                duals.prices[hub] = break_price(
+                    excess, items.demand, capacity[hub], duals.prices[hub]
+                )
+        end_turn(turn, hub >= opened)

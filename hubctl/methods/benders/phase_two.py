@@ -1,13 +1,25 @@
 """Phase II: from the open hubs' prices to a cut that holds for the closed hubs too."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
 
 from hubctl.methods.benders.ascent import multiplier_room
 from hubctl.methods.benders.cuts import Cut, UnitPrices
-from hubctl.methods.benders.knapsacks import Duals, Items, make_items, price_hubs
+from hubctl.methods.benders.knapsacks import (
+    Duals,
+    Items,
+    Turn,
+    break_price,
+    end_turn,
+    make_items,
+    price_hubs,
+    raise_excess,
+    start_turn,
+)
+from hubctl.methods.common.threads import map_in_threads
 from hubctl.methods.transportation import transport
 from hubctl.methods.transportation.phase_one import OpenHubs, Priced
 from hubctl.methods.transportation.surplus import surplus
@@ -15,6 +27,7 @@ from hubctl.network.arrays import IndexMatrix, Indices, Matrix, Vector
 from hubctl.solvers.clock import check_clock
 from hubctl.solvers.control import Control
 
+THREADED = 80_000  # items, from which threads pay
 TINY = 1e-300  # keeps a ratio of two zeros at zero
 
 
@@ -124,13 +137,33 @@ class PhaseTwo:
         self._duals = Duals(self.prices, multipliers, *allowances)
 
     def _price_closed(self, *, in_sequence: bool) -> None:
-        every, hubs, opened = self.every, len(self.prices), len(self.opened.hubs)
-        stride = 1 + 5_000_000 // len(self._items.ends)  # hubs between looks at the clock
+        hubs, opened, items = len(self.prices), len(self.opened.hubs), len(self._items.ends)
+        whole, (budget, excess) = (0, self.sample.problem.size), np.empty((2, items))
+        turn = Turn(self.every.legs, self._items, self._duals, budget, excess, 0, whole)
+        if items > THREADED and self.control.threads > 1 and in_sequence:
+            for hub in self._in_time(hubs):
+                self._price_in_threads(turn._replace(hub=hub))
+            return
+        stride = 1 + 5_000_000 // items  # hubs between looks at the clock
         for start in self._in_time(hubs, stride):
-            some = start, min(start + stride, hubs)
-            price_hubs(
-                every.legs, every.capacity, self._items, self._duals, some, opened, in_sequence
-            )
+            last = min(start + stride, hubs)
+            price_hubs(turn._replace(hub=start), last, self.every.capacity, opened, in_sequence)
+
+    def _price_in_threads(self, turn: Turn) -> None:
+        """One turn of `price_hubs`, with the origins shared out."""
+        hub, opened, threads = turn.hub, len(self.opened.hubs), self.control.threads
+        edges = np.linspace(*turn.origins, threads + 1).astype(int).tolist()
+        parts = [turn._replace(origins=origins) for origins in pairwise(edges)]
+
+        def in_parts(work: Callable, *more: object) -> None:
+            map_in_threads(lambda part: work(part, *more), parts, threads)
+
+        in_parts(start_turn)
+        for others in ((0, opened), (opened, hub)) if hub >= opened else ():
+            in_parts(raise_excess, others, floor := self.prices[hub])
+            capacity = self.every.capacity[hub]
+            self.prices[hub] = break_price(turn.excess, self._items.demand, capacity, floor)
+        in_parts(end_turn, hub >= opened)
 
     def _cut(self) -> Cut:
         constant = surplus(self.sample, self.threshold, self.weights, self.scenario)
