@@ -30,6 +30,7 @@ METHODS = {
     **_each(
         "capacity",
         auto="capacity.auto",
+        heuristic="lagrangian.capacity.heuristic_alone",
         milp="milp.capacity",
         bd1="benders.bd1_and_po",
         bd2="benders.solve",
@@ -45,6 +46,7 @@ METHODS = {
         "pom1",
         "pom2",
         auto="lagrangian.service.solve",
+        heuristic="lagrangian.service.heuristic_alone",
         milp="milp.service",
     ),
     **_each("covering", "center", "three-stop", auto="covering.search", milp="milp.covering"),

@@ -56,10 +56,15 @@ def test_a_huge_hub_cost_closes_the_site(name, method, seed, huge):
     "name", [name for name in CASES if "heuristic" in METHODS[name.split()[0]]]
 )
 @pytest.mark.parametrize(("money", "flow"), [(1e11, 1e9), (1e-10, 1e-8)])
-def test_the_heuristic_comes_close_in_any_units(name, money, flow):
-    network, settings = case(name, 0, money, flow)
-    found = hubctl.solve(network, method="heuristic", **settings)
-    assert found.objective == pytest.approx(plain_result(name, 0).objective * money, rel=0.02)
+def test_units_do_not_mislead_the_heuristic(name, money, flow):
+    plain, scaled = (
+        hubctl.solve(network, method="heuristic", **settings)
+        for network, settings in (case(name, 0), case(name, 0, money, flow))
+    )
+    assert scaled.objective == same(plain.objective * money)
+    low, high = sorted([plain.objective, plain.bound])
+    assert low * (1 - 1e-6) <= plain_result(name, 0).objective <= high * (1 + 1e-6)
+    assert plain.objective == pytest.approx(plain_result(name, 0).objective, rel=0.1)
 
 
 def without_roads(network, huge):

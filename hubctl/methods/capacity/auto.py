@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hubctl.methods.benders import solve as benders
 from hubctl.methods.benders.loop import Benders
 from hubctl.methods.benders.proposals import one_tree
-from hubctl.methods.capacity.switching import POOR_PLAN, early_plans, has_room, patience
+from hubctl.methods.capacity.switching import POOR_PLAN, has_room, patience, search_first
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.lagrangian.capacity.family import CapacityFamily
 from hubctl.methods.lagrangian.capacity.lists import State
@@ -27,8 +27,8 @@ class Hybrid(Benders):
 
     def _search(self) -> None:
         best, master = self.best, self.master
-        early_plans(best)
-        for hubs in one_tree(master, best, self.starts, eliminate=not self.keep):
+        starts = self.starts or search_first(best)
+        for hubs in one_tree(master, best, starts, eliminate=not self.keep):
             cuts = len(self.history) / (2 if self.keep else 1)  # kept ones pay off again later
             if cuts >= self._patience(hubs) and has_room(best, master):
                 return self._switch(hubs)

@@ -4,11 +4,9 @@ Cuts at whole hub sets close the gap fast only while few hubs open. The relaxati
 about fifty cuts on a large network, and gets cheaper with each hub that they eliminate.
 """
 
-import numpy as np
-
 from hubctl.methods.benders.master import Master
 from hubctl.methods.lagrangian.capacity.family import WARM_UP_SIZE
-from hubctl.methods.lagrangian.capacity.heuristic import spread
+from hubctl.methods.lagrangian.capacity.trials import search_hubs
 from hubctl.methods.transportation.phase_one import MANY_HUBS
 from hubctl.methods.transportation.plans import BestPlan
 from hubctl.network.arrays import Mask
@@ -21,7 +19,7 @@ FEW_CUTS = 8  # at most, on a large network with a wide gap
 MORE_CUTS = 50  # at least, on one with a narrow gap,
 SLOTS_PER_CUT = 4e5  # and one for so many commodities times candidates
 HUGE = 1e7  # commodities times candidates, from which even a wide gap counts as narrow
-EARLY_HUBS = 1, 3
+SEARCH, LEAST_SEARCH, MOST_SEARCH = 150.0, 3e7, 6e9  # effort: for each slot, and in all
 MOST_SLOTS = 1.3e8
 SLOT_BYTES = 50
 
@@ -47,11 +45,10 @@ def _slots(best: BestPlan, master: Master) -> int:
     return best.sample.flows.shape[1] * int(master.alive.sum())
 
 
-def early_plans(best: BestPlan) -> None:
-    """Where even the first cuts take seconds: try a few spread hubs."""
-    sample, sites = best.sample, best.sample.problem.sites
-    if len(sample) > 1 or sample.flows.shape[1] * sites.allowed.sum() < HUGE:
-        return
-    for count in EARLY_HUBS:
-        hubs = sites.required | spread(sample, sites.allowed, count)
-        best.consider(hubs, np.zeros(len(hubs)))
+def search_first(best: BestPlan) -> list[Mask]:
+    """Local search, for a small part of what the bounds will take. Small networks go without."""
+    effort = SEARCH * best.sample.flows.shape[1] * best.sample.problem.sites.allowed.sum()
+    if effort < LEAST_SEARCH:
+        return []
+    search_hubs(best, min(effort, MOST_SEARCH), patience=1.0)
+    return [best.leader.hubs]

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
 from hubctl.errors import VerificationError
-from hubctl.methods.common.outcome import NO_PROOF_SOUGHT, Outcome, explain, progress_line
+from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.models.common.base import Audit, Measures, Solution
 from hubctl.network.arrays import Mask, Vector
 from hubctl.solvers.control import Control, Status
@@ -85,6 +84,11 @@ class Incumbent(Generic[Plan]):
         is_close = self.plan is not None and self.bound <= self.cutoff + slack * abs(self.value)
         return Status.OPTIMAL if is_close else Status.UNPROVEN
 
+    def give_up(self) -> Status:
+        """After a heuristic alone: nothing is proven, unless the first bound happens to do it."""
+        self.leave_open(self.bound)
+        return self.conclude()
+
     @property
     def objective(self) -> float | None:
         """In the model's own terms, like the outcome."""
@@ -95,13 +99,6 @@ class Incumbent(Generic[Plan]):
         if status is Status.INFEASIBLE:
             return Outcome(status, message=why)
         return self._outcome(status, self.plan, self.objective, self.bound, statistics or {})
-
-    def unproven(self, statistics: Measures | None = None, why: str = "") -> Outcome:
-        """After a heuristic alone: nothing is proven, unless the first bound happens to do it."""
-        self.leave_open(self.bound)
-        outcome = self.outcome(self.conclude(), statistics, why)
-        is_open = outcome.status is Status.UNPROVEN
-        return replace(outcome, message=NO_PROOF_SOUGHT) if is_open else outcome
 
     def announce(self) -> None:
         state = self.plan, self.objective, self.bound

@@ -1,7 +1,7 @@
 """What a method hands back."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from hubctl.models.common.base import Measures, Solution
 from hubctl.solvers.control import Status
@@ -26,6 +26,12 @@ class Outcome:
 
 def explain(status: Status) -> str:
     return IMPRECISE if status is Status.UNPROVEN else ""
+
+
+def unsought(outcome: Outcome) -> Outcome:
+    """Of a method that does not try for a proof."""
+    is_open = outcome.status is Status.UNPROVEN
+    return replace(outcome, message=NO_PROOF_SOUGHT) if is_open else outcome
 
 
 def progress_line(objective: float | None, bound: float) -> str:

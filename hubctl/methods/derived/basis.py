@@ -15,14 +15,16 @@ Method = Callable[[ServiceProblem, Control], Outcome]
 UNSERVABLE = "no network over the available sites and legs keeps the commitment"
 
 
-def solve_on_basis(problem: ServiceProblem, control: Control, method: Method) -> Outcome:
+def solve_on_basis(
+    problem: ServiceProblem, control: Control, method: Method, for_basis: Method | None = None
+) -> Outcome:
     """Solve first the problem that this one's settings derive from, and store that solution too."""
     if problem.beta and problem.flows.any() and not problem.sites.allowed.any():
         return Outcome(Status.INFEASIBLE, message="no pair can be served without a candidate hub")
     if problem.basis is None:
         return method(problem, control)
     return solve_derived(
-        partial(method, problem.basis),
+        partial(for_basis or method, problem.basis),
         lambda basis, inner: method(_derived(problem, basis), inner),
         control,
         key="basis",

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from hubctl.methods.capacity.switching import early_plans
+from hubctl.methods.capacity.switching import search_first
 from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.methods.sampling.evaluation import HELD_FLOWS, Evaluation, Targets, profits, scenarios
 from hubctl.methods.sampling.hindsight import Hindsight, Shortlist, ceilings
@@ -79,7 +79,7 @@ class Approximation:
         def suggest(standing: Standing) -> None:
             self._suggest(np.flatnonzero(standing.plan.hubs))
 
-        early_plans(BestPlan(expected_sample(self.problem), self.control, suggest))
+        search_first(BestPlan(expected_sample(self.problem), self.control, suggest))
 
     def _look_back(self) -> None:
         if self.hindsight is None:

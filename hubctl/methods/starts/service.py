@@ -21,14 +21,14 @@ from hubctl.solvers.control import Control
 
 
 def start(problem: ServiceProblem, control: Control) -> Audited:
-    fixed = problem.sites.required_cost * problem.cost_levels.min()
-    bound, starts = _most_earnings(problem) - fixed, _networks(problem)
+    bound, starts = ceiling(problem), _networks(problem)
     return Audited(partial(audit, problem), control, maximise=True, bound=bound, starts=starts)
 
 
-def _most_earnings(problem: ServiceProblem) -> float:
+def ceiling(problem: ServiceProblem) -> float:
     unit_cost = least_unit_costs(problem.legs, problem.sites.candidates)
-    return float(_earnings(problem, unit_cost).max(axis=0, initial=0).sum())
+    fixed = problem.sites.required_cost * problem.cost_levels.min()
+    return float(_earnings(problem, unit_cost).max(axis=0, initial=0).sum() - fixed)
 
 
 def _networks(problem: ServiceProblem) -> Iterator[Solution]:

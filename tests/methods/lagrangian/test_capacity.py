@@ -119,6 +119,27 @@ def test_threads_and_the_warm_up_change_no_result(monkeypatch):
     assert (one.status, one.objective) == ("optimal", close(plain.objective))
 
 
+def test_cuts_are_the_same_in_threads(monkeypatch):
+    monkeypatch.setattr("hubctl.methods.benders.phase_two.THREADED", 0)
+    network, settings = random_network(0, 12), MANY | {"hub_cost_scale": 9, "capacity_scale": 20}
+    one, two = (hubctl.solve(network, method="bd2", threads=count, **settings) for count in (1, 2))
+    assert (one.status, one.solution, one.history) == ("optimal", two.solution, two.history)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_local_search_finds_the_optimum_and_may_come_first(seed, monkeypatch):
+    network, settings = random_network(seed, 12), MANY | {"hub_cost_scale": 3, "capacity_scale": 4}
+    expected, alone = (
+        optimum(network, **settings),
+        hubctl.solve(network, method="heuristic", **settings),
+    )
+    assert (alone.status, alone.objective) == ("unproven", close(expected))
+    assert "seeks no proof" in alone.message
+    monkeypatch.setattr(switching, "LEAST_SEARCH", 0)
+    monkeypatch.setattr(switching, "SEARCH", 1e4)
+    assert optimum(network, **settings) == close(expected)
+
+
 def test_nine_hubs_on_ap(benchmark_data):
     settings = {"shares": [0.2, 0.3, 0.5], "revenue": [110, 90, 70], "hub_cost_scale": 0.25}
     found = optimum("ap20LL", model="capacity", collection=2, distribution=3, **settings)

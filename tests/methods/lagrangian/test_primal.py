@@ -10,7 +10,7 @@ from hubctl.api.running import single_case
 from hubctl.methods.lagrangian.design import presolve
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.primal.estimates import Estimates
-from hubctl.methods.lagrangian.design.work import WorkLimit
+from hubctl.methods.lagrangian.work import WorkLimit
 from hubctl.models.design.solution import DesignSolution
 from hubctl.models.design.verify import audit
 from hubctl.solvers.control import Control

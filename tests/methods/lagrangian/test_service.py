@@ -109,3 +109,15 @@ def test_fifteen_cities_equal_the_milp():
     assert optimum("cab100-15", **settings) == close(
         optimum("cab100-15", method="milp", **settings)
     )
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("model", MODELS)
+def test_local_search_alone_comes_close(model, seed):
+    network, settings = random_network(seed, 6), COSTS | MODELS[model] | {"model": model}
+    expected, found = (
+        optimum(network, **settings),
+        hubctl.solve(network, method="heuristic", **settings),
+    )
+    assert found.status == "unproven", found.message
+    assert expected - 0.1 * abs(expected) <= found.objective <= expected + 1e-6 * abs(expected)

@@ -145,7 +145,8 @@ def test_a_huge_network_has_hubs_before_the_first_cut(name, monkeypatch):
 
     stopped = Event()
 
-    monkeypatch.setattr(switching, "HUGE", 0)
+    monkeypatch.setattr(switching, "LEAST_SEARCH", 0)
+    monkeypatch.setattr(switching, "SEARCH", 1e9)
     monkeypatch.setattr(saa, "HURRIED", 3)
     monkeypatch.setattr(Subproblem, "solve", stop)
     settings = {"model": name} if name == "capacity" else MODELS[name] | SMALL

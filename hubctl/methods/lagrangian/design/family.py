@@ -23,8 +23,8 @@ from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.root import root_domain
 from hubctl.methods.lagrangian.design.submip import SubMips
-from hubctl.methods.lagrangian.design.work import WorkLimit, round_effort
 from hubctl.methods.lagrangian.family import Progress
+from hubctl.methods.lagrangian.work import WorkLimit, round_effort
 from hubctl.models.common.base import Measures
 from hubctl.solvers.clock import Stopped
 from hubctl.solvers.control import Control
@@ -64,7 +64,7 @@ class DesignFamily:
         if whole := root_domain(problem):
             self.work.earn(START * round_effort(len(problem.pairs.flow), len(whole.hubs)))
             self.heuristic.start()
-            self.heuristic.improve(PATIENCE)
+            self.heuristic.search.improve(PATIENCE)
             incumbent.tighten(ceiling(problem))
             if root := self._root(whole, search.gap(incumbent.bound)):
                 search.run(root)
@@ -82,7 +82,7 @@ class DesignFamily:
             self.sub_mips.record(relaxation.domain, effort)
         self.heuristic.round(relaxation.domain, relaxation.values, relaxation.prices)
         self._effort += effort
-        self.heuristic.improve(PATIENCE * (1 + math.sqrt(self._effort / 1e9)))
+        self.heuristic.search.improve(PATIENCE * (1 + math.sqrt(self._effort / 1e9)))
 
     def finish(self, relaxation: Node) -> float:
         problem, domain, incumbent = self.problem, relaxation.domain, self.incumbent

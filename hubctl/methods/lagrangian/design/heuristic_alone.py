@@ -1,19 +1,19 @@
 """`method: heuristic` for `profit`, `median` and `fixed-cost`."""
 
-from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.common.outcome import Outcome, unsought
 from hubctl.methods.lagrangian.design.hub_set import ceiling
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.primal.heuristic import Heuristic
 from hubctl.methods.lagrangian.design.solve import compile_for_limits as prepare
 from hubctl.methods.lagrangian.design.solve import incumbent_for
-from hubctl.methods.lagrangian.design.work import WorkLimit
+from hubctl.methods.lagrangian.hub_search import PATIENCE_ALONE
+from hubctl.methods.lagrangian.work import ALONE, WorkLimit
 from hubctl.methods.milp.design import no_network
 from hubctl.methods.starts.design import why_impossible
+from hubctl.models.common.base import Measures
 from hubctl.models.design.problem import DesignProblem
 from hubctl.solvers.control import Control, Status
 
-EFFORT = 2e10
-PATIENCE = 10.0  # failed restarts for each hub
 CEILING_STEPS = 2e9  # beyond them, even the simplest bound takes seconds
 
 
@@ -25,9 +25,10 @@ def solve(problem: DesignProblem, control: Control) -> Outcome:
     if presolved.fewest_hubs > presolved.most_hubs:
         return Outcome(Status.INFEASIBLE, message=no_network(problem))
     best = incumbent_for(presolved, control)
-    heuristic = Heuristic(presolved, best, WorkLimit(control, EFFORT))
+    heuristic = Heuristic(presolved, best, WorkLimit(control, ALONE))
     heuristic.start()
     if problem.flows.size * problem.sites.allowed.sum() < CEILING_STEPS:
         best.tighten(ceiling(presolved))
-    heuristic.improve(PATIENCE)
-    return best.unproven({"hub_sets": len(heuristic.trials.visited)}, no_network(problem))
+    heuristic.search.improve(PATIENCE_ALONE)
+    statistics: Measures = {"hub_sets": len(heuristic.trials.visited)}
+    return unsought(best.outcome(best.give_up(), statistics, no_network(problem)))

@@ -11,7 +11,7 @@ from hubctl.methods.lagrangian.design import costing
 from hubctl.methods.lagrangian.design.capacities import with_prices
 from hubctl.methods.lagrangian.design.paths import Access, Limits, Paths, Timing, pareto_paths
 from hubctl.methods.lagrangian.design.presolve import Presolved
-from hubctl.methods.lagrangian.design.work import WorkLimit
+from hubctl.methods.lagrangian.work import WorkLimit
 from hubctl.models.common.sites import cost_of
 from hubctl.models.design.problem import ROUNDING
 from hubctl.models.design.solution import Shipment

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from hubctl.errors import SolverError
-from hubctl.methods.lagrangian.design.work import WorkLimit
+from hubctl.methods.lagrangian.work import WorkLimit
 from hubctl.network.arrays import Indices, Matrix, Vector
 from hubctl.solvers.highs import Program
 from hubctl.solvers.linear import Linear

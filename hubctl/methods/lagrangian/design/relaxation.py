@@ -18,9 +18,9 @@ from hubctl.methods.lagrangian.design.light_pairs import LightPairs
 from hubctl.methods.lagrangian.design.node import Node
 from hubctl.methods.lagrangian.design.root import investment_unit
 from hubctl.methods.lagrangian.design.subproblem import solve_pairs
-from hubctl.methods.lagrangian.design.work import round_effort
 from hubctl.methods.lagrangian.family import Dual, Pace, Step
 from hubctl.methods.lagrangian.projection import Multipliers, Projection, tally
+from hubctl.methods.lagrangian.work import round_effort
 from hubctl.network.arrays import Cube, Mask, Vector
 
 DAMPING = 0.35

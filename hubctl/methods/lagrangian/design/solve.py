@@ -11,7 +11,7 @@ from hubctl.methods.lagrangian.design.family import DesignFamily, grouped_relaxa
 from hubctl.methods.lagrangian.design.flows import Router
 from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan
 from hubctl.methods.lagrangian.design.presolve import Presolved
-from hubctl.methods.lagrangian.design.work import WorkLimit
+from hubctl.methods.lagrangian.work import WorkLimit
 from hubctl.methods.milp.design import no_network, solve_and_measure
 from hubctl.models.common.base import Solution
 from hubctl.models.common.values import hubs_per_node

@@ -17,7 +17,7 @@ from hubctl.methods.lagrangian.design.flows import Router
 from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.primal.allocation import allocate
-from hubctl.methods.lagrangian.design.work import WorkLimit
+from hubctl.methods.lagrangian.work import WorkLimit
 from hubctl.models.design.by_pair import PairFormulation
 from hubctl.models.design.solution import DesignSolution
 from hubctl.solvers.control import Status

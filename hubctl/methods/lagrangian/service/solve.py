@@ -1,11 +1,14 @@
 """`method: auto` for the models of Alibeyg et al."""
 
+from hubctl.methods.common.incumbent import Audited, Incumbent
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.derived.basis import UNSERVABLE, solve_on_basis
 from hubctl.methods.lagrangian.algorithm import Bounds, BranchAndBound, update_multipliers
 from hubctl.methods.lagrangian.cooling import Cooling
 from hubctl.methods.lagrangian.service.family import ServiceFamily
 from hubctl.methods.lagrangian.service.groups import Groups
+from hubctl.methods.lagrangian.service.primal.settling import Settled
+from hubctl.methods.lagrangian.service.primal.trials import search_hubs
 from hubctl.methods.lagrangian.service.relaxation import ServiceRelaxation
 from hubctl.methods.lagrangian.service.routes import list_routes
 from hubctl.methods.milp.solving import lp_gap
@@ -17,16 +20,18 @@ from hubctl.solvers.clock import Stopped
 from hubctl.solvers.control import Control, Status
 from hubctl.solvers.precision import NOISE, SLACK
 
+SEARCH, MOST_SEARCH = 20.0, 3e9  # effort: for each route, and in all
 LP_PRECISION = 1e-5  # of the profit: the temperature at which the bound counts as the LP's
 
 
 def solve(problem: ServiceProblem, control: Control) -> Outcome:
-    return solve_on_basis(problem, control, _solve_as_posed)
+    return solve_on_basis(problem, control, solve_as_posed)
 
 
-def _solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
+def solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
     best, groups = start(problem, control), Groups(problem)
     best.ignore(NOISE * (best.bound + problem.sites.required_cost))
+    _search_first(problem, best)
     try:
         lists = list_routes(groups, control)
     except Stopped:
@@ -42,6 +47,15 @@ def _solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
     if problem.settings.lp_gap and status is Status.OPTIMAL and best.value:
         statistics["lp_gap_pct"] = _lp_gap(ServiceRelaxation(groups, lists), best.value, control)
     return best.outcome(status, statistics, UNSERVABLE)
+
+
+def _search_first(problem: ServiceProblem, best: Audited) -> None:
+    """For a small part of what listing and pricing all routes will take."""
+    routes = problem.flows.size * problem.sites.allowed.sum() ** 2
+    found = Incumbent(best.control.quiet(), Settled.write)
+    search_hubs(problem, found, min(SEARCH * routes, MOST_SEARCH), patience=1.0)
+    if found.plan and found.value > best.value:
+        best.check(found.plan.write())
 
 
 def _lp_gap(root: ServiceRelaxation, optimum: float, control: Control) -> float | None:

@@ -12,8 +12,8 @@ from hubctl.methods.lagrangian.design.grouped.groups import Groups, refined
 from hubctl.methods.lagrangian.design.grouped.location import Location
 from hubctl.methods.lagrangian.design.grouped.potentials import Potentials
 from hubctl.methods.lagrangian.design.node import Node
-from hubctl.methods.lagrangian.design.work import CALL
 from hubctl.methods.lagrangian.family import Dual, Pace, Step
+from hubctl.methods.lagrangian.work import CALL
 from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 from hubctl.solvers.control import Control
 

@@ -1,4 +1,4 @@
-"""Where local search starts, and how long it goes on."""
+"""Where local search starts: from a greedy network, and from the LP's values."""
 
 import numpy as np
 
@@ -7,59 +7,30 @@ from hubctl.methods.lagrangian.design.domain import Domain
 from hubctl.methods.lagrangian.design.hub_set import Plan, Prices
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.primal.allocation import allocate, reallocated
-from hubctl.methods.lagrangian.design.primal.estimates import Estimates
-from hubctl.methods.lagrangian.design.primal.greedy import greedy_hubs
-from hubctl.methods.lagrangian.design.primal.hub_search import NEAR, HubSearch
 from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
-from hubctl.methods.lagrangian.design.primal.moves import Sketch
+from hubctl.methods.lagrangian.design.primal.moves import FIRST_LINKS, Sketch
 from hubctl.methods.lagrangian.design.primal.rounding import round_values
 from hubctl.methods.lagrangian.design.primal.trials import Trials
-from hubctl.methods.lagrangian.design.work import WorkLimit
-from hubctl.network.arrays import Vector
-
-WIDENING = 4  # from one search around the best network to the next
+from hubctl.methods.lagrangian.hub_search import HubSearch
+from hubctl.methods.lagrangian.work import WorkLimit
+from hubctl.network.arrays import Indices, Vector
 
 
 class Heuristic:
     def __init__(self, problem: Presolved, incumbent: Incumbent[Plan], work: WorkLimit) -> None:
         self.problem, self.incumbent, self.work = problem, incumbent, work
         self.trials = Trials(problem, incumbent, work)
-        self.random = np.random.default_rng(problem.settings.seed)
-        self.search = HubSearch(self.trials, Estimates(problem, work), self.random)
-        self.best: Plan | None = None  # by score, so it may break a rule
-        self._width = 0  # of the widest search that has not improved on it
-        self._failures = 0  # restarts since then
+        self.search = HubSearch(self.trials, problem.settings.seed)
 
     def start(self) -> None:
-        """A greedy network, and a descent from it."""
-        left, hubs = self.work.left, greedy_hubs(self.search.estimates, self.random)
+        left, hubs, search = self.work.left, self._greedy_hubs(), self.search
+        self.work.left = left  # there has to be a first network
         links, none = (
             np.ones((len(hubs),) * 2, np.int8),
             np.zeros((self.problem.size, len(hubs)), bool),
         )
-        self.work.left = left
-        self._keep(plan := self.trials.designed(Sketch(hubs, links, none, is_linked=False)))
-        self._keep(plan := self.trials.completed(plan))
-        self._keep(self.search.descend(plan))
-
-    def improve(self, patience: float) -> None:
-        """Search ever wider around the best network, and restart from it.
-
-        It ends with the work, or when `patience` restarts for each hub have failed in a row.
-        """
-        while self.best and not self.work.is_spent:
-            best, is_wide = self.best, NEAR * self._width >= len(self.problem.sites.candidates)
-            may_restart = self._failures + 1 <= patience * (len(best.hubs) + 5 * (best.breach > 0))
-            if not is_wide and (self._width <= self._failures or not may_restart):
-                width = max(WIDENING * self._width, 1)
-                plan = best if self._width else self.trials.completed(best, exactly=True)
-                if not self._keep(self.search.descend(plan, width)) and not self.work.is_spent:
-                    self._width = width
-            elif may_restart:
-                self._failures += 1
-                self._keep(self.search.restart(best))
-            else:
-                return
+        search.keep(plan := self.trials.designed(Sketch(hubs, links, none, is_linked=False)))
+        search.keep(search.descend(self.trials.completed(plan, exactly=False)))
 
     def round(self, domain: Domain, values: Vector, prices: Prices | None) -> None:
         """The networks nearest to these values of the resources, and local search from them."""
@@ -72,33 +43,42 @@ class Heuristic:
             if not trials.is_new(rounded.hubs, links, uses, values[:0]):
                 continue
             if prices and self.problem.follows_loads:
-                trials.offer(hub_set, search.with_link_count(hub_set.plan(links, uses)))
+                trials.offer(search.with_link_count(hub_set.plan(links, uses)))
             elif prices:
                 self._round_at_prices(search, hub_set.plan(links, uses))
                 continue
-            self._keep(plan := search.roughly_improved(reallocated(hub_set, links, uses)))
+            self.search.keep(plan := search.roughly_improved(reallocated(hub_set, links, uses)))
             by_value = domain.hubs[np.argsort(-domain.parts(values).hubs)]
             self.search.likely = by_value[: 2 * len(rounded.hubs) + 3]
-            self._keep(self.search.descend(plan))
+            self.search.keep(self.search.descend(plan))
         if (found := self.incumbent.plan) and self.problem.follows_loads:
-            self._keep(trials.hub_set(found.hubs).plan(found.links, found.uses))
+            self.search.keep(trials.hub_set(found.hubs).plan(found.links, found.uses))
         elif found:
-            self._keep(found)
+            self.search.keep(found)
 
     def _round_at_prices(self, search: LinkSearch, plan: Plan) -> None:
         """At fixed prices, moving hubs or nodes would only tip the loads the other way."""
         hub_set, offer = search.hub_set, self.trials.offer
         if plan.breach or not self.problem.has_capacities:
             plan = reallocated(hub_set, plan.links, plan.uses)
-        offer(hub_set, plan := search.with_link_count(plan))
-        offer(hub_set, search.improved(plan, reallocates=not self.problem.has_capacities))
+        offer(plan := search.with_link_count(plan))
+        offer(search.improved(plan, reallocates=not self.problem.has_capacities))
 
-    def _keep(self, plan: Plan) -> bool:
-        """Offer it, and say whether it is the best so far."""
-        if plan.score > self.incumbent.value or self.problem.follows_loads:
-            self.trials.offer(self.trials.hub_set(plan.hubs), plan)
-        best = self.best
-        is_better = best is None or plan.score > best.score + 1e-12 * min(abs(best.score), 1e300)
-        if is_better:
-            self.best, self._width, self._failures = plan, 0, 0
-        return is_better
+    def _greedy_hubs(self) -> Indices:
+        """Open the hub that saves most, while it pays or there are too few."""
+        problem, sites = self.problem, self.problem.sites
+        hubs = np.flatnonzero(sites.required)
+        while len(hubs) < problem.most_hubs:
+            closed, paths = self.search.affordable(hubs), problem.paths(hubs, transit=False)
+            costs = self.trials.estimator.costs(hubs, paths, hubs >= 0, closed)
+            links = np.sort(problem.link_cost[closed[:, None], hubs])[:, :FIRST_LINKS]
+            costs[:-1] += np.minimum(links, problem.penalty).sum(axis=1) * (2 - problem.two_way)
+            best, missing = closed[costs[:-1].argmin()], problem.fewest_hubs - len(hubs)
+            is_dear = sites.cost[hubs].sum() + sites.cost[best] > (problem.max_investment or np.inf)
+            if missing <= 0 and (costs[-1] <= costs.min() or is_dear):
+                break
+            hubs = np.union1d(hubs, [best])
+            if self.work.control.expired:
+                others = self.search.random.permutation(np.setdiff1d(sites.candidates, hubs))
+                return np.union1d(hubs, others[: max(missing - 1, 0)])
+        return hubs

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.landscape import NONE, Move
 from hubctl.network.arrays import Indices, LevelMatrix, MaskMatrix
 
-NONE = -1  # in place of the hub that closes, or of the one that opens
 FIRST_LINKS = 2  # of a new hub, to the nearest others
 
 
@@ -18,9 +18,9 @@ class Sketch(NamedTuple):
     is_linked: bool = True  # whether the links are likely to be the right ones
 
 
-def moved(problem: Presolved, sketch: Sketch, old: int, new: int) -> Sketch:
+def moved(problem: Presolved, sketch: Sketch, move: Move) -> Sketch:
     """A hub that moves only a little takes its links along."""
-    hubs, links, liking, is_linked = sketch
+    (hubs, links, liking, is_linked), (old, new) = sketch, move
     kept, distances = hubs != old, problem.distances
     is_unmoved = ~(liking @ ~kept)
     if new != NONE:

@@ -1,4 +1,6 @@
-"""From a sketch to a network that is costed with every option, and offered if it is the best."""
+"""The networks that the search over hubs tries, costed with every option."""
+
+from functools import partial, reduce
 
 import numpy as np
 
@@ -9,15 +11,20 @@ from hubctl.methods.lagrangian.design.flows import Router
 from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, Prices, score_of
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.primal.allocation import allocate, reallocated
+from hubctl.methods.lagrangian.design.primal.estimates import Estimates
 from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
-from hubctl.methods.lagrangian.design.primal.moves import Sketch
-from hubctl.methods.lagrangian.design.work import CALL, WorkLimit
-from hubctl.network.arrays import Indices, Matrix
+from hubctl.methods.lagrangian.design.primal.moves import Sketch, moved
+from hubctl.methods.lagrangian.landscape import Move, Terrain
+from hubctl.methods.lagrangian.work import CALL, WorkLimit
+from hubctl.network.arrays import Indices, Vector
 
 
 class Trials:
     def __init__(self, problem: Presolved, incumbent: Incumbent[Plan], work: WorkLimit) -> None:
         self.problem, self.incumbent, self.work = problem, incumbent, work
+        traffic, counts = problem.outflow + problem.inflow, (problem.fewest_hubs, problem.most_hubs)
+        self.terrain = Terrain(problem.sites, problem.distances, traffic, *counts)
+        self.estimator = Estimates(problem, work)
         self.prices: Prices | None = None
         self.visited: set[bytes] = set()  # hub sets
         self._tried: set[int] = set()
@@ -36,10 +43,27 @@ class Trials:
         self._tried.add(key)
         return is_new
 
-    def fresh(self, sketch: Sketch, enough: float) -> Plan | None:
-        """None if it is known not to score `enough`."""
-        key = _key(sketch.hubs, sketch.links)
-        if self._scores.get(key, np.inf) <= enough:
+    def estimates(self, point: Plan, old: int, candidates: Indices) -> Vector:
+        """A further hub is taken to need as many links as the others have."""
+        problem, hubs, links = self.problem, point.hubs, point.links
+        transfer, steps = (each[:, hubs[:, None], hubs] for each in problem.levels[:2])
+        transfer = at_levels(np.ascontiguousarray(transfer), np.maximum(links - 1, 0))
+        paths = link_paths(transfer, links > 0, problem.needs_transit)
+        costs = self.estimator.costs(hubs, paths, hubs != old, candidates)
+        spent = steps[np.arange(len(steps))[:, None, None] < links].sum() / (1 + problem.two_way)
+        costs[:-1] += spent / max(len(hubs), 2)
+        return costs
+
+    def effort(self, hubs: int) -> float:
+        return self.estimator.effort(hubs)
+
+    def trial(self, point: Plan, moves: list[Move], enough: float | None) -> Plan | None:
+        sketch = reduce(
+            partial(moved, self.problem), moves, Sketch(point.hubs, point.links, point.uses)
+        )
+        if enough is None:
+            return self.designed(sketch)
+        if self._scores.get(key := _key(sketch.hubs, sketch.links), np.inf) <= enough:
             return None
         plan = self.designed(sketch, enough)
         self._scores[key] = plan.score
@@ -55,42 +79,32 @@ class Trials:
         )
         return self._routed(hub_set, plan, enough) if self.needs_lp else plan
 
-    def completed(self, plan: Plan, *, exactly: bool = False) -> Plan:
+    def completed(self, point: Plan, *, exactly: bool) -> Plan:
         """With its links searched."""
-        hub_set = self.hub_set(plan.hubs)
-        if self.problem.chooses_links:
-            search = LinkSearch(hub_set)
-            better = (search.improved if exactly else search.roughly_improved)(
-                hub_set.plan(plan.links, plan.uses) if self.needs_lp else plan
-            )
-            better = self._routed(hub_set, better, plan.score) if self.needs_lp else better
-            plan = max(better, plan, key=score_of) if self.needs_lp else better
+        search = LinkSearch(hub_set := self.hub_set(point.hubs))
+        improved = search.improved if exactly else search.roughly_improved
+        if self.problem.chooses_links and self.needs_lp:
+            better = improved(hub_set.plan(point.links, point.uses))
+            point = max(point, self._routed(hub_set, better, point.score), key=score_of)
+        elif self.problem.chooses_links:
+            point = improved(point)
         if not self.problem.follows_loads:  # else each would take an LP
-            self.offer(hub_set, plan)
-        return plan
+            self.offer(point)
+        return point
 
-    def offer(self, hub_set: HubSet, plan: Plan | None) -> None:
+    def offer(self, point: Plan) -> None:
         """Its number of links must be right."""
-        problem, incumbent = self.problem, self.incumbent
-        if not plan or plan.breach or (plan.score <= incumbent.value and not problem.follows_loads):
+        problem, incumbent, plan = self.problem, self.incumbent, point
+        if plan.breach or (plan.score <= incumbent.value and not problem.follows_loads):
             return
         if not problem.fewest_hubs <= len(plan.hubs) <= problem.most_hubs:
             return
-        if problem.couples_pairs and plan.shipments is None:
-            is_new = self.is_new(plan.hubs, plan.uses, plan.links)
-            plan = Router(hub_set, plan, self.prices).rounded(incumbent.cutoff) if is_new else None
-        if plan:
+        if not problem.couples_pairs or plan.shipments is not None:
             incumbent.offer(plan.score, plan)
-
-    def paths(self, plan: Plan) -> Matrix:
-        levels = self.problem.levels.transfer[:, plan.hubs[:, None], plan.hubs]
-        transfer = at_levels(np.ascontiguousarray(levels), np.maximum(plan.links - 1, 0))
-        return link_paths(transfer, plan.links > 0, self.problem.needs_transit)
-
-    def link_costs(self, plan: Plan) -> float:
-        steps = self.problem.levels.cost[:, plan.hubs[:, None], plan.hubs]
-        is_built = np.arange(len(steps))[:, None, None] < plan.links
-        return steps[is_built].sum() / (1 + self.problem.two_way)
+        elif self.is_new(plan.hubs, plan.uses, plan.links):
+            router = Router(self.hub_set(plan.hubs), plan, self.prices)
+            if routed := router.rounded(incumbent.cutoff):
+                incumbent.offer(routed.score, routed)
 
     def _routed(self, hub_set: HubSet, plan: Plan, enough: float) -> Plan:
         """With its true score. One that cannot be `enough` counts as a breach, to spare its LP."""

@@ -1,48 +1,16 @@
-"""Kernels: the transport cost of some hubs with each of several candidates added.
+"""Kernel: the transport cost of a single allocation, with each of several candidates added.
 
-What the hubs alone determine is computed once. Costs are finite, and tables are by hub and node.
+What the present hubs determine is computed once. Costs are finite.
 """
 
-# mypy: disable-error-code="arg-type, assignment"
+# mypy: disable-error-code="assignment"
 
 from typing import NamedTuple
 
 import numpy as np
 
 from hubctl.methods.common.jit import kernel
-from hubctl.network.arrays import Indices, Matrix, ShortMatrix, Vector
-
-
-@kernel
-def with_any_hubs(
-    flows: ShortMatrix,
-    otherwise: ShortMatrix,
-    hubs: tuple[ShortMatrix, ShortMatrix],
-    candidates: tuple[ShortMatrix, ShortMatrix],
-) -> Vector:
-    """Under multiple allocation; last, without any candidate.
-
-    Hubs and candidates each come with their costs from every origin, and to every destination.
-    """
-    (origins, size), count = flows.shape, len(candidates[0])
-    totals, cost = np.zeros(count + 1), np.empty(size, np.float32)
-    for i in range(origins):
-        for j in range(size):
-            cost[j] = otherwise[i, j]
-        for k in range(len(hubs[0])):
-            lead = hubs[0][k, i]
-            for j in range(size):
-                cost[j] = min(cost[j], lead + hubs[1][k, j])
-        for c in range(count):
-            lead, total = candidates[0][c, i], np.float32(0)
-            for j in range(size):
-                total += flows[i, j] * min(cost[j], lead + candidates[1][c, j])
-            totals[c] += total
-        total = np.float32(0)
-        for j in range(size):
-            total += flows[i, j] * cost[j]
-        totals[count] += total
-    return totals
+from hubctl.network.arrays import Indices, Matrix, Vector
 
 
 class Assigned(NamedTuple):

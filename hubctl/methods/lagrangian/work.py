@@ -9,6 +9,7 @@ from hubctl.solvers.control import Control
 
 SHARE = 0.25  # of the work that goes into bounds
 MOST = 1.5e9  # between two bounds: where they are that slow, the bound is what lags
+ALONE = 2e10  # what `method: heuristic` may do
 CALL = 1e4  # what Python spends around a kernel
 
 

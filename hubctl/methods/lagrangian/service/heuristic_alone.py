@@ -1,0 +1,25 @@
+"""`method: heuristic` for the models of Alibeyg et al."""
+
+from hubctl.methods.common.incumbent import Incumbent
+from hubctl.methods.common.outcome import Outcome, unsought
+from hubctl.methods.derived.basis import solve_on_basis
+from hubctl.methods.lagrangian.hub_search import PATIENCE_ALONE
+from hubctl.methods.lagrangian.service.primal.settling import Settled
+from hubctl.methods.lagrangian.service.primal.trials import search_hubs
+from hubctl.methods.lagrangian.service.solve import solve_as_posed
+from hubctl.methods.lagrangian.work import ALONE
+from hubctl.methods.starts.service import ceiling
+from hubctl.models.service.problem import ServiceProblem
+from hubctl.solvers.control import Control
+
+
+def solve(problem: ServiceProblem, control: Control) -> Outcome:
+    """A setting that is defined by another problem's optimum still gets that optimum."""
+    return solve_on_basis(problem, control, _search, for_basis=solve_as_posed)
+
+
+def _search(problem: ServiceProblem, control: Control) -> Outcome:
+    best = Incumbent(control, Settled.write)
+    best.tighten(ceiling(problem))
+    search_hubs(problem, best, ALONE, PATIENCE_ALONE)
+    return unsought(best.outcome(best.give_up()))

@@ -1,0 +1,188 @@
+"""The designs that the search over hubs tries."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hubctl.methods.common.incumbent import Incumbent
+from hubctl.methods.lagrangian.hub_search import HubSearch
+from hubctl.methods.lagrangian.insertion import FAR, Insertions
+from hubctl.methods.lagrangian.landscape import Move, Terrain, after
+from hubctl.methods.lagrangian.service.primal.access import Demand, Edges, reconnect
+from hubctl.methods.lagrangian.service.primal.settling import Settled, settle
+from hubctl.methods.lagrangian.work import CALL, WorkLimit
+from hubctl.models.service.problem import ServiceProblem
+from hubctl.network.arrays import Indices, MaskMatrix, Vector
+
+FIRST_REWARD = 0.02
+DOUBLINGS = 40  # of the reward, until the commitment can be kept
+FACTORS = 2.0, 0.5, 1.3, 0.8  # on it, which are then tried in turn
+PRICINGS = 6  # subgradient steps on the capacities' prices,
+STEP = 0.3  # and the first one's size, as a share of a unit's revenue
+
+
+class Design(NamedTuple):
+    hubs: Indices
+    links: MaskMatrix
+    uses: MaskMatrix  # the access edges, by node and hub
+    reward: float  # for keeping the commitment, as a share of all revenue
+    prices: Vector  # of each node's capacity
+    settled: Settled | None = None
+
+    @property
+    def score(self) -> float:
+        return self.settled.profit if self.settled else -np.inf
+
+    @property
+    def breach(self) -> float:
+        return float(self.settled is None)
+
+
+class Trials:
+    def __init__(
+        self, problem: ServiceProblem, incumbent: Incumbent[Settled], work: WorkLimit
+    ) -> None:
+        self.problem, self.incumbent, self.work = problem, incumbent, work
+        flows, legs, sites = problem.flows, problem.legs, problem.sites
+        apart, traffic = legs.collect + legs.transfer + legs.deliver, flows.sum(0) + flows.sum(1)
+        self.terrain = Terrain(sites, apart, traffic, 0, int(sites.allowed.sum()))
+        self._stake = problem.stake or float(sites.cost.max()) or 1.0
+        self._unit = self._stake / (flows.sum() or 1.0)
+        revenue = problem.revenue + (2 * self._unit if problem.beta else 0.0)
+        access = legs.collect, legs.deliver.T
+        self._insertions = Insertions(flows[None], revenue[None], access, self._unit, work)
+        self._scores: dict[bytes, float] = {}
+
+    def first(self) -> Design:
+        size, none = self.problem.size, np.zeros((0, 0), bool)
+        nothing = Design(np.zeros(0, int), none, none.reshape(size, 0), 0.0, np.zeros(size))
+        return self._with_hubs(nothing, np.flatnonzero(self.problem.sites.required))
+
+    def estimates(self, point: Design, old: int, candidates: Indices) -> Vector:
+        """As if edges and served nodes cost nothing."""
+        hubs, transfer = point.hubs[point.hubs != old], self.problem.legs.transfer
+        ends = (hubs[:, None], hubs), (candidates[:, None], hubs), (hubs, candidates[:, None])
+        paths, there, back = (np.minimum(transfer[each], FAR * self._unit) for each in ends)
+        costs = self._insertions.costs(hubs, candidates, (paths, there, back))
+        self.work.left -= 15 * CALL
+        return costs + np.append(self.problem.sites.cost[candidates], 0)
+
+    def effort(self, hubs: int) -> float:
+        return self._insertions.effort(hubs)
+
+    def trial(self, point: Design, moves: list[Move], enough: float | None) -> Design | None:
+        hubs = after(point.hubs, moves)
+        if enough is not None and self._scores.get(hubs.tobytes(), np.inf) <= enough:
+            return None
+        design = self._with_hubs(point, hubs)
+        self._scores[hubs.tobytes()] = design.score
+        return design
+
+    def completed(self, point: Design, *, exactly: bool) -> Design:
+        """With its hub edges searched, and its reward or its prices."""
+        for k, l in self._hub_edges(point):
+            links = point.links.copy()
+            links[k, l] = links[l, k] = not links[k, l]
+            other = point._replace(links=links)
+            point = _better(point, self._designed(other) if exactly else self._settled(other))
+        for factor in FACTORS if self.problem.beta else ():
+            while not self.work.is_spent:
+                other = self._designed(point._replace(reward=point.reward * factor))
+                if (point := _better(point, other)) is not other:
+                    break
+        point = self._repriced(point, 3 * PRICINGS)
+        self.offer(point)
+        return point
+
+    def offer(self, point: Design) -> None:
+        if point.settled:
+            self.incumbent.offer(point.score, point.settled)
+
+    def _hub_edges(self, design: Design) -> Iterator[tuple[int, int]]:
+        costs = self.problem.link_cost[design.hubs[:, None], design.hubs]
+        for k, l in np.argwhere(np.triu((costs > 0) & (costs < np.inf), 1)):
+            if not self.work.is_spent:
+                yield k, l
+
+    def _with_hubs(self, parent: Design, hubs: Indices) -> Design:
+        """New hubs get every hub edge. Nodes that are left without an edge start at the nearest."""
+        problem, is_same = self.problem, parent.hubs[:, None] == hubs
+        links = ~(is_same.T @ ~parent.links @ is_same) & (
+            problem.link_cost[hubs[:, None], hubs] < np.inf
+        )
+        np.fill_diagonal(links, True)
+        uses, is_possible = parent.uses @ is_same, problem.access_cost[:, hubs] < np.inf
+        if len(hubs):
+            nearest = np.where(is_possible, self.terrain.distances[:, hubs], np.inf).argmin(axis=1)
+            is_moved = ~uses.any(axis=1) | ~is_same.any(axis=0)[nearest]
+            uses[is_moved, nearest[is_moved]] = True
+            uses &= is_possible & (problem.served_cost < np.inf)[:, None]
+            uses[hubs, np.arange(len(hubs))] = True
+        return self._repriced(
+            self._designed(Design(hubs, links, uses, parent.reward, parent.prices)), PRICINGS
+        )
+
+    def _designed(self, design: Design) -> Design:
+        """With its access edges searched, and as much reward as the commitment takes."""
+        problem, edges, reward = self.problem, self._edges(design), design.reward
+        levels = np.array([problem.demand_levels, problem.price_levels])
+        unserved = FAR * self._stake if problem.model == "po2" else 0.0
+        for _ in range(DOUBLINGS):
+            rewards = problem.commitment * (reward * self._stake)
+            demand = Demand(problem.flows, problem.revenue, rewards, levels, unserved)
+            sweeps = reconnect(demand, edges, uses := design.uses.copy())
+            self.work.left -= (
+                sweeps * problem.flows.size * (6 + len(design.hubs) * (2 + levels.size))
+            )
+            found = self._settled(design._replace(uses=uses, reward=reward))
+            if (
+                found.settled
+                or not len(design.hubs)
+                or not problem.beta
+                or self.work.control.expired
+            ):
+                break
+            reward = 2 * reward or FIRST_REWARD
+        return found
+
+    def _repriced(self, design: Design, steps: int) -> Design:
+        best = design
+        for done in range(0 if self.problem.capacity is None else steps):
+            if not design.settled or self.work.is_spent:
+                break
+            prices = design.prices + STEP * self._unit / (1 + done) * design.settled.excess
+            design = self._designed(design._replace(uses=best.uses, prices=prices.clip(0)))
+            best = _better(best, design)
+        return best
+
+    def _settled(self, design: Design) -> Design:
+        problem = self.problem
+        self.work.left -= 30 * CALL + problem.flows.size * (50 + 15 * len(problem.demand_levels))
+        return design._replace(settled=settle(problem, self._edges(design), design.uses))
+
+    def _edges(self, design: Design) -> Edges:
+        problem, legs, hubs = self.problem, self.problem.legs, design.hubs
+        cost, served_cost = problem.access_cost.take(hubs, axis=1), problem.served_cost.copy()
+        at_hub, at_end = design.prices[hubs], design.prices[:, None].copy()
+        cost[hubs, np.arange(len(hubs))] = served_cost[hubs] = at_end[hubs] = 0.0
+        transfer = legs.transfer[hubs[:, None], hubs] + at_hub - np.diag(at_hub)
+        collect, deliver = (
+            each.take(hubs, axis=1) + at_end for each in (legs.collect, legs.deliver.T)
+        )
+        transfer[~design.links] = np.inf
+        return Edges(hubs, transfer, collect + at_hub, deliver, cost, served_cost)
+
+
+def search_hubs(
+    problem: ServiceProblem, best: Incumbent[Settled], effort: float, patience: float
+) -> None:
+    trials = Trials(problem, best, WorkLimit(best.control, effort))
+    search = HubSearch(trials, problem.settings.seed)
+    search.keep(first := trials.first())
+    search.keep(search.descend(first))
+    search.improve(patience)
+
+
+def _better(design: Design, other: Design) -> Design:
+    return other if other.score > design.score else design
