@@ -15,7 +15,7 @@ FAMILIES = (
     ("cab100, cab100-40, ...", "The 100-city set, or its first cities", None),
     ("ap10 ... ap200, ap40LT, ...", "Australia Post; L or T costs, then capacities", "ap"),
     ("tr81", "Turkish cargo network with 16 candidate hubs", "turkish"),
-    ("zcj250, zcj500", "Large networks of Zetina, Contreras and Jayaswal", "large"),
+    ("zcj250, zcj500, zcj650", "Large networks of Zetina, Contreras and Jayaswal", "large"),
     ("set1-50L, set3-500T-7, ...", "Generated: set, nodes, L or T capacities, seed", None),
 )
 
@@ -26,7 +26,7 @@ def load(instance: str, base: Path = Path(), reading: Reading | None = None) -> 
         return network
     path = base / Path(instance).expanduser()
     if not path.is_file() and not path.is_dir():
-        known = ["cab25", "cab100", "tr81", "zcj250", "zcj500", "set1-50L"]
+        known = ["cab25", "cab100", "tr81", "zcj250", "zcj500", "zcj650", "set1-50L"]
         known += [f"ap{size}" for size in benchmarks.AP_SIZES]
         if path.parent.is_dir():
             known += [str(Path(instance).parent / other.name) for other in path.parent.iterdir()]
@@ -52,7 +52,7 @@ def _named(name: str) -> Network | None:
     ):
         costs, capacities = (letter.upper() or "L" for letter in match.group(2, 3))
         return benchmarks.australia_post(int(match[1]), costs, capacities)
-    if match := re.fullmatch(r"zcj(250|500)", name):
+    if match := re.fullmatch(r"zcj(250|500|650)", name):
         return benchmarks.zetina_contreras_jayaswal(int(match[1]))
     if match := re.fullmatch(r"set([123])-(\d+)([lt])(?:-(\d+))?", name):
         return generate(
