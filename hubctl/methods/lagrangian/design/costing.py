@@ -112,10 +112,10 @@ def earnings(
 @kernel
 def by_hub(flows: Matrix, hub_of: Indices, count: int) -> Matrix:
     """By hub and destination: the flow from the nodes of that hub."""
-    sums = np.zeros((count, len(flows)))
+    sums = np.zeros((count, flows.shape[1]))
     for i in range(len(flows)):
         hub = hub_of[i]
-        for j in range(len(flows)):
+        for j in range(flows.shape[1]):
             sums[hub, j] += flows[i, j]
     return sums
 

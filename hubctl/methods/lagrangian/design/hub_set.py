@@ -86,9 +86,7 @@ class HubSet:
         self.network = costing.Network(
             costing.Demand(problem.flows, problem.income, otherwise),
             Access(collect, deliver),
-            costing.Links(
-                transfer.copy(), link_cost.copy(), problem.needs_transit, problem.two_way
-            ),
+            costing.Links(transfer.copy(), link_cost.copy(), problem.may_transit, problem.two_way),
         )
         self.rules: costing.Rules | None = None
         if problem.follows_loads and not prices:
@@ -130,7 +128,7 @@ class HubSet:
 
     def paths(self, links: LevelMatrix) -> Paths:
         transfer = costing.at_levels(self.network.links.transfer, links)
-        return pareto_paths(transfer, self.timing.transfer, self.problem.needs_transit)
+        return pareto_paths(transfer, self.timing.transfer, self.problem.may_transit)
 
     def investment(self, links: LevelMatrix) -> float:
         """But for direct links."""
@@ -170,7 +168,8 @@ class HubSet:
         problem, (_, access, links), count = self.problem, self.network, len(self.hubs)
         self.work.spend(1, problem.size, 1)
         own = np.arange(problem.size), uses.argmax(axis=1)
-        flows = costing.by_hub(problem.flows, own[1], count) @ uses
+        arriving = costing.by_hub(problem.flows_back, own[1], count)
+        flows = costing.by_hub(arriving.T.copy(), own[1], count)
         legs = cost_of(problem.outflow, access.collect[own])
         legs += cost_of(problem.inflow, access.deliver[own])
         free, is_stranded = np.zeros((count, count)), np.isinf(legs)

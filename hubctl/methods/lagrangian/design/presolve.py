@@ -14,6 +14,7 @@ from hubctl.models.design.problem import ROUNDING, DesignProblem
 from hubctl.network.arrays import Cube, Indices, MaskMatrix, Matrix, Vector
 
 WIDEST_RANGE = 1e3  # of transfer costs over a typical leg's, that single precision can follow
+MANY_CANDIDATES = 600
 CENTRES = 64  # of the merged network on which links are searched first
 SHORTCUTS = 0.1  # the share of the transfer costs that passing further hubs may save
 
@@ -207,6 +208,11 @@ class Presolved(DesignProblem):
             _has_shortcuts(np.where(self.linkable, each, np.inf)[self._among]) for each in legs
         )
 
+    @property
+    def may_transit(self) -> bool:
+        """For costing a network: `needs_transit`, unless that takes seconds to tell."""
+        return self.transit and (len(self.sites.candidates) > MANY_CANDIDATES or self.needs_transit)
+
     @cached_property
     def access(self) -> tuple[Matrix, Matrix]:
         """The unit costs of collection and of distribution, both by node and hub.
@@ -296,7 +302,7 @@ class Presolved(DesignProblem):
 
         hubs, (collect, deliver) = self.most_hubs, self.access
         fixed = hubs * most(self.sites.cost) + hubs**2 * sum(map(most, self.levels.cost))
-        links = (hubs if self.needs_transit else 1) * most(self.levels.transfer)
+        links = (hubs if self.may_transit else 1) * most(self.levels.transfer)
         route = np.maximum(
             most(collect) + links + most(deliver), np.nan_to_num(self.direct, posinf=0)
         )

@@ -48,7 +48,7 @@ class Trials:
         problem, hubs, links = self.problem, point.hubs, point.links
         transfer, steps = (each[:, hubs[:, None], hubs] for each in problem.levels[:2])
         transfer = at_levels(np.ascontiguousarray(transfer), np.maximum(links - 1, 0))
-        paths = link_paths(transfer, links > 0, problem.needs_transit)
+        paths = link_paths(transfer, links > 0, problem.may_transit)
         costs = self.estimator.costs(hubs, paths, hubs != old, candidates)
         spent = steps[np.arange(len(steps))[:, None, None] < links].sum() / (1 + problem.two_way)
         costs[:-1] += spent / max(len(hubs), 2)

@@ -22,7 +22,7 @@ PRICINGS = 6  # subgradient steps on the capacities' prices,
 STEP = 0.3  # and the first one's size, as a share of a unit's revenue
 
 
-class Design(NamedTuple):
+class Plan(NamedTuple):
     hubs: Indices
     links: MaskMatrix
     uses: MaskMatrix  # the access edges, by node and hub
@@ -54,12 +54,12 @@ class Trials:
         self._insertions = Insertions(flows[None], revenue[None], access, self._unit, work)
         self._scores: dict[bytes, float] = {}
 
-    def first(self) -> Design:
+    def first(self) -> Plan:
         size, none = self.problem.size, np.zeros((0, 0), bool)
-        nothing = Design(np.zeros(0, int), none, none.reshape(size, 0), 0.0, np.zeros(size))
+        nothing = Plan(np.zeros(0, int), none, none.reshape(size, 0), 0.0, np.zeros(size))
         return self._with_hubs(nothing, np.flatnonzero(self.problem.sites.required))
 
-    def estimates(self, point: Design, old: int, candidates: Indices) -> Vector:
+    def estimates(self, point: Plan, old: int, candidates: Indices) -> Vector:
         """As if edges and served nodes cost nothing."""
         hubs, transfer = point.hubs[point.hubs != old], self.problem.legs.transfer
         ends = (hubs[:, None], hubs), (candidates[:, None], hubs), (hubs, candidates[:, None])
@@ -71,15 +71,15 @@ class Trials:
     def effort(self, hubs: int) -> float:
         return self._insertions.effort(hubs)
 
-    def trial(self, point: Design, moves: list[Move], enough: float | None) -> Design | None:
+    def trial(self, point: Plan, moves: list[Move], enough: float | None) -> Plan | None:
         hubs = after(point.hubs, moves)
         if enough is not None and self._scores.get(hubs.tobytes(), np.inf) <= enough:
             return None
-        design = self._with_hubs(point, hubs)
-        self._scores[hubs.tobytes()] = design.score
-        return design
+        plan = self._with_hubs(point, hubs)
+        self._scores[hubs.tobytes()] = plan.score
+        return plan
 
-    def completed(self, point: Design, *, exactly: bool) -> Design:
+    def completed(self, point: Plan, *, exactly: bool) -> Plan:
         """With its hub edges searched, and its reward or its prices."""
         for k, l in self._hub_edges(point):
             links = point.links.copy()
@@ -95,17 +95,17 @@ class Trials:
         self.offer(point)
         return point
 
-    def offer(self, point: Design) -> None:
+    def offer(self, point: Plan) -> None:
         if point.settled:
             self.incumbent.offer(point.score, point.settled)
 
-    def _hub_edges(self, design: Design) -> Iterator[tuple[int, int]]:
-        costs = self.problem.link_cost[design.hubs[:, None], design.hubs]
+    def _hub_edges(self, plan: Plan) -> Iterator[tuple[int, int]]:
+        costs = self.problem.link_cost[plan.hubs[:, None], plan.hubs]
         for k, l in np.argwhere(np.triu((costs > 0) & (costs < np.inf), 1)):
             if not self.work.is_spent:
                 yield k, l
 
-    def _with_hubs(self, parent: Design, hubs: Indices) -> Design:
+    def _with_hubs(self, parent: Plan, hubs: Indices) -> Plan:
         """New hubs get every hub edge. Nodes that are left without an edge start at the nearest."""
         problem, is_same = self.problem, parent.hubs[:, None] == hubs
         links = ~(is_same.T @ ~parent.links @ is_same) & (
@@ -120,57 +120,50 @@ class Trials:
             uses &= is_possible & (problem.served_cost < np.inf)[:, None]
             uses[hubs, np.arange(len(hubs))] = True
         return self._repriced(
-            self._designed(Design(hubs, links, uses, parent.reward, parent.prices)), PRICINGS
+            self._designed(Plan(hubs, links, uses, parent.reward, parent.prices)), PRICINGS
         )
 
-    def _designed(self, design: Design) -> Design:
+    def _designed(self, plan: Plan) -> Plan:
         """With its access edges searched, and as much reward as the commitment takes."""
-        problem, edges, reward = self.problem, self._edges(design), design.reward
+        problem, edges, reward = self.problem, self._edges(plan), plan.reward
         levels = np.array([problem.demand_levels, problem.price_levels])
         unserved = FAR * self._stake if problem.model == "po2" else 0.0
         for _ in range(DOUBLINGS):
             rewards = problem.commitment * (reward * self._stake)
             demand = Demand(problem.flows, problem.revenue, rewards, levels, unserved)
-            sweeps = reconnect(demand, edges, uses := design.uses.copy())
-            self.work.left -= (
-                sweeps * problem.flows.size * (6 + len(design.hubs) * (2 + levels.size))
-            )
-            found = self._settled(design._replace(uses=uses, reward=reward))
-            if (
-                found.settled
-                or not len(design.hubs)
-                or not problem.beta
-                or self.work.control.expired
-            ):
+            sweeps = reconnect(demand, edges, uses := plan.uses.copy())
+            self.work.left -= sweeps * problem.flows.size * (6 + len(plan.hubs) * (2 + levels.size))
+            found = self._settled(plan._replace(uses=uses, reward=reward))
+            if found.settled or not len(plan.hubs) or not problem.beta or self.work.control.expired:
                 break
             reward = 2 * reward or FIRST_REWARD
         return found
 
-    def _repriced(self, design: Design, steps: int) -> Design:
-        best = design
+    def _repriced(self, plan: Plan, steps: int) -> Plan:
+        best = plan
         for done in range(0 if self.problem.capacity is None else steps):
-            if not design.settled or self.work.is_spent:
+            if not plan.settled or self.work.is_spent:
                 break
-            prices = design.prices + STEP * self._unit / (1 + done) * design.settled.excess
-            design = self._designed(design._replace(uses=best.uses, prices=prices.clip(0)))
-            best = _better(best, design)
+            prices = plan.prices + STEP * self._unit / (1 + done) * plan.settled.excess
+            plan = self._designed(plan._replace(uses=best.uses, prices=prices.clip(0)))
+            best = _better(best, plan)
         return best
 
-    def _settled(self, design: Design) -> Design:
+    def _settled(self, plan: Plan) -> Plan:
         problem = self.problem
         self.work.left -= 30 * CALL + problem.flows.size * (50 + 15 * len(problem.demand_levels))
-        return design._replace(settled=settle(problem, self._edges(design), design.uses))
+        return plan._replace(settled=settle(problem, self._edges(plan), plan.uses))
 
-    def _edges(self, design: Design) -> Edges:
-        problem, legs, hubs = self.problem, self.problem.legs, design.hubs
+    def _edges(self, plan: Plan) -> Edges:
+        problem, legs, hubs = self.problem, self.problem.legs, plan.hubs
         cost, served_cost = problem.access_cost.take(hubs, axis=1), problem.served_cost.copy()
-        at_hub, at_end = design.prices[hubs], design.prices[:, None].copy()
+        at_hub, at_end = plan.prices[hubs], plan.prices[:, None].copy()
         cost[hubs, np.arange(len(hubs))] = served_cost[hubs] = at_end[hubs] = 0.0
         transfer = legs.transfer[hubs[:, None], hubs] + at_hub - np.diag(at_hub)
         collect, deliver = (
             each.take(hubs, axis=1) + at_end for each in (legs.collect, legs.deliver.T)
         )
-        transfer[~design.links] = np.inf
+        transfer[~plan.links] = np.inf
         return Edges(hubs, transfer, collect + at_hub, deliver, cost, served_cost)
 
 
@@ -184,5 +177,5 @@ def search_hubs(
     search.improve(patience)
 
 
-def _better(design: Design, other: Design) -> Design:
-    return other if other.score > design.score else design
+def _better(plan: Plan, other: Plan) -> Plan:
+    return other if other.score > plan.score else plan
