@@ -65,7 +65,9 @@ def australia_post(size: int, costs: str, capacities: str) -> Network:
 
 def zetina_contreras_jayaswal(size: int) -> Network:
     """Their files have the AP layout, but their code takes five times its distances."""
-    network = read_layout(fetch("large/650Ia.txt" if size == 650 else f"large/{size}IIIi.txt"), Reading())
+    network = read_layout(
+        fetch("large/650Ia.txt" if size == 650 else f"large/{size}IIIi.txt"), Reading()
+    )
     return replace(network, distances=5 * network.distances, notes=())
 
 

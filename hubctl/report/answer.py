@@ -12,8 +12,9 @@ from hubctl.errors import VerificationError
 from hubctl.experiment.cases import Case
 from hubctl.experiment.files import DamagedFile
 from hubctl.experiment.result import Result
-from hubctl.models.common.base import Design, Route, Usage
+from hubctl.models.common.base import Design, Usage
 from hubctl.models.common.checks import percent
+from hubctl.models.common.routes import Route
 from hubctl.models.common.sites import read_flows
 from hubctl.network.arrays import Mask, Matrix
 from hubctl.network.text import tidy
@@ -53,17 +54,15 @@ class Answer:
 
     @cached_property
     def served(self) -> Matrix:
-        served = np.zeros_like(self.demand)
-        for route in self.design.routes:
-            served[route.origin, route.destination] += route.flow
-        return served
+        routes = self.design.routes
+        return routes.by_ends(routes.origin, routes.destination, len(self.demand))
 
     @cached_property
     def link_flows(self) -> Counter[tuple[int, int]]:
         flows: defaultdict = defaultdict(float, dict.fromkeys(self.design.links, 0.0))
-        for route in self.design.routes:
-            for link in pairwise(route.hubs):
-                flows[link] += route.flow
+        for path, flow in self.design.routes.by_path().items():
+            for link in pairwise(path):
+                flows[link] += flow
         return Counter(flows)
 
     def link_kind(self, k: int, l: int) -> str:
@@ -79,18 +78,22 @@ class Answer:
     @cached_property
     def slowest_route(self) -> Route | None:
         """None unless routes have times."""
-        timed = (route for route in self.design.routes if route.time is not None)
-        return max(timed, key=lambda route: route.time or 0.0, default=None)
+        routes = self.design.routes
+        if routes.time is None or not len(routes):
+            return None
+        return next(iter(routes.only(np.array([routes.time.argmax()]))))
 
     @cached_property
     def spoke_flows(self) -> dict[tuple[int, int], float]:
         """Both ways, between each node and each other node that it uses as first or last hub."""
-        flows: defaultdict[tuple[int, int], float] = defaultdict(float)
-        for route in self.design.routes:
-            if route.hubs:
-                flows[route.origin, route.hubs[0]] += route.flow
-                flows[route.destination, route.hubs[-1]] += route.flow
-        return {(node, hub): flow for (node, hub), flow in sorted(flows.items()) if node != hub}
+        routes, size = self.design.routes.only(self.design.routes.hub_at(0) >= 0), len(self.names)
+        flows = routes.by_ends(routes.origin, routes.hub_at(0), size)
+        flows += routes.by_ends(routes.destination, routes.hub_at(-1), size)
+        return {
+            (node, hub): flows.item(node, hub)
+            for node, hub in np.argwhere(flows).tolist()
+            if node != hub
+        }
 
     @property
     def spokes(self) -> set[tuple[int, int]]:
@@ -99,9 +102,9 @@ class Answer:
     @cached_property
     def hubs(self) -> list[HubUse]:
         handled: defaultdict[int, float] = defaultdict(float)
-        for route in self.design.routes:
-            for hub in route.hubs:
-                handled[hub] += route.flow
+        for path, flow in self.design.routes.by_path().items():
+            for hub in path:
+                handled[hub] += flow
         return [
             HubUse(hub, handled[hub], [node for node, used in self.spoke_flows if used == hub])
             for hub in self.design.hubs
@@ -201,7 +204,7 @@ class Answer:
         left = self.unserved
         pairs = f"{np.count_nonzero(self.served):,} of {np.count_nonzero(self.demand):,} pairs"
         lines = [f"Served: {pairs}, {self.served_pct:.1f}% of the flow."]
-        if direct := sum(not route.hubs for route in self.design.routes):
+        if direct := len(self.design.routes.direct):
             lines.append(f"Pairs on direct links: {direct:,}.")
         if wanting := [node for node in self.unserved_nodes if self.has_demand[node]]:
             lines.append(f"Nodes with no service: {self._some(wanting)}.")

@@ -6,6 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from hubctl.errors import InputError
 from hubctl.models.common.base import Usage
 from hubctl.network.network import Network
@@ -47,10 +49,10 @@ def _load(usage: Usage | None) -> dict[str, Any]:
 
 
 def _points(answer: Answer) -> Iterator[Feature]:
-    longest: dict[int, float] = {}
-    for origin, *_, time in answer.design.routes:
-        if time is not None:
-            longest[origin] = max(longest.get(origin, 0.0), time)
+    routes, longest = answer.design.routes, {}
+    if routes.time is not None:  # of each origin's routes, the slowest comes last
+        order = np.argsort(routes.time)
+        longest = dict(zip(routes.origin[order].tolist(), routes.time[order].tolist(), strict=True))
     handled, idle = {hub: flow for hub, flow, _ in answer.hubs}, set(answer.unserved_nodes)
     for node, name in enumerate(answer.names):
         kind = "hub" if node in handled else "served node"
@@ -74,9 +76,8 @@ def _lines(answer: Answer) -> Iterator[Feature]:
     flows: defaultdict[tuple[str, int, int], float] = defaultdict(float)
     for (node, hub), flow in answer.spoke_flows.items():
         flows["allocation", node, hub] = flow
-    for route in answer.design.routes:
-        if not route.hubs:
-            flows["direct link", route.origin, route.destination] += route.flow
+    for route in answer.design.routes.direct:
+        flows["direct link", route.origin, route.destination] += route.flow
     for (k, l), flow in answer.link_flows.items():
         flows[answer.link_kind(k, l), k, l] = flow
     for (kind, start, end), flow in flows.items():

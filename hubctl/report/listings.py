@@ -95,7 +95,7 @@ def links(answer: Answer) -> Listing:
 
 
 def routes(answer: Answer) -> Listing:
-    names, taken = answer.names, answer.design.routes if answer.result.solution else []
+    names, taken = answer.names, list(answer.design.routes) if answer.result.solution else []
     rows = [
         (
             names[route.origin],

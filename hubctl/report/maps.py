@@ -105,7 +105,7 @@ def _draw_spokes(pen: _Pen, answer: Answer, is_crowded: bool) -> None:
 
 
 def _draw_links(pen: _Pen, answer: Answer) -> None:
-    direct = sorted({_either_way(route[:2]) for route in answer.design.routes if not route.hubs})
+    direct = sorted({_either_way(route[:2]) for route in answer.design.routes.direct})
     faint = _fading(len(direct), 40)
     style = {"linewidth": 0.3 + 0.6 * faint, "alpha": faint, "linestyle": "--"}
     pen.lines(direct, "Direct link", color=COLOURS[2], zorder=2, **style)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubctl.models.capacity.problem import CapacityProblem
-from hubctl.models.common.base import Audit, Design, Measures, Route, Solution
+from hubctl.models.common.base import Audit, Design, Measures, Solution
 from hubctl.models.common.checks import TOLERANCE, checked_hubs, percent, require
+from hubctl.models.common.routes import Route, Routes
 from hubctl.network.arrays import Matrix, Vector
 
 
@@ -104,7 +105,7 @@ def describe_routing(problem: CapacityProblem, flows: Vector, solution: Solution
         for hub, price in zip(hubs, solution["prices"], strict=True)
     }
     links = sorted({(route.hubs[0], route.hubs[1]) for route in routes if len(route.hubs) == 2})
-    return Design(hubs, links, routes, money, notes, demand=flows.reshape(size, size))
+    return Design(hubs, links, Routes.of(routes), money, notes, demand=flows.reshape(size, size))
 
 
 def dual_value(problem: CapacityProblem, flows: Vector, revenue: Matrix, priced: Solution) -> float:

@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from hubctl.errors import VerificationError
+from hubctl.models.common.routes import Routes
 from hubctl.models.common.settings import Settings
 from hubctl.network.arrays import Matrix
 from hubctl.network.network import Network
@@ -28,17 +29,6 @@ class Audit:
     stake: float = 0.0  # all revenue on offer: a profit near zero is as uncertain as its rounding
 
 
-class Route(NamedTuple):
-    origin: int
-    destination: int
-    hubs: tuple[int, ...]  # none: a direct link
-    flow: float
-    revenue: float
-    cost: float
-    kind: str = ""  # the demand class or level
-    time: float | None = None
-
-
 UNTYPED = "base"  # what a link without a type is called
 
 
@@ -53,7 +43,7 @@ class Design:
 
     hubs: list[int]
     links: list[tuple[int, int]]
-    routes: list[Route]
+    routes: Routes
     money: dict[str, float]  # the parts of the profit; costs are negative
     hub_notes: dict[int, str] = field(default_factory=dict)
     air_links: list[tuple[int, int]] = field(default_factory=list)

@@ -1,14 +1,14 @@
 """What a verified network carries, and the columns of results.csv that follow from it."""
 
-from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.models.common.base import UNTYPED, Design, Measures, Route, Usage
+from hubctl.models.common.base import UNTYPED, Design, Measures, Usage
 from hubctl.models.common.checks import cost_parts, percent
+from hubctl.models.common.routes import Routes
 from hubctl.models.design.problem import DesignProblem, Upgrade
 from hubctl.models.design.settings import ProfitSettings
 from hubctl.network.arrays import Matrix
@@ -29,17 +29,13 @@ class Flows(NamedTuple):
 
     @classmethod
     def of(
-        cls, problem: DesignProblem, hubs: list[int], links: list[Link], routes: list[Route]
+        cls, problem: DesignProblem, hubs: list[int], links: list[Link], routes: Routes
     ) -> "Flows":
-        served, on_link, at_hub = (
-            np.zeros_like(problem.flows),
-            dict.fromkeys(links, 0.0),
-            dict.fromkeys(hubs, 0.0),
+        served, by_path = (
+            routes.by_ends(routes.origin, routes.destination, problem.size),
+            routes.by_path(),
         )
-        by_path: dict[tuple[int, ...], float] = defaultdict(float)
-        for route in routes:
-            served[route.origin, route.destination] += route.flow
-            by_path[route.hubs] += route.flow
+        on_link, at_hub = dict.fromkeys(links, 0.0), dict.fromkeys(hubs, 0.0)
         for path, flow in by_path.items():
             for k, l in pairwise(path):
                 on_link[(k, l) if (k, l) in on_link else (l, k)] += flow
@@ -90,8 +86,8 @@ def _of_options(problem: DesignProblem, design: Design, flows: Flows) -> Measure
     if problem.capacity is not None:
         loads = (percent(*usage) for usage in design.hub_loads.values())
         measures["greatest_hub_load_pct"] = max(loads, default=0.0)
-    if problem.times is not None:
-        measures["longest_time"] = max((route.time or 0.0 for route in design.routes), default=0.0)
+    if design.routes.time is not None:
+        measures["longest_time"] = float(design.routes.time.max(initial=0))
     if problem.link_types:
         measures["typed_links"] = sum(name != UNTYPED for name in design.link_types.values())
     if design.investment:
@@ -101,14 +97,15 @@ def _of_options(problem: DesignProblem, design: Design, flows: Flows) -> Measure
 
 def _service(problem: DesignProblem, design: Design, flows: Flows) -> Measures:
     volume, pairs = problem.flows.sum(), np.count_nonzero(problem.flows)
-    direct = [route.flow for route in design.routes if not route.hubs]
+    direct = design.routes.direct.flow
+    in_transit = sum(flow for path, flow in design.routes.by_path().items() if len(path) > 2)
     return {
         "served_pairs": int(np.count_nonzero(flows.served)),
         "served_pairs_pct": percent(np.count_nonzero(flows.served), pairs),
         "served_flow_pct": percent(flows.served.sum(), volume),
         "direct_pairs_pct": percent(len(direct), pairs),
-        "direct_flow_pct": percent(sum(direct), volume),
-        "transit_flow_pct": percent(sum(r.flow for r in design.routes if r.hubs[2:]), volume),
+        "direct_flow_pct": percent(direct.sum(), volume),
+        "transit_flow_pct": percent(in_transit, volume),
         "link_flows": " ".join(f"{k + 1}>{l + 1}:{f:.6g}" for (k, l), f in flows.on_link.items()),
     }
 

@@ -11,6 +11,8 @@ from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.routes import cheapest_routes, hub_paths
 from hubctl.models.incomplete.problem import write_network
 
+MOST_LISTED = 400_000  # pairs
+
 Link = tuple[int, int]
 # origin, destination, share of the pair's flow, hubs passed (none on a direct link)
 Shipment = tuple[int, int, float, list[int]]
@@ -27,15 +29,24 @@ class DesignSolution:
     link_types: Mapping[Link, int] = field(default_factory=dict)  # places among the problem's
 
     def write(self, problem: DesignProblem) -> Solution:
-        """Where all pairs are served on their cheapest routes, the network says it all."""
+        """Where all pairs are served on their cheapest routes, the network says it all.
+
+        So it does where some are not, but then the routes are listed unless they are too many.
+        """
         shipments, links = self.shipments, self.links
-        if shipments is None and (problem.direct_cost is not None or not problem.serves_all):
+        has_choices = problem.direct_cost is not None or not problem.serves_all
+        is_listed = np.count_nonzero(problem.flows) <= MOST_LISTED or problem.max_time is not None
+        if shipments is None and has_choices and is_listed:
             shipments = list(self._cheapest(problem))
         if problem.serves_all:
             stored = write_network(self.hubs, links, self.hubs_of)
+        elif shipments is None:
+            stored = write_network(self.hubs, (), self.hubs_of) | {
+                "links": [*map(numbered, sorted(links))]
+            }
         else:  # allocations are those that the routes use, and so are links unless they are owed
             if problem.link_count is None:
-                used = {link for *_, path in shipments or () for link in pairwise(path)}
+                used = {link for *_, path in shipments for link in pairwise(path)}
                 links = [link for link in links if link in used or problem.open_links[link]]
             stored = {"hubs": numbered(sorted(self.hubs)), "links": [*map(numbered, sorted(links))]}
         if problem.link_types:

@@ -1,13 +1,15 @@
 """Check and re-cost a solution route by route, with none of the methods' code."""
 
 from collections import defaultdict
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.models.common.base import Audit, Design, Route, Solution
+from hubctl.errors import VerificationError
+from hubctl.models.common.base import Audit, Design, Solution
 from hubctl.models.common.checks import (
     TOLERANCE,
     checked_hubs,
@@ -16,10 +18,19 @@ from hubctl.models.common.checks import (
     positions,
     require,
 )
+from hubctl.models.common.routes import Route, Routes
+from hubctl.models.common.sites import scaled
 from hubctl.models.design.measures import Flows, measures_of, with_usage
-from hubctl.models.design.problem import ROUNDING, DesignProblem, Upgrade
-from hubctl.models.incomplete.verify import HubNetwork, check_counts, check_network
-from hubctl.network.arrays import Matrix
+from hubctl.models.design.problem import ROUNDING, DesignProblem, Times, Upgrade
+from hubctl.models.incomplete.verify import (
+    HubNetwork,
+    all_routed,
+    check_counts,
+    check_network,
+    checked_allocation,
+    shortest_over,
+)
+from hubctl.network.arrays import Matrix, Vector
 
 
 class _Network(NamedTuple):
@@ -46,12 +57,12 @@ def audit(problem: DesignProblem, solution: Solution) -> Audit:
 
 def _described(problem: DesignProblem, solution: Solution) -> tuple[Design, Flows]:
     built, types, _ = network = _network(problem, solution)
-    if "routes" in solution or not problem.serves_all:
-        routes = _given_routes(problem, network, solution["routes"])
+    if "routes" in solution:
+        routes = Routes.of(_given_routes(problem, network, solution["routes"]))
     else:
         routes = _cheapest_routes(problem, network)
-    if times := problem.times:
-        routes = [r._replace(time=times.of(r.origin, r.hubs, r.destination)) for r in routes]
+    if problem.times:
+        routes = replace(routes, time=_times(problem.times, routes))
     flows = Flows.of(problem, built.hubs, built.links, routes)
     fixed = {
         "hubs": problem.sites.cost[built.hubs].sum(),
@@ -59,17 +70,17 @@ def _described(problem: DesignProblem, solution: Solution) -> tuple[Design, Flow
         + sum(kind.cost[link] for link, kind in types.items()),
     }
     if (cost := problem.direct_cost) is not None or not problem.serves_all:
-        direct = [route[:2] for route in routes if not route.hubs]
-        fixed["direct links"] = 0.0 if cost is None else sum(cost[pair] for pair in direct)
-    money = {} if problem.serves_all else {"revenue": sum(route.revenue for route in routes)}
-    money["transport"] = flows.handling - sum(route.cost for route in routes)
+        paid = 0.0 if cost is None else cost[routes.direct.origin, routes.direct.destination].sum()
+        fixed["direct links"] = paid
+    money = {} if problem.serves_all else {"revenue": float(routes.revenue.sum())}
+    money["transport"] = flows.handling - float(routes.cost.sum())
     money |= {"handling": -flows.handling} if problem.handling_cost.any() else {}
     design = Design(built.hubs, built.links, routes, money | {k: -v for k, v in fixed.items()})
     return with_usage(problem, design, flows, types, sum(fixed.values())), flows
 
 
 def _network(problem: DesignProblem, solution: Solution) -> _Network:
-    """With one-way links no allocation is stored: a node may use any hubs, but only so many."""
+    """With one-way links, listed routes tell the allocation: any hubs, but only so many."""
     counts = problem.hub_count, problem.link_count
     if problem.two_way:
         built = check_network(problem.sites, solution, *counts, problem.allocation)
@@ -79,6 +90,9 @@ def _network(problem: DesignProblem, solution: Solution) -> _Network:
         links = checked_links(solution["links"], hubs, problem.size)
         check_counts(hubs, links, *counts)
         built = HubNetwork(hubs, links, [hubs] * problem.size)
+        if "routes" not in solution:
+            hubs_of = checked_allocation(solution, hubs, problem.size, problem.allocation)
+            built = HubNetwork(hubs, links, hubs_of)
     require(len(built.hubs) <= problem.most_hubs, "there are more hubs than max_hubs")
     owed = {(k, l) for k, l in np.argwhere(problem.open_links).tolist()}
     require(owed <= _arcs(problem, built), "a link of open_links is missing")
@@ -100,13 +114,40 @@ def _arcs(problem: DesignProblem, built: HubNetwork) -> set[tuple[int, int]]:
     return {*built.links, *((l, k) for k, l in built.links if problem.two_way)}
 
 
-def _cheapest_routes(problem: DesignProblem, network: _Network) -> list[Route]:
-    legs, (built, _, transfer) = problem.legs, network
-    paths = built.paths(transfer)
+def _cheapest_routes(problem: DesignProblem, network: _Network) -> Routes:
+    """Over hubs, on a direct link, or not at all."""
+    legs, (built, _, transfer), arcs = problem.legs, network, _arcs(problem, network.built)
+    paths = shortest_over(built.hubs, arcs if problem.transit else (), transfer)
     if not problem.transit:
-        paths = {(k, k): paths[k, k] for k in built.hubs}
-        paths |= {arc: (transfer[arc], arc) for arc in _arcs(problem, built)}
-    return built.routes(problem.flows, legs.collect + problem.handling_cost, paths, legs.deliver)
+        paths |= {arc: (transfer[arc], arc) for arc in arcs}
+    routes = built.cheapest(
+        problem.flows, legs.collect + problem.handling_cost, paths, legs.deliver
+    )
+    ends, flow = (routes.origin, routes.destination), routes.flow
+    otherwise = flow * problem.otherwise(built.hubs)[ends]
+    is_direct = otherwise < routes.cost
+    routes = replace(
+        routes,
+        path=np.where(is_direct, len(routes.paths) - 1, routes.path),
+        revenue=flow * problem.income[ends],
+        cost=np.where(
+            is_direct, flow * scaled(problem.settings.rate, problem.distances[ends]), routes.cost
+        ),
+    )
+    if problem.serves_all:
+        return all_routed(routes)
+    return routes.only(np.where(is_direct, otherwise, routes.cost) < routes.revenue)
+
+
+def _times(times: Times, routes: Routes) -> Vector:
+    (leg, handling), first, last = times, routes.hub_at(0), routes.hub_at(-1)
+    between = [
+        sum(leg[arc] for arc in pairwise(path)) + handling[[*path]].sum() for path in routes.paths
+    ]
+    over_hubs = (
+        leg[routes.origin, first] + np.array(between)[routes.path] + leg[last, routes.destination]
+    )
+    return np.where(first < 0, leg[routes.origin, routes.destination], over_hubs)
 
 
 def _given_routes(problem: DesignProblem, network: _Network, listed: list) -> list[Route]:
@@ -153,10 +194,10 @@ def _check_service(problem: DesignProblem, design: Design, flows: Flows) -> None
     require((flows.served <= demand * (1 + TOLERANCE)).all(), "a pair is served more than once")
     if problem.serves_all:
         require((flows.served >= demand * (1 - TOLERANCE)).all(), "a pair is not served in full")
-    if problem.max_time is not None:
-        for i, j, *_, time in design.routes:
-            is_in_time = (time or 0) <= problem.max_time[i, j] * (1 + 2 * ROUNDING)
-            require(is_in_time, f"a route from node {i + 1} to node {j + 1} is late")
+    if problem.max_time is not None and (routes := design.routes).time is not None:
+        latest = problem.max_time[routes.origin, routes.destination] * (1 + 2 * ROUNDING)
+        for i, j, *_ in routes.only(routes.time > latest):
+            raise VerificationError(f"a route from node {i + 1} to node {j + 1} is late")
 
 
 def _check_limits(problem: DesignProblem, design: Design) -> None:

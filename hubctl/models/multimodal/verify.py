@@ -47,7 +47,7 @@ def describe(
     routes = built.routes(problem.flows, problem.access_cost, priced, problem.access_cost)
     airports = {end for link in air for end in link}
     money = {
-        "transport": -sum(route.cost for route in routes),
+        "transport": -routes.cost.sum(),
         "hubs": -sum(
             (problem.air_hub_cost if k in airports else problem.sites.cost)[k] for k in built.hubs
         ),

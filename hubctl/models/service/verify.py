@@ -4,7 +4,7 @@ from math import comb
 
 import numpy as np
 
-from hubctl.models.common.base import Audit, Design, Measures, Route, Solution
+from hubctl.models.common.base import Audit, Design, Measures, Solution
 from hubctl.models.common.checks import (
     TOLERANCE,
     checked_hubs,
@@ -15,6 +15,7 @@ from hubctl.models.common.checks import (
     positions,
     require,
 )
+from hubctl.models.common.routes import Route, Routes
 from hubctl.models.service.problem import ServiceProblem
 
 
@@ -50,7 +51,7 @@ def describe(problem: ServiceProblem, solution: Solution) -> Design:
         "hub edges": -sum(problem.link_cost[tuple(link)] for link in links),
         "access edges": -sum(problem.access_cost[tuple(link)] for link in access),
     }
-    return Design(hubs, sorted((min(link), max(link)) for link in links), routes, money)
+    return Design(hubs, sorted((min(link), max(link)) for link in links), Routes.of(routes), money)
 
 
 def audit(problem: ServiceProblem, solution: Solution) -> Audit:
@@ -87,7 +88,7 @@ def audit(problem: ServiceProblem, solution: Solution) -> Audit:
         "hub_edges_max": comb(hubs, 2),
         "access_edges_max": hubs * served,
         "served_pairs_pct": percent(shares.sum(), np.count_nonzero(problem.flows)),
-        "served_flow_pct": percent(sum(route.flow for route in design.routes), problem.flows.sum()),
+        "served_flow_pct": percent(design.routes.flow.sum(), problem.flows.sum()),
         **cost_parts(design),
     }
     if problem.beta:
@@ -99,11 +100,13 @@ def _check_capacities(
     problem: ServiceProblem, design: Design, active: list[int], levels: list[int]
 ) -> None:
     assert problem.capacity is not None
+    routes, size = design.routes, problem.size
+    served, by_path = routes.by_ends(routes.origin, routes.destination, size), routes.by_path()
     for node, level in zip(active, levels, strict=True):
         limit = problem.capacity[node] * problem.capacity_levels[level - 1]
         if node in design.hubs:
-            load = sum(route.flow for route in design.routes if node in route.hubs)
+            load = sum(flow for path, flow in by_path.items() if node in path)
         else:
-            load = sum(route.flow * route[:2].count(node) for route in design.routes)
+            load = served[node].sum() + served[:, node].sum()
             limit *= problem.settings.served_capacity
         require(fits(load, limit, problem.flows.sum()), f"node {node + 1} is over its capacity")
