@@ -22,7 +22,7 @@ ROBUST_HUBS, ROBUST_CANDIDATES = 5, 12
 
 
 class _AgainstAdversary(Hybrid):
-    """The Lagrangian bound is loose here, as all hub sets meet one use of the budget."""
+    """The Lagrangian bound is looser here, as it must allow for any level of attack."""
 
     def _patience(self, proposal: Mask) -> float:
         hubs, candidates = self.best.leader.hubs.sum(), self.master.alive.sum()

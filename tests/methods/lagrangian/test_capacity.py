@@ -50,6 +50,7 @@ def test_every_bound_holds_however_the_iteration_goes(name, seed):
                 draw = random.random(sample.problem.size)
                 opened = sites.required | (sites.allowed & (draw < 0.2))
                 box = node.box = Box(opened, opened | (sites.allowed & (draw < 0.8)))
+                node = node.copy() if turn == 12 else node  # which aggregates for its own hubs
             bounds = Bounds.of(node.evaluate(0))
             inside = (masks >= box.opened).all(axis=1) & (masks <= box.allowed).all(axis=1)
             assert bounds.profit >= profits[inside].max() - 1e-7

@@ -148,7 +148,7 @@ class CapacityRelaxation:
     def evaluate(self, gap: float) -> Dual:
         if not self._chunks:
             self._resume(self._aggregations.regrouped(self.state))
-            self.aggregation = self._aggregations.of(len(self._slots))
+            self.aggregation = self._aggregations.of(len(self._slots)).within(self.box.allowed)
         aggregation, thresholds, allowed = (
             self.aggregation,
             self._thresholds.copy(),
