@@ -9,6 +9,7 @@ import hubctl
 from hubctl.api.running import single_case
 from hubctl.methods.lagrangian.design import presolve
 from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.primal import likely_links
 from hubctl.methods.lagrangian.design.primal.estimates import Estimates
 from hubctl.methods.lagrangian.work import WorkLimit
 from hubctl.models.design.solution import DesignSolution
@@ -76,10 +77,11 @@ def test_the_heuristic_claims_only_what_is_true(seed):
         {"model": "median", "p": 4, "q": 4, "allocation": 2},
     ],
 )
-def test_links_that_are_searched_on_merged_nodes_are_costed_on_all(settings, monkeypatch):
+def test_links_are_still_good_with_the_shortcuts_for_large_networks(settings, monkeypatch):
     network, settings = random_network(1, 10), settings | {"alpha": 0.3, "hub_cost_scale": 1.5}
     expected = optimum(network, **settings)
     monkeypatch.setattr(presolve, "CENTRES", 4)
+    monkeypatch.setattr(likely_links, "MANY_HUBS", 1)
     found = hubctl.solve(network, method="heuristic", **settings)
     assert found.objective == pytest.approx(expected, rel=0.02)
     assert optimum(network, **settings) == close(expected)

@@ -163,13 +163,21 @@ class HubSet:
             self._last = uses, given._replace(breach=given.breach + self._overload(uses))
         return self._last[1]
 
+    @cached_property
+    def nearest_flows(self) -> Matrix:
+        """Between the hubs, if each node used its nearest."""
+        return self._between_hubs(np.add(*self.network.access).argmin(axis=1))
+
+    def _between_hubs(self, hub_of: Indices) -> Matrix:
+        self.work.spend(1, self.problem.size, 1)
+        arriving = costing.by_hub(self.problem.flows_back, hub_of, len(self.hubs))
+        return costing.by_hub(arriving.T.copy(), hub_of, len(self.hubs))
+
     def _contracted(self, uses: MaskMatrix) -> Allocated:
         """In an assignment the links only see the flows between hubs, so those stand for all."""
         problem, (_, access, links), count = self.problem, self.network, len(self.hubs)
-        self.work.spend(1, problem.size, 1)
         own = np.arange(problem.size), uses.argmax(axis=1)
-        arriving = costing.by_hub(problem.flows_back, own[1], count)
-        flows = costing.by_hub(arriving.T.copy(), own[1], count)
+        flows = self._between_hubs(own[1])
         legs = cost_of(problem.outflow, access.collect[own])
         legs += cost_of(problem.inflow, access.deliver[own])
         free, is_stranded = np.zeros((count, count)), np.isinf(legs)

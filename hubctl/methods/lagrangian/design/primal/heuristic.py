@@ -7,6 +7,7 @@ from hubctl.methods.lagrangian.design.domain import Domain
 from hubctl.methods.lagrangian.design.hub_set import Plan, Prices
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.primal.allocation import allocate, reallocated
+from hubctl.methods.lagrangian.design.primal.likely_links import first_links
 from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.primal.moves import FIRST_LINKS, Sketch
 from hubctl.methods.lagrangian.design.primal.rounding import round_values
@@ -26,7 +27,7 @@ class Heuristic:
         left, hubs, search = self.work.left, self._greedy_hubs(), self.search
         self.work.left = left  # there has to be a first network
         links, none = (
-            np.ones((len(hubs),) * 2, np.int8),
+            first_links(self.problem, hubs),
             np.zeros((self.problem.size, len(hubs)), bool),
         )
         search.keep(plan := self.trials.designed(Sketch(hubs, links, none, is_linked=False)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, score_of
 from hubctl.methods.lagrangian.design.primal.allocation import reallocated
+from hubctl.methods.lagrangian.design.primal.likely_links import likeliest
 from hubctl.network.arrays import IndexMatrix, LevelMatrix
 
 SWAPS = 3  # of the most useful missing links, so many are tried in place of a present one
@@ -50,7 +51,7 @@ class LinkSearch:
             better = self._after_each(plan, self._retyped(plan))
             if not self.problem.counts_links:
                 better = self._after_each(better, self._dropped(better))
-                better = self._after_each(better, self._added(better))
+                better = self._after_each(better, self._likely(better))
             better = self._after_swap(plan, swaps) if better is plan else better
             if better.score <= plan.score:
                 break
@@ -92,7 +93,7 @@ class LinkSearch:
         return plan
 
     def _after_swap(self, plan: Plan, swaps: int) -> Plan:
-        for _, added in self._ranked(plan, self._added(plan))[:swaps] if swaps else ():
+        for _, added in self._ranked(plan, self._likely(plan))[:swaps] if swaps else ():
             more = self._changed(plan, added)
             for score, dropped in self._ranked(more, self._dropped(plan))[:1]:
                 if score > plan.score:
@@ -111,6 +112,10 @@ class LinkSearch:
 
     def _added(self, plan: Plan) -> IndexMatrix:
         return self._listed(self._other_levels(plan) & (plan.links == 0)[:, :, None])
+
+    def _likely(self, plan: Plan) -> IndexMatrix:
+        missing = likeliest(self.hub_set, plan.links, (plan.links == 0) & (self.hub_set.top > 0))
+        return self._listed(self._other_levels(plan) & missing[:, :, None])
 
     def _retyped(self, plan: Plan) -> IndexMatrix:
         return self._listed(self._other_levels(plan) & (plan.links > 0)[:, :, None])
