@@ -47,7 +47,8 @@ def random() -> Iterator[Line]:
 
 
 def random_200() -> Iterator[Line]:
-    yield from _within_limit(list(random_cases(count=8, first_seed=40, sizes=(200,))), target=3)
+    """The method was tuned on no seed from 3,000 up."""
+    yield from _within_limit(list(random_cases(count=8, first_seed=3000, sizes=(200,))), target=1)
 
 
 def random_options() -> Iterator[Line]:

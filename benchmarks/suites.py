@@ -10,6 +10,7 @@ import pandas as pd
 from benchmarks.many_hubs import capacitated, hard, random, random_200, random_options
 from benchmarks.measure import Line, Measured, at_most, run, time_command
 from benchmarks.options import one_option, three_options, three_options_large
+from benchmarks.scale import cities, sizes, thousands, uncertain_hubs
 from benchmarks.thesis_methods import decompositions, reduction_test
 
 
@@ -88,12 +89,12 @@ def growth() -> Iterator[Line]:
     def solve(nodes: int) -> Measured:
         return run("capacity_table4", set=1, nodes=nodes, capacities="L")
 
-    sizes = 500, 50, 100, 200, 300, 400
+    counts = 500, 50, 100, 200, 300, 400
     with ThreadPoolExecutor(2) as pair:
-        runs = dict(zip(sizes, pair.map(solve, sizes), strict=True))
-    for nodes in sorted(sizes)[:-1]:
+        runs = dict(zip(counts, pair.map(solve, counts), strict=True))
+    for nodes in sorted(counts)[:-1]:
         yield f"set1-{nodes}L", f"{runs[nodes].slowest():.3g} s, {runs[nodes].gigabytes:.2f} GB", ""
-    yield at_most("set1-500L", runs[500].slowest(), 1800)
+    yield at_most("set1-500L", runs[500].slowest(), 150)
     yield at_most("Its memory", runs[500].gigabytes, 8, "GB")
 
 
@@ -160,6 +161,9 @@ SUITES: dict[str, Callable[[], Iterator[Line]]] = {
         hard,
         random,
         random_200,
+        cities,
+        sizes,
+        thousands,
         capacitated,
         one_option,
         three_options,
@@ -171,6 +175,7 @@ SUITES: dict[str, Callable[[], Iterator[Line]]] = {
         reduction_test,
         growth,
         uncertain,
+        uncertain_hubs,
         uncertain_milp,
         neighbours,
     )
