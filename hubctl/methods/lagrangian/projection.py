@@ -16,7 +16,7 @@ from hubctl.methods.common.jit import kernel, step
 from hubctl.network.arrays import Cube, Indices, Mask, Matrix, ShortIndices, ShortVector, Vector
 
 FALL = 3.0  # the most that the log of a value falls in one round
-PASSES = 8  # over the multipliers, at most, to find the shifts
+PASSES = 4  # over the multipliers, at most, to find the shifts
 ACCURACY = 0.03  # of the shifts, in steps
 PAID, PAYERS, TOP = range(3)  # the columns of a tally
 

@@ -14,8 +14,8 @@ CALL = 1e4  # what Python spends around a kernel
 
 
 def round_effort(pairs: int, hubs: int) -> float:
-    """Of a shortest path for each pair."""
-    return 20 * CALL + pairs * (200 + hubs**2 / 2)
+    """Of a shortest path for each pair. Among many hubs, most are too far off its way to count."""
+    return 20 * CALL + pairs * (200 + hubs * min(hubs, 60) / 2)
 
 
 @dataclass

@@ -31,7 +31,8 @@ from hubctl.solvers.control import Control
 
 DIVES = 0.1  # where pairs are coupled, as local search is of little use there
 START = 20  # rounds, whose share of work local search gets before the first
-PATIENCE = 0.5  # failed restarts for each hub; it grows with the root of the seconds spent
+QUICK = 5e8  # the effort of bounds up to which rounding and one descent are search enough
+PATIENCE = 0.4  # then, the failed restarts for each hub
 WARM_UP = 15  # rounds with free links, before the first real one
 
 
@@ -62,9 +63,9 @@ class DesignFamily:
         )
         incumbent.cutoff = problem.floor
         if whole := root_domain(problem):
-            self.work.earn(START * round_effort(len(problem.pairs.flow), len(whole.hubs)))
+            self.work.earn(effort := START * round_effort(len(problem.pairs.flow), len(whole.hubs)))
             self.heuristic.start()
-            self.heuristic.search.improve(PATIENCE)
+            self._search_on(effort)
             incumbent.tighten(ceiling(problem))
             if root := self._root(whole, search.gap(incumbent.bound)):
                 search.run(root)
@@ -81,8 +82,7 @@ class DesignFamily:
         if self.problem.couples_pairs:
             self.sub_mips.record(relaxation.domain, effort)
         self.heuristic.round(relaxation.domain, relaxation.values, relaxation.prices)
-        self._effort += effort
-        self.heuristic.search.improve(PATIENCE * (1 + math.sqrt(self._effort / 1e9)))
+        self._search_on(effort)
 
     def finish(self, relaxation: Node) -> float:
         problem, domain, incumbent = self.problem, relaxation.domain, self.incumbent
@@ -104,6 +104,12 @@ class DesignFamily:
         else:
             incumbent.offer(plan.score, plan)
         return -math.inf  # all of it is accounted for
+
+    def _search_on(self, effort: float) -> None:
+        """The longer the bounds take, the more restarts are worth trying."""
+        self._effort += effort
+        if self._effort > QUICK:
+            self.heuristic.search.improve(PATIENCE * math.sqrt(self._effort / QUICK))
 
     def _root(self, whole: Domain, gap: float) -> Node | None:
         problem, incumbent = self.problem, self.incumbent

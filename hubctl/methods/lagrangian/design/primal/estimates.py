@@ -47,7 +47,7 @@ class Estimates:
             for legs, own in (there, paths), (back, paths.T):
                 is_open = candidates == hubs[nearest]
                 legs[is_open] = own[nearest[is_open]]
-        self.work.left -= 15 * CALL
+        self.work.left -= 30 * CALL
         paths, there, back = (each.compress(kept, axis=1) for each in (paths[kept], there, back))
         transport = self._kind.costs(hubs[kept], candidates, (paths, there, back))
         return transport + np.append(self.problem.sites.cost[candidates], 0)

@@ -34,7 +34,7 @@ class Trials:
 
     def hub_set(self, hubs: Indices) -> HubSet:
         self.visited.add(hubs.tobytes())
-        self.work.left -= 15 * CALL
+        self.work.left -= 25 * CALL
         return HubSet(self.problem, hubs, self.work, self.prices if self.needs_lp else None)
 
     def is_new(self, *parts: np.ndarray) -> bool:
