@@ -10,7 +10,7 @@ import numpy as np
 
 from hubctl.network.arrays import Vector
 
-LARGE = 4e8  # pairs times hubs squared, from which it pays
+LARGE = 1e9  # pairs times hubs squared, from which it pays
 # The shares of all flow that go without, over the temperature's share of the stake
 WITHOUT_ANY = 0.15
 WITHOUT_LINKS = 1.5
