@@ -69,6 +69,13 @@ def test_the_heuristic_claims_only_what_is_true(seed):
         assert low - 1e-5 * abs(low) <= exact.objective <= high + 1e-5 * abs(high)
 
 
+def test_merged_nodes_do_not_hide_that_too_few_links_are_possible(monkeypatch):
+    monkeypatch.setattr(presolve, "CENTRES", 3)
+    settings = {"revenue": 9, "link_cost": 1, "alpha": 0.3, "candidates": [1, 2, 3], "q": 6}
+    result = hubctl.solve(random_network(0, 8), method="heuristic", closed_links="1>2", **settings)
+    assert (result.status, result.objective) == ("unproven", None)
+
+
 @pytest.mark.parametrize(
     "settings",
     [

@@ -26,10 +26,8 @@ class Heuristic:
     def start(self) -> None:
         left, hubs, search = self.work.left, self._greedy_hubs(), self.search
         self.work.left = left  # there has to be a first network
-        links, none = (
-            first_links(self.problem, hubs),
-            np.zeros((self.problem.size, len(hubs)), bool),
-        )
+        links = first_links(self.problem, hubs)
+        none = np.zeros((self.problem.size, len(hubs)), bool)
         search.keep(plan := self.trials.designed(Sketch(hubs, links, none, is_linked=False)))
         search.keep(search.descend(self.trials.completed(plan, exactly=False)))
 
@@ -41,7 +39,7 @@ class Heuristic:
             hub_set = trials.hub_set(rounded.hubs)
             search, uses = LinkSearch(hub_set), allocate(hub_set, rounded.liking)
             links = search.allowed(rounded.links)
-            if not trials.is_new(rounded.hubs, links, uses, values[:0]):
+            if not trials.is_new(rounded.hubs, links, uses):
                 continue
             if prices and self.problem.follows_loads:
                 trials.offer(search.with_link_count(hub_set.plan(links, uses)))

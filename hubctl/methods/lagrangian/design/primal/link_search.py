@@ -33,7 +33,7 @@ class LinkSearch:
             return self.improved(plan, swaps=swaps)
         start = coarse.plan(plan.links, plan.uses)
         links = LinkSearch(coarse).improved(start, reallocates=False, swaps=swaps).links
-        found = reallocated(hub_set, links, plan.uses)
+        found = self.with_link_count(reallocated(hub_set, links, plan.uses))
         return found if self._excess(plan) else max(found, plan, key=score_of)
 
     def improved(self, plan: Plan, *, reallocates: bool = True, swaps: int = SWAPS) -> Plan:
