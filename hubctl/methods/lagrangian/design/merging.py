@@ -10,7 +10,6 @@ from hubctl.network.arrays import Indices, Matrix
 
 class Merged(NamedTuple):
     centres: Indices
-    of: Indices  # by node: the place of its centre
     flows: Matrix  # between centres
 
     @classmethod
@@ -25,4 +24,4 @@ class Merged(NamedTuple):
             of[distance < apart] = len(centres) - 1
             apart = np.minimum(apart, distance)
         members = sparse.csr_array((np.ones(size), (of, np.arange(size))))
-        return cls(np.array(centres, int), of, np.ascontiguousarray(members @ flows @ members.T))
+        return cls(np.array(centres, int), np.ascontiguousarray(members @ flows @ members.T))
