@@ -54,8 +54,7 @@ class Answer:
 
     @cached_property
     def served(self) -> Matrix:
-        routes = self.design.routes
-        return routes.by_ends(routes.origin, routes.destination, len(self.demand))
+        return self.design.routes.by_pair(len(self.demand))
 
     @cached_property
     def link_flows(self) -> Counter[tuple[int, int]]:

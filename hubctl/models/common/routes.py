@@ -72,6 +72,9 @@ class Routes:
         flows = np.bincount(self.path, self.flow, len(self.paths)).tolist()
         return {path: flow for path, flow in zip(self.paths, flows, strict=True) if flow}
 
+    def by_pair(self, size: int) -> Matrix:
+        return self.by_ends(self.origin, self.destination, size)
+
     def by_ends(self, starts: Indices, ends: Indices, size: int) -> Matrix:
         """The flow by two of each route's nodes, such as its origin and its destination."""
         return (

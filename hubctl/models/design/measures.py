@@ -31,10 +31,7 @@ class Flows(NamedTuple):
     def of(
         cls, problem: DesignProblem, hubs: list[int], links: list[Link], routes: Routes
     ) -> "Flows":
-        served, by_path = (
-            routes.by_ends(routes.origin, routes.destination, problem.size),
-            routes.by_path(),
-        )
+        served, by_path = routes.by_pair(problem.size), routes.by_path()
         on_link, at_hub = dict.fromkeys(links, 0.0), dict.fromkeys(hubs, 0.0)
         for path, flow in by_path.items():
             for k, l in pairwise(path):

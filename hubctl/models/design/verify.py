@@ -70,8 +70,10 @@ def _described(problem: DesignProblem, solution: Solution) -> tuple[Design, Flow
         + sum(kind.cost[link] for link, kind in types.items()),
     }
     if (cost := problem.direct_cost) is not None or not problem.serves_all:
-        paid = 0.0 if cost is None else cost[routes.direct.origin, routes.direct.destination].sum()
-        fixed["direct links"] = paid
+        direct = routes.direct
+        fixed["direct links"] = (
+            0.0 if cost is None else cost[direct.origin, direct.destination].sum()
+        )
     money = {} if problem.serves_all else {"revenue": float(routes.revenue.sum())}
     money["transport"] = flows.handling - float(routes.cost.sum())
     money |= {"handling": -flows.handling} if problem.handling_cost.any() else {}

@@ -100,8 +100,7 @@ def _check_capacities(
     problem: ServiceProblem, design: Design, active: list[int], levels: list[int]
 ) -> None:
     assert problem.capacity is not None
-    routes, size = design.routes, problem.size
-    served, by_path = routes.by_ends(routes.origin, routes.destination, size), routes.by_path()
+    served, by_path = design.routes.by_pair(problem.size), design.routes.by_path()
     for node, level in zip(active, levels, strict=True):
         limit = problem.capacity[node] * problem.capacity_levels[level - 1]
         if node in design.hubs:
