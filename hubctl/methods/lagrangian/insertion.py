@@ -18,6 +18,14 @@ TASK = 1e6  # the effort from which more threads pay
 PARTS = 8
 
 
+def with_all_links(
+    transfer: Matrix, hubs: Indices, candidates: Indices
+) -> tuple[Matrix, Matrix, Matrix]:
+    """The unit costs among the hubs, from each candidate to each hub, and back."""
+    new = candidates[:, None]
+    return transfer[hubs[:, None], hubs], transfer[new, hubs], transfer[hubs, new]
+
+
 class Insertions:
     def __init__(
         self,
@@ -49,7 +57,7 @@ class Insertions:
     ) -> Vector:
         """Last, without any candidate.
 
-        `between` has the unit costs among the hubs, from each candidate to each hub, and back.
+        `between` is laid out as `with_all_links` gives it.
         `prices` are what a unit pays once at each hub, and at each candidate, that it passes.
         """
         (paths, there, back), count = between, len(hubs)

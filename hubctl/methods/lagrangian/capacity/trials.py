@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.lagrangian.hub_search import HubSearch
-from hubctl.methods.lagrangian.insertion import FAR, Insertions
+from hubctl.methods.lagrangian.insertion import FAR, Insertions, with_all_links
 from hubctl.methods.lagrangian.landscape import Move, Terrain, after
 from hubctl.methods.lagrangian.work import CALL, WorkLimit
 from hubctl.methods.transportation.phase_one import MANY_HUBS, OpenHubs
@@ -43,22 +43,11 @@ class Trials:
 
     def estimates(self, point: Estimate, old: int, candidates: Indices) -> Vector:
         """Bounds at fixed prices. A candidate's is its neighbour's, or zero if that is tighter."""
-        hubs, twice, capacity = (
-            point.hubs[point.hubs != old],
-            np.tile(candidates, 2),
-            self._mean.capacity,
-        )
-        own, transfer = (
-            np.append(point.prices[candidates], np.zeros(len(candidates))),
-            self._transfer,
-        )
-        between = (
-            transfer[hubs[:, None], hubs],
-            transfer[twice[:, None], hubs],
-            transfer[hubs, twice[:, None]],
-        )
+        hubs, twice = point.hubs[point.hubs != old], np.tile(candidates, 2)
+        own = np.append(point.prices[candidates], np.zeros(len(candidates)))
+        between = with_all_links(self._transfer, hubs, twice)
         costs = self._insertions.costs(hubs, twice, between, (point.prices[hubs], own))
-        with_each = costs[:-1] + self.terrain.sites.cost[twice] - own * capacity[twice]
+        with_each = costs[:-1] + self.terrain.sites.cost[twice] - own * self._mean.capacity[twice]
         self.work.left -= 15 * CALL
         return np.append(with_each.reshape(2, -1).max(axis=0), costs[-1])
 

@@ -9,7 +9,7 @@ import numpy as np
 from hubctl.methods.lagrangian.design.costing import by_hub
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.design.primal.nearest_hub import Assigned, with_nearest_hub
-from hubctl.methods.lagrangian.insertion import FAR, Insertions
+from hubctl.methods.lagrangian.insertion import FAR, Insertions, with_all_links
 from hubctl.methods.lagrangian.work import CALL, WorkLimit
 from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 
@@ -32,13 +32,8 @@ class Estimates:
     def costs(self, hubs: Indices, paths: Matrix, kept: Mask, candidates: Indices) -> Vector:
         """Of transport and hubs: those `kept` with each candidate, and last without any."""
         transfer, paths = self.problem.transfer, np.minimum(paths, self._far)
-        there, back, direct = (
-            np.minimum(legs, self._far)
-            for legs in (
-                transfer[candidates[:, None], hubs],
-                transfer[hubs, candidates[:, None]],
-                transfer[hubs[:, None], hubs],
-            )
+        direct, there, back = (
+            np.minimum(legs, self._far) for legs in with_all_links(transfer, hubs, candidates)
         )
         if len(hubs):
             detours = np.maximum(paths - direct, 0)

@@ -7,7 +7,7 @@ import numpy as np
 
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian.hub_search import HubSearch
-from hubctl.methods.lagrangian.insertion import FAR, Insertions
+from hubctl.methods.lagrangian.insertion import FAR, Insertions, with_all_links
 from hubctl.methods.lagrangian.landscape import Move, Terrain, after
 from hubctl.methods.lagrangian.service.primal.access import Demand, Edges, reconnect
 from hubctl.methods.lagrangian.service.primal.settling import Settled, settle
@@ -62,8 +62,8 @@ class Trials:
     def estimates(self, point: Plan, old: int, candidates: Indices) -> Vector:
         """As if edges and served nodes cost nothing."""
         hubs, transfer = point.hubs[point.hubs != old], self.problem.legs.transfer
-        ends = (hubs[:, None], hubs), (candidates[:, None], hubs), (hubs, candidates[:, None])
-        paths, there, back = (np.minimum(transfer[each], FAR * self._unit) for each in ends)
+        direct = with_all_links(transfer, hubs, candidates)
+        paths, there, back = (np.minimum(each, FAR * self._unit) for each in direct)
         costs = self._insertions.costs(hubs, candidates, (paths, there, back))
         self.work.left -= 15 * CALL
         return costs + np.append(self.problem.sites.cost[candidates], 0)
