@@ -1,13 +1,12 @@
 """Cases with many hubs or many nodes, each solved alone on two threads."""
 
 import csv
-import math
 from collections.abc import Iterator
 from pathlib import Path
 
 import hubctl
 from benchmarks.binding import drawn_options
-from benchmarks.measure import Line, at_most, percent_open, solve
+from benchmarks.measure import Line, at_most, percent_open, proof_seconds, solve
 from benchmarks.random_cases import random_cases
 
 AGREEMENT = 1e-5  # some of the known optima are no more exact than this
@@ -37,7 +36,7 @@ def _listed(name: str, memory: dict[str, int]) -> Iterator[Line]:
         work = (
             f"{instance} {case['settings']}: {result['objective']:,.2f}, {len(result['hubs'])} hubs"
         )
-        yield at_most(work, result["seconds"] if is_proven else math.inf, target)
+        yield at_most(work, proof_seconds(result), target)
     for instance, target in memory.items():
         yield at_most(f"Memory on {instance}", peaks[instance], target, "GB")
 

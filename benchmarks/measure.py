@@ -28,6 +28,11 @@ def at_most(work: str, value: float, target: float, unit: str = "s") -> Line:
     return work, shown + " (missed)" * (value > target), f"{target:g} {unit}"
 
 
+def proof_seconds(result: dict[str, Any]) -> float:
+    """Infinite without a proof."""
+    return result["seconds"] if result["status"] == "optimal" else math.inf
+
+
 def percent_open(result: Any) -> float:
     """The gap. It is zero once there is a proof, and infinite without a network."""
     return 0 if result.status in ("optimal", "infeasible") else 100 * (result.gap or math.inf)

@@ -11,7 +11,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import Line, at_most, solve
+from benchmarks.measure import Line, at_most, proof_seconds, solve
 
 SIZES = 100, 300, 1000
 KINDS = {
@@ -55,7 +55,7 @@ def sizes() -> Iterator[Line]:
 def thousands() -> Iterator[Line]:
     for instance in ("set1-1000L", "set2-1000L"):
         result, gigabytes = solve(instance, "model=fixed-cost", "link_cost=0", "time_limit=1800")
-        yield at_most(f"{instance}, {len(result['hubs'])} hubs", _proof_seconds(result), 1800)
+        yield at_most(f"{instance}, {len(result['hubs'])} hubs", proof_seconds(result), 1800)
         yield at_most("Its memory", gigabytes, 12, "GB")
     for settings in ("model=median p=20", "revenue=90 link_cost=1% hub_cost_scale=0.5"):
         started = time.perf_counter()
@@ -67,14 +67,10 @@ def thousands() -> Iterator[Line]:
 def uncertain_hubs() -> Iterator[Line]:
     maxmin = "model=maxmin phi=1 budget=25% hub_cost_scale=0.15 replications=2 evaluation=10"
     result, _ = solve("ap20LL", *THIN.split(), *maxmin.split(), "time_limit=60")
-    yield at_most(f"maxmin, {len(result['hubs'])} hubs, a sample", _proof_seconds(result) / 2, 10)
+    yield at_most(f"maxmin, {len(result['hubs'])} hubs, a sample", proof_seconds(result) / 2, 10)
     regret = "model=regret revenue_scenarios=random hub_cost_scale=0.5"
     result, _ = solve("ap20LT", *THIN.split(), *regret.split(), "time_limit=200")
-    yield at_most(f"regret, {len(result['hubs'])} hubs", _proof_seconds(result), 30)
-
-
-def _proof_seconds(result: dict) -> float:
-    return result["seconds"] if result["status"] == "optimal" else math.inf
+    yield at_most(f"regret, {len(result['hubs'])} hubs", proof_seconds(result), 30)
 
 
 def _gap_pct(result: dict) -> float:
