@@ -12,7 +12,7 @@ from hubctl.methods.transportation.plans import BestPlan
 from hubctl.network.arrays import Mask
 from hubctl.solvers.resources import free_memory
 
-CUTS = (40, 40, 40, 40, 30, 12, 8, 3)  # by the count of the best plan's hubs
+CUTS = (60, 60, 60, 60, 60, 24, 8, 3)  # by the count of the best plan's hubs
 POOR_PLAN = 8  # hubs; too few to start from, where the cuts call for dozens
 WIDE_GAP = 0.02  # of the profit
 FEW_CUTS = 8  # at most, on a large network with a wide gap
