@@ -246,3 +246,18 @@ def test_the_price_of_few_links_among_many_does_not_run_away():
     for temperature in (14, 11, 9, 7, 5, 4):
         update_multipliers(root, temperature, Control())
     assert 531.33 < Bounds.of(root.evaluate(0)).profit < 1.2 * 531.33
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"model": "median", "p": 8, "q": 9, "allocation": "multiple"},
+        {"model": "fixed-cost", "hub_cost": 1e7, "link_cost": 1e5},
+    ],
+)
+def test_links_that_all_tie_need_no_branching(settings):
+    result = hubctl.solve("cab10", alpha=0, **settings)
+    assert (result.status, result.measures["link_nodes"]) == ("optimal", 0)
+    free_links = {key: value for key, value in settings.items() if key != "q"} | {"link_cost": 0}
+    tree = settings.get("link_cost", 0) * (len(result.hubs) - 1)
+    assert close(result.objective, optimum("cab10", alpha=0, **free_links) + tree)

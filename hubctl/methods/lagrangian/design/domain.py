@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from hubctl.methods.lagrangian.design.presolve import Presolved
 from hubctl.methods.lagrangian.projection import Rows
@@ -102,6 +102,19 @@ class Domain:
         is_in = np.logical_and.accumulate(self.parts(self.states).links >= least)
         levels = is_in.sum(axis=0, dtype=np.int8)
         return levels + levels.T if self.problem.two_way else levels
+
+    def least_investment(self) -> float:
+        """In hubs and links, once no hub is free. Two-way links must form a spanning tree."""
+        paid = self.parts(self.costs * (self.states == OPEN))
+        total = float(paid.hubs.sum() + paid.links.sum())
+        if not self.problem.two_way or not self.problem.chooses_links:
+            return total
+        costs, states = (
+            self.parts(self.costs * self.free).links[0],
+            self.parts(self.states).links[0],
+        )
+        ranks = 1 + np.searchsorted(np.unique(costs), costs)  # SciPy takes a cost of 0 for no link
+        return total + costs[minimum_spanning_tree(ranks * (states != CLOSED)).nonzero()].sum()
 
     def _with(self, closed: Mask, opened: Mask) -> "Domain | None":
         """A resource opens what it needs, and a closed one closes what needs it."""

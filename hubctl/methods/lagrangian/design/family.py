@@ -66,7 +66,9 @@ class DesignFamily:
             self.work.earn(effort := START * round_effort(len(problem.pairs.flow), len(whole.hubs)))
             self.heuristic.start()
             self._search_on(effort)
-            incumbent.tighten(ceiling(problem))
+            incumbent.tighten(
+                ceiling(problem, problem.sites.candidates, problem.sites.required_cost)
+            )
             if root := self._root(whole, search.gap(incumbent.bound)):
                 search.run(root)
         below_hubs = sum(count for kind, count in search.pseudo_costs.nodes_by_kind.items() if kind)
@@ -87,6 +89,8 @@ class DesignFamily:
     def finish(self, relaxation: Node) -> float:
         problem, domain, incumbent = self.problem, relaxation.domain, self.incumbent
         if not relaxation.is_settled:
+            if (bound := self._ceiling(domain)) <= incumbent.cutoff:
+                return bound
             return self.sub_mips.bound(domain) if problem.couples_pairs else math.inf
         prices = relaxation.prices
         hub_set = HubSet(problem, domain.hubs, self.work, prices)
@@ -104,6 +108,12 @@ class DesignFamily:
         else:
             incumbent.offer(plan.score, plan)
         return -math.inf  # all of it is accounted for
+
+    def _ceiling(self, domain: Domain) -> float:
+        """Where many sets of links tie, the best multipliers are zero, which they reach slowly."""
+        if domain.parts(domain.free).hubs.any():
+            return math.inf
+        return ceiling(self.problem, domain.hubs, domain.least_investment())
 
     def _search_on(self, effort: float) -> None:
         """The longer the bounds take, the more restarts are worth trying."""

@@ -28,7 +28,7 @@ def solve(problem: DesignProblem, control: Control) -> Outcome:
     heuristic = Heuristic(presolved, best, WorkLimit(control, ALONE))
     heuristic.start()
     if problem.flows.size * problem.sites.allowed.sum() < CEILING_STEPS:
-        best.tighten(ceiling(presolved))
+        best.tighten(ceiling(presolved, presolved.sites.candidates, presolved.sites.required_cost))
     heuristic.search.improve(PATIENCE_ALONE)
     statistics: Measures = {"hub_sets": len(heuristic.trials.visited)}
     return unsought(best.outcome(best.give_up(), statistics, no_network(problem)))

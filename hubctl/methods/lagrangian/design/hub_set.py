@@ -50,14 +50,13 @@ class Allocated(NamedTuple):
     breach: float = 0.0
 
 
-def ceiling(problem: Presolved) -> float:
-    """A bound: every candidate is a hub at no cost, and yet every direct link is allowed."""
-    hubs = problem.sites.candidates
+def ceiling(problem: Presolved, hubs: Indices, paid: float) -> float:
+    """The bound without multipliers: all these hubs, and every link and direct link, for `paid`."""
     demand = costing.Demand(problem.flows, problem.income, problem.otherwise([]))
     access = Access(*(legs.take(hubs, axis=1) for legs in problem.access))
     paths = problem.paths(hubs, transit=problem.needs_transit)
     earned, stranded = costing.earnings(demand, access, paths, np.ones(access.collect.shape, bool))
-    return -np.inf if stranded else earned - problem.sites.required_cost
+    return -np.inf if stranded else earned - paid
 
 
 class HubSet:
