@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import PathPatch, Rectangle
 
-from hubctl.network.arrays import Matrix, Vector
+from hubctl.network.arrays import Cube, Indices, Matrix, Vector
 from hubctl.network.geometry import EARTH_RADIUS_KM, embed
 from hubctl.network.network import Network
 
@@ -31,6 +31,7 @@ class Frame:
     centre: Vector  # in the network's coordinates
     scale: Vector  # points for a unit of each coordinate
     nodes: Matrix
+    turn: float = np.inf  # once round the globe
 
     @classmethod
     def around(cls, network: Network) -> "Frame":
@@ -44,7 +45,18 @@ class Frame:
         height = float(np.clip(WIDTH * extent[1] / extent[0], 2.6, 6.0))
         scale = 72 * stretch * min((WIDTH - 1.3) / extent[0], (height - 0.6) / extent[1])
         centre = (places.min(axis=0) + places.max(axis=0)) / 2
-        return cls(height, centre, scale, (places - centre) * scale)
+        turn = 360 * scale[0] if network.geographic else np.inf
+        return cls(height, centre, scale, (places - centre) * scale, turn)
+
+    def segments(self, links: list[tuple[int, int]]) -> tuple[Cube, Indices]:
+        """And the link of each. The short way may lead off one edge, and in at the other."""
+        ends = self.nodes[np.array(links, dtype=int).reshape(-1, 2)]
+        across = ends[:, 1, 0] - ends[:, 0, 0]
+        long = np.flatnonzero(np.abs(across) > self.turn / 2)
+        arriving, shift = ends[long], np.sign(across[long]) * self.turn
+        ends[long, 1, 0] -= shift
+        arriving[:, 0, 0] += shift
+        return np.concatenate([ends, arriving]), np.append(np.arange(len(ends)), long)
 
     @property
     def corner(self) -> Vector:

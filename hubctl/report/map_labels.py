@@ -18,7 +18,7 @@ class Labels:
     def __init__(self, axes: Axes, frame: Frame, lines: list[tuple[int, int]]) -> None:
         self._axes, self._frame = axes, frame
         along = np.linspace(0, 1, 60)[:, None, None]
-        ends = frame.nodes[np.array(lines, dtype=int).reshape(-1, 2)]
+        ends = frame.segments(lines)[0]
         self._ink = (along * ends[:, 0] + (1 - along) * ends[:, 1]).reshape(-1, 2)
         self._taken = np.zeros((0, 2, 2))  # each box's centre, and half its size
 

@@ -38,7 +38,9 @@ class _Pen:
 
     def lines(self, links: list[Link], label: str, **style: Any) -> None:
         if links:
-            self.axes.add_collection(LineCollection(self.frame.nodes[np.array(links)], **style))
+            segments, of = self.frame.segments(links)
+            style["linewidth"] = np.broadcast_to(style["linewidth"], len(links))[of]
+            self.axes.add_collection(LineCollection(list(segments), **style))
             style |= {"linewidth": np.max(style["linewidth"]), "alpha": 1}
             self.axes.plot([], [], label=label, solid_capstyle="butt", **style)
             self.drawn += links

@@ -77,3 +77,13 @@ def test_nodes_that_no_route_joins_still_get_places():
     distances = np.where(np.kron(np.eye(2), np.ones((2, 2))), 1 - np.eye(4), np.inf)
     nodes = Frame.around(hubctl.Network(np.ones((4, 4)), distances)).nodes
     assert np.linalg.norm(nodes[0] - nodes[1]) < np.linalg.norm(nodes[0] - nodes[2]) < np.inf
+
+
+def test_a_link_goes_the_short_way_round_the_globe():
+    points = [[-120, 30], [0, 50], [80, 5], [130, 30], [-160, 20]]
+    network = hubctl.Network(np.ones((5, 5)), 1 - np.eye(5), coordinates=points, geographic=True)
+    frame = Frame.around(network)
+    segments, links = frame.segments([(0, 1), (1, 2)])
+    assert links.tolist() == [0, 1, 0]
+    assert np.allclose((segments[:, 1] - segments[:, 0])[:, 0] / frame.scale[0], [120, 80, 120])
+    assert hubctl.solve(network, model="median", p=5, alpha=1).plot().axes[0].collections
