@@ -38,7 +38,7 @@ def _typed(column: str, cells: list[str], declared: set[Any] | None) -> pd.Serie
     if column in _TEXT or (declared and not declared & {bool, int, float}):
         return values
     if given <= {"true", "false"} and (given or declared == {bool}):
-        return values == "true"
+        return (values == "true").astype("boolean")
     if any(text(as_number(cell)) != cell for cell in given):
         return values
     numbers = pd.Series([as_number(cell) for cell in cells], dtype=float)
