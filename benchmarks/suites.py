@@ -148,8 +148,18 @@ def reading() -> Iterator[Line]:
         nodes.to_csv(f"{folder}/nodes.csv")
         pd.DataFrame(flows).to_csv(f"{folder}/flows.csv", index=False)
         seconds, gigabytes = time_command("data", "show", folder)
-    yield at_most("Reading a list of a million rows over 300 nodes", seconds, 10)
-    yield at_most("Memory for that list", gigabytes, 1, "GB")
+        yield at_most("Reading a list of a million rows over 300 nodes", seconds, 10)
+        yield at_most("Memory for that list", gigabytes, 1, "GB")
+        trips, points = pd.DataFrame(flows), nodes.round(4)
+        for end in ("origin", "destination"):
+            trips[[f"{end}_lat", f"{end}_lon"]] = points.loc[trips[end]].to_numpy()
+        north, east = (trips[f"origin_{axis}"] - trips[f"destination_{axis}"] for axis in points)
+        trips["km"] = (111 * np.hypot(north, east) * draw.uniform(1, 1.3, rows)).round(1)
+        for name, save in (("trips.csv.gz", trips.to_csv), ("trips.parquet", trips.to_parquet)):
+            save(f"{folder}/{name}", index=False)
+            seconds, gigabytes = time_command("data", "show", f"{folder}/{name}")
+            yield at_most(f"The same as {name}, with coordinates and distances", seconds, 10)
+            yield at_most("Its memory", gigabytes, 1, "GB")
 
 
 SUITES: dict[str, Callable[[], Iterator[Line]]] = {

@@ -1,12 +1,13 @@
 """Load a network for use in Python."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from hubctl.network import catalogue
 from hubctl.network.network import Network
-from hubctl.network.text import Reading
+from hubctl.network.reading import Reading
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -21,19 +22,32 @@ def load_network(
     flow_column: str | int | None = None,
     distance_column: str | int | None = None,
     distance_scale: float = 1.0,
+    origin_column: str | int | None = None,
+    destination_column: str | int | None = None,
+    back_column: str | int | None = None,
+    node_values: str | Sequence[str] | None = None,
+    busiest: int | None = None,
 ) -> Network:
-    """A benchmark by name; a folder, workbook or text file; or DataFrames. Raises InputError.
+    """A benchmark by name; a folder, file or description; or DataFrames. Raises InputError.
 
     DataFrames have the shapes that files may have, and come by name, as in
     `{"flows": trips, "nodes": cities}`. One list of pairs with flows and distances may come alone.
-    The network's `notes` say what was assumed.
+    The network's `notes` say what was assumed, and its `warnings` which of that could matter.
     """
-    columns = (None if name is None else str(name) for name in (flow_column, distance_column))
-    reading = Reading(encoding, decimal, first_matrix, *columns)  # type: ignore[arg-type]
+    columns = origin_column, destination_column, flow_column, back_column, distance_column
+    listed = [node_values] if isinstance(node_values, str) else node_values
+    reading = Reading(
+        encoding,
+        decimal,
+        first_matrix,
+        tuple(listed) if listed else None,
+        *(None if name is None else str(name) for name in columns),  # type: ignore[arg-type]
+    )
+    reading = replace(reading, busiest=busiest)
     if isinstance(instance, str | os.PathLike):
         network = catalogue.load(os.fspath(instance), reading=reading)
     else:
-        from hubctl.network.files import read_frames
+        from hubctl.network.instances import read_frames
 
         network = read_frames(instance, reading)
     return network.with_distances_scaled(distance_scale)

@@ -26,6 +26,11 @@ class Result(stored.Result):
         names = self._answer().names
         return [names[hub - 1] for hub in self.hubs]
 
+    @property
+    def warnings(self) -> list[str]:
+        """Doubts about the data that could change the hubs."""
+        return self._answer().warnings
+
     def routes(self) -> "pd.DataFrame":
         """A row for each route: origin, destination, class, via, flow, revenue and cost."""
         return listings.routes(self._answer()).to_frame()

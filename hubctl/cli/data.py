@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from typer import Argument
+from typer import Argument, Option
 
 from hubctl.cli.output import say
 from hubctl.cli.solving import Instance, Pairs, read_settings
@@ -60,13 +60,22 @@ def import_folder(folder: Path) -> None:
 
 
 @app.command()
-def show(instance: Instance, pairs: Pairs = None) -> None:
+def show(
+    instance: Instance,
+    pairs: Pairs = None,
+    describe: Annotated[
+        bool, Option("--describe", help="Print how the files are read, as YAML to save and edit.")
+    ] = False,
+) -> None:
     """Summarise a network, and warn about what looks wrong."""
     from tabulate import tabulate
 
-    from hubctl.report.inspection import inspect
+    from hubctl.report import inspection
 
-    facts, notes, warnings = inspect(instance, read_settings(pairs))
+    if describe:
+        print(inspection.describe(instance, read_settings(pairs)), end="")
+        return
+    facts, notes, warnings = inspection.inspect(instance, read_settings(pairs))
     print(tabulate(facts.items(), tablefmt="plain", disable_numparse=True))
     for kind, lines in (("note", notes), ("warning", warnings)):
         for line in lines:

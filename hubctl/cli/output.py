@@ -3,6 +3,8 @@
 import sys
 from collections.abc import Iterable
 
+from hubctl.network.reading import WARNING
+
 
 def say(message: str) -> None:
     """Names come from users' files, so control characters are dropped."""
@@ -10,5 +12,6 @@ def say(message: str) -> None:
 
 
 def say_notes(notes: Iterable[str]) -> None:
-    for note in dict.fromkeys(notes):
-        say(f"note: {note}")
+    """Warnings come last, where they are seen."""
+    for note in sorted(dict.fromkeys(notes), key=lambda note: note.startswith(WARNING)):
+        say(note if note.startswith(WARNING) else f"note: {note}")

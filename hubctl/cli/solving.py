@@ -11,10 +11,11 @@ from typer import Argument, Option
 
 from hubctl.cli.output import say, say_notes
 from hubctl.errors import InputError
+from hubctl.network.reading import plain_notes
 
 EXIT_STATUS = {"failed": 1, "interrupted": 130}
 
-Instance = Annotated[str, Argument(help="A benchmark's name, or a folder, workbook or text file.")]
+Instance = Annotated[str, Argument(help="A benchmark's name, or a folder, file or description.")]
 Pairs = Annotated[list[str] | None, Argument(metavar="[KEY=VALUE]...", help="Settings.")]
 
 
@@ -44,8 +45,13 @@ def run(
         raise InputError("name at least one config")
     plans = prepare(paths, parse_overrides(pairs))
     cases = [entry.case for _, entries in plans for entry in entries]
-    sources: list[Any] = [*(config for config, _ in plans), *(case.network for case in cases)]
-    say_notes(note for source in sources for note in source.notes)
+    has_several = len({case.settings.instance for case in cases}) > 1
+    say_notes(note for config, _ in plans for note in config.notes)
+    say_notes(
+        f"{note} (in {case.settings.instance})" if has_several else note
+        for case in cases
+        for note in case.notes
+    )
     if dry_run:
         for config, entries in plans:
             print(f"{config.name}: {len(entries)} cases")
@@ -90,14 +96,18 @@ def solve(
     case = single_case(instance, {"threads": usable_cores()} | read_settings(pairs))
     free = free_case(case) if compare else None
     files = AnswerFiles(routes, plot, geojson, workbook)
-    say_notes([*case.network.notes, *files.check(case.network)])
+    say_notes([*(case.notes if as_json else plain_notes(case.notes)), *files.check(case.network)])
     with supervised() as solve_case:
         answers = [Answer(case, solve_case(case, "Solving"))]
         if free and answers[0].result.status != "interrupted":
             answers.append(Answer(free, solve_case(free, "Finding the free optimum")))
     answer, price = answers[0], Price(*answers) if answers[1:] else None
     if as_json:
-        shown = json.dumps(answer.result.to_json() | (price.to_json() if price else {}))
+        shown = json.dumps(
+            answer.result.to_json()
+            | {"warnings": answer.warnings}
+            | (price.to_json() if price else {})
+        )
     else:
         shown = answer.to_text().rstrip() + (f"\n\n{price.to_text()}" if price else "")
     try:  # a closed pipe must not cost the files, nor a full disk the answer

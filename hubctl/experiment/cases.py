@@ -9,15 +9,17 @@ from typing import Any
 from hubctl.errors import SettingError
 from hubctl.experiment.columns import columns_of, shadowed_settings
 from hubctl.experiment.config import PRESENTATION, STRUCTURE, Config
-from hubctl.experiment.documents import fault
 from hubctl.experiment.grid import text
+from hubctl.experiment.ignored import ignored_data
 from hubctl.experiment.networks import Networks
 from hubctl.experiment.result import column_of
 from hubctl.experiment.schema import check_settings
 from hubctl.models import find_model
 from hubctl.models.common.base import Model
 from hubctl.models.common.settings import Settings
+from hubctl.network.formats.documents import fault
 from hubctl.network.network import Network
+from hubctl.network.reading import WARNING
 
 LIMITS = ("time_limit", "memory_limit", "threads")  # they decide if a proof is found, not what
 
@@ -41,6 +43,12 @@ class Case:
     def question(self) -> str:
         """What it shares with the cases that differ from it only in their limits."""
         return make_key(self.settings, self.network.digest, self.model.version, without=LIMITS)
+
+    @property
+    def notes(self) -> list[str]:
+        """Those of the reading, and a warning for each kind of data that it ignores."""
+        ignored = ignored_data(self.network, self.settings).values()
+        return [*self.network.notes, *(WARNING + warning for warning in ignored)]
 
     def pose(self) -> Any:
         return self.model.pose(self.network, self.settings)

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from hubctl.errors import InputError, suggest
-from hubctl.experiment.documents import fault, parse, place_of, read_document
 from hubctl.experiment.grid import (
     Axes,
     Level,
@@ -24,7 +23,8 @@ from hubctl.experiment.grid import (
 )
 from hubctl.experiment.schema import takes_list
 from hubctl.models.common.values import is_file
-from hubctl.network.text import Reading
+from hubctl.network.formats.documents import fault, parse, place_of, read_document
+from hubctl.network.reading import Reading
 
 PRESENTATION = ("title", "table", "published", "figures")
 STRUCTURE = ("grid", "exclude", "base")

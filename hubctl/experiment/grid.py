@@ -9,9 +9,9 @@ from math import prod
 from typing import Any
 
 from hubctl.errors import suggest
-from hubctl.experiment.documents import Located, fault, place_of
 from hubctl.experiment.first_columns import first_settings
 from hubctl.experiment.schema import usual_spelling
+from hubctl.network.formats.documents import Located, fault, place_of
 
 MAX_CASES = 100_000
 RESERVED = ("status", "objective", "bound", "hubs", "seconds", "message", "number", "case")

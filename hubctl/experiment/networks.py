@@ -1,16 +1,18 @@
 """From a case's settings to its data."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from hubctl.errors import InputError, SettingError
+from hubctl.experiment.ignored import ignored_data
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.values import is_file
 from hubctl.network import catalogue
+from hubctl.network.merging import merged
 from hubctl.network.network import HANDLING, Network
-from hubctl.network.text import Reading
+from hubctl.network.reading import WARNING, Reading
 
 
 class Networks:
@@ -27,7 +29,10 @@ class Networks:
         source = settings.instance, settings.distance_scale, repr(reading)
         if source not in self._loaded:
             try:
-                network = self._given or catalogue.load(source[0], self._base, reading.afresh())
+                if self._given:
+                    network = merged(self._given, settings.busiest)
+                else:
+                    network = catalogue.load(source[0], self._base, reading.afresh())
             except InputError as error:
                 raise SettingError("instance", str(error)) from None
             self._loaded[source] = network.with_distances_scaled(settings.distance_scale)
@@ -36,7 +41,12 @@ class Networks:
         if (source, files, unused) not in self._loaded:
             network = self._loaded[source]
             if any(getattr(network, key) is not None for key in unused):
-                network = replace(network, **dict.fromkeys(unused))  # type: ignore[arg-type]
+                ignored = ignored_data(network, settings)
+                notes = [
+                    *network.notes,
+                    *(WARNING + ignored[key] for key in unused if key in ignored),
+                ]
+                network = replace(network, **dict.fromkeys(unused), notes=(*notes,))  # type: ignore[arg-type]
             network = self._with_files(network, files, reading) if files else network
             self._loaded[source, files, unused] = network
         return self._loaded[source, files, unused]
@@ -44,28 +54,27 @@ class Networks:
     def _reading(self, settings: Settings, files: list[str]) -> Reading:
         folder = (self._base / Path(settings.instance).expanduser()).resolve()
         paths = [(self._base / name).resolve() for name in files]
-        return Reading(
-            settings.encoding,
-            settings.decimal,
-            settings.first_matrix,
-            settings.flow_column,
-            settings.distance_column,
-            spoken_for=tuple(path for path in paths if path.parent == folder),
+        return replace(
+            reading_of(settings), spoken_for=tuple(path for path in paths if path.parent == folder)
         )
 
     def _with_files(
         self, network: Network, files: tuple[tuple[str, str], ...], reading: Reading
     ) -> Network:
-        from hubctl.network.files import read_matrix_file  # late, as it needs pandas
+        from hubctl.network.instances import read_matrix_file  # late, as it needs pandas
 
         matrices = dict(network.matrices)
         for key, name in files:
             what = key.removesuffix("_scenarios").replace("_", " ")
             try:
-                matrices[name] = read_matrix_file(self._base / name, what, network, reading)
+                matrices[name] = read_matrix_file(self._base, name, what, network, reading)
             except InputError as error:
                 raise SettingError(key, str(error)) from None
         return replace(network, matrices=matrices, notes=(*network.notes, *reading.notes))
+
+
+def reading_of(settings: Settings) -> Reading:
+    return Reading(**settings.model_dump(include={part.name for part in fields(Reading)}))
 
 
 def _files(settings: Settings) -> Iterator[tuple[str, str]]:

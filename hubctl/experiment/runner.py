@@ -14,7 +14,6 @@ from hubctl.experiment.archive import Archive, Stored, sound_result
 from hubctl.experiment.cases import Entry
 from hubctl.experiment.columns import with_outcome
 from hubctl.experiment.config import Config
-from hubctl.experiment.documents import dump
 from hubctl.experiment.files import write_atomically
 from hubctl.experiment.incumbents import best_known
 from hubctl.experiment.interrupts import Interrupt
@@ -22,6 +21,7 @@ from hubctl.experiment.pool import Event, Pool
 from hubctl.experiment.provenance import provenance
 from hubctl.experiment.result import OUTCOME_COLUMNS, Result
 from hubctl.experiment.store import Store
+from hubctl.network.formats.documents import dump
 
 SUMMARY_INTERVAL = 1.0  # seconds at least; more where writing would take over a twentieth
 COMPILING = "Compiling the kernels. This takes up to a minute, and happens once."

@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from hubctl.errors import SettingError, suggest
-from hubctl.experiment.documents import scalar
 from hubctl.methods import METHODS
 from hubctl.models import NAMES, find_model
 from hubctl.models.common.settings import Settings
+from hubctl.network.formats.documents import scalar
 from hubctl.solvers.installed import PACKAGES, is_installed
 
 Schema = TypeVar("Schema", bound=BaseModel)

@@ -1,4 +1,4 @@
-"""The published networks. docs/data.md gives their sources."""
+"""The published networks. docs/benchmarks.md gives their sources."""
 
 import csv
 from dataclasses import replace
@@ -8,10 +8,11 @@ import numpy as np
 
 from hubctl.network.arrays import Matrix, Vector
 from hubctl.network.downloads import fetch
+from hubctl.network.formats.files import File
+from hubctl.network.formats.workbooks import read_workbook
 from hubctl.network.layouts import read_layout
 from hubctl.network.network import Network
-from hubctl.network.text import Reading
-from hubctl.network.workbooks import read_workbook
+from hubctl.network.reading import Reading
 
 AP_SIZES = (10, 20, 25, 40, 50, 75, 100, 200)
 # Licence-plate numbers. Alumur (2009) reveals 14 of her 16; 1 and 27 are our assumption.
@@ -41,7 +42,7 @@ def cab(source: int, size: int) -> Network:
 
 def australia_post(size: int, costs: str, capacities: str) -> Network:
     """An AP network with loose (L) or tight (T) hub costs and capacities."""
-    network = read_layout(fetch("ap/AP75.txt" if size == 75 else f"ap/{size}.3"), Reading())
+    network = _layout("ap/AP75.txt" if size == 75 else f"ap/{size}.3")
     if size != 75:
         return replace(
             network,
@@ -65,14 +66,12 @@ def australia_post(size: int, costs: str, capacities: str) -> Network:
 
 def zetina_contreras_jayaswal(size: int) -> Network:
     """Their files have the AP layout, but their code takes five times its distances."""
-    network = read_layout(
-        fetch("large/650Ia.txt" if size == 650 else f"large/{size}IIIi.txt"), Reading()
-    )
+    network = _layout("large/650Ia.txt" if size == 650 else f"large/{size}IIIi.txt")
     return replace(network, distances=5 * network.distances, notes=())
 
 
 def turkish() -> Network:
-    sheets = read_workbook(fetch("turkish/data.xlsx"))
+    sheets = read_workbook(File.at(fetch("turkish/data.xlsx")))
 
     def matrix(title: str) -> Matrix:
         return sheets[title].cells[2:, 2:].astype(float)
@@ -89,6 +88,10 @@ def turkish() -> Network:
         geographic=True,
         matrices={"link_cost": matrix("fixed_link_cost")},
     )
+
+
+def _layout(name: str) -> Network:
+    return read_layout(File.at(fetch(name)), Reading())
 
 
 def _numbers(name: str) -> Vector:

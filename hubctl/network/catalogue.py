@@ -6,8 +6,9 @@ from pathlib import Path
 from hubctl.errors import InputError, suggest
 from hubctl.network import benchmarks
 from hubctl.network.generator import generate
+from hubctl.network.merging import merged
 from hubctl.network.network import Network
-from hubctl.network.text import Reading
+from hubctl.network.reading import Reading
 
 # name, description, the downloads' folder
 FAMILIES = (
@@ -18,12 +19,29 @@ FAMILIES = (
     ("zcj250, zcj500, zcj650", "Large networks of Zetina, Contreras and Jayaswal", "large"),
     ("set1-50L, set3-500T-7, ...", "Generated: set, nodes, L or T capacities, seed", None),
 )
+_NAMES = r"cab(100-)?\d+|ap\d+[lt]{0,2}|tr81|zcj\d+|set[123]-\d+[lt](-\d+)?"
 
 
 def load(instance: str, base: Path = Path(), reading: Reading | None = None) -> Network:
     """A benchmark or generated network by name; otherwise the folder or file under `base`."""
+    reading = reading or Reading()
     if network := _named(instance.lower()):
-        return network
+        return merged(network, reading.busiest)
+    path = _path(instance, base)
+    from hubctl.network.instances import read_path  # late, as it needs pandas
+
+    return read_path(path, reading)
+
+
+def describe(instance: str, reading: Reading, distance_scale: float) -> str:
+    from hubctl.network import instances
+
+    if _named(instance.lower()):
+        raise InputError(f"{instance} is a benchmark, and has no files of yours to describe")
+    return instances.describe(_path(instance, Path()), reading, distance_scale)
+
+
+def _path(instance: str, base: Path) -> Path:
     path = base / Path(instance).expanduser()
     if not path.is_file() and not path.is_dir():
         known = ["cab25", "cab100", "tr81", "zcj250", "zcj500", "zcj650", "set1-50L"]
@@ -35,9 +53,11 @@ def load(instance: str, base: Path = Path(), reading: Reading | None = None) -> 
             f"'{instance}' is neither a benchmark nor a file or folder"
             + (hint if "did you mean" in hint else "; `hubctl data list` shows the benchmarks")
         )
-    from hubctl.network.files import read_path  # late, as it needs pandas
+    return path
 
-    return read_path(path, reading or Reading())
+
+def is_benchmark(instance: str) -> bool:
+    return bool(re.fullmatch(_NAMES, instance.lower()))
 
 
 def _named(name: str) -> Network | None:

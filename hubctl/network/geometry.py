@@ -21,6 +21,10 @@ def great_circle_distances(points: Matrix) -> Matrix:
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
 
+def point_distances(points: Matrix, *, geographic: bool) -> Matrix:
+    return (great_circle_distances if geographic else planar_distances)(points)
+
+
 def look_like_degrees(points: Matrix) -> bool:
     """On the globe, not whole numbers, and not starting at the origin as a drawn plane does."""
     low, extent = points.min(axis=0), np.ptp(points, axis=0)

@@ -14,6 +14,7 @@ import numpy as np
 
 from hubctl.errors import InputError, suggest
 from hubctl.network.arrays import Cube, Mask, Matrix, Vector
+from hubctl.network.reading import WARNING
 from hubctl.network.text import fold
 
 MAX_NODES = 2000
@@ -75,6 +76,11 @@ class Network:
     @property
     def size(self) -> int:
         return len(self.names)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the notes that could change the hubs."""
+        return tuple(note.removeprefix(WARNING) for note in self.notes if note.startswith(WARNING))
 
     @cached_property
     def display_names(self) -> tuple[str, ...]:

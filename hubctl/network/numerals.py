@@ -14,6 +14,7 @@ from hubctl.network.sheets import Cell, Cells, Sheet, each
 
 BLANKS = frozenset(("", "-", "–", "NA", "NULL"))  # what pivot tables and databases write for none
 
+_LONG = 100_000  # cells, from which it pays to parse each distinct one only once
 _DRESSING = str.maketrans({"\u2212": "-", "．": ".", "’": "'", " ": "'"} | dict.fromkeys("$€£₺¥"))
 _PLAIN = re.compile(r"-?[0-9]+\.[0-9]*")
 _INFINITY = re.compile(r"\+?(\.?inf|infinity|∞)", re.IGNORECASE)
@@ -45,6 +46,17 @@ def parse(cell: Cell, decimal: str | None) -> float:
 
 def parse_all(cells: Cells, decimal: str | None) -> Matrix:
     """`parse` for each cell, and all at once if they are written as a program writes numbers."""
+    if cells.size > _LONG and set(map(type, cells.ravel().tolist())) == {float}:
+        return cells.astype(float)
+    if cells.size > _LONG and len(set(cells.flat[:_LONG].tolist())) < _LONG / 2:
+        import pandas as pd
+
+        codes, distinct = pd.factorize(cells.ravel())
+        return _parse_all(distinct, decimal)[codes].reshape(cells.shape)
+    return _parse_all(cells, decimal)
+
+
+def _parse_all(cells: Cells, decimal: str | None) -> Matrix:
     values, filled = np.full(cells.shape, np.nan), cells != ""
     with suppress(TypeError, ValueError):
         text = "|".join(cells[filled].tolist())
@@ -59,12 +71,15 @@ def is_number(cell: Cell) -> bool:
     return not (math.isnan(parse(cell, ".")) and math.isnan(parse(cell, ",")))
 
 
-def settle_decimals(sheets: Collection[Sheet], chosen: str | None) -> None:
-    """Give each sheet the decimal mark that its numbers show, or else those of its like.
+def own_decimal(sheet: Sheet) -> str | None:
+    return shown_decimal(_without_most_repeats(sheet.cells))
+
+
+def settle_decimals(sheets: Collection[Sheet], shown: Sequence[str | None]) -> None:
+    """Give each sheet the decimal mark that it has `shown`, or else that of its like.
 
     A sheet stays undecided when nothing shows it; only a cell such as 1.234 then needs an answer.
     """
-    shown = [chosen or shown_decimal(_without_most_repeats(sheet.cells)) for sheet in sheets]
     for sheet, own in zip(sheets, shown, strict=True):
         alike = {
             mark
@@ -77,7 +92,9 @@ def settle_decimals(sheets: Collection[Sheet], chosen: str | None) -> None:
 
 def _without_most_repeats(cells: Cells) -> Iterator[Cell]:
     for block in np.array_split(cells, 1 + cells.size // 100_000):
-        yield from dict.fromkeys(block.ravel().tolist())
+        for column in block.T.tolist() if len(block) > len(block.T) else block.tolist():
+            if str in set(map(type, column)):
+                yield from dict.fromkeys(column)
 
 
 def shown_decimal(cells: Iterable[Cell]) -> str | None:

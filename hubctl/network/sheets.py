@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 from typing import Any
@@ -16,6 +16,11 @@ from hubctl.network.text import tidy
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+TABLE_SUFFIXES = (
+    *TEXT_SUFFIXES,
+    *WORKBOOK_SUFFIXES,
+    *(".gz", ".bz2", ".xz", ".zip", ".parquet", ".feather", ".arrow", ".omx"),
+)
 MAX_CELLS = 20_000_000
 UNSAVED = "=…"  # stands for a formula whose value the workbook does not hold
 _BATCH = 20_000  # cells that are held untidied at a time
@@ -35,6 +40,7 @@ class Sheet:
     margin: int = 0  # empty columns dropped on the left
     decimal: str | None = None  # see numerals.settle_decimals
     remarks: tuple[str, ...] = ()  # notes that matter only if the sheet is used
+    stated: dict[str, float] = field(default_factory=dict)  # what the file says of itself
 
     def __len__(self) -> int:
         return len(self.cells)

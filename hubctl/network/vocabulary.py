@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import product
 
 from hubctl.network.text import fold
 
@@ -47,17 +48,20 @@ FLOW = _list(
 LENGTH = _list("distance distances dist length km kilometres kilometers miles mi metres meters dij")
 COST = _list("cost costs cij impedance skim skims")
 TIME = _list("time times minutes min hours duration seconds traveltime")
+MONEY = _list("revenue revenues price prices fare fares income tariff toll tolls profit fee")
+ROAD_TRAITS = _list("capacity cap lanes speed width slope grade maxspeed freespeed")
 ROADS = _list("links link roads road edges edge arcs streets network net")
 PLACES = _list(
     "nodes node cities locations location places sites zones airports stations stops terminals "
     "ports towns centroids coordinates coords points"
 )
-AMOUNT = _list("total value amount weight n")  # may be anything
+ZONES = _list("zone zones taz centroid centroids")
 # A column that ends in one of these sorts the rows into kinds, and measures nothing.
 CODES = _list(
     "id code index key no year quarter month week day date hour period tod mode purpose type "
     "class group carrier unnamed"
 )
+NUMBERED = _list("flight route line train vehicle")  # in the singular, as in `flight number`
 TOTALS = _list("total totals grandtotal sum summe gesamt toplam geneltoplam")
 YES = _list("1 true yes y x t wahr vrai doğru evet ja oui")
 NO = ("", *_list("0 false no n f falsch faux yanliş hayir nein non"))
@@ -76,6 +80,9 @@ END_MARKS = (
             "a/b u/v 1/2"
         )
     ),
+    *product(
+        _list("origin from orig start pickup"), _list("destination to dest end dropoff delivery")
+    ),
 )
 
 
@@ -86,7 +93,12 @@ def keyword(header: str) -> str:
 
 def words(header: str) -> list[str]:
     """'totalCost_2030 (EUR)' gives total, cost and eur."""
-    return re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
+    return re.findall(r"[^\W\d_]+", fold(apart(header)))
+
+
+def apart(header: str) -> str:
+    """'TEUPerWeek' gives 'TEU Per Week'."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header)
 
 
 def mentions(header: str, vocabulary: Iterable[str]) -> bool:
@@ -94,8 +106,24 @@ def mentions(header: str, vocabulary: Iterable[str]) -> bool:
 
 
 def is_code(header: str) -> bool:
-    parts = words(header)
-    return bool(parts) and parts[-1] in CODES and not mentions(header, ("per", *FLOW[:8]))
+    parts, key = words(header), keyword(header)
+    is_id = re.fullmatch(r"[a-z]{2,}[^aul]id", key)  # bikeid, but not paid or liquid
+    is_numbered = re.sub(r"(number|num|nr|no)$", "", key) in NUMBERED
+    is_named_so = bool(parts) and parts[-1] in CODES and not mentions(header, ("per", *FLOW[:8]))
+    return bool(is_id or is_numbered or is_named_so)
+
+
+def measure(header: str) -> tuple[str, ...] | None:
+    """The vocabulary of what a column measures. Its last telling word decides, as in trips_km."""
+    kinds = FLOW, LENGTH, COST, TIME, MONEY, ROAD_TRAITS
+    parts = words(re.sub(r"\(.*?\)|\[.*?\]", "", header))
+    parts = parts[: parts.index("per")] if "per" in parts else parts
+    sizes = ("metres", "meters", "min", "hours", "capacity", "cap")  # `volume in cubic metres`
+    for word in sorted(parts, key=lambda word: (word in sizes, -parts.index(word))):
+        for kind in kinds:
+            if word in kind or word.endswith(tuple(one for one in kind if len(one) > 6)):
+                return kind
+    return next((kind for kind in kinds if mentions(header, kind)), None)
 
 
 def is_total(name: str) -> bool:

@@ -11,13 +11,14 @@ import numpy as np
 from hubctl.errors import VerificationError
 from hubctl.experiment.cases import Case
 from hubctl.experiment.files import DamagedFile
+from hubctl.experiment.ignored import ignored_data
 from hubctl.experiment.result import Result
 from hubctl.models.common.base import Design, Usage
 from hubctl.models.common.checks import percent
 from hubctl.models.common.routes import Route
-from hubctl.models.common.sites import read_flows
+from hubctl.models.common.sites import read_capacity, read_flows
 from hubctl.network.arrays import Mask, Matrix
-from hubctl.network.text import tidy
+from hubctl.network.text import some, tidy
 from hubctl.report.block import Block
 
 LISTED = 8  # names before "and n more"
@@ -138,6 +139,24 @@ class Answer:
         idle = ~(self.served.any(axis=0) | self.served.any(axis=1))
         return [node for node in np.flatnonzero(idle).tolist() if node not in self.design.hubs]
 
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Doubts about the data that could change the hubs."""
+        ignored = ignored_data(self.case.network, self.case.settings)
+        if "capacity" in ignored and self.result.solution and (over := self._over_capacity()):
+            ignored["capacity"] += f". Over theirs: {some(over, LISTED)}"
+        return [tidy(warning) for warning in (*self.case.network.warnings, *ignored.values())]
+
+    def _over_capacity(self) -> list[str]:
+        """By what `capacity: instance` would count."""
+        room = read_capacity(self.case.network, self.case.settings, "instance")
+        loads: defaultdict[int, float] = defaultdict(float)
+        for path, flow in self.design.routes.by_path().items():
+            for hub in path[:-1] if self.case.settings.model == "profit" else path[:1]:
+                loads[hub] += flow
+        over = [hub for hub in sorted(loads) if loads[hub] > room[hub] * (1 + 1e-9)]
+        return [f"{self.names[hub]} with {of_limit(Usage(loads[hub], room[hub]))}" for hub in over]
+
     def headline(self, *, timed: bool = True) -> str:
         result = self.result
         state = result.status.replace("_", " ")
@@ -216,10 +235,12 @@ class Answer:
         return lines + [f"Largest unserved flows: {'; '.join(missed)}."] * bool(missed)
 
     def to_text(self) -> str:
+        warnings = [f"Warning: {warning}" for warning in self.warnings]
         if self.result.solution is None:
-            return self.headline() + "\n"
+            return "\n\n".join([self.headline(), *warnings]) + "\n"
         blocks = [
             self.headline(),
+            *warnings,
             self.result.message,
             self.design.caveat,
             self.hub_table().to_text() or "No hub opens.",

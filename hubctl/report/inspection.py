@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from hubctl.experiment.networks import Networks
+from hubctl.experiment.networks import Networks, reading_of
 from hubctl.experiment.schema import check_settings
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.sites import read_flows, read_legs, read_sites
+from hubctl.network import catalogue
 from hubctl.network.geometry import shortest_paths
 from hubctl.network.network import Network
+from hubctl.network.reading import plain_notes
 from hubctl.network.summary import doubts, facts
 
 
@@ -20,7 +22,13 @@ def inspect(
     """Facts, what the readers assumed, and warnings."""
     settings = check_settings({**values, "instance": instance})
     network = Networks().for_settings(settings)
-    return facts(network), list(network.notes), doubts(network) + _revenue_doubts(network, settings)
+    warnings = [*network.warnings, *doubts(network), *_revenue_doubts(network, settings)]
+    return facts(network), plain_notes(network.notes), warnings
+
+
+def describe(instance: str, values: Mapping[str, Any]) -> str:
+    settings = check_settings({**values, "instance": instance})
+    return catalogue.describe(instance, reading_of(settings), settings.distance_scale)
 
 
 def _revenue_doubts(network: Network, settings: Settings) -> list[str]:

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from hubctl.errors import SettingError, suggest
-from hubctl.experiment.documents import fault, place_of
 from hubctl.experiment.schema import Schema, validate
+from hubctl.network.formats.documents import fault, place_of
 
 PUBLISHED = Path(__file__).parent / "published"
 

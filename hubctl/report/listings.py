@@ -8,6 +8,7 @@ import numpy as np
 from hubctl.experiment.files import to_csv
 from hubctl.experiment.grid import text
 from hubctl.models.common.base import Usage
+from hubctl.network.reading import plain_notes
 from hubctl.report.answer import Answer, finite_limit
 
 if TYPE_CHECKING:
@@ -68,7 +69,8 @@ def summary(answer: Answer) -> Listing:
         for item, value in items.items()
         if value not in (None, "")
     ]
-    rows += [("note", "reading the data", note) for note in answer.case.network.notes]
+    rows += [("warning", "the data", warning) for warning in answer.warnings]
+    rows += [("note", "reading the data", note) for note in plain_notes(answer.case.network.notes)]
     return Listing({"part": str, "item": str, "value": object}, rows)
 
 

@@ -3,7 +3,7 @@ import pytest
 from hubctl import InputError
 from hubctl.api.running import prepare
 from hubctl.experiment.config import load_config, parse_overrides
-from hubctl.experiment.documents import dump, parse
+from hubctl.network.formats.documents import dump, parse
 from tests.support import ROOT
 
 TABLE_2 = ROOT / "configs/cab_table2.yaml"

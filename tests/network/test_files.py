@@ -4,11 +4,12 @@ import pytest
 
 import hubctl
 from hubctl import InputError, load_network
-from hubctl.network import delimited
+from hubctl.network.formats import delimited
+from hubctl.network.formats.files import File
 from hubctl.network.geometry import embed, planar_distances
 from hubctl.network.network import pack, unpack
+from hubctl.network.reading import Reading
 from hubctl.network.summary import doubts, facts
-from hubctl.network.text import Reading
 from tests.support import ROOT, line_network, random_network
 
 FLOWS = "name,İzmir,Çorum,Ağrı\nİzmir,0,1200.5,3\nÇorum,4,0,5\nAğrı,6,7.25,0\n"
@@ -85,10 +86,10 @@ def test_the_fast_and_the_forgiving_parser_agree(tmp_path, monkeypatch):
         rows = random.choice(random.choice(cells, 3), shape).tolist()
         rows[-1] = rows[-1][: 1 + trial % 5]
         (path := tmp_path / "table.csv").write_text("\n".join(map(separator.join, rows)), "utf-8")
-        fast = delimited.read_delimited(path, Reading())
+        fast = delimited.read_delimited(File.at(path), Reading())
         with monkeypatch.context() as patch:
             patch.setattr(delimited, "_read_regular", lambda *_: None)
-            slow = delimited.read_delimited(path, Reading())
+            slow = delimited.read_delimited(File.at(path), Reading())
         for part in ("cells", "lines", "written"):
             assert getattr(fast, part).tolist() == getattr(slow, part).tolist(), rows
 

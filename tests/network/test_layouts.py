@@ -249,9 +249,9 @@ def test_tntp_zones_with_numbers_of_their_own(tmp_path):
     ("files", "message"),
     [
         ({"Town_trips.tntp": TRIPS}, "Town_net.tntp, with the links, must be beside it"),
-        (TNTP | {"Town_trips.tntp": TRIPS + "2 : -1;"}, "row 10: the flow is negative"),
+        (TNTP | {"Town_trips.tntp": TRIPS + "2 : -1;"}, "row 10.*3 to 2 is negative"),
         (TNTP | {"Town_trips.tntp": TRIPS + "4 : 1;"}, "4 zones, but it states 3"),
-        (TNTP | {"Town_net.tntp": NET + "1 2 900"}, "row 14: the length is missing"),
+        (TNTP | {"Town_net.tntp": NET + "1 2 900"}, "row 14.*1 to 2 is missing"),
         (TNTP | {"City_trips.tntp": TRIPS}, "name one of City_trips.tntp, Town_trips.tntp"),
     ],
 )

@@ -3,6 +3,8 @@
 import numpy as np
 
 from hubctl import load_network
+from hubctl.network.instances import describe
+from hubctl.network.reading import Reading
 
 NAMES = ("Ash", "Bay", "Cove", "Dale")
 CODES = ("AS", "BA", "CO", "DA")
@@ -48,7 +50,16 @@ def read(folder, settings=None, **files):
     """The towns from plain matrices, but for the files given. None leaves one out."""
     files = {"flows": square(FLOWS), "distances": square(DISTANCES)} | files
     given = {name: content for name, content in files.items() if content is not None}
-    return load_network(write(folder, given), **settings or {})
+    network = load_network(write(folder, given), **settings or {})
+    assert described(folder, **settings or {}).digest == network.digest
+    return network
+
+
+def described(path, distance_scale=1.0, **settings):
+    """The network by way of its printed description, which must need no setting."""
+    saved = path.parent / f"{path.name}.yaml"
+    saved.write_text(describe(path, Reading(**settings), distance_scale), encoding="utf-8")
+    return load_network(saved)
 
 
 def assert_towns(network, *noted):
@@ -60,3 +71,7 @@ def assert_towns(network, *noted):
 def assert_noted(network, *phrases):
     for phrase in phrases:
         assert phrase in "\n".join(network.notes)
+
+
+PLAIN = listed("origin,destination,flow", "{o},{d},{flow}")
+ROADS = "from,to,km\nAsh,J1,10\nJ1,Bay,20\nBay,Cove,40\nCove,Dale,30\nDale,Ash,40\n"

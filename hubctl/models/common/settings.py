@@ -2,11 +2,15 @@
 
 from typing import Annotated, ClassVar, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from hubctl.models.common.values import Amount, Cost, Count, Fraction, Nodes, Positive, Whole
 
 Column = Annotated[str, Field(coerce_numbers_to_str=True)]  # a year may head one
+NodeValues = Annotated[
+    tuple[Literal["hub_cost", "capacity"], ...],
+    BeforeValidator(lambda value: value.split(",") if isinstance(value, str) else value),
+]
 
 
 class Settings(BaseModel):
@@ -14,7 +18,7 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True)
     # Once set, these make it another problem than that of a published table which omits them.
-    departures: ClassVar = frozenset({"distance_scale"})
+    departures: ClassVar = frozenset({"distance_scale", "busiest"})
 
     model: str = "profit"
     instance: str
@@ -42,3 +46,8 @@ class Settings(BaseModel):
     flow_column: Column | None = None
     distance_column: Column | None = None
     distance_scale: Positive = 1.0
+    origin_column: Column | None = None
+    destination_column: Column | None = None
+    back_column: Column | None = None
+    node_values: NodeValues | None = None
+    busiest: Annotated[Count, Field(ge=2)] | None = None

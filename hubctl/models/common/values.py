@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from hubctl.network.sheets import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from hubctl.network.sheets import TABLE_SUFFIXES
 
 UNAVAILABLE = "inf"
 
@@ -27,7 +27,7 @@ def _amount(value: Any, expected: str) -> float:
 
 
 def is_file(value: object) -> bool:
-    return isinstance(value, str) and value.lower().endswith(TEXT_SUFFIXES + WORKBOOK_SUFFIXES)
+    return isinstance(value, str) and value.lower().endswith(TABLE_SUFFIXES)
 
 
 def percentage(value: object) -> float | None:

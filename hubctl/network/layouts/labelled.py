@@ -15,7 +15,8 @@ from hubctl.network.layouts.meaning import (
 from hubctl.network.layouts.numbers import Numbers
 from hubctl.network.layouts.positional import add_head, listed_pairs, node_count, read_positional
 from hubctl.network.network import check_size
-from hubctl.network.text import Reading, counted
+from hubctl.network.reading import Reading
+from hubctl.network.text import counted
 from hubctl.network.vocabulary import PLACES, mentions, table_hinted, words
 
 _COUNTS = ("n", "size", "dimension", "nbnodes", "nnodes", *PLACES)

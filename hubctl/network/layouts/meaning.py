@@ -7,8 +7,10 @@ import numpy as np
 
 from hubctl.errors import InputError
 from hubctl.network.arrays import Matrix, Vector
+from hubctl.network.description.choices import OpenChoice
 from hubctl.network.geometry import look_like_degrees, planar_distances, shortest_paths
-from hubctl.network.text import Reading, some
+from hubctl.network.reading import NODE_VALUES, Reading
+from hubctl.network.text import some
 
 Parts = dict[str, Any]  # the arguments of Network
 
@@ -28,11 +30,13 @@ def flows_and_distances(
     if order is None:
         order, reason = _tell_apart(first, second) or (usual, "that is the custom")
         if order is None:
-            raise InputError(
-                f"{source}: cannot tell which of the two matrices holds the flows; "
-                "set `first_matrix` to flows or distances"
+            raise OpenChoice(
+                f"{source}: cannot tell which of the two matrices holds the flows",
+                *({"layout": {"first_matrix": word}} for word in ("flows", "distances")),
+                setting="set `first_matrix` to flows or distances",
             )
-        reading.note(
+        reading.first_matrix = order
+        (reading.note if reason.startswith("only") else reading.warn)(
             f"the first matrix was taken as the {order}, since {reason}; "
             "set `first_matrix` to change that"
         )
@@ -124,12 +128,17 @@ def are_parameters(values: Vector, size: int) -> bool:
 
 
 def add_node_values(parts: Parts, values: Vector, where: str, reading: Reading) -> None:
-    """Hub costs, then capacities, whichever are not known yet."""
-    free = [key for key in ("hub_cost", "capacity") if key not in parts]
-    for vector in values.reshape(-1, len(parts["flows"])):
+    """Hub costs, then capacities, or what `node_values` says; whichever are not known yet."""
+    free = [key for key in reading.node_values or NODE_VALUES if key not in parts]
+    vectors = values.reshape(-1, len(parts["flows"]))
+    for vector in vectors:
         if free:
             parts[key := free.pop(0)] = vector
             meaning = {"hub_cost": "hub costs", "capacity": "capacities"}[key]
-            reading.note(f"{len(vector)} numbers {where} were read as {meaning}")
+            text = f"{len(vector)} numbers {where} were read as {meaning}"
+            if len(vectors) == 1 and key == "hub_cost" and not reading.node_values:
+                reading.warn(f"{text}; if they are capacities, set node_values=capacity")
+            else:
+                reading.note(text)
         else:
             reading.note(f"{len(vector)} more numbers {where} are not used")

@@ -6,15 +6,17 @@ from array import array
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
 from hubctl.errors import InputError
 from hubctl.network.arrays import Indices, Matrix, Vector
+from hubctl.network.formats.decoding import read_text
+from hubctl.network.formats.files import File
 from hubctl.network.numerals import fault, is_number, parse, shown_decimal
+from hubctl.network.reading import Reading
 from hubctl.network.sheets import check_word_count
-from hubctl.network.text import Reading, read_text, some
+from hubctl.network.text import some
 
 _LONGEST_LINE = 50_000_000
 _COMMENT = re.compile(r"(#|//).*|/\*[\s\S]{0,5000}?\*/")
@@ -104,9 +106,9 @@ class _Section:
         return Numbers(source, self.label, np.array(self.values), rows, np.array(self.lines))
 
 
-def read_sections(path: Path, reading: Reading) -> list[Numbers]:
+def read_sections(file: File, reading: Reading) -> list[Numbers]:
     sections, unread = [_Section("")], []
-    lines = _lines(path, reading)
+    lines = _lines(file, reading)
     # Within brackets a comma separates numbers. Elsewhere it may be their decimal mark.
     commas = any(_BRACKETED_LIST.search(line) for line in lines if "[" in line or "{" in line)
     marked = (word for line in lines for word in _words(line, commas))
@@ -123,7 +125,7 @@ def read_sections(path: Path, reading: Reading) -> list[Numbers]:
                 has_begun = bool(sections[-1].values)
                 if all(map(is_number, words)) or (has_begun and is_number(words[0]) and not label):
                     at = next(at for at, value in enumerate(values) if math.isnan(value))
-                    place = f"{path}, row {number}, column {at + 1}"
+                    place = f"{file}, row {number}, column {at + 1}"
                     raise InputError(f"{place}: the value {fault(words[at], decimal)}")
                 label, values = piece.strip(), []
                 unread += [str(number)] * any(map(is_number, words))
@@ -135,15 +137,15 @@ def read_sections(path: Path, reading: Reading) -> list[Numbers]:
             if label and len(values) == 1 and "[" not in piece:  # `n = 25` is complete
                 sections.append(_Section(""))
     if unread:
-        reading.note(f"{path}: numbers within text are not used (row {some(unread)})")
-    return [section.numbers(str(path)) for section in sections if section.values]
+        reading.note(f"{file}: numbers within text are not used (row {some(unread)})")
+    return [section.numbers(str(file)) for section in sections if section.values]
 
 
-def _lines(path: Path, reading: Reading) -> list[str]:
-    text = read_text(path, reading)
-    check_word_count(text, path)
+def _lines(file: File, reading: Reading) -> list[str]:
+    text = read_text(file, reading)
+    check_word_count(text, file)
     if len(text) > _LONGEST_LINE * (1 + text.count("\n")):
-        raise InputError(f"{path}: lines longer than the limit of {_LONGEST_LINE // 10**6} MB")
+        raise InputError(f"{file}: lines longer than the limit of {_LONGEST_LINE // 10**6} MB")
     if "#" in text or "/" in text:
         text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
     return text.split("\n")

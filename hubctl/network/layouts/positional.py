@@ -27,7 +27,8 @@ from hubctl.network.layouts.meaning import (
 )
 from hubctl.network.layouts.numbers import Numbers
 from hubctl.network.network import check_size
-from hubctl.network.text import Reading
+from hubctl.network.reading import Reading
+from hubctl.network.text import counted, some
 
 
 def read_positional(numbers: Numbers, reading: Reading) -> Parts:
@@ -229,16 +230,24 @@ def _rows_ahead(body: Numbers, size: int) -> int:
 def _add_tail(parts: Parts, tail: Numbers, reading: Reading) -> None:
     size, values, where = len(parts["flows"]), tail.amounts(), "after the matrices"
     # Four numbers could also be the hub costs of four nodes; p is whole and at most n.
-    is_ap = "coordinates" in parts and len(values) - 4 in (0, size, 2 * size)
+    extra = (len(values) - 4) % size if len(values) > 4 and len(values) % size else 0
+    is_ap = "coordinates" in parts and extra <= 3 and len(values) - 4 - extra in (0, size, 2 * size)
     if is_ap and values[0] in range(size + 1):
         add_parameters(parts, values[:4], where, reading, order=AP_ORDER)
-        values = values[4:]
+        if extra:
+            more = some([f"{value:g}" for value in values[4 : 4 + extra]])
+            reading.warn(
+                f"after p and the three factors, {counted(extra, 'more number')} of unknown "
+                f"meaning {'is' if extra == 1 else 'are'} not used: {more}"
+            )
+        values = values[4 + extra :]
     elif (loose := len(values) % size) and are_parameters(values[:loose], size):
         add_parameters(parts, values[:loose], where, reading)
         values = values[loose:]
     if len(values) not in (0, size, 2 * size):
         raise InputError(
-            f"{tail.source}: {len(tail)} numbers follow the matrices; expected none, "
-            f"{size} hub costs, or {size} hub costs and {size} capacities"
+            f"{tail.source}: {len(tail)} numbers follow the matrices "
+            f"({some([f'{value:g}' for value in tail.values], 8)}); expected p and up to three "
+            f"factors, or {size} values for the nodes once or twice"
         )
     add_node_values(parts, values, where, reading)

@@ -1,1 +1,1 @@
-"""A network from tables: the files of a folder, the sheets of a workbook, or DataFrames."""
+"""From a description to its network. Nothing here decides what a table or a column means."""

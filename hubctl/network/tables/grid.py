@@ -7,8 +7,9 @@ from itertools import product
 import numpy as np
 
 from hubctl.errors import InputError, suggest
-from hubctl.network.network import MAX_NODES, check_size
+from hubctl.network.network import check_size
 from hubctl.network.numerals import BLANKS, is_number
+from hubctl.network.reading import Reading
 from hubctl.network.sheets import UNSAVED, Sheet
 from hubctl.network.tables.margins import (
     distinct_names,
@@ -19,8 +20,10 @@ from hubctl.network.tables.margins import (
     note_unused_columns,
 )
 from hubctl.network.tables.pairs import locate
-from hubctl.network.text import Reading, fold, some
-from hubctl.network.vocabulary import ORIGINS, is_total, keyword, mentions
+from hubctl.network.text import fold
+from hubctl.network.vocabulary import DESTINATIONS, ORIGINS, keyword, mentions
+
+_SIDES = (*ORIGINS[:4], *DESTINATIONS[:4])
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,11 @@ def doubtful_names(sheet: Sheet) -> list[str] | None:
     return header if is_repeated and len(set(header)) == len(table) - 1 else None
 
 
-def find_grid(table: Sheet, what: str, reading: Reading, *, numbered: bool) -> Grid:
-    grid = None if numbered else _partly_named(table)
+def find_grid(table: Sheet, what: str, reading: Reading, *, names: bool | None) -> Grid:
+    """`names` says whether the table has them, where its cells leave that open."""
+    if names is False and len(table) != table.widths.max():
+        raise table.refusal("a matrix without names has as many rows as columns")
+    grid = None if names else _partly_named(table, is_bare=names is False)
     return grid or _named(_without_subheader(table), what, reading)
 
 
@@ -84,11 +90,11 @@ def _is_text(cells: Iterable[str]) -> bool:
     return sum(flags) > len(flags) / 2
 
 
-def _partly_named(table: Sheet) -> Grid | None:
+def _partly_named(table: Sheet, *, is_bare: bool) -> Grid | None:
     """A square of values with no names, or with names along one side only."""
     height, width = len(table), int(table.widths.max())
     top, side = table.row(0), table.column(0, slice(1, None))
-    if _is_numeric_square(table):
+    if is_bare or _is_numeric_square(table):
         names = [str(node + 1) for node in range(height)]
         return Grid(table, list(range(width)), names, names, is_bare=True)
     if height == width + 1 == len(top) + 1 and top[0] and all(map(_is_value, side)):
@@ -106,24 +112,14 @@ def _partly_named(table: Sheet) -> Grid | None:
 
 def _without_subheader(table: Sheet) -> Sheet:
     """Under the header may be units, or the name of the index as pandas writes it."""
-    names_index = table.widths[1] == 1 and mentions(table.text(1, 0), ORIGINS[:4])
+    names_index = table.widths[1] == 1 and mentions(table.text(1, 0), _SIDES)
     is_subheader = len(table) > 2 and (names_index or has_units(table, [0]))
     return table.part(np.arange(len(table)) != 1) if is_subheader else table
 
 
-def _check_proportions(table: Sheet) -> None:
-    side_names = table.column(0, slice(1, 5000))
-    is_long = len(table) > MAX_NODES + 2 or len(set(side_names)) < len(side_names)
-    if len(table) > table.widths[0] + 2 and is_long:
-        raise table.refusal(
-            "this looks like a list, but no two columns are known as its origin and destination; "
-            f"name them so. The first row has {some(table.row(0), 12)}"
-        )
-    check_size(max(len(table), table.widths[0], 3) - 1, table.source)
-
-
 def _named(table: Sheet, what: str, reading: Reading) -> Grid:
-    _check_proportions(table)
+    if table.widths[0] > 2 * len(table):
+        check_size(max(table.widths[0], 3) - 1, table.source)
     # R writes no corner cell, so its header is one short of the rows.
     shift = int(
         table.widths[0] == len(table) - 1
@@ -183,9 +179,9 @@ def _agreement(table: Sheet, body: Sheet, indent: int, head: int, side: int) -> 
 
 
 def _is_margin(header: str, column: list[str], origins: list[str]) -> bool:
-    """Totals, or remarks under no node's name."""
+    """Remarks under no node's name."""
     is_remarks = not all(text in BLANKS for text in column) and not any(map(is_number, column))
-    return (is_total(header) or is_remarks) and fold(header) not in map(fold, origins)
+    return is_remarks and fold(header) not in map(fold, origins)
 
 
 def _is_stand_in(header: list[str], names: list[str]) -> bool:
@@ -202,7 +198,7 @@ def _is_pivot(grid: Grid, corner: str) -> bool:
     """A pivot table has no row for a node that sends nothing. Nor has a file that was cut short."""
     blanks = sum(cell in BLANKS for cell in grid.body.cells[:, grid.columns].flat)
     on_diagonal = int((locate(grid.origins, grid.destinations) >= 0).sum())
-    is_labelled = mentions(corner, (*ORIGINS[:4], "labels"))
+    is_labelled = mentions(corner, (*_SIDES, "labels"))
     return is_labelled or blanks > on_diagonal or not on_diagonal
 
 

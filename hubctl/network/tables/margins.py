@@ -6,9 +6,9 @@ from statistics import median_high
 import numpy as np
 
 from hubctl.network.numerals import BLANKS, is_number
+from hubctl.network.reading import Reading
 from hubctl.network.sheets import UNSAVED, Cells, Sheet, label
-from hubctl.network.text import Reading, fold, some
-from hubctl.network.vocabulary import is_total
+from hubctl.network.text import fold, some
 
 SEARCHED = 30  # rows among which a header is looked for
 _SAMPLE = 5000  # rows that show how wide a table is
@@ -27,7 +27,7 @@ def first_full_row(sheet: Sheet) -> int:
 
 
 def from_row(sheet: Sheet, start: int, reading: Reading) -> Sheet:
-    """The table that starts at a row, without footnotes or a closing row of totals."""
+    """The table that starts at a row, without its footnotes."""
     end = len(sheet)
     while end > start + 1 and sheet.widths[end - 1] == 1:
         end -= 1
@@ -37,9 +37,6 @@ def from_row(sheet: Sheet, start: int, reading: Reading) -> Sheet:
     outside = [*range(start), *range(end, len(sheet))]
     if lines := [str(sheet.lines[row]) for row in outside if any(map(is_number, sheet.row(row)))]:
         reading.note(f"{sheet.source}: numbers outside the table are not used (row {some(lines)})")
-    if end > start and is_total(sheet.text(end - 1, 0)):
-        end -= 1
-        reading.note(f"{sheet.source}: row {sheet.lines[end]} was left out as totals")
     return sheet.part(slice(start, end))
 
 

@@ -1,37 +1,42 @@
 """A table with a row for each origin and a column for each destination."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from hubctl.network.arrays import Matrix
-from hubctl.network.network import check_size
+from hubctl.network.arrays import Indices, Matrix
+from hubctl.network.description.schema import PairTable
 from hubctl.network.numerals import numbers
-from hubctl.network.sheets import Sheet
+from hubctl.network.reading import Reading
+from hubctl.network.sheets import Sheet, label
 from hubctl.network.tables.grid import Grid, find_grid, table_start
-from hubctl.network.tables.margins import (
-    from_row,
-)
+from hubctl.network.tables.margins import from_row, note_unused_columns
 from hubctl.network.tables.pairs import FINITE, Pairs, locate
-from hubctl.network.text import Reading, counted, some
+from hubctl.network.text import counted, fold, some
 
 
-def read_matrix(sheet: Sheet, what: str, reading: Reading, *, numbered: bool = False) -> Pairs:
-    """`numbered` says that the `doubtful_names` are names."""
-    table = from_row(sheet, table_start(sheet), reading)
-    if len(table) < 2:
+def grid_of(sheet: Sheet, table: PairTable, what: str, reading: Reading) -> Grid:
+    cells = from_row(sheet, table_start(sheet), reading)
+    if len(cells) < 2:
         raise sheet.refusal(
             "expected a square table with a row and a column for each node, "
             f"or the columns origin, destination and {what}"
         )
-    grid = find_grid(table, what, reading, numbered=numbered)
+    return find_grid(_without(cells, table.skip, reading), what, reading, names=table.names)
+
+
+def read_matrix(sheet: Sheet, table: PairTable, what: str, reading: Reading) -> Pairs:
+    grid, is_turned = grid_of(sheet, table, what, reading), table.rows == "destinations"
     at = locate(grid.origins, grid.destinations)
     names = grid.destinations + [grid.origins[row] for row in np.flatnonzero(at < 0)]
     at[at < 0] = np.arange(len(grid.destinations), len(names))
-    check_size(len(names), sheet.source)
-    values = _values(grid, at, what, reading)
+    values = _values(grid, at, what, reading, is_turned=is_turned)
+    if getattr(table, "zeros", None) == "skip":
+        values[values == 0] = np.nan
     rows, columns = np.nonzero(~np.isnan(values))
-    pairs = Pairs(sheet.source, names, at[rows], columns, values[rows, columns], "matrix")
+    origins, destinations = (columns, at[rows]) if is_turned else (at[rows], columns)
+    pairs = Pairs(sheet.source, names, origins, destinations, values[rows, columns], "matrix")
     if not len(names) == len(grid.origins) == len(grid.destinations):
         idle = [name for name in names if name not in grid.origins or name not in grid.destinations]
         reading.note(f"{sheet.source}: no flow where a row or column is absent: {some(idle)}")
@@ -39,12 +44,33 @@ def read_matrix(sheet: Sheet, what: str, reading: Reading, *, numbered: bool = F
     return replace(pairs, shape="bare") if grid.is_bare else pairs
 
 
-def _values(grid: Grid, at: np.ndarray, what: str, reading: Reading) -> Matrix:
+def _without(table: Sheet, names: Sequence[str] | None, reading: Reading) -> Sheet:
+    """The rows and columns of other names."""
+    if not names:
+        return table
+    is_unwanted = np.vectorize(lambda cell: fold(label(cell)) in set(map(fold, names)), [bool])
+    rows = is_unwanted(table.cells[:, :2]).any(axis=1) & (np.arange(len(table)) > 0)
+    columns = is_unwanted(table.cells[0]) & (np.arange(table.cells.shape[1]) > 0)
+    for line in table.lines[rows]:
+        reading.note(f"{table.source}: row {line} is not used")
+    note_unused_columns(table.source, [label(cell) for cell in table.cells[0, columns]], reading)
+    kept, written = np.ix_(~rows, ~columns), np.append(0, np.cumsum(~columns))
+    return replace(
+        table,
+        cells=table.cells[kept],
+        filled=table.filled[kept],
+        lines=table.lines[~rows],
+        written=written[np.minimum(table.written[~rows], len(columns))],
+    )
+
+
+def _values(grid: Grid, at: Indices, what: str, reading: Reading, *, is_turned: bool) -> Matrix:
     """NaN where a cell is rightly empty: on the diagonal, for no flow, or in half of a table."""
     body = grid.body
 
     def subject(row: int, column: int) -> str:
-        return f"the {what} from {grid.origins[row]} to {grid.destinations[column]}"
+        ends = grid.origins[row], grid.destinations[column]
+        return f"the {what} from {ends[is_turned]} to {ends[not is_turned]}"
 
     values = numbers(body, grid.columns, subject, finite=what in FINITE, blanks=True)
     offset = np.arange(len(grid.columns)) - at[:, None]

@@ -1,161 +1,107 @@
 """The table of nodes: their names, and what is known of each."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
-from typing import Any
 
 import numpy as np
 
 from hubctl.errors import InputError
 from hubctl.network import vocabulary as known
 from hubctl.network.arrays import Indices, Vector
+from hubctl.network.description.choices import OpenChoice
+from hubctl.network.description.schema import Nodes
 from hubctl.network.network import HANDLING
-from hubctl.network.numerals import is_number, numbers
-from hubctl.network.sheets import Sheet
-from hubctl.network.tables.margins import (
-    SEARCHED,
-    check_named_once,
-    check_widths,
-    distinct_names,
-    first_full_row,
-    from_row,
-    note_unused_columns,
-)
+from hubctl.network.numerals import numbers, parse_all
+from hubctl.network.reading import Reading
+from hubctl.network.sheets import UNSAVED, Sheet, label
 from hubctl.network.tables.pairs import locate
-from hubctl.network.text import Reading, fold
-from hubctl.network.vocabulary import keyword, mentions
+from hubctl.network.tables.records import Records
+from hubctl.network.text import counted, fold, some
 
 _LIMITS = {"lat": 90, "lon": 360, "x": np.inf, "y": np.inf}
 
 
 @dataclass(frozen=True)
 class NodeTable:
-    body: Sheet
-    titles: list[str]
-    keys: list[int]  # the columns by which other tables might name the nodes, the likeliest first
-    columns: dict[str, int]  # hub_cost, lat, ...
+    records: Records
+    table: Nodes
+    rows: Indices  # of the records
+
+    @classmethod
+    def of(cls, records: Records, table: Nodes) -> "NodeTable":
+        for key, column in table.columns():
+            records.at(column, key)
+        return cls(records, table, np.arange(len(records)))
 
     @property
     def source(self) -> str:
-        return self.body.source
+        return self.records.source
 
-    def key_for(self, names: Sequence[str]) -> int:
-        """The column that has the most of these names. Zones may be numbered among junctions."""
+    def only(self, at: Indices) -> "NodeTable":
+        return replace(self, rows=self.rows[at])
 
-        def merit(at: int) -> tuple[int, bool, bool]:
-            column = self.body.column(at)
-            are_zones = keyword(self.titles[at]) == "zoneid" and "" in column
-            is_distinct = bool(names) or len(set(column)) == len(column)
-            return int((locate(names, column) >= 0).sum()), are_zones, is_distinct
+    def names(self, key: str | None = None) -> list[str]:
+        """By the column `key`, or else by `id`."""
+        columns = [key] if key else self.table.id or ()
+        names = [label(cell) for cell in self.records.places(columns, self.rows)]
+        if UNSAVED in names:
+            raise self.records.body.refusal("a node's name is missing")
+        return names
 
-        return max(self.keys, key=merit)
+    def repeated(self, key: str | None, wanted: Sequence[str] | None = None) -> list[list[int]]:
+        """The positions of each name that has several rows, of the `wanted` ones or of all."""
+        rows, names = defaultdict(list), self.names(key)
+        for at, name in enumerate(names):
+            rows[fold(name)].append(at)
+        found = np.arange(len(names)) if wanted is None else locate(wanted, names)
+        keys = dict.fromkeys(fold(names[at]) for at in found if at >= 0 and names[at])
+        return [rows[name] for name in keys if len(rows[name]) > 1]
 
-    def only(self, rows: Indices) -> "NodeTable":
-        return replace(self, body=self.body.part(rows))
-
-    def names(self, key: int) -> list[str]:
-        return distinct_names(self.body, ((row, key) for row in range(len(self.body))))
-
-    def label_column(self, key: int) -> int | None:
-        """Where the display names are, if the nodes go by a code."""
-        if key == self.keys[0] and keyword(self.titles[key]) in known.NODE_KEYS:
-            return None
-        hints = ("name", "nodename", "label", "city", "town")
-        return next(
-            (at for at in self.keys if at != key and mentions(self.titles[at], hints)), None
+    def distinct(
+        self, key: str | None, wanted: Sequence[str] | None, reading: Reading
+    ) -> "NodeTable":
+        """With one row for each name that matters."""
+        if not (groups := self.repeated(key, wanted)):
+            return self
+        how, names = self.table.repeats, self.names(key)
+        if how is None:
+            column = self.records.at(key or (self.table.id or ("",))[0])
+            row, cause = self.rows[groups[0][1]], f"duplicate name '{names[groups[0][1]]}'"
+            ways: list[dict] = [{"repeats": way} for way in ("last", "first", "central")]
+            ways.insert(1, {"where": {"COLUMN": "VALUE"}})
+            error = self.records.body.error(row, column, cause)
+            raise OpenChoice(str(error), *({"nodes": way} for way in ways))
+        places, kept = self.rough("lon", "lat", "x", "y"), np.ones(len(names), bool)
+        for group in groups:
+            offsets = np.nan_to_num(np.linalg.norm(places[group] - places[group].mean(0), axis=1))
+            kept[group] = False
+            kept[group[{"first": 0, "last": -1, "central": int(offsets.argmin())}[how]]] = True
+        reading.note(
+            f"{self.source}: the {how} row was taken of {counted(len(groups), 'place')} with "
+            f"several: {some([names[group[0]] for group in groups])}"
         )
+        return self.only(np.flatnonzero(kept))
 
-    def values(self, names: Sequence[str]) -> dict[str, Vector]:
-        for first, second in (("x", "y"), ("y", "x"), ("lat", "lon"), ("lon", "lat")):
-            if first in self.columns and second not in self.columns:
-                raise self.body.refusal(f"the column '{first}' needs a column '{second}'")
-        return {key: node_values(self.body, at, key, names) for key, at in self.columns.items()}
+    def rough(self, *keys: str) -> np.ndarray:
+        """By row and key that the table has, with NaN for what is no number."""
+        columns = [self.records.at(name) for key, name in self.table.columns() if key in keys]
+        body = self.records.body
+        return parse_all(body.cells[:, columns][self.rows], body.decimal or ".")
 
-    def handling(self, names: Sequence[str], reading: Reading) -> dict[str, Any]:
-        """Few cases need these columns, so one that cannot be read does not stop the others."""
-        found = {}
-        for key, at in self._handling_columns().items():
-            try:
-                found[key] = node_values(self.body, at, key, names)
-            except InputError as error:
-                reading.note(f"{error}; the column '{self.titles[at]}' was left out")
-        return found
-
-    def _handling_columns(self) -> dict[str, int]:
-        titles = list(enumerate(map(keyword, self.titles)))[::-1]
-        return {key: at for at, word in titles for key in HANDLING if word.startswith(keyword(key))}
-
-    def note_unused(self, used: set[int | None], reading: Reading) -> None:
-        used = used | {*self.columns.values(), *self._handling_columns().values()}
-        unused = [title for at, title in enumerate(self.titles) if title and at not in used]
-        note_unused_columns(self.source, unused, reading)
-
-
-def read_nodes(sheet: Sheet, reading: Reading) -> NodeTable:
-    start = find_node_header(sheet)
-    if start is None:
-        raise sheet.refusal("no header row with a column such as 'name' or 'id'")
-    table = from_row(sheet, start, reading)
-    titles, body = table.row(0), table.part(slice(1, None))
-    columns = node_columns(titles)
-    for key, at in list(columns.items()):
-        check_named_once(table, 0, at)
-        if keyword(titles[at]) not in (keyword(key), "latitude", "longitude"):
-            reading.note(f"{sheet.source}: the column '{titles[at]}' was taken as {key}")
-    spare = [at for at in range(len(titles)) if at not in columns.values()]
-    absent = {keyword(key): key for key in known.NODE_COLUMNS if key not in columns}
-    for at in spare:  # a slip of the pen, which would quietly change the problem
-        for close in get_close_matches(keyword(titles[at]), absent, n=1, cutoff=0.87):
-            cause = f"unknown column '{titles[at]}'; did you mean '{absent[close]}'?"
-            raise table.error(0, at, cause)
-    check_widths(body, len(titles))
-
-    def rank(at: int) -> tuple[int, bool]:
-        key = keyword(titles[at])
-        order = known.NODE_KEYS.index(key) if key in known.NODE_KEYS else len(known.NODE_KEYS)
-        return order, not mentions(titles[at], ("id", "code", "name"))
-
-    return NodeTable(body, titles, sorted(spare, key=rank), columns)
-
-
-def find_node_header(sheet: Sheet) -> int | None:
-    """The first row that names a column we know. Of titles, only a full row can be the header."""
-    full = first_full_row(sheet)
-    full = 0 if full == len(sheet) else full
-    for row in range(min(SEARCHED, len(sheet))):
-        titles = sheet.row(row)
-        if any(keyword(title) in known.NODE_KEYS for title in titles) and row >= full:
-            return row
-        hints = (*known.NODE_KEYS, "code", *known.PLACES)
-        is_hinted = row == full and any(mentions(title, hints) for title in titles)
-        if row >= full and (is_hinted or node_columns(titles)) and not any(map(is_number, titles)):
-            return row
-    return next(
-        (row for row in range(full) if keyword(sheet.text(row, 0)) in known.NODE_KEYS), None
-    )
-
-
-def node_columns(titles: list[str]) -> dict[str, int]:
-    keys, columns = list(map(keyword, titles)), {}
-    for key, spellings in known.NODE_COLUMNS.items():
-        hits = [keys.index(word) for word in spellings if word in keys]
-        if not hits and key in ("lat", "lon"):  # stop_lat, latitude_deg
-            hits = [at for at, title in enumerate(titles) if mentions(title, spellings)]
-        elif not hits:  # hub_cost_eur, capacity_tonnes
-            long = tuple(word for word in spellings if len(word) > 6)
-            hits = [at for at, word in enumerate(keys) if word.startswith(long)]
-            hits = hits if len(hits) == 1 else []
-        if hits:
-            columns[key] = hits[0]
-    for one, other in (("lat", "lon"), ("lon", "lat")):  # long_name is no longitude
-        if (
-            other not in columns
-            and one in columns
-            and keys[columns[one]] not in known.NODE_COLUMNS[one]
-        ):
-            del columns[one]
-    return columns
+    def values(self, key: str, names: Sequence[str], reading: Reading) -> Vector | None:
+        if (column := getattr(self.table, key)) is None:
+            return None
+        try:
+            return node_values(
+                self.records.body.part(self.rows), self.records.at(column), key, names
+            )
+        except InputError as error:
+            if key not in HANDLING:
+                raise
+            # Few cases need these, so one that cannot be read does not stop the others.
+            reading.note(f"{error}; the column '{column}' was left out")
+            return None
 
 
 def node_values(body: Sheet, column: int, key: str, names: Sequence[str]) -> Vector:

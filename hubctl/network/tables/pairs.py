@@ -3,15 +3,17 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Literal
 
 import numpy as np
 
-from hubctl.errors import InputError, suggest
-from hubctl.network.arrays import Indices, Matrix, Vector
+from hubctl.network.arrays import Indices, Mask, Matrix, Vector
+from hubctl.network.merging import Entries
 from hubctl.network.text import fold
 
 FINITE = ("flow", "revenue")  # anything else may be infinite: not available
+SUMMED_ALONG = ("distance", "time")  # a path
 
 
 @dataclass(frozen=True)
@@ -25,15 +27,23 @@ class Pairs:
     values: Vector
     shape: Literal["list", "matrix", "bare"]  # a list may leave nodes out; a bare matrix names none
 
-    def among(self, at: Indices) -> Matrix:
-        """The matrix of the nodes at these positions, with NaN where it has no value or node."""
+    def between(self, at: Indices) -> Entries:
+        """Those of the nodes at these positions, which they then count by."""
         place = np.full(len(self.names), -1)
         place[at[at >= 0]] = np.flatnonzero(at >= 0)
         origins, destinations = place[self.origins], place[self.destinations]
         kept = (origins >= 0) & (destinations >= 0)
-        matrix = np.full((len(at), len(at)), np.nan)
-        matrix[origins[kept], destinations[kept]] = self.values[kept]
+        return Entries(origins[kept], destinations[kept], self.values[kept])
+
+    def among(self, at: Indices) -> Matrix:
+        """The same as a matrix, with NaN where it has no value or node."""
+        matrix, (origins, destinations, values) = np.full((len(at),) * 2, np.nan), self.between(at)
+        matrix[origins, destinations] = values
         return matrix
+
+    def only(self, kept: Mask) -> "Pairs":
+        at = np.flatnonzero(kept)
+        return Pairs(self.source, [self.names[node] for node in at], *self.between(at), self.shape)
 
     @property
     def is_complete(self) -> bool:
@@ -62,20 +72,22 @@ def unmatched(names: Sequence[str], at: Indices) -> list[str]:
     return [names[position] for position in np.setdiff1d(np.arange(len(names)), at)]
 
 
-def mismatch(source: str, found: Sequence[str], owner: str, names: Sequence[str]) -> InputError:
-    """The error for a table whose nodes, `found`, are not the `names` that `owner` has."""
+def mismatch(source: str, found: Sequence[str], owner: str, names: Sequence[str]) -> str:
+    """What is wrong with a table whose nodes, `found`, lack some `names` that `owner` has."""
     at = locate(names, found)
     absent = [name for name, position in zip(names, at, strict=True) if position < 0]
     strangers = unmatched(found, at)
-    for name in strangers[:200]:
-        if "did you mean" in (hint := suggest(name, absent)):
-            return InputError(f"{source}: node '{name}' is not in {owner}{hint}")
-    if absent and len(absent) == len(names) and strangers:
-        return InputError(
+    if len(absent) == len(names) and strangers:
+        return (
             f"{source}: its nodes, such as '{strangers[0]}', are not those of {owner}, such as "
             f"'{absent[0]}'; a nodes table with a column for each kind of name would join them"
         )
-    return InputError(f"{source}: node '{absent[0]}' of {owner} is missing")
+    cause = f"{source}: node '{absent[0]}' of {owner} is missing"
+    # Codes that differ in a letter are no slips, and a gazetteer has a near name for anything.
+    for name in strangers if len(strangers) <= len(absent) <= 200 else ():
+        for near in get_close_matches(name, absent, n=1, cutoff=0.8) if len(name) > 3 else ():
+            return f"{cause}, and '{name}' is not in {owner}; did you mean '{near}'?"
+    return cause
 
 
 def in_natural_order(names: list[str]) -> list[str]:

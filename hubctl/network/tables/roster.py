@@ -1,122 +1,151 @@
-"""Which nodes a network has and in what order, when its tables list different ones."""
+"""Which places a network has and in what order, when its tables list different ones."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hubctl.network.arrays import Vector
-from hubctl.network.network import MAX_NODES, check_size
+from hubctl.errors import InputError
+from hubctl.network.arrays import Indices
+from hubctl.network.description.choices import OpenChoice
+from hubctl.network.description.schema import Description, same_cells
+from hubctl.network.network import MAX_NODES
+from hubctl.network.reading import Reading
 from hubctl.network.tables.nodes import NodeTable
 from hubctl.network.tables.pairs import Pairs, in_natural_order, locate, mismatch
-from hubctl.network.text import Reading, fold, some
+from hubctl.network.text import counted, some
+from hubctl.network.vocabulary import is_total
 
 
+@dataclass(frozen=True)
 class Roster:
-    """A matrix of flows names the nodes. A list may leave some out, so another table then does."""
+    owner: str  # the table that lists the places
+    names: list[str]
+    nodes: NodeTable | None  # a row for each of them
 
-    def __init__(
-        self,
-        tables: Mapping[str, Pairs],
-        nodes: NodeTable | None,
-        reading: Reading,
-        *,
-        roads: bool,
-        nodes_first: bool,
-    ) -> None:
-        self._reading, self._nodes = reading, nodes
-        flows, distances = tables["flows"], tables.get("distances")
-        self._key = self._distance_key = None
-        if nodes and nodes.keys:
-            self._key = nodes.key_for([] if flows.shape == "bare" else flows.names)
-            # Links name junctions too, and so may show their column where the nodes alone do not.
-            self._distance_key = nodes.key_for(distances.names) if distances else None
-        self._distances, self._used_keys = distances, {self._key}
-        is_table = bool(distances and distances.shape != "bare" and not roads)
-        listing = distances if distances and is_table and distances.is_complete else None
-        if flows.shape == "matrix":
-            self.owner, names = flows.source, flows.names
-        elif nodes and self._key is not None and (nodes_first or not self._fits(listing, flows)):
-            self.owner, names = nodes.source, self._listed_nodes(nodes, self._key, flows, distances)
-        elif listing:
-            self.owner, names = listing.source, listing.names
-        else:
-            self.owner, names = flows.source, in_natural_order(flows.names)
-        check_size(len(names), self.owner)
-        self.names = tuple(names)
-        self.nodes_source = nodes.source if nodes else ""
-        if nodes:
-            self._nodes = self._in_order(nodes)
+    def names_by(self, key: str | None) -> list[str]:
+        """As a table calls them, which may be by another column of the nodes."""
+        if key and not self.nodes:
+            raise InputError(
+                f"`key` is '{key}', but there is no table of nodes to have that column"
+            )
+        return self.nodes.names(key) if key and self.nodes else self.names
 
-    def names_in(self, table: Pairs) -> Sequence[str]:
-        """The nodes as a table calls them, which may be by another column of the nodes table."""
-        if not self._nodes or table.shape == "bare":
-            return self.names
+    def only(self, at: Indices) -> "Roster":
+        nodes = self.nodes and self.nodes.only(at)
+        return Roster(self.owner, [self.names[node] for node in at], nodes)
 
-        spellings = {key: self._nodes.body.column(key) for key in self._nodes.keys}
-        usable = [key for key, names in spellings.items() if len(set(names)) == len(names)]
+    def positions(self, pairs: Pairs, key: str | None, reading: Reading) -> Indices:
+        """Of each place among the names of a table, or -1."""
+        at = locate(self.names_by(key), pairs.names)
+        if pairs.shape != "bare":
+            return at
+        if len(pairs.names) != len(self.names):
+            sizes = f"{len(pairs.names)} rows, but {self.owner} has {len(self.names)} nodes"
+            raise InputError(f"{pairs.source}: the matrix has no names and {sizes}")
+        if (at >= 0).all():
+            reading.note(f"{pairs.source} names no nodes, so they are numbered from 1")
+            return at
+        reading.note(f"{pairs.source} names no nodes, and was taken in the order of {self.owner}")
+        return np.arange(len(self.names))
 
-        def merit(key: int) -> tuple[int, bool, bool]:
-            found = int((locate(spellings[key], table.names) >= 0).sum())
-            return found, key == self._distance_key and table is self._distances, key == self._key
 
-        key = max(usable, key=merit, default=None)
-        if key is None or key == self._key:
-            return self.names
-        self._used_keys.add(key)
-        self._reading.note(f"{table.source} names the nodes by their '{self._nodes.titles[key]}'")
-        return spellings[key]
+def placed(
+    flows: Pairs, source: str, known: Sequence[str], how: str | None, reading: Reading
+) -> Pairs:
+    """The flows, all of whose places `source` must know. Demand is dropped only on request."""
+    if flows.shape == "bare" or (is_known := locate(flows.names, known) >= 0).all():
+        return flows
+    cause, kept = mismatch(source, known, flows.source, flows.names), flows.only(is_known)
+    if not is_known.any():
+        raise OpenChoice(cause, {"nodes": {"file": "FILE", "id": "COLUMN"}})
+    lost = 1 - kept.values.sum() / flows.values.sum() if flows.values.any() else 0
+    absent = [name for name, has in zip(flows.names, is_known, strict=True) if not has]
+    lack = f"{counted(len(absent), 'place')} with {lost:.1%} of the flow: {some(absent, 10)}"
+    if how != "skip":
+        raise OpenChoice(f"{cause} (in all {lack})", {"flows": {"unknown_nodes": "skip"}})
+    reading.warn(f"{flows.source}: left out, as {source} lacks them: {lack}")
+    return kept
 
-    def values(self) -> dict[str, Vector]:
-        if not self._nodes:
-            return {}
-        return self._nodes.values(self.names) | self._nodes.handling(self.names, self._reading)
 
-    def labels(self) -> tuple[str, ...] | None:
-        """The display names. As the last use of the nodes table, this notes what is left of it."""
-        if not self._nodes:
-            return None
-        column = None if self._key is None else self._nodes.label_column(self._key)
-        self._nodes.note_unused(self._used_keys | {column}, self._reading)
-        if column is None:
-            return None
-        labels = self._nodes.body.column(column)
-        return tuple(label or name for label, name in zip(labels, self.names, strict=True))
+def make_roster(
+    description: Description,
+    flows: Pairs,
+    distances: Pairs | None,
+    nodes: NodeTable | None,
+    reading: Reading,
+) -> Roster:
+    """A matrix of flows names the places. A list may leave some out, so another table then does."""
+    key, is_named = description.tables["flows"].key, bool(nodes and nodes.table.id)
+    owner = description.nodes_from or _usual_owner(description, flows, distances, is_named)
+    if nodes and is_named:
+        nodes = nodes.distinct(key, None if flows.shape == "bare" else flows.names, reading)
+    if owner == "nodes" and nodes and is_named:
+        distance_key = description.tables["distances"].key if distances else None
+        listed = nodes.only(_rows_in_use(nodes, key, flows, distances, distance_key))
+        roster = Roster(nodes.source, listed.distinct(key, None, reading).names(key), None)
+    elif owner == "distances" and distances:
+        roster = Roster(distances.source, distances.names, None)
+    elif owner == "flows":
+        names = flows.names if flows.shape == "matrix" else in_natural_order(flows.names)
+        roster = Roster(flows.source, names, None)
+    else:
+        raise InputError(f"`nodes_from` is {owner}, but no such table names the nodes")
+    if nodes:
+        roster = replace(roster, nodes=_in_order(nodes, key, roster, reading))
+    return replace(roster, names=roster.nodes.names()) if key and roster.nodes else roster
 
-    @staticmethod
-    def _fits(listing: Pairs | None, flows: Pairs) -> bool:
-        return listing is not None and bool((locate(flows.names, listing.names) >= 0).all())
 
-    def _listed_nodes(
-        self, nodes: NodeTable, key: int, flows: Pairs, distances: Pairs | None
-    ) -> list[str]:
-        """All rows, or those with flow if the table is a gazetteer or has a road's junctions."""
-        names = nodes.body.column(key)
-        if flows.shape == "bare":
-            return nodes.names(key)
-        if ((at := locate(flows.names, names)) < 0).any():
-            raise mismatch(nodes.source, names, flows.source, flows.names)
-        has_flow, kept = np.isin(np.arange(len(names)), at), np.array(names) != ""
-        if distances and distances.shape != "bare" and self._distance_key is not None:
-            kept &= has_flow | (locate(nodes.body.column(self._distance_key), distances.names) >= 0)
-        kept = kept if kept.sum() <= MAX_NODES else has_flow
-        return nodes.only(np.flatnonzero(kept)).names(key)
+def lists_all_pairs(description: Description, distances: Pairs | None) -> bool:
+    """Whether the distances are a table of their own, whose names are all places."""
+    if distances is None or distances.shape == "bare":
+        return False
+    table, flows = description.tables["distances"], description.tables["flows"]
+    return not table.roads and not same_cells(table, flows) and distances.is_complete
 
-    def _in_order(self, nodes: NodeTable) -> NodeTable:
-        found = [] if self._key is None else nodes.body.column(self._key)
-        rows = locate(self.names, found)
-        if self._key is None and len(nodes.body) == len(self.names):
-            self._reading.note(f"{nodes.source} names no nodes, and was taken in their order")
-            return nodes
-        if self._key is None:
-            raise nodes.body.refusal("no column such as 'name' or 'id' names the nodes")
-        uses = Counter(map(fold, found))
-        repeated = {fold(found[row]) for row in rows if row >= 0 and uses[fold(found[row])] > 1}
-        # Only nodes of the network must be listed once. This names the row of one that is not.
-        nodes.only(np.flatnonzero([fold(name) in repeated for name in found])).names(self._key)
-        if (rows < 0).any():
-            raise mismatch(nodes.source, found, self.owner, self.names)
-        if len(spare := np.setdiff1d(np.arange(len(found)), rows)):
-            names = [found[row] or f"row {nodes.body.lines[row]}" for row in spare]
-            self._reading.note(f"{nodes.source}: places without flow are not used: {some(names)}")
-        return nodes.only(rows)
+
+def _usual_owner(
+    description: Description, flows: Pairs, distances: Pairs | None, has_nodes: bool
+) -> str:
+    if flows.shape == "matrix":
+        return "flows"
+    return (
+        "nodes"
+        if has_nodes
+        else "distances"
+        if lists_all_pairs(description, distances)
+        else "flows"
+    )
+
+
+def _rows_in_use(
+    nodes: NodeTable, key: str | None, flows: Pairs, distances: Pairs | None, other_key: str | None
+) -> Indices:
+    """All, or those with flow if the table is a gazetteer or has a road's junctions."""
+    names = nodes.names(key)
+    has_flow = np.isin(np.arange(len(names)), locate(flows.names, names))
+    kept = has_flow | [name != "" and not is_total(name) for name in names]
+    if flows.shape == "bare":
+        return np.flatnonzero(kept)
+    if distances and distances.shape != "bare":
+        others = nodes.names(other_key)
+        kept &= has_flow | (locate(others, distances.names) >= 0)
+    return np.flatnonzero(kept if kept.sum() <= MAX_NODES else has_flow)
+
+
+def _in_order(nodes: NodeTable, key: str | None, roster: Roster, reading: Reading) -> NodeTable:
+    if not nodes.table.id:
+        if len(nodes.rows) != len(roster.names):
+            cause = nodes.records.body.refusal("no column such as 'name' or 'id' names the nodes")
+            raise OpenChoice(str(cause), {"nodes": {"id": "COLUMN"}})
+        reading.note(f"{nodes.source} names no nodes, and was taken in their order")
+        return nodes
+    nodes = nodes.distinct(key, roster.names, reading)
+    found = nodes.names(key)
+    if ((rows := locate(roster.names, found)) < 0).any():
+        raise InputError(mismatch(nodes.source, found, roster.owner, roster.names))
+    if len(spare := np.setdiff1d(np.arange(len(found)), rows)):
+        lines = nodes.records.body.lines[nodes.rows]
+        names = [found[row] or f"row {lines[row]}" for row in spare]
+        reading.note(f"{nodes.source}: places without flow are not used: {some(names)}")
+    return nodes.only(rows)

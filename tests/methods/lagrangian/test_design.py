@@ -260,4 +260,4 @@ def test_links_that_all_tie_need_no_branching(settings):
     assert (result.status, result.measures["link_nodes"]) == ("optimal", 0)
     free_links = {key: value for key, value in settings.items() if key != "q"} | {"link_cost": 0}
     tree = settings.get("link_cost", 0) * (len(result.hubs) - 1)
-    assert close(result.objective, optimum("cab10", alpha=0, **free_links) + tree)
+    assert result.objective == close(optimum("cab10", alpha=0, **free_links) + tree)

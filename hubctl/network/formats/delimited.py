@@ -3,38 +3,41 @@
 import csv
 import io
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from hubctl.errors import InputError
+from hubctl.network.formats.decoding import read_text
+from hubctl.network.formats.files import File
+from hubctl.network.reading import Reading
 from hubctl.network.sheets import Sheet, check_cell_count, each, make_sheet, to_cell
-from hubctl.network.text import Reading, read_text
 
 MAX_COLUMNS = 100_000
 _START = 500_000  # characters that show a table's shape
 
 
-def read_delimited(path: Path, reading: Reading, *, start_only: bool = False) -> Sheet:
-    text = read_text(path, reading)
+def read_delimited(
+    file: File, reading: Reading, separator: str | None = None, *, start_only: bool = False
+) -> Sheet:
+    text = read_text(file, reading)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         delimiter, text = declared[1], "\n" + text[declared.end() :]
     else:
-        delimiter = _delimiter(text)
-    _check_size(path, text, delimiter)
+        delimiter = separator or _delimiter(text)
+    _check_size(file, text, delimiter)
     if start_only and len(text) > _START:
         text = text[: text.rfind("\n", 0, _START) + 1]
-    if sheet := _read_regular(str(path), text, delimiter):
+    if sheet := _read_regular(str(file), text, delimiter):
         return sheet
     lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="\n")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         return make_sheet(
-            str(path), ((reader.line_num, row) for row in reader), delimiter=delimiter
+            str(file), ((reader.line_num, row) for row in reader), delimiter=delimiter
         )
     except csv.Error as error:
-        raise InputError(f"{path}, row {reader.line_num}: {error}") from None
+        raise InputError(f"{file}, row {reader.line_num}: {error}") from None
 
 
 def _read_regular(source: str, text: str, delimiter: str) -> Sheet | None:
@@ -75,15 +78,15 @@ def _read_regular(source: str, text: str, delimiter: str) -> Sheet | None:
     return Sheet(source, cells, cells != "", lines, written, delimiter).trimmed()
 
 
-def _check_size(path: Path, text: str, delimiter: str) -> None:
+def _check_size(file: File, text: str, delimiter: str) -> None:
     """Cells are counted before they are split, which takes far more memory."""
     if delimiter != " ":
-        check_cell_count(text.count(delimiter), path)
+        check_cell_count(text.count(delimiter), file)
     at = 0
     while at < len(text):
         start, end = text.rfind("\n", 0, at) + 1, text.find("\n", at) % (len(text) + 1)
         if text.count(delimiter, start, end) > MAX_COLUMNS:
-            raise InputError(f"{path}: more than the limit of {MAX_COLUMNS:,} cells in a row")
+            raise InputError(f"{file}: more than the limit of {MAX_COLUMNS:,} cells in a row")
         at = end + MAX_COLUMNS  # a shorter line cannot be too long
 
 

@@ -5,30 +5,30 @@ import re
 import warnings
 import zipfile
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import iterparse
 
 import numpy as np
 
 from hubctl.errors import InputError
+from hubctl.network.formats.files import File, check_unpacked_size
+from hubctl.network.formats.signatures import binary_format
 from hubctl.network.sheets import UNSAVED, Cell, Sheet, check_cell_count, make_sheet, to_cell
-from hubctl.network.text import MAX_FILE_BYTES, binary_format, read_bytes, some
+from hubctl.network.text import some
 
 Rows = dict[int, list[Cell]]  # by row number
 
 
-def read_workbook(path: Path) -> dict[str, Sheet]:
+def read_workbook(file: File) -> dict[str, Sheet]:
     """The sheets that hold anything, by title."""
     import openpyxl
 
-    content = io.BytesIO(read_bytes(path))
-    if not zipfile.is_zipfile(content) and (kind := binary_format(path)) and "zip" not in kind:
-        raise InputError(f"{path}: this is {kind}")
+    content = io.BytesIO(file.read())
+    if not zipfile.is_zipfile(content) and (kind := binary_format(file)) and "zip" not in kind:
+        raise InputError(f"{file}: this is {kind}")
     try:
         archive = zipfile.ZipFile(content)
-        if sum(member.file_size for member in archive.infolist()) > 5 * MAX_FILE_BYTES:
-            raise InputError(f"{path}: the workbook unpacks to more than the limit of 1,000 MB")
+        check_unpacked_size(sum(member.file_size for member in archive.infolist()), file)
         never_calculated = any(
             b'fullCalcOnLoad="1"' in archive.read(name)
             for name in archive.namelist()
@@ -38,14 +38,14 @@ def read_workbook(path: Path) -> dict[str, Sheet]:
             warnings.simplefilter("ignore")  # about styles, which are not read
             book = openpyxl.load_workbook(content, read_only=True, data_only=True)
             sheets = {
-                page.title: _read_page(f"{path}, sheet '{page.title}'", page, never_calculated)
+                page.title: _read_page(f"{file}, sheet '{page.title}'", page, never_calculated)
                 for page in book.worksheets
             }
         return {title: sheet for title, sheet in sheets.items() if len(sheet)}
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise
-        raise InputError(f"{path}: not a readable .xlsx workbook ({error})") from None
+        raise InputError(f"{file}: not a readable .xlsx workbook ({error})") from None
 
 
 def _read_page(source: str, page: Any, never_calculated: bool) -> Sheet:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hubctl.errors import InputError
-from hubctl.network.sheets import Cells, Sheet, check_cell_count, each, to_cell
+from hubctl.network.sheets import Cells, Sheet, check_cell_count, to_cell
 
 
 def frame_sheet(source: str, table: Any) -> Sheet:
@@ -29,7 +29,10 @@ def frame_sheet(source: str, table: Any) -> Sheet:
     cells = np.empty((len(frame) + 1, len(header)), dtype=object)
     cells[0] = [to_cell(name) for name in header]
     for at, column in enumerate(columns):
-        cells[1:, at] = _cells(column)
+        try:
+            cells[1:, at] = _cells(column)
+        except TypeError:  # lists, say
+            cells[1:, at] = _cells(column.map(str))
     lines = np.arange(len(cells))
     sheet = Sheet(source, cells, cells != "", lines, np.full(len(cells), len(header)), ",")
     return sheet.part(slice(0 if has_header else 1, None)).trimmed()
@@ -48,7 +51,11 @@ def _names_rows(frame: pd.DataFrame) -> bool:
 
 
 def _cells(column: pd.Series) -> Cells:
-    is_numeric = column.dtype.kind in "iuf"
-    values: Any = (column.astype(float) if is_numeric else column).to_numpy(dtype=object, copy=True)
-    values[column.isna().to_numpy()] = ""
-    return values if is_numeric else each(to_cell, values)
+    """Equal values share one object, which keeps a long list small."""
+    codes, distinct = pd.factorize(column)
+    kind = distinct.dtype.kind
+    if kind in "mM" or (kind in "iu" and len(distinct) and distinct.max() >= 1e15):
+        distinct = distinct.astype(str)  # as a float, so long an id would lose digits
+    is_numeric = distinct.dtype.kind in "iuf"
+    cells = distinct.astype(float).tolist() if is_numeric else [*map(to_cell, distinct.tolist())]
+    return np.array([*cells, ""], dtype=object)[codes]

@@ -10,7 +10,9 @@ from typing import Any
 import yaml
 
 from hubctl.errors import InputError
-from hubctl.network.text import Reading, read_text
+from hubctl.network.formats.decoding import read_text
+from hubctl.network.formats.files import File
+from hubctl.network.reading import Reading
 
 MAX_BYTES = 2 * 2**20
 MAX_DEPTH = 30
@@ -37,15 +39,16 @@ def fault(place: str, cause: object) -> InputError:
     return InputError(f"{place}: {cause}" if place else str(cause))
 
 
-def read_document(path: Path, reading: Reading) -> Any:
-    text = read_text(path, reading, MAX_BYTES)
+def read_document(path: Path, reading: Reading, *, numbers: bool = True) -> Any:
+    """Without `numbers` they stay as they are written, such as 007."""
+    text = read_text(File.at(path), reading, MAX_BYTES)
     if reading.notes and (declared := re.search(r"(?m)^encoding: *['\"]?([\w-]+)", text)):
         reading.encoding, reading.notes = declared[1], []
-        text = read_text(path, reading, MAX_BYTES)
+        text = read_text(File.at(path), reading, MAX_BYTES)
     for width in (2, 4) * ("\t" in text):  # YAML forbids tabs, but editors put them in
         with suppress(InputError):
-            return parse(_without_tabs(text, width), str(path))
-    return parse(_without_tabs(text, 8), str(path))
+            return parse(_without_tabs(text, width), str(path), numbers=numbers)
+    return parse(_without_tabs(text, 8), str(path), numbers=numbers)
 
 
 def _without_tabs(text: str, width: int) -> str:
@@ -53,9 +56,9 @@ def _without_tabs(text: str, width: int) -> str:
     return text.replace("\t", " ")
 
 
-def parse(text: str, source: str, *, lines: bool = True) -> Any:
+def parse(text: str, source: str, *, lines: bool = True, numbers: bool = True) -> Any:
     text = text.translate(_LOOKALIKES)
-    builder = _Builder(source, lines)
+    builder = _Builder(source, lines, numbers)
     try:
         builder.check_depth(yaml.parse(text, yaml.BaseLoader))
         root = yaml.compose(text, yaml.BaseLoader)
@@ -81,9 +84,16 @@ def scalar(text: str) -> Any:
 
 
 def dump(document: Any) -> str:
-    return yaml.dump(
-        document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None
-    )
+    return _dumped(document, default_flow_style=None)
+
+
+def dump_line(document: Any) -> str:
+    """A mapping or a list, as in `{year: 2020}`."""
+    return _dumped(document, default_flow_style=True, width=MAX_BYTES).strip()
+
+
+def _dumped(document: Any, **style: Any) -> str:
+    return yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, **style)
 
 
 class _Dumper(yaml.SafeDumper):
@@ -100,8 +110,9 @@ _Dumper.add_representer(Located, _Dumper.represent_dict)
 
 
 class _Builder:
-    def __init__(self, source: str, lines: bool) -> None:
+    def __init__(self, source: str, lines: bool, numbers: bool) -> None:
         self.source = source
+        self.numbers = numbers
         self.lines = lines
         self.count = 0
 
@@ -124,6 +135,8 @@ class _Builder:
             raise fault(self.place(node.start_mark), f"with its aliases this is more than {limit}")
         if isinstance(node, yaml.ScalarNode):
             value = node.value if node.style else scalar(node.value)
+            if not self.numbers:
+                return node.value if type(value) in (int, float) else value
             return node.value if as_text and isinstance(value, int | float) else value
         if isinstance(node, yaml.SequenceNode):
             self._refuse_decimal_commas(node)

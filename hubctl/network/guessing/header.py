@@ -14,6 +14,10 @@ SAMPLE = 2000  # rows that show what a column holds
 _NOT_PLACES = ("time", "date", "day", "hour", "year", "edat", "lat", "lon", "lng", "cost")
 _YEAR = re.compile(r"(19|20)\d\d")
 
+_MOMENT = re.compile(
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2}\b.*|.*\d:\d\d.*|.*/\d{4}"
+)
+
 Ends = tuple[int, int]
 
 
@@ -21,7 +25,8 @@ Ends = tuple[int, int]
 class Header:
     row: int  # of the header, or of the first pair if there is none
     titles: list[str]
-    ends: Ends
+    origin: tuple[int, ...]  # a column, or the two of its coordinates
+    destination: tuple[int, ...]
     is_written: bool = True
     is_guessed: bool = False  # the ends, from what the columns hold
 
@@ -30,12 +35,44 @@ def find_header(sheet: Sheet) -> Header | None:
     """None if the sheet is no list of pairs."""
     for row in range(min(SEARCHED, len(sheet))):
         titles = sheet.row(row)
-        ends = _usual_ends(titles) or next(iter(paired_columns(titles).values()), None)
+        named = [*filter(None, [_usual_ends(titles)]), *paired_columns(titles).values()]
+        doubts = {ends: _doubt(sheet, row, ends) for ends in named}
+        ends = min(
+            (ends for ends in named if doubts[ends] < 2), key=doubts.__getitem__, default=None
+        )
         if ends and not _are_nodes(sheet, row, ends):
             for column in ends:
                 check_named_once(sheet, row, column)
-            return Header(row, titles, ends)
+            return Header(row, titles, ends[:1], ends[1:])
+        if not ends and (axes := coordinate_columns(titles)):
+            first, second = axes.values()
+            return Header(row, titles, (first[0], second[0]), (first[1], second[1]))
     return _by_content(sheet)
+
+
+def coordinate_columns(titles: list[str]) -> dict[str, Ends]:
+    """Such as origin_lat and dest_lat: under lat and lon, or else under x and y."""
+    paired = paired_columns(titles, places=False)
+    for axes in (("lat", "lon"), ("x", "y")):
+        found = {
+            axis: ends
+            for axis in axes
+            for rest, ends in reversed(paired.items())
+            if rest in known.NODE_COLUMNS[axis]
+            or (len(axis) > 1 and rest.endswith(known.NODE_COLUMNS[axis]))
+        }
+        if len(found) == 2:
+            return found
+    return {}
+
+
+def _doubt(sheet: Sheet, row: int, ends: Ends) -> int:
+    """0 for places; 1 for numbers that are more like measures; 2 for dates and times."""
+    cells = [text for at in ends for text in sheet.column(at, slice(row + 1, row + 200)) if text]
+    if 2 * sum(bool(_MOMENT.fullmatch(text)) for text in cells) > len(cells):
+        return 2
+    are_fractions = any(text.partition(".")[2].strip("0") for text in cells)
+    return int(all(map(is_number, cells)) and (are_fractions or len(set(cells)) > 0.9 * len(cells)))
 
 
 def paired_columns(titles: list[str], *, places: bool = True) -> dict[str, Ends]:
@@ -122,18 +159,25 @@ def _by_content(sheet: Sheet) -> Header | None:
     is_written = not is_number(first[-1]) and not (starts_with_pair and first[2] not in places)
     if is_written and (len(set(first[1:]) & places) > 1 or not first[-1]):
         return None  # a matrix
+    if is_written and all(
+        any(keyword(one) in known.NODE_COLUMNS[axis] for one in first) for axis in ("lat", "lon")
+    ):
+        return None  # nodes
     if not is_written and (not first[0] or (not first[-1] and not starts_with_pair)):
         return None  # a matrix of numbered nodes
     columns = [sheet.column(at, slice(start + is_written, SAMPLE)) for at in range(width)]
     is_tall = len(sheet) - start > width + 1 and not _starts_square(sheet, start, width)
     for origin in range(min(width - 2, 3)):
         one, other = set(columns[origin]) - BLANKS, set(columns[origin + 1]) - BLANKS
-        if not one or not other or columns[origin] == columns[origin + 1]:
+        same = sum(map(str.__eq__, columns[origin], columns[origin + 1]))
+        is_id_and_name = len(one) == len(columns[origin]) and same > len(one) / 3
+        if not one or not other or same == len(columns[origin]) or is_id_and_name:
             continue
         is_shared = 2 * len(one & other) >= min(len(one), len(other))
         are_names = not any(map(is_number, one | other)) and (is_shared or width == 3)
         are_ids = not any("." in name.removesuffix(".0") for name in filter(is_number, one | other))
-        if are_names or (are_ids and is_shared and is_tall):
+        is_timed = _doubt(sheet, start, (origin, origin + 1)) == 2
+        if not is_timed and (are_names or (are_ids and is_shared and is_tall)):
             titles = first if is_written else [str(at + sheet.margin + 1) for at in range(width)]
-            return Header(start, titles, (origin, origin + 1), is_written, is_guessed=True)
+            return Header(start, titles, (origin,), (origin + 1,), is_written, is_guessed=True)
     return None

@@ -1,0 +1,155 @@
+"""What the tables of a description hold, each part read when it is first asked for."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from hubctl.errors import InputError
+from hubctl.network.arrays import Indices, Matrix
+from hubctl.network.description.schema import Description, quantity
+from hubctl.network.merging import Entries
+from hubctl.network.reading import Reading
+from hubctl.network.tables.lists import PairList
+from hubctl.network.tables.matrix import read_matrix
+from hubctl.network.tables.nodes import NodeTable
+from hubctl.network.tables.pairs import Pairs, locate, mismatch, unmatched
+from hubctl.network.tables.records import records_of
+from hubctl.network.tables.roster import Roster, make_roster, placed
+from hubctl.network.tables.shelf import Shelf
+
+# Keys that do not change a table's pairs
+_APPLIED_LATER = {
+    "key",
+    "roads",
+    "first_through",
+    "unknown_nodes",
+    "zones",
+    "name",
+    "lat",
+    "lon",
+    "x",
+    "y",
+}
+
+
+@dataclass
+class Contents:
+    description: Description
+    shelf: Shelf
+    reading: Reading
+    known: Roster | None = None  # the places, if they are those of a network that is read already
+
+    def pair_list(self, name: str) -> PairList:
+        return PairList(self.shelf, name, self.description.tables[name], self.reading)
+
+    def pairs(self, name: str) -> Pairs:
+        table = self.description.tables[name]
+        sheet = self.shelf.sheet(table)
+
+        def read(reading: Reading) -> Pairs:
+            if table.origin:
+                return PairList(self.shelf, name, table, reading).pairs()
+            return read_matrix(sheet, table, quantity(name), reading)
+
+        key = quantity(name), sheet.decimal, table.model_dump_json(exclude=_APPLIED_LATER)
+        return self.shelf.remember(key, read, self.reading)
+
+    @cached_property
+    def nodes(self) -> NodeTable | None:
+        table = self.description.tables.get("nodes")
+        return table and NodeTable.of(records_of(self.shelf, table, self.reading), table)
+
+    @cached_property
+    def flows(self) -> Pairs:
+        """With the places that the nodes and the distances know."""
+        tables, flows = self.description.tables, self.pairs("flows")
+        table, nodes, distances = tables["flows"], self.nodes, self._distances
+        if table.zones:
+            zones = [str(zone + 1) for zone in range(table.zones)]
+            flows = replace(flows, names=flows.names + unmatched(zones, locate(flows.names, zones)))
+        if nodes and nodes.table.id:
+            flows = placed(
+                flows, nodes.source, nodes.names(table.key), table.unknown_nodes, self.reading
+            )
+        if (
+            distances
+            and distances.shape != "bare"
+            and not (table.zones or table.key or tables["distances"].key)
+        ):
+            flows = placed(
+                flows, distances.source, distances.names, table.unknown_nodes, self.reading
+            )
+        return flows
+
+    @cached_property
+    def places(self) -> Roster:
+        return self.known or make_roster(
+            self.description, self.flows, self._distances, self.nodes, self.reading
+        )
+
+    def positions(self, name: str) -> Indices:
+        """Of each place among a table's names. Only flows may lack some, and have no others."""
+        table, places = self.description.tables[name], self.places
+        pairs = self.flows if name == "flows" else self.pairs(name)
+        at, names = places.positions(pairs, table.key, self.reading), places.names_by(table.key)
+        is_flow, flows = quantity(name) == "flow", self.description.tables.get("flows")
+        if is_flow and unmatched(pairs.names, at):  # demand must never be dropped
+            raise InputError(mismatch(places.owner, names, pairs.source, pairs.names))
+        may_lack = pairs.shape == "list" and (
+            is_flow or name == "revenue" or (flows and flows.zones)
+        )
+        if (at < 0).any() and not may_lack:
+            raise InputError(mismatch(pairs.source, pairs.names, places.owner, names))
+        return at
+
+    def entries(self, name: str) -> Entries:
+        """Between the places."""
+        return (self.flows if name == "flows" else self.pairs(name)).between(self.positions(name))
+
+    @property
+    def is_geographic(self) -> bool:
+        return bool(self._table_with_points and self._table_with_points.lat)
+
+    def points(self, roster: Roster) -> Matrix | None:
+        """Longitude and latitude, or x and y."""
+        if (table := self._table_with_points) is None:
+            return None
+        axes = ("lon", "lat") if table.lat else ("x", "y")
+        if roster.nodes and table is roster.nodes.table:
+            return np.array(
+                [roster.nodes.values(axis, roster.names, self.reading) for axis in axes]
+            ).T
+        trips = self.pair_list("flows")
+        columns = [getattr(table, axis) for axis in axes]
+        key = "points", trips.records.body.decimal, table.model_dump_json(exclude={"name"})
+        listed = self.shelf.remember(key, lambda _: trips.points(*columns), self.reading)
+        points = np.vstack([listed, [np.nan] * 2])
+        points = points[locate(roster.names_by(table.key), trips.ends.names)]
+        limits = (360, 90) if table.lat else np.inf
+        for node in np.flatnonzero(~(np.abs(points) <= limits).all(axis=1))[:1]:
+            where = " on the globe" * bool(table.lat)
+            raise trips.records.body.refusal(f"{roster.names[node]} has no coordinates{where}")
+        return points
+
+    def labels(self, roster: Roster) -> tuple[str, ...] | None:
+        flows = self.description.tables["flows"]
+        if roster.nodes and roster.nodes.table.name:
+            labels = roster.nodes.names(roster.nodes.table.name)
+        elif flows.name:
+            trips = self.pair_list("flows")
+            given = [*trips.labels(flows.name), ""]
+            labels = [given[at] for at in locate(roster.names_by(flows.key), trips.ends.names)]
+        else:
+            return None
+        return tuple(label or name for label, name in zip(labels, roster.names, strict=True))
+
+    @property
+    def _distances(self) -> Pairs | None:
+        return self.pairs("distances") if "distances" in self.description.tables else None
+
+    @property
+    def _table_with_points(self) -> Any:
+        tables = map(self.description.tables.get, ("nodes", "flows"))
+        return next((table for table in tables if table and (table.lat or table.x)), None)
