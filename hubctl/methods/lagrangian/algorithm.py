@@ -30,6 +30,7 @@ from hubctl.solvers.control import Control
 
 ROUNDING = 1e-14  # of all the money that changes hands
 STORED_BYTES = 5e8  # of the multipliers that waiting nodes start from; beyond it, depth first
+LEAST_SCALE = 1e-3  # of the gap without an incumbent, over the highest temperature
 SUPPORT = 0.003  # the least value of a resource that a dive keeps
 
 Own = TypeVar("Own", bound=Relaxation)
@@ -81,9 +82,10 @@ class BranchAndBound(Generic[Own]):
         self._hottest = 0.0  # that a node below the root starts from
         self._bound = math.inf  # of the node being explored
 
-    def run(self, root: Own) -> None:
+    def run(self, root: Own, hottest: float = 0.0) -> None:
         """The root is changed in place. If it has a temperature, it goes on from there."""
-        self._hottest = CEILING * Cooling.first(root, self.gap(self.incumbent.bound)).temperature
+        first = Cooling.first(root, self.gap(self.incumbent.bound))
+        self._hottest = hottest or CEILING * first.temperature
         self._tree.add(self.incumbent.bound, (root, None))
         for bound, (parent, branch) in self._tree:
             self._bound, self.nodes = bound, self.nodes + 1
@@ -95,7 +97,8 @@ class BranchAndBound(Generic[Own]):
     def gap(self, bound: float) -> float:
         """How far the multipliers may still have to move."""
         if self.incumbent.plan is None:
-            return 2 * abs(bound) + self.family.unit or 1.0
+            # Where nothing has a cost the bound tends to zero, and the temperature must not.
+            return max(2 * abs(bound) + self.family.unit, LEAST_SCALE * self._hottest) or 1.0
         return bound - self.incumbent.value
 
     def _explore(self, parent: Own, branch: Branch | None) -> None:
