@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 
+from benchmarks.alternatives import alternatives
 from benchmarks.many_hubs import capacitated, hard, random, random_200, random_options
 from benchmarks.measure import Line, Measured, at_most, run, time_command
 from benchmarks.options import one_option, three_options, three_options_large
@@ -169,6 +170,7 @@ SUITES: dict[str, Callable[[], Iterator[Line]]] = {
         reading,
         profit,
         hard,
+        alternatives,
         random,
         random_200,
         cities,

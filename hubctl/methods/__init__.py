@@ -54,6 +54,11 @@ METHODS = {
 }
 
 
+def can_rank(settings: Settings) -> bool:
+    """Whether the method heeds `Control.ranks`."""
+    return METHODS[settings.model][settings.method] == "lagrangian.design.solve"
+
+
 def find_method(model: str, method: str) -> Callable[[Any, Control], Outcome]:
     return _module(model, method).solve
 

@@ -31,6 +31,7 @@ class Control:
     solver: str = "highs"
     gap: float = 1e-6
     threads: int = 1
+    ranks: int = 1  # the best hub sets to find, if the method can
     deadline: float = math.inf  # on the clock of time.monotonic
     memory_limit: float | None = None  # GB; None is what is free to this process
     log: Path | None = None
@@ -58,7 +59,7 @@ class Control:
 
     def quiet(self) -> "Control":
         """The same limits, for an inner solve whose progress is of no interest."""
-        return replace(self, report=_ignore, publish=_ignore, save=_ignore, saved=None)
+        return replace(self, ranks=1, report=_ignore, publish=_ignore, save=_ignore, saved=None)
 
     def require_memory(self, gigabytes: float, what: str) -> None:
         limit = self.memory_limit or free_memory()

@@ -22,6 +22,7 @@ class Outcome:
     history: list[dict[str, float]] = field(default_factory=list)  # bounds by iteration
     message: str = ""
     scale: float = 0.0  # what the gap is a share of, where the objective is a small difference
+    runners_up: list["Outcome"] = field(default_factory=list)  # if `Control.ranks` asks for them
 
 
 def explain(status: Status) -> str:

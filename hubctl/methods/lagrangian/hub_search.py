@@ -5,6 +5,7 @@ Cheap estimates rank the moves, and the likeliest are costed in full. No proof d
 
 from collections import deque
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -72,6 +73,19 @@ class HubSearch(Generic[Own]):
                 disturbed, point = self._disturbed(better, point.hubs), better
                 waiting.extend([each for each in disturbed if each not in waiting])
         return point
+
+    def pin(self, hubs: Indices) -> None:
+        """From now on no hub moves."""
+        are_hubs = np.isin(np.arange(len(self.terrain.traffic)), hubs)
+        sites = replace(self.terrain.sites, allowed=are_hubs, required=are_hubs)
+        self.terrain = self.terrain._replace(sites=sites)
+
+    def neighbours(self, point: Own, count: int) -> list[Move]:
+        """The moves that are estimated to lose least."""
+        moves = [(gain, Move(NONE, new)) for gain, new in self._openings(point, count)]
+        for old in point.hubs:
+            moves += [(gain, Move(old, new)) for gain, new in self._closings(point, old, 2)]
+        return [move for _, move in sorted(moves, reverse=True)[:count]]
 
     def affordable(self, hubs: Indices, width: int = 1) -> Indices:
         """The candidates that are not open, or a random part of them."""

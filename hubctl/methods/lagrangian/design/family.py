@@ -54,13 +54,10 @@ class DesignFamily:
         self._effort = 0.0  # of all bounds
         self.sub_mips = SubMips(problem, incumbent, self.work)
 
-    def search(self) -> Measures:
+    def search(self, search: BranchAndBound[Node] | None = None) -> Measures:
         """Returns its statistics."""
-        problem, incumbent, search = (
-            self.problem,
-            self.incumbent,
-            BranchAndBound(self, self.incumbent),
-        )
+        problem, incumbent = self.problem, self.incumbent
+        search = search or BranchAndBound(self, incumbent)
         incumbent.cutoff = problem.floor
         if whole := root_domain(problem):
             self.work.earn(effort := START * round_effort(len(problem.pairs.flow), len(whole.hubs)))
@@ -71,7 +68,9 @@ class DesignFamily:
             )
             if root := self._root(whole, search.gap(incumbent.bound)):
                 search.run(root)
-        below_hubs = sum(count for kind, count in search.pseudo_costs.nodes_by_kind.items() if kind)
+        below_hubs = sum(
+            count for kind, count in search.pseudo_costs.nodes_by_kind.items() if kind > 0
+        )
         return {
             "hub_nodes": search.nodes - below_hubs,
             "hub_sets": len(self.heuristic.trials.visited),

@@ -7,10 +7,12 @@ import numpy as np
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.jit import compile_rare_kernels
 from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.common.podium import Hubs, Podium
 from hubctl.methods.lagrangian.design.family import DesignFamily, grouped_relaxation
 from hubctl.methods.lagrangian.design.flows import Router
 from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan
 from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.ranking import Ranking
 from hubctl.methods.lagrangian.work import WorkLimit
 from hubctl.methods.milp.design import no_network, solve_and_measure
 from hubctl.models.common.base import Solution
@@ -39,6 +41,11 @@ def solve(problem: DesignProblem, control: Control) -> Outcome:
 
 def _solve(problem: DesignProblem, control: Control) -> Outcome:
     presolved = Presolved.of(problem)
+    if control.ranks > 1:
+        write = partial(_stored, presolved)
+        podium = Podium(control, write, _hubs_of, maximise=not problem.serves_all)
+        ranking = Ranking(presolved, podium)
+        return podium.ranking(ranking.family.search(ranking), no_network(problem))
     best = incumbent_for(presolved, control)
     statistics = DesignFamily(presolved, best).search()
     return best.outcome(best.conclude(), statistics, no_network(problem))
@@ -46,6 +53,10 @@ def _solve(problem: DesignProblem, control: Control) -> Outcome:
 
 def incumbent_for(problem: Presolved, control: Control) -> Incumbent[Plan]:
     return Incumbent(control, partial(_stored, problem), maximise=not problem.serves_all)
+
+
+def _hubs_of(plan: Plan) -> Hubs:
+    return frozenset(plan.hubs.tolist())
 
 
 def _stored(problem: Presolved, plan: Plan) -> Solution:

@@ -1,0 +1,115 @@
+"""The best few hub sets, each with its best network, from one tree.
+
+The tree branches on hubs alone, and keeps all that may beat the last place. Where no hub is free,
+an ordinary search goes on from the same multipliers. A node that holds a known set is split around
+it, as in Lawler (1972): into the sets without its first hub, those with that but without its
+second, and so on.
+"""
+
+import numpy as np
+
+from hubctl.methods.common.podium import Hubs, OneSet, Podium
+from hubctl.methods.lagrangian.algorithm import BranchAndBound
+from hubctl.methods.lagrangian.branching import Branch
+from hubctl.methods.lagrangian.cooling import Cooling
+from hubctl.methods.lagrangian.design.domain import OPEN, Domain
+from hubctl.methods.lagrangian.design.family import DesignFamily
+from hubctl.methods.lagrangian.design.hub_set import Plan
+from hubctl.methods.lagrangian.design.node import Node
+from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.family import Variables
+
+NEIGHBOURS = 2  # of the best network that are tried, for each place
+LEAST_WORK = 2e7  # for each of them
+LEAST_GAP = 0.01  # of the bound, while places are empty
+
+
+class Ranking(BranchAndBound[Node]):
+    family: DesignFamily
+    incumbent: Podium[Plan]
+
+    def __init__(self, problem: Presolved, podium: Podium[Plan]) -> None:
+        super().__init__(DesignFamily(problem, podium), podium)
+        self._surrounded: set[Hubs] = set()
+
+    def run(self, root: Node, hottest: float = 0.0) -> None:
+        self._try_neighbours()
+        super().run(root, hottest)
+
+    def gap(self, bound: float) -> float:
+        """To the last place that is taken."""
+        values = [place.value for place in self.incumbent.places.values()]
+        is_short = self.incumbent.plan is None and values and bound > values[-1]
+        return max(bound - values[-1], LEAST_GAP * abs(bound)) if is_short else super().gap(bound)
+
+    def _explore(self, parent: Node, branch: Branch | None) -> None:
+        podium, inherited = self.incumbent, self._bound
+        relaxation = parent.copy() if branch else parent
+        if branch and not relaxation.decide(branch.key, branch.is_up):
+            return
+        bounds = self._converge(relaxation, inherited, is_root=branch is None)
+        while _free_hubs(relaxation.domain).any() and (bound := next(bounds, None)) is not None:
+            self._bound = bound
+            podium.tighten(max(bound, self._tree.bound))
+            self._try_neighbours()
+        self.pseudo_costs.learn(branch, min(inherited - self._bound, self.gap(inherited)))
+        if not podium.discards(self._bound):
+            self._divide(relaxation)
+
+    def _divide(self, relaxation: Node) -> None:
+        while (free := _free_hubs(domain := relaxation.domain)).any():
+            if (known := self._known_set(domain)) is None:
+                return self._branch(relaxation.copy())
+            waiting = np.flatnonzero(free & np.isin(domain.hubs, list(known)))
+            # One of its hubs closes; or, once all are open, there are more.
+            key, is_up = (int(waiting[0]), False) if len(waiting) else (-1 - len(known), True)
+            other = Branch(key, is_up, -1, key, self.gap(self._bound))
+            self._tree.add(self._bound, (relaxation.copy(), other))
+            if not relaxation.decide(key, not is_up):
+                return None
+        return self._search_set(relaxation)
+
+    def _branches(self, relaxation: Node, bound: float) -> list[Branch]:
+        variables = relaxation.variables(gap := self.gap(bound))
+        is_hub = variables.key < len(relaxation.domain.hubs)  # or their number
+        return self.pseudo_costs.branches(Variables._make(each[is_hub] for each in variables), gap)
+
+    def _known_set(self, domain: Domain) -> Hubs | None:
+        """The best that the node holds, if that is most of what keeps its bound up."""
+        is_open, (fewest, most) = domain.parts(domain.states).hubs == OPEN, domain.hub_range
+        opened, allowed = set(domain.hubs[is_open].tolist()), set(domain.hubs.tolist())
+        for hubs, (value, _) in self.incumbent.places.items():
+            if opened <= hubs <= allowed and fewest <= len(hubs) <= most:
+                return hubs if self._bound - value <= value - self.incumbent.value else None
+        return None
+
+    def _search_set(self, relaxation: Node) -> None:
+        hubs = frozenset(relaxation.domain.hubs.tolist())
+        own = OneSet(self.incumbent, hubs, self._bound)
+        family = DesignFamily(self.family.problem, own)
+        family.heuristic.search.pin(relaxation.domain.hubs)
+        search = BranchAndBound(family, own)
+        cooling = Cooling.resumed(relaxation, max(search.gap(self._bound), 0), self._hottest)
+        relaxation.temperature = cooling.temperature
+        search.run(relaxation, self._hottest)
+        self.incumbent.set_bounds[hubs] = min(own.bound, own.left_open)
+        self.nodes += search.nodes - 1
+        self.evaluations += search.evaluations
+
+    def _try_neighbours(self) -> None:
+        """They fill the podium, whose last place decides how much is pruned."""
+        podium, heuristic = self.incumbent, self.family.heuristic
+        for hubs, (_, best) in list(podium.places.items())[:1]:
+            if hubs in self._surrounded:
+                return
+            self._surrounded.add(hubs)
+            trials, left = heuristic.trials, heuristic.work.left
+            for move in heuristic.search.neighbours(best, NEIGHBOURS * podium.control.ranks):
+                heuristic.work.left = max(left, LEAST_WORK)
+                if not podium.control.expired and (plan := trials.trial(best, [move], None)):
+                    trials.offer(trials.completed(plan, exactly=False))
+            heuristic.work.left = left
+
+
+def _free_hubs(domain: Domain) -> np.ndarray:
+    return domain.parts(domain.free).hubs
