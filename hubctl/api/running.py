@@ -132,4 +132,8 @@ def _plain(value: Any) -> Any:
         return os.fspath(value)
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, Mapping):
+        return {_plain(key): _plain(item) for key, item in value.items()}
+    if {"node", "hub"} <= set(getattr(value, "columns", ())):  # a DataFrame for `assign`
+        return value[["node", "hub"]].dropna().to_numpy(object).tolist()
     return value.tolist() if hasattr(value, "tolist") else value

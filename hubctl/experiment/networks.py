@@ -61,13 +61,17 @@ class Networks:
     def _with_files(
         self, network: Network, files: tuple[tuple[str, str], ...], reading: Reading
     ) -> Network:
-        from hubctl.network.instances import read_matrix_file  # late, as it needs pandas
+        from hubctl.network.assignments import read_assignment_file  # late, as both need pandas
+        from hubctl.network.instances import read_matrix_file
 
         matrices = dict(network.matrices)
         for key, name in files:
             what = key.removesuffix("_scenarios").replace("_", " ")
             try:
-                matrices[name] = read_matrix_file(self._base, name, what, network, reading)
+                if key == "assign":
+                    matrices[name] = read_assignment_file(self._base, name, network, reading)
+                else:
+                    matrices[name] = read_matrix_file(self._base, name, what, network, reading)
             except InputError as error:
                 raise SettingError(key, str(error)) from None
         return replace(network, matrices=matrices, notes=(*network.notes, *reading.notes))

@@ -23,3 +23,8 @@ def some(items: Sequence[str], shown: int = 5) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * int(count != 1)}"
+
+
+def plain(number: float) -> str:
+    """Six digits, or all before the decimal point."""
+    return f"{number:,.0f}" if abs(number) >= 1e5 else f"{number:,.6g}"

@@ -13,6 +13,12 @@ import numpy as np
 from pydantic import BeforeValidator, PlainValidator
 
 from hubctl.errors import SettingError
+from hubctl.models.common.assignment import (
+    only_assigned,
+    read_assignment,
+    with_assigned_hubs,
+    without_spokes,
+)
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.sites import (
     Legs,
@@ -23,7 +29,14 @@ from hubctl.models.common.sites import (
     read_per_pair,
     read_sites,
 )
-from hubctl.models.common.values import UNAVAILABLE, Amount, Count, amount_or, percentage
+from hubctl.models.common.values import (
+    UNAVAILABLE,
+    Amount,
+    Assignment,
+    Count,
+    amount_or,
+    percentage,
+)
 from hubctl.network.arrays import Indices, Matrix, Vector
 from hubctl.network.network import Network
 
@@ -72,6 +85,7 @@ class ClassSettings(Settings):
         float | str, PlainValidator(amount_or("instance", "unlimited", UNAVAILABLE))
     ] = "instance"
     capacity_scale: Amount = 1.0
+    assign: Assignment = ()
 
 
 class CapacitySettings(ClassSettings):
@@ -118,14 +132,15 @@ def random_stream(settings: Settings, stream: Stream, *index: int) -> np.random.
 
 def pose(network: Network, settings: ClassSettings) -> CapacityProblem:
     flows, shares = read_flows(network, settings).ravel(), _read_shares(settings)
-    capacity = _read_capacity(network, settings)
+    capacity, assigned = _read_capacity(network, settings), read_assignment(network, settings)
+    sites = read_sites(network, with_assigned_hubs(network, settings, assigned))
     return CapacityProblem(
         settings=settings,
         flows=flows,
         shares=shares,
         revenue=read_revenue(network, settings, "revenue", settings.revenue, shares),
-        legs=read_legs(network, settings),
-        sites=read_sites(network, settings),
+        legs=only_assigned(read_legs(network, settings), assigned),
+        sites=without_spokes(network, sites, assigned),
         capacity=capacity,
     )
 

@@ -53,6 +53,7 @@ class Design:
     hub_loads: dict[int, Usage] = field(default_factory=dict)
     link_loads: dict[tuple[int, int], Usage] = field(default_factory=dict)
     investment: Usage | None = None
+    transport: dict[str, float] = field(default_factory=dict)  # its cost, by kind of leg
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,44 @@ def hubs_per_node(allocation: int | str) -> int | None:
     return allocation if isinstance(allocation, int) else {"single": 1}.get(allocation)
 
 
+def _is_node(value: Any) -> bool:
+    return isinstance(value, int | str) and not isinstance(value, bool)
+
+
+def _node_pair(value: Any) -> tuple[int | str, int | str]:
+    if isinstance(value, str):  # names may have hyphens, and then need the other forms
+        words = [word.strip() for word in re.split(">" if ">" in value else "-", value)]
+        value = [int(word) if word.isdecimal() else word for word in words if word]
+    if not isinstance(value, list | tuple) or len(value) != 2 or not all(map(_is_node, value)):
+        raise ValueError("expected pairs of nodes, as [[1, 4], [4, 6]] or Bonn>Kiel,Kiel>Ulm")
+    return value[0], value[1]
+
+
+def node_pairs(value: Any) -> tuple[tuple[int | str, int | str], ...]:
+    items = value.split(",") if isinstance(value, str) else value
+    if not isinstance(items, list | tuple):
+        items = [items]
+    is_one_pair = len(items) == 2 and all(
+        _is_node(x) and not re.search("[>-]", str(x)) for x in items
+    )
+    return tuple(map(_node_pair, [items] if is_one_pair else items))
+
+
+def _assignment(value: Any) -> Any:
+    if isinstance(value, dict):
+        value = [
+            (node, hub)
+            for node, hubs in value.items()
+            for hub in (hubs if isinstance(hubs, list | tuple) else [hubs])
+        ]
+    try:
+        return value if is_file(value) else node_pairs(value)
+    except ValueError:
+        raise ValueError(
+            "expected a file with the columns node and hub, or Ulm>Bonn,Kiel>Bonn"
+        ) from None
+
+
 Amount = Annotated[float, BeforeValidator(_number), Field(ge=0, allow_inf_nan=False)]
 Positive = Annotated[Amount, Field(gt=0)]
 Fraction = Annotated[Amount, Field(le=1)]
@@ -89,3 +127,5 @@ PerPair = Annotated[float | str, PlainValidator(amount_or(file=True))]
 Cost = Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE))]
 PerPairOrInf = Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE, file=True))]
 EdgeCost = Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE, share=True, file=True))]
+NodePairs = tuple[tuple[int | str, int | str], ...]
+Assignment = Annotated[str | NodePairs, BeforeValidator(_assignment)]

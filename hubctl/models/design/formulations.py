@@ -19,7 +19,7 @@ def formulate(problem: DesignProblem, control: Control) -> DesignFormulation:
 
 def _fits_its_thesis(problem: DesignProblem) -> bool:
     """Flows by origin do not tell which route a pair takes, and some options need to know."""
-    if problem.max_time is not None or problem.link_types:
+    if problem.max_time is not None or problem.link_types or problem.keeps_all_routes:
         return False
     if not problem.serves_all:
         return True

@@ -44,6 +44,18 @@ class Flows(NamedTuple):
         return cls(served, on_link, at_hub, float(handling))
 
 
+def transport_by_leg(problem: DesignProblem, routes: Routes, total: float) -> dict[str, float]:
+    first, last, legs = routes.hub_at(0), routes.hub_at(-1), problem.legs
+    units = legs.collect[routes.origin, first] + legs.deliver[last, routes.destination]
+    access, direct = (
+        float(routes.flow @ np.where(first < 0, 0, units)),
+        float(routes.direct.cost.sum()),
+    )
+    has_transfers = any(len(path) > 1 for path in routes.by_path())
+    parts = {"access": access, "transfer": max(total - access - direct, 0.0) * has_transfers}
+    return parts | ({} if problem.direct_cost is None else {"direct transport": direct})
+
+
 def with_usage(
     problem: DesignProblem, design: Design, flows: Flows, types: dict[Link, Upgrade], spent: float
 ) -> Design:

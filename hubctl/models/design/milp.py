@@ -50,7 +50,11 @@ class DesignFormulation(LinkedFormulation):
     def solution(self) -> Solution:
         problem, network = self.problem, self.network()
         limits = problem.max_time, None if problem.direct_cost is None else problem.max_investment
-        if problem.has_capacities or any(limit is not None for limit in limits):
+        if (
+            problem.has_capacities
+            or problem.keeps_all_routes
+            or any(limit is not None for limit in limits)
+        ):
             direct: list[Shipment] = [(i, j, 1, []) for i, j in chosen(self.direct)]
             network = replace(network, shipments=sorted([*direct, *self._without_crumbs(network)]))
         return network.write(problem)
@@ -80,7 +84,7 @@ class DesignFormulation(LinkedFormulation):
     def _link_directly(self) -> LpAffineExpression:
         """Returns transport less revenue."""
         problem = self.problem
-        pays = problem.direct < problem.unserved
+        pays = problem.direct < problem.worth_below
         self.direct = self.binaries("direct", (pair for pair in self.pairs if pays[pair]))
         for pair, s in self.direct.items():
             self.served[pair].append(s)

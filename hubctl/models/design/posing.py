@@ -6,6 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from hubctl.errors import InputError, SettingError
+from hubctl.models.common.assignment import (
+    only_assigned,
+    read_assignment,
+    with_assigned_hubs,
+    without_spokes,
+)
 from hubctl.models.common.base import UNTYPED
 from hubctl.models.common.sites import (
     Legs,
@@ -28,7 +34,9 @@ from hubctl.network.network import Network
 def pose(network: Network, settings: DesignSettings) -> DesignProblem:
     _check_together(settings)
     is_median, revenue = isinstance(settings, MedianSettings), None
-    sites = read_sites(network, settings, priced=not is_median)
+    assigned = read_assignment(network, settings, hubs_per_node(settings.allocation))
+    with_hubs = with_assigned_hubs(network, settings, assigned)
+    sites = read_sites(network, with_hubs, priced=not is_median)
     link_cost = _link_cost(network, settings, sites)
     opened, closed = _fixed_links(network, settings, link_cost)
     if isinstance(settings, ProfitSettings):
@@ -37,13 +45,14 @@ def pose(network: Network, settings: DesignSettings) -> DesignProblem:
         settings=settings,
         flows=read_flows(network, settings),
         distances=network.distances,
-        legs=_legs(network, settings),
-        sites=_with_ends_open(network, settings, sites, opened),
+        legs=only_assigned(_legs(network, settings), assigned),
+        sites=without_spokes(network, _with_ends_open(network, with_hubs, sites, opened), assigned),
         link_cost=np.where(closed, np.inf, link_cost),
         allocation=hubs_per_node(settings.allocation),
         transit=settings.route_hubs == "any",
         handling_cost=_per_hub(network, settings, "handling_cost"),
         open_links=opened,
+        assigned=assigned,
         revenue=revenue,
         direct_cost=_direct_cost(network, settings, link_cost),
         link_types=_link_types(network, settings),

@@ -55,6 +55,7 @@ class DesignProblem:
     transit: bool  # whether a route may take more than one link
     handling_cost: Vector
     open_links: MaskMatrix
+    assigned: MaskMatrix  # by node and hub. A node that has any has no leg to another
     revenue: Matrix | None = None
     direct_cost: Matrix | None = None
     link_types: tuple[Upgrade, ...] = ()
@@ -67,6 +68,7 @@ class DesignProblem:
     capacity: Vector | None = None
     capacity_counts: CapacityCounts = "leaving"
     link_capacity: Matrix | None = None  # of a two-way link, for both directions together
+    keeps_all_routes: bool = False  # in a MILP, as a user's rows may call for those that lose
 
     @property
     def size(self) -> int:
@@ -147,6 +149,11 @@ class DesignProblem:
     def unserved(self) -> Matrix:
         """The unit cost of turning a pair away: the revenue that is lost."""
         return np.full_like(self.flows, np.inf) if self.revenue is None else self.revenue
+
+    @cached_property
+    def worth_below(self) -> Matrix:
+        """By pair: the unit cost from which a MILP needs no variable for a route."""
+        return np.full_like(self.flows, np.inf) if self.keeps_all_routes else self.unserved
 
     @cached_property
     def direct(self) -> Matrix:

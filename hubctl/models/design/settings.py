@@ -1,6 +1,5 @@
 """The settings of `profit`, `median` and `fixed-cost`."""
 
-import re
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator
@@ -11,20 +10,22 @@ from hubctl.models.common.values import (
     UNAVAILABLE,
     Allocation,
     Amount,
+    Assignment,
     Count,
     EdgeCost,
     FormulationName,
     Fraction,
+    NodePairs,
     PerPair,
     PerPairOrInf,
     Positive,
     RouteHubs,
     Whole,
     amount_or,
+    node_pairs,
 )
 from hubctl.models.incomplete.problem import LinkCost
 
-Node = int | str
 CapacityCounts = Literal["collected", "handled", "leaving"]
 
 
@@ -54,33 +55,10 @@ def _link_types(value: Any) -> Any:
     return kinds
 
 
-def _is_node(value: Any) -> bool:
-    return isinstance(value, int | str) and not isinstance(value, bool)
-
-
-def _link(value: Any) -> tuple[Node, Node]:
-    if isinstance(value, str):  # names may have hyphens, and then need the other forms
-        words = [word.strip() for word in re.split(">" if ">" in value else "-", value)]
-        value = [int(word) if word.isdecimal() else word for word in words if word]
-    if not isinstance(value, list | tuple) or len(value) != 2 or not all(map(_is_node, value)):
-        raise ValueError("expected pairs of nodes, as [[1, 4], [4, 6]] or Bonn>Kiel,Kiel>Ulm")
-    return value[0], value[1]
-
-
-def _links(value: Any) -> tuple[tuple[Node, Node], ...]:
-    items = value.split(",") if isinstance(value, str) else value
-    if not isinstance(items, list | tuple):
-        items = [items]
-    is_one_pair = len(items) == 2 and all(
-        _is_node(x) and not re.search("[>-]", str(x)) for x in items
-    )
-    return tuple(map(_link, [items] if is_one_pair else items))
-
-
-Links = Annotated[tuple[tuple[Node, Node], ...], BeforeValidator(_links)]
+Links = Annotated[NodePairs, BeforeValidator(node_pairs)]
 LinksOrOthers = Annotated[
-    tuple[tuple[Node, Node], ...] | Literal["others"],
-    BeforeValidator(lambda value: value if value == "others" else _links(value)),
+    NodePairs | Literal["others"],
+    BeforeValidator(lambda value: value if value == "others" else node_pairs(value)),
 ]
 PerHub = Annotated[float | str, PlainValidator(amount_or("instance"))]
 Capacity = Annotated[float | str, PlainValidator(amount_or("instance", UNAVAILABLE))]
@@ -90,7 +68,7 @@ Limit = Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE))]
 # The settings that may leave a case without a network
 LIMITS = (
     *("max_time", "max_access", "capacity", "link_capacity"),
-    *("p", "max_hubs", "q", "max_investment", "open_links", "closed_links"),
+    *("p", "max_hubs", "q", "max_investment", "open_links", "closed_links", "assign"),
 )
 # Those that may keep a pair from its cheapest way over a given network
 ROUTE_LIMITS = "max_time", "capacity", "link_capacity", "max_investment"
@@ -126,6 +104,7 @@ class DesignSettings(Settings):
     max_investment: Limit | None = None
     open_links: Links = ()
     closed_links: LinksOrOthers = ()
+    assign: Assignment = ()
 
 
 class ProfitSettings(DesignSettings):

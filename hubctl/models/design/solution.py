@@ -34,14 +34,17 @@ class DesignSolution:
         So it does where some are not, but then the routes are listed unless they are too many.
         """
         shipments, links = self.shipments, self.links
+        # A node without flow, or one that may have more hubs, could have been given others.
+        given = (np.flatnonzero(row).tolist() for row in problem.assigned)
+        hubs_of = [fixed or own for fixed, own in zip(given, self.hubs_of, strict=True)]
         has_choices = problem.direct_cost is not None or not problem.serves_all
         is_listed = np.count_nonzero(problem.flows) <= MOST_LISTED or problem.max_time is not None
         if shipments is None and has_choices and is_listed:
             shipments = list(self._cheapest(problem))
         if problem.serves_all:
-            stored = write_network(self.hubs, links, self.hubs_of)
+            stored = write_network(self.hubs, links, hubs_of)
         elif shipments is None:
-            stored = write_network(self.hubs, (), self.hubs_of) | {
+            stored = write_network(self.hubs, (), hubs_of) | {
                 "links": [*map(numbered, sorted(links))]
             }
         else:  # allocations are those that the routes use, and so are links unless they are owed

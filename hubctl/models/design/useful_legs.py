@@ -30,6 +30,7 @@ class UsefulLegs:
         self._multiple = (
             problem.allocation is None and problem.max_time is None and not is_collected
         )
+        self._multiple &= not problem.keeps_all_routes
         self._cost = _Lengths(problem.cheapest_legs, self._hubs, closed, problem.transit)
         self._time = _Lengths(problem.time_legs, self._hubs, closed, problem.transit)
 
@@ -66,7 +67,7 @@ class UsefulLegs:
                     waiting.append(((*path, l), so_far + time.transfer[k, l]))
 
     def _is_of_use(self, i: int, j: int, least: Callable[["_Lengths"], np.ndarray]) -> np.ndarray:
-        pays = least(self._cost) < self._problem.unserved[i, j]
+        pays = least(self._cost) < self._problem.worth_below[i, j]
         return pays & (least(self._time) <= self._problem.deadline[i, j])
 
 

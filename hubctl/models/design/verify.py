@@ -20,7 +20,7 @@ from hubctl.models.common.checks import (
 )
 from hubctl.models.common.routes import Route, Routes
 from hubctl.models.common.sites import scaled
-from hubctl.models.design.measures import Flows, measures_of, with_usage
+from hubctl.models.design.measures import Flows, measures_of, transport_by_leg, with_usage
 from hubctl.models.design.problem import ROUNDING, DesignProblem, Times, Upgrade
 from hubctl.models.incomplete.verify import (
     HubNetwork,
@@ -78,6 +78,7 @@ def _described(problem: DesignProblem, solution: Solution) -> tuple[Design, Flow
     money["transport"] = flows.handling - float(routes.cost.sum())
     money |= {"handling": -flows.handling} if problem.handling_cost.any() else {}
     design = Design(built.hubs, built.links, routes, money | {k: -v for k, v in fixed.items()})
+    design.transport.update(transport_by_leg(problem, routes, -money["transport"]))
     return with_usage(problem, design, flows, types, sum(fixed.values())), flows
 
 
@@ -96,6 +97,11 @@ def _network(problem: DesignProblem, solution: Solution) -> _Network:
             hubs_of = checked_allocation(solution, hubs, problem.size, problem.allocation)
             built = HubNetwork(hubs, links, hubs_of)
     require(len(built.hubs) <= problem.most_hubs, "there are more hubs than max_hubs")
+    for node in np.flatnonzero(problem.assigned.any(axis=1) & ("allocation" in solution)):
+        given = np.flatnonzero(problem.assigned[node]).tolist()
+        require(
+            sorted(built.hubs_of[node]) == given, f"node {node + 1} is not allocated as assigned"
+        )
     owed = {(k, l) for k, l in np.argwhere(problem.open_links).tolist()}
     require(owed <= _arcs(problem, built), "a link of open_links is missing")
     is_closed = any(problem.link_cost[link] == np.inf for link in built.links)

@@ -13,6 +13,7 @@ from hubctl.models.common.sites import Sites, read_per_pair
 from hubctl.models.common.values import UNAVAILABLE, PerPairOrInf, Positive, amount_or
 from hubctl.network.arrays import Cube, Matrix
 from hubctl.network.network import Network
+from hubctl.network.text import counted
 
 ROUNDING = 1e-9  # by this share a journey may seem to exceed its bound
 
@@ -70,9 +71,9 @@ def why_no_network(sites: Sites, hubs: int | None = None, links: int | None = No
     if hubs is not None and hubs < sites.required.sum():
         return f"open_hubs has more than {hubs} hubs"
     if hubs is not None and links is not None and not hubs - 1 <= links <= hubs * (hubs - 1) // 2:
-        return (
-            f"{hubs} hubs are joined by {hubs - 1} to {hubs * (hubs - 1) // 2} links, not {links}"
-        )
+        most = hubs * (hubs - 1) // 2
+        possible = f"{hubs - 1} to {most} links" if hubs > 2 else counted(most, "link")
+        return f"p = {hubs} allows {possible} between hubs, not q = {links}"
     return ""
 
 

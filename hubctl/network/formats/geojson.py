@@ -41,7 +41,9 @@ def read_geojson(file: File, reading: Reading) -> Sheet:
             raise InputError(f"{file}, feature {number}: a coordinate is not a number")
     if any(shapes):
         fits = [(np.abs(ring) <= (360, 90)).all() for rings in shapes for ring, _ in rings]
-        on_globe = 2 * sum(fits) > len(fits)  # one slip must not turn degrees into a plane
+        on_globe = 2 * fits.count(np.True_) > len(
+            fits
+        )  # one slip must not turn degrees into a plane
         axes = ["lon", "lat"] if on_globe else ["x", "y"]
         is_taken = not {title.lower() for title in titles}.isdisjoint(axes)
         titles += [f"centroid_{axis}" if is_taken else axis for axis in axes]

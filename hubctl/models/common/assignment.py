@@ -1,0 +1,66 @@
+"""The setting `assign`: nodes whose hubs are given."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hubctl.errors import InputError, SettingError
+from hubctl.models.common.sites import Legs, Sites, read_sites
+from hubctl.network.arrays import MaskMatrix
+from hubctl.network.network import Network
+from hubctl.network.text import some
+
+
+def read_assignment(network: Network, settings: Any, most: int | None = None) -> MaskMatrix:
+    """By node and hub. A node may have `most` hubs, and a hub is one of its own."""
+    if isinstance(settings.assign, str):
+        assigned = network.matrices[settings.assign] > 0  # the case attached it under its file name
+    else:
+        assigned = np.zeros(network.flows.shape, bool)
+        try:
+            for node, hub in settings.assign:
+                assigned[network.index(node), network.index(hub)] = True
+        except InputError as error:
+            raise SettingError("assign", str(error)) from None
+    assigned |= np.diag(assigned.any(axis=0) & assigned.any(axis=1))
+    for node in np.flatnonzero(assigned.sum(axis=1) > (most or network.size)):
+        names = some([network.names[hub] for hub in np.flatnonzero(assigned[node])])
+        why = ", as a hub is one of its own" * bool(assigned[node, node])
+        cause = (
+            f"{network.names[node]} would have the hubs {names}{why}; `allocation` allows {most}"
+        )
+        raise SettingError("assign", cause)
+    return assigned
+
+
+def with_assigned_hubs(network: Network, settings: Any, assigned: MaskMatrix) -> Any:
+    """The settings with those hubs open. Like `open_hubs`, they need not be candidates."""
+    if not assigned.any() or settings.open_hubs == ("all",):
+        return settings
+    hubs = (network.names[hub] for hub in np.flatnonzero(assigned.any(axis=0)))
+    settings = settings.model_copy(update={"open_hubs": (*settings.open_hubs, *hubs)})
+    try:
+        read_sites(network, settings, priced=False)
+    except SettingError as error:
+        cause = error.cause.replace("also in open_hubs", "in closed_hubs")
+        raise SettingError("assign" if cause != error.cause else error.key, cause) from None
+    return settings
+
+
+def without_spokes(network: Network, sites: Sites, assigned: MaskMatrix) -> Sites:
+    """A node that has other hubs, and not itself, cannot be one."""
+    is_spoke = assigned.any(axis=1) & ~assigned.diagonal()
+    for node in np.flatnonzero(is_spoke & sites.required):
+        hub = network.names[assigned[node].argmax()]
+        raise SettingError(
+            "assign", f"{network.names[node]} must be a hub, but is assigned to {hub}"
+        )
+    return replace(sites, allowed=sites.allowed & ~is_spoke)
+
+
+def only_assigned(legs: Legs, assigned: MaskMatrix) -> Legs:
+    if not assigned.any():
+        return legs
+    barred = np.where(assigned.any(axis=1, keepdims=True) & ~assigned, np.inf, 0.0)
+    return replace(legs, collect=legs.collect + barred, deliver=legs.deliver + barred.T)

@@ -1,0 +1,58 @@
+"""A table of nodes and their hubs, as the setting `assign` names one."""
+
+from pathlib import Path
+
+import numpy as np
+
+from hubctl.errors import InputError
+from hubctl.network.arrays import Matrix
+from hubctl.network.description.schema import Flows
+from hubctl.network.network import Network
+from hubctl.network.reading import Reading
+from hubctl.network.tables.pairs import locate
+from hubctl.network.tables.records import Records, records_of
+from hubctl.network.tables.shelf import Shelf
+from hubctl.network.text import some
+
+
+def read_assignment_file(base: Path, name: str, network: Network, reading: Reading) -> Matrix:
+    """By node and hub: 1 where a row joins them."""
+    shelf, table = Shelf(base, reading), Flows(file=name, origin=("node",), destination=("hub",))
+    try:
+        records = records_of(shelf, table, reading)
+        has_hub = np.array([text != "" for text in records.body.column(records.at("hub"))], bool)
+        if not has_hub.any():
+            raise records.body.refusal("no row gives a node its hub")
+        nodes, hubs = (
+            _nodes(records, key, np.flatnonzero(has_hub), network) for key in ("node", "hub")
+        )
+    except InputError as error:
+        raise InputError(shelf.located(InputError(getattr(error, "cause", error)))) from None
+    reading.note(*shelf.sheet(table).remarks)
+    records.note_unused(["node", "hub"], reading)
+    if free := records.body.column(records.at("node"), ~has_hub):
+        reading.note(f"{records.source}: free to choose, as their hub is empty: {some(free)}")
+    assigned = np.zeros(network.flows.shape)
+    assigned[nodes, hubs] = 1
+    return assigned
+
+
+def _nodes(records: Records, column: str, rows: np.ndarray, network: Network) -> list[int]:
+    """By name or code, and failing those by number."""
+    at = records.at(column)
+    cells = records.body.column(at, rows)
+    distinct = list(dict.fromkeys(cells))
+    found: dict[str, int] = {}
+    for names in (network.display_names, network.names):
+        found |= {
+            text: node
+            for text, node in zip(distinct, locate(distinct, names), strict=True)
+            if node >= 0
+        }
+    for text in (text for text in distinct if text not in found):
+        try:
+            found[text] = network.index(int(text) if text.isdecimal() else text)
+        except InputError as error:
+            cause = str(error) if text else f"the {column} is missing"
+            raise records.body.error(rows[cells.index(text)], at, cause) from None
+    return [found[text] for text in cells]
