@@ -9,7 +9,18 @@ from typing import TYPE_CHECKING, Any
 from hubctl.errors import InputError
 
 if TYPE_CHECKING:
-    from hubctl.api import Network, Result, export, load_network, results, run, solve, table, verify
+    from hubctl.api import (
+        Network,
+        Result,
+        export,
+        formulate,
+        load_network,
+        results,
+        run,
+        solve,
+        table,
+        verify,
+    )
 
 __version__ = "0.2.0"
 __all__ = [
@@ -17,6 +28,7 @@ __all__ = [
     "Network",
     "Result",
     "export",
+    "formulate",
     "load_network",
     "results",
     "run",

@@ -57,7 +57,7 @@ def subsets(items, smallest=0):
 
 def optimum(network, **settings):
     """The proven objective; None if the case is infeasible."""
-    result = hubctl.solve(network, **{"gap": 1e-9} | settings)
+    result = hubctl.solve(network, **{"gap": 1e-9, "explain": 0} | settings)
     assert result.status in ("optimal", "infeasible"), result.message
     return result.objective
 

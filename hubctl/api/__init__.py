@@ -5,16 +5,20 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hubctl.api.asking import Questions
 from hubctl.api.checking import verdicts_by_run
+from hubctl.api.formulating import formulate
 from hubctl.api.loading import load_network
-from hubctl.api.result import Result, with_case
+from hubctl.api.result import Result, with_case, with_findings
 from hubctl.api.running import prepare, run_plans, single_case
 from hubctl.api.tables import tables
 from hubctl.errors import InputError
+from hubctl.experiment import result as stored
+from hubctl.experiment.cases import Case
 from hubctl.experiment.execute import execute
 from hubctl.experiment.incumbents import Relay
 from hubctl.experiment.runner import Observer
-from hubctl.methods.export import formulate
+from hubctl.methods import export as milp
 from hubctl.network.network import Network
 from hubctl.report.runs import open_run
 from hubctl.report.shelf import find_runs
@@ -27,6 +31,7 @@ __all__ = [
     "Network",
     "Result",
     "export",
+    "formulate",
     "load_network",
     "results",
     "run",
@@ -38,11 +43,27 @@ __all__ = [
 StrPath = str | os.PathLike[str]
 
 
-def solve(instance: StrPath | Network, /, **settings: Any) -> Result:
-    """Solve and verify one case in this process. The settings are a config's keys."""
-    case = single_case(instance, settings)
+def solve(
+    instance: StrPath | Network,
+    /,
+    *,
+    alternatives: int | None = None,
+    compare: bool = False,
+    explain: float = 10.0,
+    **settings: Any,
+) -> Result:
+    """Solve and verify one case in this process. The settings are a config's keys.
+
+    `alternatives` asks for so many of the best hub sets, and `compare` for the price of a choice of
+    hubs, links or allocations. An infeasible case gets `explain` seconds to find its conflict.
+    """
+    questions = Questions(single_case(instance, settings), alternatives, compare, explain)
+    return with_findings(questions.answered(_solve_here))
+
+
+def _solve_here(task: str, case: Case) -> stored.Result:
     relay = Relay(case)
-    return with_case(case, relay.complete(execute(case, Control(publish=relay.publish))))
+    return relay.complete(execute(case, Control(publish=relay.publish)))
 
 
 def export(instance: StrPath | Network, path: StrPath, /, **settings: Any) -> None:
@@ -54,7 +75,7 @@ def export(instance: StrPath | Network, path: StrPath, /, **settings: Any) -> No
         raise InputError(f"{path}: the file name must end in .lp or .mps")
     case = single_case(instance, settings)
     control = Control(memory_limit=case.settings.memory_limit)
-    model = formulate(case.settings.model, case.pose(), control)
+    model = milp.formulate(case.settings.model, case.pose(), control)
     path.parent.mkdir(parents=True, exist_ok=True)
     write_model(model, path)
 
@@ -74,8 +95,8 @@ def run(
     session = run_plans(plans, Path(out), Observer(), jobs=jobs, fresh=fresh, scheduler=scheduler)
     if session.interrupted.is_set():
         raise KeyboardInterrupt
-    stored = open_run(Path(out, plans[0][0].name))
-    return [with_case(*stored.store.load(row["case"])) for row in stored.stored()]
+    done = open_run(Path(out, plans[0][0].name))
+    return [with_case(*done.store.load(row["case"])) for row in done.stored()]
 
 
 def table(path: StrPath, /, *, format: str = "text", compare: bool = False) -> str:

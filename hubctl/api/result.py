@@ -1,13 +1,18 @@
 """A result as the library returns it: the stored record, and the network to explain it with."""
 
+import os
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hubctl.errors import InputError
 from hubctl.experiment import result as stored
 from hubctl.experiment.cases import Case
+from hubctl.experiment.files import write_atomically
 from hubctl.report import listings
 from hubctl.report.answer import Answer
+from hubctl.report.findings import Findings
+from hubctl.report.price import Price
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,8 +23,21 @@ class Result(stored.Result):
     """A verified result. Nodes are numbered from 1; what is not known is None."""
 
     # A slot and not a field, so that `vars`, `asdict` and comparisons leave the network out.
-    __slots__ = ("_case",)
+    __slots__ = ("_case", "_findings")
     _case: Case
+    _findings: Findings
+
+    @property
+    def alternatives(self) -> "list[Result]":
+        """The best hub sets that `solve` was asked for, this one first."""
+        found = self._asked().alternatives
+        return [with_case(one.case, one.result) for one in found.answers] if found else []
+
+    @property
+    def comparison(self) -> "Comparison | None":
+        """With the free optimum, if `solve` was asked for it."""
+        price = self._asked().price
+        return Comparison(price) if price else None
 
     @property
     def hub_names(self) -> list[str]:
@@ -47,6 +65,19 @@ class Result(stored.Result):
         vars(figure)["_repr_png_"] = partial(render, figure, "png", dpi=110)
         return figure
 
+    def text(self) -> str:
+        """The answer as `hubctl solve` prints it."""
+        return self._asked().to_text()
+
+    def report(self, path: "str | os.PathLike[str]") -> None:
+        """Write the page that `hubctl solve --report` does."""
+        from hubctl.report.case_page import to_page
+
+        write_atomically(Path(path), to_page(self._asked()))
+
+    def _asked(self) -> Findings:
+        return self._findings if hasattr(self, "_findings") else Findings(self._answer())
+
     def _repr_html_(self) -> str | None:
         from hubctl.report.templates import render_html
 
@@ -57,6 +88,34 @@ class Result(stored.Result):
         if not hasattr(self, "_case"):
             raise InputError("this result has no network; those of `solve` and `run` have one")
         return Answer(self._case, self)
+
+
+class Comparison:
+    """A choice of hubs, links or allocations, against the optimum that is free to choose."""
+
+    def __init__(self, price: Price) -> None:
+        self._price = price
+        self.price = price.value
+        self.price_low, self.price_high = price.limits
+        self.free_optimum = with_case(price.free.case, price.free.result)
+
+    def split(self) -> "pd.DataFrame":
+        """The two side by side, with a row for each part of the objective."""
+        return self._price.listing().to_frame().set_index("item")
+
+    def moves(self) -> "pd.DataFrame":
+        """The nodes that would use other hubs."""
+        return self._price.moves_listing().to_frame()
+
+    def __repr__(self) -> str:
+        return self._price.to_text()
+
+
+def with_findings(findings: Findings) -> Result:
+    result = with_case(findings.answer.case, findings.answer.result)
+    if findings.alternatives or findings.price:
+        result._findings = findings
+    return result
 
 
 def with_case(case: Case, record: stored.Result) -> Result:

@@ -7,9 +7,8 @@ from hubctl.errors import InputError
 from hubctl.experiment.files import write_atomically
 from hubctl.network.network import Network
 from hubctl.report import listings
-from hubctl.report.answer import Answer
+from hubctl.report.findings import Findings
 from hubctl.report.geojson import check_coordinates, to_geojson
-from hubctl.report.price import Price
 
 
 @dataclass(frozen=True)
@@ -18,6 +17,7 @@ class AnswerFiles:
     plot: Path | None
     geojson: Path | None
     workbook: Path | None
+    report: Path | None = None
 
     def check(self, network: Network) -> list[str]:
         """Refuse before solving what could not be written after. Returns notes."""
@@ -29,12 +29,20 @@ class AnswerFiles:
             check_format(self.plot.suffix)
         if self.workbook and self.workbook.suffix.lower() != ".xlsx":
             raise InputError(f"{self.workbook}: the workbook's name must end in .xlsx")
+        if self.report and self.report.suffix.lower() not in (".html", ".htm"):
+            raise InputError(f"{self.report}: the page's name must end in .html")
         return check_coordinates(network) if self.geojson else []
 
-    def write(self, answer: Answer, price: Price | None) -> list[str]:
+    def write(self, findings: Findings) -> list[str]:
         """Returns notes."""
+        answer = findings.answer
+        if self.report:  # which also tells why there is no solution
+            from hubctl.report.case_page import to_page
+
+            write_atomically(self.report, to_page(findings))
         if answer.result.solution is None:
-            return [f"{path} was not written, as there is no solution" for path in self._paths]
+            others = (path for path in self._paths if path != self.report)
+            return [f"{path} was not written, as there is no solution" for path in others]
         if self.routes:
             content = listings.routes(answer).to_csv().encode("utf-8-sig")  # as Excel expects
             write_atomically(self.routes, content)
@@ -43,8 +51,7 @@ class AnswerFiles:
         if self.workbook:
             from hubctl.report.workbook import to_workbook
 
-            more = {"Comparison": price.listing()} if price else {}
-            write_atomically(self.workbook, to_workbook(answer, more))
+            write_atomically(self.workbook, to_workbook(answer, findings.further_sheets()))
         if self.plot:
             from hubctl.report.figures import save
             from hubctl.report.maps import draw_map

@@ -81,43 +81,46 @@ def solve(
     plot: Annotated[Path | None, Option(help="Draw the map in this PNG, SVG or PDF.")] = None,
     geojson: Annotated[Path | None, Option(help="Write the network to this GeoJSON file.")] = None,
     workbook: Annotated[Path | None, Option(help="Write the answer to this .xlsx file.")] = None,
+    report: Annotated[
+        Path | None, Option(help="Write one page with the map to this .html file.")
+    ] = None,
     compare: Annotated[
-        bool, Option("--compare", help="Price open_hubs and closed_hubs against the free optimum.")
+        bool,
+        Option(
+            "--compare",
+            help="Price the given hubs, links and allocations against the free optimum.",
+        ),
     ] = False,
+    alternatives: Annotated[
+        int | None, Option(metavar="K", help="Find the K best sets of hubs.")
+    ] = None,
+    explain: Annotated[
+        float, Option(metavar="SECONDS", help="The time for finding out why a case is infeasible.")
+    ] = 30,
 ) -> None:
     """Solve one case on all cores, and explain the answer."""
+    from hubctl.api.asking import Questions
     from hubctl.api.running import single_case
     from hubctl.cli.answer_files import AnswerFiles
     from hubctl.cli.watching import supervised
-    from hubctl.report.answer import Answer
-    from hubctl.report.price import Price, free_case
     from hubctl.solvers.resources import usable_cores
 
     case = single_case(instance, {"threads": usable_cores()} | read_settings(pairs))
-    free = free_case(case) if compare else None
-    files = AnswerFiles(routes, plot, geojson, workbook)
+    questions = Questions(case, alternatives, compare, explain)
+    files = AnswerFiles(routes, plot, geojson, workbook, report)
     say_notes([*(case.notes if as_json else plain_notes(case.notes)), *files.check(case.network)])
     with supervised() as solve_case:
-        answers = [Answer(case, solve_case(case, "Solving"))]
-        if free and answers[0].result.status != "interrupted":
-            answers.append(Answer(free, solve_case(free, "Finding the free optimum")))
-    answer, price = answers[0], Price(*answers) if answers[1:] else None
-    if as_json:
-        shown = json.dumps(
-            answer.result.to_json()
-            | {"warnings": answer.warnings}
-            | (price.to_json() if price else {})
-        )
-    else:
-        shown = answer.to_text().rstrip() + (f"\n\n{price.to_text()}" if price else "")
+        findings = questions.answered(solve_case)
+    shown = json.dumps(findings.to_json()) if as_json else findings.to_text()
     try:  # a closed pipe must not cost the files, nor a full disk the answer
-        say_notes(files.write(answer, price))
+        say_notes(files.write(findings))
     finally:
         print(shown)
-    for each in answers if as_json else answers[1:]:
-        if each.result.message:
-            say(each.result.message)
-    raise typer.Exit(max(EXIT_STATUS.get(each.result.status, 0) for each in answers))
+    results = [answer.result for answer in findings.answers]
+    for message in dict.fromkeys(result.message for result in results[not as_json :]):
+        if message:
+            say(message)
+    raise typer.Exit(max(EXIT_STATUS.get(result.status, 0) for result in results))
 
 
 def export(

@@ -17,18 +17,18 @@ from hubctl.experiment.process import Worker
 from hubctl.experiment.result import Result
 from hubctl.experiment.runner import COMPILING, STOPPING
 from hubctl.network.text import tidy
-from hubctl.report.answer import amount
+from hubctl.report.amounts import amount
 
 PAUSES = (3.0, 60.0)  # seconds between lines off a terminal: they double from one to the other
 LOG_LINES = 20  # shown of a failed case
 
 
 @contextmanager
-def supervised() -> Iterator[Callable[[Case, str], Result]]:
+def supervised() -> Iterator[Callable[[str, Case], Result]]:
     """In a worker, Ctrl-C and the time limit hold as they do in a run."""
     with catching_interrupts() as stop, closing(Worker()) as worker:
 
-        def solve(case: Case, task: str) -> Result:
+        def solve(task: str, case: Case) -> Result:
             watch = _Watch(case, task)
             with watch.shown():
                 result = worker.solve(case, None, watch.hear, stop)

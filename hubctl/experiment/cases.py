@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from hubctl.errors import SettingError
+from hubctl.errors import InputError, SettingError
 from hubctl.experiment.columns import columns_of, shadowed_settings
 from hubctl.experiment.config import PRESENTATION, STRUCTURE, Config
 from hubctl.experiment.grid import text
@@ -22,6 +22,8 @@ from hubctl.network.network import Network
 from hubctl.network.reading import WARNING
 
 LIMITS = ("time_limit", "memory_limit", "threads")  # they decide if a proof is found, not what
+# Values that come from first solving another model, with the same hubs open and closed
+_DERIVED = {"beta": ("center", "po1"), "capacity": ("pom1",)}
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Case:
 
     settings: Settings
     network: Network
+    ranks: int = 1  # how many hub sets are wanted, of a method that can rank them
 
     @property
     def model(self) -> Model:
@@ -49,6 +52,18 @@ class Case:
         """Those of the reading, and a warning for each kind of data that it ignores."""
         ignored = ignored_data(self.network, self.settings).values()
         return [*self.network.notes, *(WARNING + warning for warning in ignored)]
+
+    def but(self, **settings: Any) -> "Case":
+        """The values are taken as they are, unchecked."""
+        return Case(self.settings.model_copy(update=settings), self.network)
+
+    def require_one_yardstick(self, asker: str) -> None:
+        """Raise InputError if its objective means something else for each choice of hubs."""
+        for key, words in _DERIVED.items():
+            if (word := getattr(self.settings, key, None)) in words:
+                raise InputError(f"{asker} needs a number for {key}; '{word}' moves with the hubs")
+        if self.model.objective == "regret":
+            raise InputError(f"{asker} cannot take a regret, whose yardstick moves with the hubs")
 
     def pose(self) -> Any:
         return self.model.pose(self.network, self.settings)

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from hubctl.errors import SolverError, TooLargeError, VerificationError
 from hubctl.experiment.cases import Case
+from hubctl.experiment.causes import in_users_terms
 from hubctl.experiment.proof import unsolved, verified
-from hubctl.experiment.result import Result
+from hubctl.experiment.result import Ranked, Result, to_record
 from hubctl.methods import find_method, prepare
 from hubctl.solvers.control import Control, Status
 
@@ -26,6 +27,7 @@ def execute(
         solver=settings.solver,
         gap=settings.gap,
         threads=settings.threads,
+        ranks=case.ranks,
         deadline=started + (settings.time_limit or float("inf")),
         memory_limit=settings.memory_limit,
     )
@@ -37,7 +39,12 @@ def execute(
         lacks_a_measure = outcome.status is Status.OPTIMAL and None in outcome.statistics.values()
         if lacks_a_measure and control.stop.is_set():  # or no later run would fill it in
             outcome = replace(outcome, status=Status.INTERRUPTED)
-        return verified(case, problem, outcome, seconds)
+        if outcome.status is Status.INFEASIBLE:
+            outcome = replace(outcome, message=in_users_terms(case, problem, outcome.message))
+        best, *others = (
+            verified(case, problem, one, seconds) for one in (outcome, *outcome.runners_up)
+        )
+        return Ranked(**to_record(best), runners_up=others) if others else best
     except (TooLargeError, MemoryError) as error:
         message = f"out of memory: {error}".rstrip(": ")
     except SolverError as error:

@@ -50,5 +50,12 @@ class Result:
         return main | self.measures | {"estimate": self.estimate, "message": self.message}
 
 
+@dataclass(frozen=True)
+class Ranked(Result):
+    """Of a case that asks for several hub sets. It is never stored."""
+
+    runners_up: list[Result] = field(default_factory=list, repr=False)
+
+
 def to_record(result: Result) -> dict[str, Any]:
-    return {part.name: getattr(result, part.name) for part in fields(result)}
+    return {part.name: getattr(result, part.name) for part in fields(Result)}

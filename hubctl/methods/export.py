@@ -10,12 +10,21 @@ from hubctl.solvers.control import Control
 
 
 def formulate(model: str, problem: Any, control: Control) -> Any:
-    family = find_model(model).package.rpartition(".")[2]
-    if family == "uncertain":
+    if _family(model) == "uncertain":
         return _extensive_form(problem, control)
+    return build(model, problem, control).model
+
+
+def build(model: str, problem: Any, control: Control) -> Any:
+    """The `Formulation` of a model that does not sample."""
+    family = _family(model)
     if family in _DERIVATIONS:
         problem = _DERIVATIONS[family](problem, control)
-    return import_module(f"hubctl.methods.milp.{family}").formulate(problem, control).model
+    return import_module(f"hubctl.methods.milp.{family}").formulate(problem, control)
+
+
+def _family(model: str) -> str:
+    return find_model(model).package.rpartition(".")[2]
 
 
 def _with_beta(problem: Any, control: Control) -> Any:

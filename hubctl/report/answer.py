@@ -14,14 +14,15 @@ from hubctl.experiment.files import DamagedFile
 from hubctl.experiment.ignored import ignored_data
 from hubctl.experiment.result import Result
 from hubctl.models.common.base import Design, Usage
-from hubctl.models.common.checks import percent
 from hubctl.models.common.routes import Route
 from hubctl.models.common.sites import read_capacity, read_flows
-from hubctl.network.arrays import Mask, Matrix
+from hubctl.network.arrays import Mask, Matrix, Vector
 from hubctl.network.text import some, tidy
+from hubctl.report.amounts import amount, amounts, of_limit
 from hubctl.report.block import Block
 
 LISTED = 8  # names before "and n more"
+FITTING = 20  # characters of a name in a list or on a map; a longer one gives way to its code
 
 
 class HubUse(NamedTuple):
@@ -46,6 +47,26 @@ class Answer:
     @cached_property
     def names(self) -> list[str]:
         return [tidy(name) for name in self.case.network.display_names]
+
+    @cached_property
+    def codes(self) -> list[str] | None:
+        """What the flows call the nodes, if that is not their names."""
+        codes = [tidy(name) for name in self.case.network.names]
+        return None if codes == self.names else codes
+
+    @cached_property
+    def short_names(self) -> list[str]:
+        """Where many names are too long, codes throughout read better than a mixture."""
+        codes, are_long = self.codes or self.names, [len(name) > FITTING for name in self.names]
+        is_known_by_code = not any(map(str.isdecimal, codes))
+        if sum(are_long) > max(len(codes) / 4, LISTED) and is_known_by_code:
+            return codes
+        trios = zip(self.names, codes, are_long, strict=True)
+        return [min(code, name, key=len) if is_long else name for name, code, is_long in trios]
+
+    @cached_property
+    def traffic(self) -> Vector:
+        return self.demand.sum(axis=0) + self.demand.sum(axis=1)
 
     @cached_property
     def demand(self) -> Matrix:
@@ -100,6 +121,14 @@ class Answer:
         return set(self.spoke_flows)
 
     @cached_property
+    def hubs_in_use(self) -> list[list[int]]:
+        """By node: the hubs at which its flow enters or leaves. A hub has itself."""
+        own = [[node] * (node in self.design.hubs) for node in range(len(self.names))]
+        for node, hub in self.spoke_flows:
+            own[node].append(hub)
+        return [sorted(hubs) for hubs in own]
+
+    @cached_property
     def hubs(self) -> list[HubUse]:
         handled: defaultdict[int, float] = defaultdict(float)
         for path, flow in self.design.routes.by_path().items():
@@ -132,7 +161,7 @@ class Answer:
 
     @cached_property
     def has_demand(self) -> Mask:
-        return self.demand.sum(axis=0) + self.demand.sum(axis=1) > 0
+        return self.traffic > 0
 
     @property
     def unserved_nodes(self) -> list[int]:
@@ -155,7 +184,9 @@ class Answer:
             for hub in path[:-1] if self.case.settings.model == "profit" else path[:1]:
                 loads[hub] += flow
         over = [hub for hub in sorted(loads) if loads[hub] > room[hub] * (1 + 1e-9)]
-        return [f"{self.names[hub]} with {of_limit(Usage(loads[hub], room[hub]))}" for hub in over]
+        return [
+            f"{self.short_names[hub]} with {of_limit(Usage(loads[hub], room[hub]))}" for hub in over
+        ]
 
     def headline(self, *, timed: bool = True) -> str:
         result = self.result
@@ -175,44 +206,55 @@ class Answer:
 
     def hub_table(self) -> Block:
         loads, notes = self.design.hub_loads, self.design.hub_notes
+        flows = amounts([use.flow for use in self.hubs])
         rows = [
             [
                 self.names[hub],
+                self.codes[hub] if self.codes else "",
                 str(hub + 1),
-                amount(flow),
+                flow,
                 of_limit(loads.get(hub)),
-                self._some(users),
+                self.some(users),
                 notes.get(hub, ""),
             ]
-            for hub, flow, users in self.hubs
+            for (hub, _, users), flow in zip(self.hubs, flows, strict=True)
         ]
-        headers = ["Hub", "Node", "Flow handled", "Load", "Used by", ""]
-        return Block(headers, "lrrrll", rows).without_empty("Load", "")
+        headers = ["Hub", "Code", "Node", "Flow handled", "Load", "Used by", ""]
+        return Block(headers, "llrrrll", rows).without_empty("Code", "Load", "")
 
     def link_table(self) -> Block:
+        ranked = dict(self.link_flows.most_common())
         rows = [
             [
-                f"{self.names[k]} to {self.names[l]}",
-                amount(flow),
+                f"{self.short_names[k]} to {self.short_names[l]}",
+                flow,
                 self.link_type(k, l) or "",
                 of_limit(self.link_load(k, l)),
             ]
-            for (k, l), flow in self.link_flows.most_common()
+            for (k, l), flow in zip(ranked, amounts([*ranked.values()]), strict=True)
         ]
         if len(rows) > 2 * LISTED:
             rows[2 * LISTED :] = [[f"and {len(rows) - 2 * LISTED} more", "", "", ""]]
         headers = ["Hub link", "Flow", "Type", "Load"]
         return Block(headers, "lrlr", rows).without_empty("Type", "Load")
 
-    def money_rows(self) -> list[list[str]]:
-        return [[name.capitalize(), amount(value)] for name, value in self.money.items()]
+    def money_rows(self, *, by_leg: bool = False) -> list[list[str]]:
+        parts = {}
+        for name, value in self.money.items():
+            parts[name.capitalize()] = value
+            if by_leg and name == "transport":
+                parts |= {
+                    f"– {leg}": np.sign(value) * cost + 0.0
+                    for leg, cost in self.design.transport.items()
+                }
+        return [[*row] for row in zip(parts, amounts([*parts.values()]), strict=True)]
 
     def limit_lines(self) -> list[str]:
         lines = []
         if route := self.slowest_route:
             stops = [*dict.fromkeys([route.origin, *route.hubs])]
             stops += [route.destination] * (route.destination != stops[-1])
-            way = " > ".join(self.names[node] for node in stops)
+            way = " > ".join(self.short_names[node] for node in stops)
             lines.append(f"Longest time: {amount(route.time or 0.0)}, on {way}.")
         if self.design.investment:
             lines.append(f"Investment: {of_limit(self.design.investment)}.")
@@ -225,10 +267,10 @@ class Answer:
         if direct := len(self.design.routes.direct):
             lines.append(f"Pairs on direct links: {direct:,}.")
         if wanting := [node for node in self.unserved_nodes if self.has_demand[node]]:
-            lines.append(f"Nodes with no service: {self._some(wanting)}.")
+            lines.append(f"Nodes with no service: {self.some(wanting)}.")
         largest = (divmod(at, len(left)) for at in np.argsort(-left, axis=None)[:3].tolist())
         missed = [
-            f"{self.names[i]} to {self.names[j]} ({amount(left[i, j])})"
+            f"{self.short_names[i]} to {self.short_names[j]} ({amount(left[i, j])})"
             for i, j in largest
             if left[i, j]
         ]
@@ -250,21 +292,8 @@ class Answer:
         ]
         return "\n\n".join(filter(None, blocks)) + "\n"
 
-    def _some(self, nodes: list[int]) -> str:
+    def some(self, nodes: list[int]) -> str:
+        """Of too many, the busiest."""
+        nodes = sorted(nodes, key=lambda node: -self.traffic[node] * (len(nodes) > LISTED))
         more = f" and {len(nodes) - LISTED} more" if len(nodes) > LISTED else ""
-        return ", ".join(self.names[node] for node in nodes[:LISTED]) + more
-
-
-def amount(value: float) -> str:
-    return f"{value:,.2f}" if abs(value) >= 1 or value == 0 else f"{value:.4g}"
-
-
-def of_limit(usage: Usage | None) -> str:
-    if usage is None or usage.limit == np.inf:
-        return "" if usage is None else amount(usage.used)
-    return f"{amount(usage.used)} of {amount(usage.limit)} ({percent(*usage):.0f}%)"
-
-
-def finite_limit(usage: Usage | None) -> float | None:
-    """Neither JSON nor a workbook can hold infinity."""
-    return float(usage.limit) if usage and usage.limit < np.inf else None
+        return ", ".join(self.short_names[node] for node in nodes[:LISTED]) + more

@@ -62,16 +62,20 @@ class Frame:
     def corner(self) -> Vector:
         return 36 * np.array([WIDTH, self.height])
 
+    @property
+    def has_outlines(self) -> bool:
+        """For a frame in longitude and latitude."""
+        return bool(72 * WIDTH * _KM_PER_DEGREE / self.scale[1] >= _NARROWEST_KM)
+
 
 def draw_basemap(axes: Axes, frame: Frame) -> None:
     """For a frame in longitude and latitude."""
     km_per_point = _KM_PER_DEGREE / frame.scale[1]
     width_km = 72 * WIDTH * km_per_point
-    has_outlines = width_km >= _NARROWEST_KM
     left, bottom = -frame.corner
-    colour = SEA if has_outlines else LAND
+    colour = SEA if frame.has_outlines else LAND
     axes.add_patch(Rectangle((left, bottom), -2 * left, -2 * bottom, color=colour, zorder=-3))
-    if has_outlines:
+    if frame.has_outlines:
         rings = [matplotlib.path.Path(ring, closed=True) for ring in visible("land", frame)]
         land = matplotlib.path.Path.make_compound_path(*rings)
         axes.add_artist(PathPatch(land, facecolor=LAND, edgecolor=COAST, linewidth=0.4, zorder=-2))

@@ -1,9 +1,10 @@
 """A small table of text, for the terminal or a page."""
 
-import textwrap
 from typing import NamedTuple
 
 from tabulate import tabulate
+
+WIDEST = 48  # characters of a list on one line
 
 
 class Block(NamedTuple):
@@ -26,6 +27,18 @@ class Block(NamedTuple):
         if not self.rows:
             return ""
         sides = [{"l": "left", "r": "right"}[side] for side in self.alignment]
-        rows = [[textwrap.fill(cell, 48) for cell in row] for row in self.rows]
+        rows = [[_wrapped(cell) for cell in row] for row in self.rows]
         style = "simple" if self.headers else "plain"
         return tabulate(rows, self.headers, style, disable_numparse=True, colalign=sides)
+
+
+def _wrapped(cell: str) -> str:
+    """Only between the items of a list, and never within a name."""
+    first, *rest = cell.split(", ")
+    lines = [first]
+    for item in rest:
+        lines[-1] += ","
+        lines[-1:] = (
+            [f"{lines[-1]} {item}"] if len(lines[-1] + item) < WIDEST else [lines[-1], item]
+        )
+    return "\n".join(lines)

@@ -11,7 +11,8 @@ import numpy as np
 from hubctl.errors import InputError
 from hubctl.models.common.base import Usage
 from hubctl.network.network import Network
-from hubctl.report.answer import Answer, finite_limit
+from hubctl.report.amounts import finite_limit
+from hubctl.report.answer import Answer
 
 Feature = dict[str, Any]
 

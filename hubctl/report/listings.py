@@ -1,6 +1,6 @@
 """An answer as tables of plain values, for DataFrames, CSV files and workbooks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -9,7 +9,8 @@ from hubctl.experiment.files import to_csv
 from hubctl.experiment.grid import text
 from hubctl.models.common.base import Usage
 from hubctl.network.reading import plain_notes
-from hubctl.report.answer import Answer, finite_limit
+from hubctl.report.amounts import finite_limit
+from hubctl.report.answer import Answer
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +27,15 @@ class Listing(NamedTuple):
             return self
         rows = [(*row, value) for row, value in zip(self.rows, values, strict=True)]
         return Listing(self.columns | {name: kind}, rows)
+
+    def with_codes(self, answer: Answer, **nodes: Iterable[Sequence[int]]) -> "Listing":
+        """A column of codes for each of names, if the nodes have both. A cell may hold a path."""
+        listing, codes = self, answer.codes or []
+        for name, paths in nodes.items() if codes else ():
+            listing = listing.extended(
+                name, str, (" > ".join(codes[node] for node in path) for path in paths)
+            )
+        return listing
 
     def with_loads(self, loads: list[Usage | None]) -> "Listing":
         used = self.extended("load", float, (load and float(load.used) for load in loads))
@@ -82,7 +92,7 @@ def hubs(answer: Answer) -> Listing:
     ]
     columns = {"hub": str, "node": int, "flow_handled": float, "used_by": str, "note": str}
     loads = [answer.design.hub_loads.get(hub) for hub in answer.design.hubs]
-    return Listing(columns, rows).with_loads(loads)
+    return Listing(columns, rows).with_loads(loads).with_codes(answer, code=zip(answer.design.hubs))
 
 
 def links(answer: Answer) -> Listing:
@@ -93,7 +103,10 @@ def links(answer: Answer) -> Listing:
     ]
     listing = Listing({"from": str, "to": str, "flow": float, "kind": str}, rows)
     listing = listing.extended("type", str, (answer.link_type(*link) for link in ranked))
-    return listing.with_loads([answer.link_load(*link) for link in ranked])
+    listing = listing.with_loads([answer.link_load(*link) for link in ranked])
+    return listing.with_codes(
+        answer, from_code=(link[:1] for link in ranked), to_code=(link[1:] for link in ranked)
+    )
 
 
 def routes(answer: Answer) -> Listing:
@@ -110,7 +123,12 @@ def routes(answer: Answer) -> Listing:
     ]
     words = dict.fromkeys(("origin", "destination", "class", "via"), str)
     listing = Listing(words | dict.fromkeys(("flow", "revenue", "cost"), float), rows)
-    return listing.extended("time", float, (route.time for route in taken))
+    return listing.extended("time", float, (route.time for route in taken)).with_codes(
+        answer,
+        origin_code=(route[:1] for route in taken),
+        destination_code=(route[1:2] for route in taken),
+        via_codes=(route.hubs for route in taken),
+    )
 
 
 def unserved(answer: Answer) -> Listing:
@@ -118,4 +136,9 @@ def unserved(answer: Answer) -> Listing:
     names, left = answer.names, answer.unserved
     pairs = np.argwhere(left)[np.argsort(-left[left > 0], kind="stable")].tolist()
     rows = [(names[i], names[j], answer.demand[i, j], left[i, j]) for i, j in pairs]
-    return Listing({"origin": str, "destination": str, "demand": float, "unserved": float}, rows)
+    listing = Listing({"origin": str, "destination": str, "demand": float, "unserved": float}, rows)
+    return listing.with_codes(
+        answer,
+        origin_code=(pair[:1] for pair in pairs),
+        destination_code=(pair[1:] for pair in pairs),
+    )

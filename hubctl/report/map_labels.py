@@ -26,9 +26,11 @@ class Labels:
         boxes = [(self._frame.nodes[node], (radius, radius)) for node in nodes]
         self._taken = np.concatenate([self._taken, np.reshape(boxes, (-1, 2, 2))])
 
-    def add(self, node: int, name: str, *, is_hub: bool, only_if_free: bool) -> None:
+    def add(
+        self, node: int, name: str, suffix: str = "", *, is_hub: bool, only_if_free: bool
+    ) -> None:
         point, size = self._frame.nodes[node], 8 if is_hub else 6 if only_if_free else 7
-        name = name if len(name) <= 24 else name[:23] + "…"
+        name = shortened(name) + suffix
         font = FontProperties(size=size, weight="bold" if is_hub else "normal")
         width = text_to_path.get_text_width_height_descent(name, font, False)[0]
         half = np.array([width / 2 + 1, 0.55 * size])
@@ -40,13 +42,13 @@ class Labels:
             return (np.abs(spots - centres[:, None]) < reach).all(axis=2).sum(axis=1)
 
         is_outside = (np.abs(centres) + half > self._frame.corner).any(axis=1)
-        cost = 500 * (covered(self._taken[:, 0], half + self._taken[:, 1]) + is_outside)
+        cost = 500 * (covered(self._taken[:, 0], half + self._taken[:, 1]) + 4 * is_outside)
         cost += _CLASH * covered(self._frame.nodes, half + 3)
         cost += np.minimum(covered(self._ink, half), 25)
         spot = (cost + 20 * (np.arange(len(centres)) >= len(_WAYS))).argmin()
         if only_if_free and cost[spot] >= _CLASH:
             return
-        centre = centres[spot]
+        centre = np.clip(centres[spot], half - self._frame.corner, self._frame.corner - half)
         if spot >= len(_WAYS):  # set apart, so lead the eye to its node
             edge = np.clip(point, centre - half, centre + half)
             self._axes.plot(*np.transpose([point, edge]), color="0.2", linewidth=0.4, zorder=3)
@@ -61,3 +63,7 @@ class Labels:
             zorder=6,
             bbox={"facecolor": "white", "alpha": 0.6, "pad": 0.4, "linewidth": 0},
         )
+
+
+def shortened(name: str) -> str:
+    return name if len(name) <= 24 else name[:23] + "…"

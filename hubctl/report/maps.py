@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 from hubctl.models.common.base import UNTYPED
 from hubctl.models.common.checks import percent
 from hubctl.network.text import tidy
-from hubctl.report.answer import Answer, amount, of_limit
+from hubctl.report.amounts import amount, of_limit
+from hubctl.report.answer import Answer
 from hubctl.report.basemap import WIDTH, Frame, draw_basemap
 from hubctl.report.figures import COLOURS, styled
 from hubctl.report.map_labels import Labels
@@ -144,18 +145,17 @@ def _draw_nodes(pen: _Pen, answer: Answer) -> None:
 
 
 def _name_nodes(labels: Labels, answer: Answer, is_crowded: bool) -> None:
-    hubs, names = answer.design.hubs, answer.names
+    hubs, names = answer.design.hubs, answer.short_names
     labels.keep_clear(hubs, 3.5)
     for rank, hub in enumerate(sorted(answer.hubs, key=lambda use: -use.flow)):
         load = answer.design.hub_loads.get(hub.hub)
         fullness = f" {percent(*load):.0f}% full" if load and load.limit < np.inf else ""
         labels.add(
-            hub.hub, names[hub.hub] + fullness, is_hub=True, only_if_free=rank >= NAMED_IN_A_CROWD
+            hub.hub, names[hub.hub], fullness, is_hub=True, only_if_free=rank >= NAMED_IN_A_CROWD
         )
     others = [node for node in range(len(names)) if node not in hubs]
     if is_crowded:
-        traffic = answer.demand.sum(axis=0) + answer.demand.sum(axis=1)
-        others = sorted(others, key=lambda node: -traffic[node])[:NAMED_IN_A_CROWD]
+        others = sorted(others, key=lambda node: -answer.traffic[node])[:NAMED_IN_A_CROWD]
     for node in others:
         labels.add(node, names[node], is_hub=False, only_if_free=is_crowded)
 

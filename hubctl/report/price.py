@@ -1,30 +1,45 @@
 """What a choice of open and closed hubs costs, against the optimum that is free to choose."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from hubctl.errors import InputError
 from hubctl.experiment.cases import Case
-from hubctl.report.answer import Answer, amount
+from hubctl.models.common.base import numbered
+from hubctl.report.amounts import amount, amounts
+from hubctl.report.answer import Answer
 from hubctl.report.block import Block
 from hubctl.report.listings import Listing
 
-# Values that come from first solving another model, with the same hubs open and closed.
-_DERIVED = {"beta": ("center", "po1"), "capacity": ("pom1",)}
+_CHOICES = ("open_hubs", "closed_hubs", "assign", "open_links", "closed_links")
+SHOWN_MOVES = 20
 
 
 def free_case(case: Case) -> Case:
     """The case without its choice. Raises InputError unless the two can be compared."""
-    settings = case.settings
-    if not settings.open_hubs and not settings.closed_hubs:
-        raise InputError("--compare prices a choice of hubs; give open_hubs or closed_hubs")
-    for key, words in _DERIVED.items():
-        if (word := getattr(settings, key, None)) in words:
-            raise InputError(f"--compare needs a number for {key}; '{word}' moves with the hubs")
-    if case.model.objective == "regret":
-        raise InputError("--compare cannot price a regret, whose yardstick moves with the hubs")
-    return Case(settings.model_copy(update={"open_hubs": (), "closed_hubs": ()}), case.network)
+    chosen = {key: () for key in _CHOICES if getattr(case.settings, key, ())}
+    if not chosen:
+        raise InputError("--compare prices a choice; give open_hubs or closed_hubs, or assign")
+    case.require_one_yardstick("--compare")
+    matrices = {
+        key: one
+        for key, one in case.network.matrices.items()
+        if key != dict(case.settings).get("assign")
+    }
+    free = case.but(**chosen)
+    return (
+        replace(free, network=replace(case.network, matrices=matrices))
+        if "assign" in chosen
+        else free
+    )
+
+
+class Move(NamedTuple):
+    node: int
+    chosen: list[int]  # its hubs
+    free: list[int]
 
 
 @dataclass(frozen=True)
@@ -63,25 +78,74 @@ class Price:
         return f"{sentence} {self._caveat(value)}".strip()
 
     def listing(self) -> Listing:
-        chosen, free = _facts(self.chosen), _facts(self.free)
+        chosen, free = (_facts(answer, answer.names) for answer in (self.chosen, self.free))
         rows = [(item, chosen.get(item), free.get(item)) for item in free | chosen]
-        name = self.chosen.case.model.objective
-        rows.append((name, self.chosen.result.objective, self.free.result.objective))
         columns = {"item": str, "this choice": object, "free optimum": object}
         return Listing(columns, [*rows, ("price", self.value, None)])
 
-    def to_text(self) -> str:
+    @cached_property
+    def moves(self) -> list[Move]:
+        """The nodes that use other hubs in the free optimum, the busiest first."""
+        if self.chosen.result.solution is None or self.free.result.solution is None:
+            return []
+        both = zip(self.chosen.hubs_in_use, self.free.hubs_in_use, strict=True)
+        moves = [Move(node, one, other) for node, (one, other) in enumerate(both) if one != other]
+        return sorted(moves, key=lambda move: -self.chosen.traffic[move.node])
+
+    def moves_listing(self) -> Listing:
+        names = self.chosen.names
         rows = [
-            [item.capitalize(), *(amount(v) if isinstance(v, float) else v or "-" for v in values)]
-            for item, *values in self.listing().rows[:-1]
+            (names[node], *("; ".join(names[hub] for hub in hubs) for hubs in both))
+            for node, *both in self.moves
         ]
-        table = Block(["", "This choice", "Free optimum"], "lrr", rows)
-        return f"{table.to_text()}\n\n{self.verdict()}"
+        listing = Listing({"node": str, "this choice": str, "free optimum": str}, rows)
+        return listing.with_codes(self.chosen, code=(move[:1] for move in self.moves))
+
+    def table(self) -> Block:
+        facts = [_facts(answer, answer.short_names) for answer in (self.chosen, self.free)]
+        rows = []
+        for item in facts[1] | facts[0]:
+            values = [own.get(item) for own in facts]
+            numbers = [value for value in values if isinstance(value, float)]
+            cells = (
+                amounts([*numbers, numbers[0] - numbers[1]])
+                if numbers[1:]
+                else [amount(v) if isinstance(v, float) else v or "-" for v in values] + [""]
+            )
+            rows.append([item.capitalize().replace("Transport: ", "– "), *cells])
+        return Block(["", "This choice", "Free optimum", "Difference"], "lrrr", rows)
+
+    def moves_table(self, most: int | None = None) -> Block:
+        answer = self.chosen
+        rows = [
+            [answer.short_names[node], *(answer.some(hubs) or "no hub" for hubs in both)]
+            for node, *both in self.moves[:most]
+        ]
+        rows += [[f"and {len(self.moves) - len(rows):,} more", "", ""]] * (
+            len(rows) < len(self.moves)
+        )
+        return Block(["Node that would move", "From", "To"], "lll", rows)
+
+    def to_text(self) -> str:
+        blocks = self.table().to_text(), self.verdict(), self.moves_table(SHOWN_MOVES).to_text()
+        return "\n\n".join(filter(None, blocks))
 
     def to_json(self) -> dict[str, Any]:
         low, high = self.limits
         price = {"price": self.value, "price_low": low, "price_high": high}
-        return price | {"free_optimum": self.free.result.to_json()}
+        return price | {
+            "free_optimum": self.free.result.to_json(),
+            "split": {"choice": _split(self.chosen), "free_optimum": _split(self.free)},
+            "moves": [
+                {
+                    "node": node + 1,
+                    "name": self.chosen.names[node],
+                    "from": numbered(one),
+                    "to": numbered(other),
+                }
+                for node, one, other in self.moves
+            ],
+        }
 
     def _caveat(self, value: float) -> str:
         results = self.chosen.result, self.free.result
@@ -98,12 +162,25 @@ class Price:
         return 1 if self.chosen.case.model.maximises else -1
 
 
-def _facts(answer: Answer) -> dict[str, Any]:
+def _facts(answer: Answer, names: list[str]) -> dict[str, Any]:
     facts: dict[str, Any] = {"status": answer.result.status.replace("_", " ")}
     if answer.result.solution is None:
         return facts
-    facts["open hubs"] = ", ".join(answer.names[hub] for hub in answer.design.hubs) or "none"
+    facts["open hubs"] = ", ".join(names[hub] for hub in answer.design.hubs) or "none"
     facts["flow served (%)"] = answer.served_pct
-    if not answer.design.caveat:  # else these are for one scenario, and do not add up to the value
-        facts |= {part: float(value) for part, value in list(answer.money.items())[:-1]}
-    return facts
+    for part, value in _split(answer).items():
+        facts[f"transport: {part}" if part in answer.design.transport else part] = value
+    return facts | {answer.case.model.objective: answer.result.objective}
+
+
+def _split(answer: Answer) -> dict[str, float]:
+    """As in the answer: costs are negative beside a revenue. The legs follow their sum."""
+    if answer.result.solution is None or answer.design.caveat:  # or they are for one scenario
+        return {}
+    design, split = answer.design, {}
+    sign = 1 if "revenue" in design.money else -1
+    for part, value in design.money.items():
+        split[part] = sign * float(value) + 0.0
+        if part == "transport":
+            split |= {leg: -sign * cost + 0.0 for leg, cost in design.transport.items()}
+    return split

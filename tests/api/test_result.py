@@ -60,7 +60,7 @@ def test_a_result_without_a_solution():
 
 def test_the_notebook_summary_is_short_and_escaped():
     html = hubctl.solve(named_line(), **LINE)._repr_html_()
-    assert "Profit 1.00 (proven optimal" in html and "&lt;b&gt;Ağrı" in html
+    assert "Profit 1 (proven optimal" in html and "&lt;b&gt;Ağrı" in html
     assert "<b>" not in html and len(html) < 800
 
 

@@ -20,7 +20,7 @@ def test_solve_compares_and_writes_its_files_in_one_command(tmp_path):
     answer = json.loads(solved.stdout)
     assert answer["price"] == answer["free_optimum"]["objective"] - answer["objective"] > 0
     assert answer["threads"] == usable_cores()
-    assert load_workbook(tmp_path / "answer.xlsx").sheetnames[-1] == "Comparison"
+    assert load_workbook(tmp_path / "answer.xlsx").sheetnames[-2:] == ["Comparison", "Moves"]
     assert json.loads((tmp_path / "network.geojson").read_bytes())["type"] == "FeatureCollection"
 
 
@@ -28,7 +28,7 @@ def test_solve_tells_its_best_and_its_bound_on_standard_error(monkeypatch, capsy
     monkeypatch.setattr(watching, "PAUSES", (0.05, 0.05))
     with watching.supervised() as solve:
         monkeypatch.setattr(process, "OVERRUN_GRACE", 0)
-        result = solve(unruly_case("hang", time_limit=2), "Solving")
+        result = solve("Solving", unruly_case("hang", time_limit=2))
     said = capsys.readouterr()
     assert said.out == ""
     assert f"profit {result.objective:,.2f}, bound {result.bound:,.2f}, gap" in said.err

@@ -79,13 +79,13 @@ def test_the_options_show_in_every_form():
     )
     text = " ".join(answer.to_text().split())
     for part in (
-        "B 2 14.00 10.00 of 20.00 (50%) A",
-        "B to C 10.00 rail 14.00 of 28.00 (50%)",
+        "B 2 14 10 of 20 (50%) A",
+        "B to C 10 rail 14 of 28 (50%)",
         "Handling 7.00",
-        "Longest time: 5.00, on A > B > C. Investment: 12.00 of 48.00 (25%).",
+        "Longest time: 5, on A > B > C. Investment: 12 of 48 (25%).",
     ):
         assert part in text
-    assert "10.00 of 20.00" in answer.result._repr_html_()
+    assert "10 of 20" in answer.result._repr_html_()
 
     book = load_workbook(io.BytesIO(workbook.to_workbook(answer)))
     rows = {sheet.title: list(sheet.values)[1:] for sheet in book}
@@ -100,5 +100,5 @@ def test_the_options_show_in_every_form():
     assert (spoke["longest_time_out"], collection["summary"]["investment"]) == (5, 12)
 
     words = " ".join(each.get_text() for each in draw_map(answer).findobj(Text))
-    for part in ("B 50% full", "Rail (widest: flow 14.00)", "Longest time: 5", "Handling cost: 7"):
+    for part in ("B 50% full", "Rail (widest: flow 14)", "Longest time: 5", "Handling cost: 7"):
         assert part in words

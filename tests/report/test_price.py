@@ -22,7 +22,7 @@ def price_of(network, **settings):
     ("choice", "price", "verdict"),
     [
         # One hub costs 38 at B or C, and 46 at A.
-        ({"open_hubs": "A"}, 8, "raises the cost by 8.00 (21.05%)."),
+        ({"open_hubs": "A"}, 8, "raises the cost by 8 (21.05%)."),
         ({"closed_hubs": "A"}, 0, "leaves the cost as it is."),
         ({"open_hubs": "B", "candidates": "A"}, -8, "(17.39%). It opens a hub that is not a"),
         ({"open_hubs": "A,B"}, None, "No network meets"),
@@ -36,10 +36,10 @@ def test_the_price_of_a_choice(choice, price, verdict):
 
 def test_an_unproven_price_is_a_range():
     price = price_of(line_network(), **LINE | {"closed_hubs": "C"})
-    assert price.verdict() == "The choice lowers the profit by 1.00 (100.00%)."
+    assert price.verdict() == "The choice lowers the profit by 1 (100.00%)."
     price.chosen.result = dataclasses.replace(price.chosen.result, status="time_limit", bound=0.25)
     price.free.result = dataclasses.replace(price.free.result, status="time_limit", bound=3)
-    assert price.verdict().endswith("lies between 0.75 and 3.00.")
+    assert price.verdict().endswith("lies between 0.75 and 3.")
 
 
 @pytest.mark.parametrize(

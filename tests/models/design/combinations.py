@@ -93,7 +93,9 @@ def optima(seed, sizes=(4, 5), ways=({}, {"method": "milp", "formulation": "pair
     found = []
     for way in ways:
         try:
-            result = hubctl.solve(network, **{"gap": 1e-8, "time_limit": 60} | settings | way)
+            result = hubctl.solve(
+                network, **{"gap": 1e-8, "time_limit": 60, "explain": 0} | settings | way
+            )
         except hubctl.InputError as error:
             return [str(error)] * len(ways)
         is_settled = result.status in ("optimal", "infeasible")

@@ -1,0 +1,57 @@
+"""One case with the questions that follow its optimum: what the library and the CLI share."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from hubctl.errors import InputError
+from hubctl.experiment.alternatives import check_alternatives, ranked
+from hubctl.experiment.cases import Case
+from hubctl.experiment.conflicts import explained
+from hubctl.experiment.result import Result
+from hubctl.report.alternatives import Alternatives
+from hubctl.report.answer import Answer
+from hubctl.report.findings import Findings
+from hubctl.report.price import Price, free_case
+from hubctl.solvers.control import Status
+
+Solve = Callable[[str, Case], Result]  # given the task's name, for showing progress
+
+
+@dataclass(frozen=True)
+class Questions:
+    """Raises InputError, before anything is solved, for one that the case cannot answer."""
+
+    case: Case
+    alternatives: int | None
+    compare: bool
+    explain: float  # seconds
+
+    def __post_init__(self) -> None:
+        if self.alternatives is not None:
+            check_alternatives(self.case, self.alternatives)
+        if self.compare:
+            free_case(self.case)
+        if (
+            isinstance(self.explain, bool)
+            or not isinstance(self.explain, int | float)
+            or not 0 <= self.explain < math.inf
+        ):
+            raise InputError(f"explain: expected a number of seconds, found {self.explain!r}")
+
+    def answered(self, solve: Solve) -> Findings:
+        case, count = self.case, self.alternatives
+        results = (
+            ranked(case, count, partial(solve, "Ranking")) if count else [solve("Solving", case)]
+        )
+        if results[0].status == Status.INFEASIBLE and self.explain:
+            message = explained(
+                case, results[0].message, partial(solve, "Finding the cause"), self.explain
+            )
+            results[0] = replace(results[0], message=message)
+        answers, price = [Answer(case, result) for result in results], None
+        if self.compare and all(result.status != Status.INTERRUPTED for result in results):
+            free = free_case(case)
+            price = Price(answers[0], Answer(free, solve("Finding the free optimum", free)))
+        return Findings(answers[0], Alternatives(answers, count) if count else None, price)

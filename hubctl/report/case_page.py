@@ -1,0 +1,56 @@
+"""One case as one HTML page that needs no other file and no network."""
+
+from pathlib import PurePath
+
+import hubctl
+from hubctl.experiment.grid import text
+from hubctl.network.reading import plain_notes
+from hubctl.network.text import tidy
+from hubctl.report.answer import Answer
+from hubctl.report.basemap import Frame
+from hubctl.report.block import Block
+from hubctl.report.findings import Findings
+from hubctl.report.page_map import Layer, outlines
+from hubctl.report.templates import render_html
+
+MOST_LAYERS = 10  # alternatives that can be shown on the map
+
+
+def to_page(findings: Findings) -> bytes:
+    answer, network = findings.answer, findings.answer.case.network
+    frame, shown = Frame.around(network), {"This network": answer}
+    if findings.alternatives:
+        others = findings.alternatives.answers[1:MOST_LAYERS]
+        shown |= {f"Alternative {rank}": one for rank, one in enumerate(others, start=2)}
+    if findings.price:
+        shown["Free optimum"] = findings.price.free
+    settings = answer.case.settings.model_dump(mode="json", exclude_defaults=True)
+    instance = PurePath(
+        settings.pop("instance")
+    ).name  # the page is for sending on, the path is not
+    page = render_html(
+        "case.html",
+        title=f"Hubs for {tidy(instance)}" if instance not in ("", "network") else "Hubs",
+        findings=findings,
+        answer=answer,
+        layers=[Layer(title, one, frame) for title, one in shown.items() if one.result.solution],
+        corner=frame.corner,
+        outlines=outlines(frame) if network.geographic else None,
+        is_placed=network.coordinates is not None,
+        money=_money(answer) if answer.result.solution else None,
+        settings=Block(
+            ["Setting", "Value"],
+            "ll",
+            [
+                [key, text(one)]
+                for key, one in ({"model": answer.case.settings.model} | settings).items()
+            ],
+        ),
+        notes=plain_notes(network.notes),
+        version=hubctl.__version__,
+    )
+    return page.encode()
+
+
+def _money(answer: Answer) -> Block:
+    return Block(["Part", "Amount"], "lr", answer.money_rows(by_leg=True))
