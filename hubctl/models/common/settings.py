@@ -14,7 +14,7 @@ NodeValues = Annotated[
 
 
 class Settings(BaseModel):
-    """docs/configs.md explains each key. None means the instance's own value."""
+    """docs/settings.md explains each key. None means the instance's own value."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
     # Once set, these make it another problem than that of a published table which omits them.
