@@ -13,6 +13,7 @@ from hubctl.report import listings
 from hubctl.report.answer import Answer
 from hubctl.report.findings import Findings
 from hubctl.report.price import Price
+from hubctl.report.summary import Summary
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,7 +83,7 @@ class Result(stored.Result):
         from hubctl.report.templates import render_html
 
         has_network = hasattr(self, "_case")
-        return render_html("summary.html", answer=self._answer()) if has_network else None
+        return render_html("summary.html", summary=Summary(self._answer())) if has_network else None
 
     def _answer(self) -> Answer:
         if not hasattr(self, "_case"):

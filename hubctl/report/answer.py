@@ -18,8 +18,7 @@ from hubctl.models.common.routes import Route
 from hubctl.models.common.sites import read_capacity, read_flows
 from hubctl.network.arrays import Mask, Matrix, Vector
 from hubctl.network.text import some, tidy
-from hubctl.report.amounts import amount, amounts, of_limit
-from hubctl.report.block import Block
+from hubctl.report.amounts import of_limit
 
 LISTED = 8  # names before "and n more"
 FITTING = 20  # characters of a name in a list or on a map; a longer one gives way to its code
@@ -187,110 +186,6 @@ class Answer:
         return [
             f"{self.short_names[hub]} with {of_limit(Usage(loads[hub], room[hub]))}" for hub in over
         ]
-
-    def headline(self, *, timed: bool = True) -> str:
-        result = self.result
-        state = result.status.replace("_", " ")
-        if result.objective is None:
-            return f"No solution ({state}). {result.message}".strip()
-        if result.estimate:
-            proof = "a statistical estimate" + f"; {state}" * (state != "optimal")
-        elif state == "optimal":
-            proof = "proven optimal"
-        else:
-            bound = "no bound" if result.bound is None else f"bound {amount(result.bound)}"
-            proof = f"not proven optimal: {f'{state}, ' * (state != 'unproven')}{bound}"
-        name = self.case.model.objective.capitalize()
-        took = f"; {result.seconds:.2f} s" * timed
-        return f"{name} {amount(result.objective)} ({proof}{took})"
-
-    def hub_table(self) -> Block:
-        loads, notes = self.design.hub_loads, self.design.hub_notes
-        flows = amounts([use.flow for use in self.hubs])
-        rows = [
-            [
-                self.names[hub],
-                self.codes[hub] if self.codes else "",
-                str(hub + 1),
-                flow,
-                of_limit(loads.get(hub)),
-                self.some(users),
-                notes.get(hub, ""),
-            ]
-            for (hub, _, users), flow in zip(self.hubs, flows, strict=True)
-        ]
-        headers = ["Hub", "Code", "Node", "Flow handled", "Load", "Used by", ""]
-        return Block(headers, "llrrrll", rows).without_empty("Code", "Load", "")
-
-    def link_table(self) -> Block:
-        ranked = dict(self.link_flows.most_common())
-        rows = [
-            [
-                f"{self.short_names[k]} to {self.short_names[l]}",
-                flow,
-                self.link_type(k, l) or "",
-                of_limit(self.link_load(k, l)),
-            ]
-            for (k, l), flow in zip(ranked, amounts([*ranked.values()]), strict=True)
-        ]
-        if len(rows) > 2 * LISTED:
-            rows[2 * LISTED :] = [[f"and {len(rows) - 2 * LISTED} more", "", "", ""]]
-        headers = ["Hub link", "Flow", "Type", "Load"]
-        return Block(headers, "lrlr", rows).without_empty("Type", "Load")
-
-    def money_rows(self, *, by_leg: bool = False) -> list[list[str]]:
-        parts = {}
-        for name, value in self.money.items():
-            parts[name.capitalize()] = value
-            if by_leg and name == "transport":
-                parts |= {
-                    f"– {leg}": np.sign(value) * cost + 0.0
-                    for leg, cost in self.design.transport.items()
-                }
-        return [[*row] for row in zip(parts, amounts([*parts.values()]), strict=True)]
-
-    def limit_lines(self) -> list[str]:
-        lines = []
-        if route := self.slowest_route:
-            stops = [*dict.fromkeys([route.origin, *route.hubs])]
-            stops += [route.destination] * (route.destination != stops[-1])
-            way = " > ".join(self.short_names[node] for node in stops)
-            lines.append(f"Longest time: {amount(route.time or 0.0)}, on {way}.")
-        if self.design.investment:
-            lines.append(f"Investment: {of_limit(self.design.investment)}.")
-        return lines
-
-    def service_lines(self) -> list[str]:
-        left = self.unserved
-        pairs = f"{np.count_nonzero(self.served):,} of {np.count_nonzero(self.demand):,} pairs"
-        lines = [f"Served: {pairs}, {self.served_pct:.1f}% of the flow."]
-        if direct := len(self.design.routes.direct):
-            lines.append(f"Pairs on direct links: {direct:,}.")
-        if wanting := [node for node in self.unserved_nodes if self.has_demand[node]]:
-            lines.append(f"Nodes with no service: {self.some(wanting)}.")
-        largest = (divmod(at, len(left)) for at in np.argsort(-left, axis=None)[:3].tolist())
-        missed = [
-            f"{self.short_names[i]} to {self.short_names[j]} ({amount(left[i, j])})"
-            for i, j in largest
-            if left[i, j]
-        ]
-        return lines + [f"Largest unserved flows: {'; '.join(missed)}."] * bool(missed)
-
-    def to_text(self) -> str:
-        warnings = [f"Warning: {warning}" for warning in self.warnings]
-        if self.result.solution is None:
-            return "\n\n".join([self.headline(), *warnings]) + "\n"
-        blocks = [
-            self.headline(),
-            *warnings,
-            self.result.message,
-            self.design.caveat,
-            self.hub_table().to_text() or "No hub opens.",
-            self.link_table().to_text(),
-            Block([], "lr", self.money_rows()).to_text(),
-            "\n".join(self.service_lines() + self.limit_lines()),
-        ]
-        return "\n\n".join(filter(None, blocks)) + "\n"
 
     def some(self, nodes: list[int]) -> str:
         """Of too many, the busiest."""

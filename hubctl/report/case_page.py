@@ -11,6 +11,7 @@ from hubctl.report.basemap import Frame
 from hubctl.report.block import Block
 from hubctl.report.findings import Findings
 from hubctl.report.page_map import Layer, outlines
+from hubctl.report.summary import Summary
 from hubctl.report.templates import render_html
 
 MOST_LAYERS = 10  # alternatives that can be shown on the map
@@ -33,6 +34,7 @@ def to_page(findings: Findings) -> bytes:
         title=f"Hubs for {tidy(instance)}" if instance not in ("", "network") else "Hubs",
         findings=findings,
         answer=answer,
+        summary=Summary(answer),
         layers=[Layer(title, one, frame) for title, one in shown.items() if one.result.solution],
         corner=frame.corner,
         outlines=outlines(frame) if network.geographic else None,
@@ -53,4 +55,4 @@ def to_page(findings: Findings) -> bytes:
 
 
 def _money(answer: Answer) -> Block:
-    return Block(["Part", "Amount"], "lr", answer.money_rows(by_leg=True))
+    return Block(["Part", "Amount"], "lr", Summary(answer).money_rows(by_leg=True))

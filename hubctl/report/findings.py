@@ -7,6 +7,7 @@ from hubctl.report.alternatives import Alternatives
 from hubctl.report.answer import Answer
 from hubctl.report.listings import Listing
 from hubctl.report.price import Price
+from hubctl.report.summary import Summary
 
 
 @dataclass(frozen=True)
@@ -21,9 +22,8 @@ class Findings:
         return [self.answer, *others, *([self.price.free] if self.price else [])]
 
     def to_text(self) -> str:
-        texts = (
-            part.to_text().rstrip() for part in (self.answer, self.alternatives, self.price) if part
-        )
+        parts = Summary(self.answer), self.alternatives, self.price
+        texts = (part.to_text().rstrip() for part in parts if part)
         return "\n\n".join(filter(None, texts))
 
     def to_json(self) -> dict[str, Any]:

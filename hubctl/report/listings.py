@@ -11,6 +11,7 @@ from hubctl.models.common.base import Usage
 from hubctl.network.reading import plain_notes
 from hubctl.report.amounts import finite_limit
 from hubctl.report.answer import Answer
+from hubctl.report.summary import Summary
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +55,7 @@ class Listing(NamedTuple):
 def summary(answer: Answer) -> Listing:
     result, design = answer.result, answer.design
     outcome = {
-        "answer": answer.headline(),
+        "answer": Summary(answer).headline(),
         "status": result.status,
         "objective": result.objective,
         "bound": result.bound,

@@ -19,6 +19,7 @@ from hubctl.report.answer import Answer
 from hubctl.report.basemap import WIDTH, Frame, draw_basemap
 from hubctl.report.figures import COLOURS, styled
 from hubctl.report.map_labels import Labels
+from hubctl.report.summary import Summary
 
 CROWDED = 45  # with more nodes than this, only the hubs and the busiest others are named
 NAMED_IN_A_CROWD = 25
@@ -71,7 +72,7 @@ def draw_map(answer: Answer, caption: str = "") -> Figure:
     handles, labels = axes.get_legend_handles_labels()
     columns = 4 if len(labels) in (4, 7, 8) else 3
     figure.legend(handles[::-1], labels[::-1], loc="lower center", ncols=columns, fontsize=8)
-    title = [*textwrap.wrap(tidy(caption), 105)[:1], answer.headline(timed=False)]
+    title = [*textwrap.wrap(tidy(caption), 105)[:1], Summary(answer).headline(timed=False)]
     if network.coordinates is None:
         title[-1] += "; nodes placed by multidimensional scaling"
     if facts := _facts(answer):

@@ -16,6 +16,7 @@ from hubctl.report.gallery import curves
 from hubctl.report.maps import draw_map
 from hubctl.report.runs import Run, open_run
 from hubctl.report.shelf import Shelf
+from hubctl.report.summary import Summary
 from hubctl.report.table import build_table
 from hubctl.report.templates import render_html
 
@@ -59,20 +60,21 @@ def write_page(path: Path, output: Path | None) -> Path:
 def _details(run: Run, row: Row) -> dict[str, Any]:
     """Only text and the picture are kept: a large solution is let go at once."""
     answer = Answer(*run.store.load(row["case"]))
+    summary = Summary(answer)
     details: dict[str, Any] = {
         "label": run.label(row) or run.title,
-        "headline": answer.headline(),
+        "headline": summary.headline(),
         "map": None,
     }
     if answer.result.solution is None:
         return details
-    lines = [answer.result.message, answer.design.caveat, *answer.service_lines()]
-    lines += answer.limit_lines()
+    lines = [answer.result.message, answer.design.caveat, *summary.service_lines()]
+    lines += summary.limit_lines()
     has_link_options = bool(answer.design.link_types or answer.design.link_loads)
     return details | {
         "map": _image(draw_map(answer)),
-        "blocks": [answer.hub_table(), *[answer.link_table()] * has_link_options],
-        "money": answer.money_rows(),
+        "blocks": [summary.hub_table(), *[summary.link_table()] * has_link_options],
+        "money": summary.money_rows(),
         "lines": list(filter(None, lines)),
     }
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 import hubctl
-from tests.api.answers import LINE, answer_to, named_line
+from tests.api.answers import LINE, named_line
 from tests.support import line_network
 
 
@@ -36,8 +36,8 @@ def test_a_frame_in_place_of_a_network_is_pointed_to_load_network():
 
 def test_a_node_without_demand_is_not_called_unserved():
     one_pair = dataclasses.replace(line_network(), flows=[[0, 0, 0], [0, 0, 0], [0, 4, 0]])
-    assert "no service: A" in answer_to(line_network(), **LINE).to_text()
-    assert "no service" not in answer_to(one_pair, **LINE).to_text()
+    assert "no service: A" in hubctl.solve(line_network(), **LINE).text()
+    assert "no service" not in hubctl.solve(one_pair, **LINE).text()
 
 
 def test_a_result_is_still_a_plain_record():

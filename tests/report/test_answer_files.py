@@ -15,6 +15,7 @@ from hubctl.report import workbook
 from hubctl.report.answer import Answer
 from hubctl.report.geojson import check_coordinates, to_geojson
 from hubctl.report.maps import draw_map
+from hubctl.report.summary import Summary
 from tests.api.answers import LINE, NAMES, answer_to, named_line
 from tests.support import ROOT, line_network
 
@@ -77,7 +78,7 @@ def test_the_options_show_in_every_form():
         **{"link_types": [{"name": "rail", "alpha": 0.1, "cost_per_distance": 5}], "link_cost": 0},
         **{"handling_cost": 0.25, "handling_time": 1, "max_time": 5},
     )
-    text = " ".join(answer.to_text().split())
+    text = " ".join(Summary(answer).to_text().split())
     for part in (
         "B 2 14 10 of 20 (50%) A",
         "B to C 10 rail 14 of 28 (50%)",
