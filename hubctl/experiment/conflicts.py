@@ -13,6 +13,7 @@ from hubctl.experiment.grid import text
 from hubctl.experiment.nearest import Undecided, nearest_value
 from hubctl.experiment.result import Result
 from hubctl.models.common.values import UNAVAILABLE
+from hubctl.models.design.problem import DesignProblem
 from hubctl.solvers.control import Status
 
 NEVER = 1e12  # a deadline, for models that need one
@@ -43,6 +44,10 @@ def explained(case: Case, message: str, solve: Callable[[Case], Result], seconds
         sentences = [f"no network meets {given[0]}, even without the other options"]
     else:
         sentences = [f"these options conflict: {', '.join(given[:-1])} and {given[-1]}"]
+    if not isinstance(
+        case.pose(), DesignProblem
+    ):  # then the message says more than a list of options
+        sentences = [message, sentences[0][0].upper() + sentences[0][1:]]
     if not is_smallest:
         sentences.append(f"Fewer may conflict too, but {seconds:g} s were too short to tell")
     with suppress(Undecided):

@@ -65,8 +65,11 @@ def test_today_s_network_against_the_optimum(tmp_path):
     assert comparison.split().loc[parts, "this choice"].tolist() == [10, 14, 28, 0, 0]
     assert comparison.split().loc[parts, "free optimum"].sum() == close(free.objective)
     assert ["A", "B", "A"] in comparison.moves().to_numpy().tolist()
-    frame = pd.DataFrame({"node": ["A", "B"], "hub": ["B", "B"]})
-    assert hubctl.solve(line_network(), assign=frame, **settings).objective == result.objective
+    for nodes, hubs in ((["A", "B"], ["B", "B"]), ([1, 2, 3], [2, 2, None])):
+        frame = pd.DataFrame({"node": nodes, "hub": hubs})
+        assert hubctl.solve(line_network(), assign=frame, **settings).objective == result.objective
+    with pytest.raises(hubctl.InputError, match="assign"):
+        hubctl.solve(line_network(), assign=frame.assign(node=[1, None, 3]), **settings)
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def test_solve_explains_a_proposal_and_writes_its_routes(tmp_path):
         "Berlin > Wien",
         "Wien > Berlin",
     }
-    assert f"{sum(float(route['revenue']) for route in routes):,.2f}" in solved.stdout
+    assert f"{sum(float(route['revenue']) for route in routes):,.0f}" in solved.stdout
 
 
 @pytest.mark.parametrize(

@@ -160,7 +160,7 @@ def test_where_inf_cannot_be(settings, cause):
     ("settings", "reason"),
     [
         ({"model": "median", "p": 2}, "no "),
-        ({"model": "center", "p": 2}, "from node 1 to node 3"),
+        ({"model": "center", "p": 2}, "from node 1 (A) to node 3 (C)"),
         ({"model": "so1", "beta": 1, "revenue": 5}, "commitment"),
         ({"model": "multimodal", "p": 2, "q": 0, "beta": 9, "air_speed": 9, "link_cost": 1}, "no "),
     ],

@@ -69,7 +69,7 @@ def test_a_solver_error_fails_the_case(monkeypatch):
         raise SolverError("HiGHS: Solve error")
 
     monkeypatch.setattr("hubctl.solvers.highs.Program.solve", fail)
-    result = hubctl.solve(line_network(), **LINE)
+    result = hubctl.solve(line_network(), **LINE | {"method": "milp"})
     assert result.status == "failed" and "Solve error" in result.message
 
 

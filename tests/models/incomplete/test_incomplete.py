@@ -28,10 +28,10 @@ def test_median_and_center(seed, p, q):
     [
         (
             {"model": "covering", "beta": 1, "hub_cost": 1, "link_cost": 1},
-            "node 1 to node 3 takes at least 1.5",
+            "node 1 (A) to node 3 (C) takes at least 1.5",
         ),
         ({"model": "median", "p": 4}, "only 3 candidate"),
-        ({"model": "center", "p": 3, "q": 1}, "2 to 3 links, not 1"),
+        ({"model": "center", "p": 3, "q": 1}, "2 to 3 links between hubs, not q = 1"),
     ],
 )
 def test_infeasible_cases_say_why(method, settings, reason):
