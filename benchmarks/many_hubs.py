@@ -46,8 +46,8 @@ def random() -> Iterator[Line]:
 
 
 def random_200() -> Iterator[Line]:
-    """The method was tuned on no seed from 3,000 up."""
-    yield from _within_limit(list(random_cases(count=8, first_seed=3000, sizes=(200,))), target=1)
+    """The method was tuned on no seed from 4,000 up."""
+    yield from _within_limit(list(random_cases(count=8, first_seed=4000, sizes=(200,))), target=1)
 
 
 def random_options() -> Iterator[Line]:

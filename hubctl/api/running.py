@@ -135,5 +135,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {_plain(key): _plain(item) for key, item in value.items()}
     if {"node", "hub"} <= set(getattr(value, "columns", ())):  # a DataFrame for `assign`
-        return value[["node", "hub"]].dropna(subset="hub").convert_dtypes().to_numpy(object).tolist()
+        return (
+            value[["node", "hub"]].dropna(subset="hub").convert_dtypes().to_numpy(object).tolist()
+        )
     return value.tolist() if hasattr(value, "tolist") else value

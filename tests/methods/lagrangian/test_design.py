@@ -9,7 +9,7 @@ import pytest
 import hubctl
 from hubctl.api.running import single_case
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
-from hubctl.methods.lagrangian.design import light_pairs
+from hubctl.methods.lagrangian.design import light_pairs, warm_up
 from hubctl.methods.lagrangian.design.batches import Batches
 from hubctl.methods.lagrangian.design.domain import CLOSED, FREE, OPEN
 from hubctl.methods.lagrangian.design.presolve import Presolved
@@ -145,6 +145,16 @@ def test_light_pairs_may_go_without_multipliers(seed, monkeypatch, without_heuri
     monkeypatch.setattr(light_pairs, "WITHOUT_LINKS", 15.0)
     ours, theirs = optima(seed, (4,))
     assert agree(ours, theirs), (ours, theirs)
+
+
+@pytest.mark.parametrize("allocation", ["single", 2])
+@pytest.mark.parametrize("alpha", [0.1, 0.4, 1])
+def test_the_long_warm_up_keeps_the_optimum(alpha, allocation, monkeypatch, without_heuristics):
+    monkeypatch.setattr(warm_up, "DEAR", 0)
+    network = random_network(3, 6)
+    settings = {"revenue": 7, "link_cost": 8, "alpha": alpha, "allocation": allocation}
+    expected = optimum(network, method="milp", formulation="pairs", **settings)
+    assert optimum(network, **settings) == close(expected)
 
 
 @pytest.mark.parametrize(

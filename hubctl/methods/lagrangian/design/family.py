@@ -3,14 +3,10 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
-from typing import Any
-
-import numpy as np
 
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian import cooling
-from hubctl.methods.lagrangian.algorithm import BranchAndBound, update_multipliers
+from hubctl.methods.lagrangian.algorithm import BranchAndBound
 from hubctl.methods.lagrangian.design.batches import Batches
 from hubctl.methods.lagrangian.design.domain import OPEN, Domain
 from hubctl.methods.lagrangian.design.flows import Router
@@ -23,6 +19,7 @@ from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.root import root_domain
 from hubctl.methods.lagrangian.design.submip import SubMips
+from hubctl.methods.lagrangian.design.warm_up import warm_up
 from hubctl.methods.lagrangian.family import Progress
 from hubctl.methods.lagrangian.work import WorkLimit, round_effort
 from hubctl.models.common.base import Measures
@@ -33,7 +30,6 @@ DIVES = 0.1  # where pairs are coupled, as local search is of little use there
 START = 20  # rounds, whose share of work local search gets before the first
 QUICK = 5e8  # the effort of bounds up to which rounding and one descent are search enough
 PATIENCE = 0.4  # then, the failed restarts for each hub
-WARM_UP = 15  # rounds with free links, before the first real one
 
 
 def grouped_relaxation() -> Callable[[Domain, Control], Node]:
@@ -129,19 +125,5 @@ class DesignFamily:
         root = DesignRelaxation(whole, Batches(problem.pairs, work, incumbent.control), gap)
         if problem.chooses_links and incumbent.bound > incumbent.cutoff:
             with suppress(Stopped):
-                self._warm_up(root, cooling.FIRST * gap)
+                warm_up(root, cooling.FIRST * gap, incumbent.control)
         return root
-
-    def _warm_up(self, root: DesignRelaxation, temperature: float) -> None:
-        """Links have most of the multipliers, so those of all else settle first with free links."""
-        free_links = np.where(self.problem.linkable, 0.0, np.inf)
-        unlimited: dict[str, Any] = {"link_count": None, "link_types": (), "link_capacity": None}
-        domain = root_domain(replace(self.problem, link_cost=free_links, **unlimited))
-        is_alike = domain and domain.problem.limits_allocation == self.problem.limits_allocation
-        if not domain or not is_alike or not np.array_equal(domain.hubs, root.domain.hubs):
-            return
-        easier = DesignRelaxation(domain, root.batches, root.light.stake)
-        easier.pace = easier.pace._replace(rounds=WARM_UP)
-        update_multipliers(easier, temperature, self.incumbent.control)
-        root.start_from(easier)
-        root.temperature = cooling.COOLING * temperature
