@@ -15,6 +15,7 @@ import hubctl
 from hubctl import InputError, load_network
 from hubctl.network import sheets
 from hubctl.network.formats import extras, files
+from hubctl.network.formats.files import File
 from tests.network.test_files import DISTANCES as TURKISH_DISTANCES
 from tests.network.test_files import EXPECTED, SAVED_AS
 from tests.network.test_layouts import TNTP
@@ -188,3 +189,9 @@ def test_other_workbooks_get_advice(tmp_path, suffix):
         with pytest.raises(InputError, match=r"save it as \.xlsx"):
             load_network(instance)
     assert_noted(read(tmp_path), f"flows.{suffix}")
+
+
+@pytest.mark.parametrize("level", range(1, 10))
+def test_bzip2_is_unpacked_at_every_level(level, tmp_path):
+    (path := tmp_path / "flows.csv.bz2").write_bytes(bz2.compress(b"from,to,flow", level))
+    assert File.at(path).read() == b"from,to,flow"

@@ -21,7 +21,11 @@ MAX_ARCHIVE_BYTES = 1000 * 2**20  # of all files in an archive or workbook
 ARCHIVE_SUFFIXES = (".zip", ".tar")
 
 _COMPRESSED = {".gz": "", ".gzip": "", ".bz2": "", ".xz": "", ".tgz": ".tar"}
-_UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
+_UNPACKERS: dict[bytes, Any] = {
+    b"\x1f\x8b": gzip.open,
+    b"\xfd7zXZ": lzma.open,
+    **{b"BZh%d" % level: bz2.open for level in range(1, 10)},
+}
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 
 
