@@ -1,7 +1,5 @@
 """Files as they are downloaded: plain, compressed, or inside an archive."""
 
-import bz2
-import gzip
 import io
 import lzma
 import tarfile
@@ -15,17 +13,13 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from hubctl.errors import InputError
+from hubctl.network.formats.compression import read_unpacked
 
 MAX_FILE_BYTES = 200 * 2**20  # of one file, once it is unpacked
 MAX_ARCHIVE_BYTES = 1000 * 2**20  # of all files in an archive or workbook
 ARCHIVE_SUFFIXES = (".zip", ".tar")
 
 _COMPRESSED = {".gz": "", ".gzip": "", ".bz2": "", ".xz": "", ".tgz": ".tar"}
-_UNPACKERS: dict[bytes, Any] = {
-    b"\x1f\x8b": gzip.open,
-    b"\xfd7zXZ": lzma.open,
-    **{b"BZh%d" % level: bz2.open for level in range(1, 10)},
-}
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 
 
@@ -58,14 +52,12 @@ class File:
     def start(self) -> bytes:
         """Enough to tell its format by. Nothing if it cannot be read."""
         try:
-            with self._unpacked() as stream:
-                return stream.read(400)
+            return self._unpacked(400)
         except InputError:
             return b""
 
     def read(self, limit: int = MAX_FILE_BYTES) -> bytes:
-        with self._unpacked() as stream:
-            content = stream.read(limit + 1)
+        content = self._unpacked(limit + 1)
         if len(content) > limit:
             raise InputError(f"{self}: its content is over the limit of {limit // 2**20} MB")
         return content
@@ -78,6 +70,7 @@ class File:
             if self.suffix == ".tar":
                 archive = tarfile.TarFile(fileobj=content)
                 listed = [(one.name, one.size, one) for one in archive if one.isfile()]
+                _check_end(archive, content)
             else:
                 archive = zipfile.ZipFile(content)
                 listed = [(one.filename, one.file_size, one) for one in archive.infolist()]
@@ -89,13 +82,9 @@ class File:
             if not name.endswith("/") and not any(map(is_hidden, PurePosixPath(name).parts))
         ]
 
-    @contextmanager
-    def _unpacked(self) -> Iterator[Any]:
-        """By its content: a browser may have unpacked it, and kept the name."""
+    def _unpacked(self, size: int) -> bytes:
         with self._explained(), self.open() as stream:
-            start = stream.peek(8)
-            unpackers = [unpack for mark, unpack in _UNPACKERS.items() if start.startswith(mark)]
-            yield unpackers[0](stream) if unpackers else stream
+            return read_unpacked(stream, size)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -107,6 +96,14 @@ class File:
         except RuntimeError:  # what zipfile raises for both
             cause = "it has a password or a rare kind of compression; unpack it first"
             raise InputError(f"{self}: {cause}") from None
+
+
+def _check_end(archive: tarfile.TarFile, content: io.BytesIO) -> None:
+    """Require the zeros that end a tar file. `tarfile` takes any damaged header for the end."""
+    content.seek(archive.offset)
+    rest = content.read()
+    if not rest or rest.strip(b"\0"):
+        raise tarfile.ReadError("its list of files breaks off")
 
 
 def is_hidden(name: str) -> bool:
