@@ -186,7 +186,7 @@ def test_an_ambiguous_number_needs_a_setting(tmp_path):
         ({"revenue": LISTED + "Çorum,Ağrı,1\n"}, r"row 8, column 3: .* also given in row 5"),
         ({"flows": "0,1\n3,0\n"}, "no names and 2 rows, but .* has 3 nodes"),
         ({"flows": FLOWS.encode().replace(b"7.25", b"\xff")}, "line 4: not utf-8"),
-        ({"flows": ""}, "expected a square table"),
+        ({"flows": ""}, "the table is empty"),
         ({"flows": None}, "no table named flows"),
         ({"distances": None}, "no table named distances"),
         (
@@ -301,3 +301,19 @@ def test_a_number_that_is_also_another_node_s_name_is_refused():
     assert network.index("2") == 0
     with pytest.raises(InputError, match="quote a name"):
         network.index(2)
+
+
+@pytest.mark.parametrize("name", ["flows.csv", "flows.tsv", "flows.txt", "network.dat"])
+@pytest.mark.parametrize("content", ["", " \n\n", "\ufeff", ",,\n,,\n"])
+def test_an_empty_file_is_called_empty(tmp_path, name, content):
+    (tmp_path / name).write_text(content, encoding="utf-8")
+    for instance in (tmp_path, tmp_path / name):
+        with pytest.raises(InputError, match=rf"{name}: the (file|table) is empty$"):
+            load_network(instance)
+
+
+@pytest.mark.parametrize("name", ["flows.csv", "flows.txt"])
+def test_a_file_with_only_a_header_is_called_so(tmp_path, name):
+    (tmp_path / name).write_text("origin,destination,flow\n")
+    with pytest.raises(InputError, match="has a header, but no rows"):
+        load_network(tmp_path / name)

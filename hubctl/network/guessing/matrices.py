@@ -30,6 +30,8 @@ _OTHER = {"origins": "destinations", "destinations": "origins"}
 
 def describe_matrix(draft: Draft, name: str) -> None:
     given, sheet = draft.tables[name], draft.sheet(name)
+    if not len(sheet):
+        raise InputError(f"{sheet.source}: the table is empty")
     if given.rows is None and _is_long(sheet):
         raise no_ends(draft, name)
     draft.put(name, table := _oriented(draft, _without_totals(draft, given)))
@@ -102,8 +104,6 @@ def _cropped(draft: Draft, name: str, given: PairTable, error: InputError) -> Pa
 
 def _areas(sheet: Sheet) -> Iterator[str]:
     """The largest block between empty columns and lines, if it has most of the cells."""
-    if not len(sheet):
-        return
     is_used = sheet.filled[sheet.filled.sum(axis=1) > 2].any(axis=0)
     edges = np.flatnonzero(np.diff(is_used, prepend=False, append=False)).reshape(-1, 2).tolist()
     columns = slice(*max(edges, key=lambda block: block[1] - block[0], default=(0, None)))

@@ -33,6 +33,8 @@ def as_layout(draft: Draft, file: File) -> Network | None:
         if file.suffix in (".csv", ".tsv"):
             raise
         return read_layout(file, reading)  # which need not be valid CSV
+    if not len(start):
+        raise InputError(f"{file}: the file is empty")
     if header is None or _may_be_layout(draft, file, start, header):
         try:
             network = read_layout(file, attempt := reading.afresh())
@@ -89,7 +91,7 @@ def _may_be_layout(draft: Draft, file: File, start: Sheet, header: Header) -> bo
 
 def _is_table_file(file: File, start: Sheet, header: Header | None) -> bool:
     """Whether a file that is no layout was meant as a table, and so is owed a table's errors."""
-    if len(start) < 2 or _has_lone_number(start):
+    if _has_lone_number(start):
         return False
     return header is not None or file.suffix in (".csv", ".tsv")
 
