@@ -170,6 +170,7 @@ def _listed(draft: Draft) -> list[File]:
 
 def _search_folder(draft: Draft, files: list[File]) -> Network | None:
     """Returns a network if it is a layout, which needs no further guess."""
+    sources.check_file_count(draft, files)
     if file := sources.only_file(draft, files):
         return _search_file(draft, file, files)
     sources.search_folder(draft, files)

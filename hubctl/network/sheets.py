@@ -22,6 +22,8 @@ TABLE_SUFFIXES = (
     *(".gz", ".bz2", ".xz", ".zip", ".parquet", ".feather", ".arrow", ".omx"),
 )
 MAX_CELLS = 20_000_000
+MAX_TABLES = 1_000  # in one instance: a guess may have to open each
+MAX_SCENARIO_FILES = 5_000
 UNSAVED = "=…"  # stands for a formula whose value the workbook does not hold
 _BATCH = 20_000  # cells that are held untidied at a time
 
@@ -134,6 +136,14 @@ def to_cell(value: object) -> Cell:
 def check_cell_count(count: int, source: object) -> None:
     if count > MAX_CELLS:
         raise InputError(f"{source}: more than the limit of {MAX_CELLS:,} cells")
+
+
+def check_table_count(count: int, source: object, limit: int = MAX_TABLES) -> None:
+    if count > limit:
+        raise InputError(
+            f"{source}: it holds {count:,} tables, more than the limit of {limit:,}; "
+            "put those of one network in a folder or file of their own"
+        )
 
 
 def check_word_count(text: str, source: object) -> None:

@@ -14,7 +14,7 @@ from hubctl.network.formats.extras import reading_with
 from hubctl.network.formats.files import File
 from hubctl.network.formats.frames import frame_sheet
 from hubctl.network.formats.signatures import OMX
-from hubctl.network.sheets import Sheet, check_cell_count
+from hubctl.network.sheets import Sheet, check_cell_count, check_table_count
 
 
 def read_omx(file: File) -> dict[str, Callable[[], Sheet]]:
@@ -24,6 +24,7 @@ def read_omx(file: File) -> dict[str, Callable[[], Sheet]]:
 
         content = h5py.File(io.BytesIO(file.read()))
         matrices, lookups = _arrays(content, "data", 2), _arrays(content, "lookup", 1)
+    check_table_count(len(matrices), file)
     if not matrices:
         raise InputError(f"{file}: this HDF5 file is not OMX, as it has no matrices under /data")
     return {title: partial(_sheet, file, title, matrices[title], lookups) for title in matrices}

@@ -13,7 +13,15 @@ import numpy as np
 from hubctl.errors import InputError
 from hubctl.network.formats.files import File, check_unpacked_size
 from hubctl.network.formats.signatures import binary_format
-from hubctl.network.sheets import UNSAVED, Cell, Sheet, check_cell_count, make_sheet, to_cell
+from hubctl.network.sheets import (
+    UNSAVED,
+    Cell,
+    Sheet,
+    check_cell_count,
+    check_table_count,
+    make_sheet,
+    to_cell,
+)
 from hubctl.network.text import some
 
 Rows = dict[int, list[Cell]]  # by row number
@@ -29,11 +37,11 @@ def read_workbook(file: File) -> dict[str, Sheet]:
     try:
         archive = zipfile.ZipFile(content)
         check_unpacked_size(sum(member.file_size for member in archive.infolist()), file)
-        never_calculated = any(
-            b'fullCalcOnLoad="1"' in archive.read(name)
-            for name in archive.namelist()
-            if name.endswith("workbook.xml")
+        index = b"".join(
+            archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml")
         )
+        check_table_count(len(re.findall(rb"<(?:\w+:)?sheet\s", index)), file)
+        never_calculated = b'fullCalcOnLoad="1"' in index
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles, which are not read
             book = openpyxl.load_workbook(content, read_only=True, data_only=True)

@@ -9,7 +9,7 @@ from hubctl.network.guessing.draft import Draft, Source
 from hubctl.network.guessing.header import coordinate_columns, find_header
 from hubctl.network.guessing.node_columns import find_node_header, node_columns
 from hubctl.network.numerals import is_number
-from hubctl.network.sheets import Sheet
+from hubctl.network.sheets import Sheet, check_table_count
 from hubctl.network.text import some
 from hubctl.network.vocabulary import keyword, mentions, table_hinted
 
@@ -36,6 +36,7 @@ def find_tables(draft: Draft, sources: list[Source]) -> None:
     plain synonym such as `locations` adds to it.
     """
     draft.spare += sources
+    check_table_count(len(draft.spare), draft.place)
     _by_name(draft)
     is_settled = "flows" in draft.tables and not draft.tables.keys().isdisjoint(
         ("distances", "nodes")

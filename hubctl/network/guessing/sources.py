@@ -21,13 +21,25 @@ from hubctl.network.guessing.finding import find_tables, is_enough, require_flow
 from hubctl.network.guessing.header import find_header
 from hubctl.network.guessing.node_columns import find_node_header
 from hubctl.network.guessing.tntp import find_companions
-from hubctl.network.sheets import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from hubctl.network.sheets import (
+    MAX_SCENARIO_FILES,
+    TEXT_SUFFIXES,
+    WORKBOOK_SUFFIXES,
+    check_table_count,
+)
 from hubctl.network.tables.ranges import range_of
 from hubctl.network.text import some
 from hubctl.network.vocabulary import keyword, table_hinted
 
 _MAY_BE_TEXT = (".dat", ".data", ".tab", ".psv")  # tables, if they have a header
 _OTHER_DATA = (*_MAY_BE_TEXT, ".dbf", ".tntp", ".hlp", ".mtx")
+
+
+def check_file_count(draft: Draft, files: list[File]) -> None:
+    """Refuse a folder or an archive with too many tables, before any of them is parsed."""
+    scenario_count = len(_scenario_files(files))
+    check_table_count(scenario_count, draft.place, MAX_SCENARIO_FILES)
+    check_table_count(sum(map(_is_data, files)) - scenario_count, draft.place)
 
 
 def only_file(draft: Draft, files: list[File]) -> File | None:
@@ -44,7 +56,7 @@ def only_file(draft: Draft, files: list[File]) -> File | None:
 def search_folder(draft: Draft, files: list[File]) -> None:
     """An archive or workbook of several tables is opened only if the other files fall short."""
     scenarios = _scenario_files(files)
-    files = [file for file in _unclaimed(draft, files) if file not in scenarios]
+    files = _without(_unclaimed(draft, files), scenarios)
     tables = [file for file in files if is_table(file) and not tntp_kind(file)]
     trips = [file for file in files if tntp_kind(file) == "trips"]
     if trips and not any(keyword(file.stem) in known.TABLES["flows"] for file in tables):
@@ -55,7 +67,7 @@ def search_folder(draft: Draft, files: list[File]) -> None:
         return find_companions(draft, trips[0], files)
     archives = {file: _members(draft, file) for file in files if file.suffix in ARCHIVE_SUFFIXES}
     lone = [_member(file, members[0]) for file, members in archives.items() if len(members) == 1]
-    unread = [file for file in files if file not in tables and file not in archives]
+    unread = _without(files, [*tables, *archives])
     draft.passed_over += [f"{file} is {kind}" for file in unread if (kind := binary_format(file))]
     draft.reading.note(*draft.passed_over)
     find_tables(
@@ -163,11 +175,18 @@ def stacked(draft: Draft, table: Table) -> list[Source]:
 def _unclaimed(draft: Draft, files: list[File]) -> list[File]:
     """A file that a setting names is for that setting, unless it has a table's own name."""
     claimed = draft.reading.spoken_for
+    if not claimed:
+        return files
     return [
         file
         for file in files
         if _is_documented(file) or (draft.shelf.folder / file.name).resolve() not in claimed
     ]
+
+
+def _without(files: list[File], others: list[File]) -> list[File]:
+    unwanted = set(others)
+    return [file for file in files if file not in unwanted]
 
 
 def _is_documented(file: File) -> bool:
