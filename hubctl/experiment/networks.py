@@ -5,14 +5,20 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from hubctl.errors import InputError, SettingError
 from hubctl.experiment.ignored import ignored_data
 from hubctl.models.common.settings import Settings
-from hubctl.models.common.values import is_file
+from hubctl.models.common.sites import second_reading
+from hubctl.models.common.values import is_file, percentage
 from hubctl.network import catalogue
+from hubctl.network.arrays import Matrix
 from hubctl.network.merging import merged
 from hubctl.network.network import HANDLING, Network
 from hubctl.network.reading import WARNING, Reading
+
+Files = tuple[tuple[str, str], ...]  # each setting that names a file, with that file
 
 
 class Networks:
@@ -21,35 +27,37 @@ class Networks:
     def __init__(self, base: Path = Path(), given: Network | None = None) -> None:
         self._base = base
         self._given = given
-        self._loaded: dict[tuple, Network] = {}
+        self._instances: dict[tuple, Network] = {}
+        self._for_cases: dict[tuple, Network] = {}
 
     def for_settings(self, settings: Settings) -> Network:
         files = tuple(_files(settings))
         reading = self._reading(settings, [name for _, name in files])
-        source = settings.instance, settings.distance_scale, repr(reading)
-        if source not in self._loaded:
+        instance = self._instance(settings, reading)
+        # What the case does not use is left out of its network, and so of its key.
+        unused = tuple(key for key in HANDLING if getattr(settings, key, None) != "instance")
+        unused_diagonals = _unused_diagonals(settings)
+        key = instance, files, unused, unused_diagonals
+        if key not in self._for_cases:
+            network = _without_handling(instance, settings, unused)
+            network = _without_diagonals(network, unused_diagonals)
+            if files:
+                network = self._with_files(network, files, reading, unused_diagonals)
+            self._for_cases[key] = network
+        return self._for_cases[key]
+
+    def _instance(self, settings: Settings, reading: Reading) -> Network:
+        key = settings.instance, settings.distance_scale, repr(reading)
+        if key not in self._instances:
             try:
                 if self._given:
                     network = merged(self._given, settings.busiest)
                 else:
-                    network = catalogue.load(source[0], self._base, reading.afresh())
+                    network = catalogue.load(settings.instance, self._base, reading.afresh())
             except InputError as error:
                 raise SettingError("instance", str(error)) from None
-            self._loaded[source] = network.with_distances_scaled(settings.distance_scale)
-        # Left out of the network, and so of the case's key, unless the case uses them
-        unused = tuple(key for key in HANDLING if getattr(settings, key, None) != "instance")
-        if (source, files, unused) not in self._loaded:
-            network = self._loaded[source]
-            if any(getattr(network, key) is not None for key in unused):
-                ignored = ignored_data(network, settings)
-                notes = [
-                    *network.notes,
-                    *(WARNING + ignored[key] for key in unused if key in ignored),
-                ]
-                network = replace(network, **dict.fromkeys(unused), notes=(*notes,))  # type: ignore[arg-type]
-            network = self._with_files(network, files, reading) if files else network
-            self._loaded[source, files, unused] = network
-        return self._loaded[source, files, unused]
+            self._instances[key] = network.with_distances_scaled(settings.distance_scale)
+        return self._instances[key]
 
     def _reading(self, settings: Settings, files: list[str]) -> Reading:
         folder = (self._base / Path(settings.instance).expanduser()).resolve()
@@ -59,26 +67,61 @@ class Networks:
         )
 
     def _with_files(
-        self, network: Network, files: tuple[tuple[str, str], ...], reading: Reading
+        self, network: Network, files: Files, reading: Reading, unused_diagonals: tuple[str, ...]
     ) -> Network:
+        matrices = dict(network.matrices)
+        for key, name in files:
+            matrix = self._read_file(key, name, network, reading)
+            if key in unused_diagonals:
+                matrix = _with_finite_diagonal(matrix)
+            if not np.array_equal(matrices.setdefault(name, matrix), matrix):
+                matrices[second_reading(key, name)] = matrix
+        return replace(network, matrices=matrices, notes=(*network.notes, *reading.notes))
+
+    def _read_file(self, key: str, name: str, network: Network, reading: Reading) -> Matrix:
         from hubctl.network.assignments import read_assignment_file  # late, as both need pandas
         from hubctl.network.instances import read_matrix_file
 
-        matrices = dict(network.matrices)
-        for key, name in files:
-            what = key.removesuffix("_scenarios").replace("_", " ")
-            try:
-                if key == "assign":
-                    matrices[name] = read_assignment_file(self._base, name, network, reading)
-                else:
-                    matrices[name] = read_matrix_file(self._base, name, what, network, reading)
-            except InputError as error:
-                raise SettingError(key, str(error)) from None
-        return replace(network, matrices=matrices, notes=(*network.notes, *reading.notes))
+        try:
+            if key == "assign":
+                return read_assignment_file(self._base, name, network, reading)
+            table = key.removesuffix("_scenarios")
+            return read_matrix_file(self._base, name, table, network, reading)
+        except InputError as error:
+            raise SettingError(key, str(error)) from None
 
 
 def reading_of(settings: Settings) -> Reading:
     return Reading(**settings.model_dump(include={part.name for part in fields(Reading)}))
+
+
+def _without_handling(network: Network, settings: Settings, unused: tuple[str, ...]) -> Network:
+    if all(getattr(network, key) is None for key in unused):
+        return network
+    ignored = ignored_data(network, settings)
+    warnings = [WARNING + ignored[key] for key in unused if key in ignored]
+    return replace(network, **dict.fromkeys(unused), notes=(*network.notes, *warnings))  # type: ignore[arg-type]
+
+
+def _unused_diagonals(settings: Settings) -> tuple[str, ...]:
+    """The costs whose values from a node to itself the case does not use.
+
+    Only a direct link joins a node to itself. Its cost may be a share of the link cost.
+    """
+    if not getattr(settings, "direct", False):
+        return "link_cost", "direct_cost"
+    is_share = percentage(getattr(settings, "direct_cost", None)) is not None
+    return () if is_share else ("link_cost",)
+
+
+def _without_diagonals(network: Network, unused: tuple[str, ...]) -> Network:
+    own = network.matrices
+    changed = {key: _with_finite_diagonal(own[key]) for key in unused if key in own}
+    return replace(network, matrices=own | changed) if changed else network
+
+
+def _with_finite_diagonal(matrix: Matrix) -> Matrix:
+    return np.where(np.diag(np.isinf(matrix.diagonal())), 0.0, matrix)
 
 
 def _files(settings: Settings) -> Iterator[tuple[str, str]]:

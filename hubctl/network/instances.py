@@ -10,7 +10,7 @@ from hubctl.network import vocabulary as known
 from hubctl.network.arrays import Matrix
 from hubctl.network.description import document
 from hubctl.network.description.choices import OpenChoice
-from hubctl.network.description.schema import Amounts, Description, Layout, Table
+from hubctl.network.description.schema import Amounts, Description, Layout, Table, quantity
 from hubctl.network.formats.files import ARCHIVE_SUFFIXES, File
 from hubctl.network.formats.frames import frame_sheet
 from hubctl.network.formats.signatures import OMX, table_format
@@ -31,6 +31,7 @@ from hubctl.network.sheets import WORKBOOK_SUFFIXES
 from hubctl.network.tables.assemble import Assembly
 from hubctl.network.tables.contents import Contents
 from hubctl.network.tables.pairs import locate
+from hubctl.network.tables.quantities import QUANTITIES
 from hubctl.network.tables.roster import Roster
 from hubctl.network.tables.shelf import Shelf
 from hubctl.network.vocabulary import keyword
@@ -86,11 +87,11 @@ def read_frames(frames: Any, reading: Reading) -> Network:
     return network
 
 
-def read_matrix_file(
-    base: Path, name: str, what: str, network: Network, reading: Reading
-) -> Matrix:
-    """A file that a setting names: a value for each pair of the network's nodes."""
-    shelf, key = Shelf(base, reading), f"{what}s"
+def read_matrix_file(base: Path, name: str, key: str, network: Network, reading: Reading) -> Matrix:
+    """The file that the setting `key` names: a value for each pair of the network's nodes."""
+    if quantity(key) not in QUANTITIES:
+        raise InputError(f"{name} looks like a file, and this setting takes none")
+    shelf = Shelf(base, reading)
     draft = Draft(name, shelf, reading, Description(tables={key: Amounts(file=name)}))
     try:
         choose_page(draft, key)
@@ -102,7 +103,8 @@ def read_matrix_file(
         names = max(spellings, key=lambda names: (locate(names, listed) >= 0).sum())
         draft = replace(draft, places=Roster("the network", list(names), None), _contents=None)
         describe_links(draft, key)
-        return Assembly(Contents(draft.description, shelf, reading, draft.places)).only(key)
+        contents = Contents(draft.description, shelf, reading, draft.places)
+        return Assembly(contents).only(key, network.has_flow)
     except InputError as error:
         raise InputError(shelf.located(_without_lines(error))) from None
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from hubctl.errors import InputError, suggest
-from hubctl.network.arrays import Cube, Mask, Matrix, Vector
+from hubctl.network.arrays import Cube, Mask, MaskMatrix, Matrix, Vector
 from hubctl.network.reading import WARNING
 from hubctl.network.text import fold
 
@@ -76,6 +76,13 @@ class Network:
     @property
     def size(self) -> int:
         return len(self.names)
+
+    @property
+    def has_flow(self) -> MaskMatrix:
+        """Whether each pair has flow, in the network itself or in any scenario."""
+        if self.scenarios is None:
+            return self.flows > 0
+        return (self.flows > 0) | self.scenarios.any(axis=0)
 
     @property
     def warnings(self) -> tuple[str, ...]:

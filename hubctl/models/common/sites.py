@@ -127,6 +127,14 @@ def read_legs(network: Network, settings: Settings, lengths: Matrix | None = Non
     return Legs(collect, transfer, deliver)
 
 
+def second_reading(key: str, file: str) -> str:
+    """The name of a file's matrix for the setting `key`, if another setting read it otherwise.
+
+    A case attaches each file to its network, and the first reading goes by the file's own name.
+    """
+    return f"{file} as {key}"
+
+
 def read_per_pair(
     network: Network,
     key: str,
@@ -146,5 +154,5 @@ def read_per_pair(
     if value == UNAVAILABLE:
         return np.full(network.flows.shape, np.inf)
     if isinstance(value, str):
-        return network.matrices[value]  # the case attached it under its file name
+        return network.matrices.get(second_reading(key, value), network.matrices[value])
     return np.full(network.flows.shape, value)

@@ -17,7 +17,8 @@ from hubctl.network.guessing.nodes import other_listings
 from hubctl.network.sheets import each
 from hubctl.network.tables.completion import one_way
 from hubctl.network.tables.lists import direction
-from hubctl.network.tables.pairs import SUMMED_ALONG, locate
+from hubctl.network.tables.pairs import locate
+from hubctl.network.tables.quantities import QUANTITIES
 from hubctl.network.vocabulary import keyword, table_hinted
 
 # Keys that say which rows of a list count, and so hold for all its columns
@@ -138,7 +139,7 @@ def describe_links(draft: Draft, name: str) -> None:
     """Whether a list of distances or times is a road network, and which links are one-way."""
     table = draft.tables[name]
     is_beside = "flows" in draft.tables and same_cells(table, draft.tables["flows"])
-    if not table.origin or quantity(name) not in SUMMED_ALONG or is_beside:
+    if not table.origin or not QUANTITIES[quantity(name)].adds_along_paths or is_beside:
         return
     if table.directed is None and table.two_way is None:
         _name_direction(draft, name)

@@ -140,7 +140,9 @@ def choose_page(draft: Draft, name: str) -> None:
     except OpenChoice as choice:
         raise OpenChoice(choice.cause, *({name: line} for line in choice.lines)) from None
     if table.sheet is None and len(titles) > 1:
-        named = [title for title in titles if keyword(title) in known.TABLES.get(name, ())]
+        named = [
+            title for title in titles if keyword(title) in known.TABLES.get(name, (keyword(name),))
+        ]
         hinted = [
             title for title in titles if _ROLES.get(hint := table_hinted(title) or "", hint) == name
         ]

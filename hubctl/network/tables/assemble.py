@@ -26,6 +26,7 @@ from hubctl.network.tables.completion import complete
 from hubctl.network.tables.contents import Contents
 from hubctl.network.tables.nodes import read_vector
 from hubctl.network.tables.pairs import unmatched
+from hubctl.network.tables.quantities import QUANTITIES
 from hubctl.network.tables.records import records_of
 from hubctl.network.tables.roster import Roster
 from hubctl.network.text import some
@@ -72,10 +73,10 @@ class Assembly:
             notes=tuple(self._reading.notes),
         )
 
-    def only(self, name: str) -> Matrix:
+    def only(self, name: str, has_flow: MaskMatrix) -> Matrix:
         """For a description of one table, whose places are known."""
         self._note_unused()
-        return self._matrix(name)
+        return self._matrix(name, has_flow if QUANTITIES[quantity(name)].is_of_flow else True)
 
     def _matrix(self, name: str, needed: MaskMatrix | bool = True) -> Matrix:
         pairs, table, at = (

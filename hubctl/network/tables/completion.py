@@ -10,14 +10,16 @@ from hubctl.network.description.schema import Amounts
 from hubctl.network.merging import Entries
 from hubctl.network.reading import Reading
 from hubctl.network.roads import road_distances
-from hubctl.network.tables.pairs import FINITE, SUMMED_ALONG, Pairs, unmatched
+from hubctl.network.tables.pairs import Pairs, unmatched
+from hubctl.network.tables.quantities import QUANTITIES, Gap
 from hubctl.network.text import counted, some
 
 
-def listed(pairs: Pairs, table: Amounts, at: Indices) -> Matrix:
+def listed(pairs: Pairs, table: Amounts, at: Indices, within_node: float = 0) -> Matrix:
     """What the table itself says of the nodes at these positions, and NaN elsewhere."""
     values = pairs.among(at)
-    np.fill_diagonal(values, np.nan_to_num(values.diagonal(), posinf=0))
+    own = values.diagonal()
+    np.fill_diagonal(values, np.where(np.isfinite(own), own, within_node))
     return values if _is_directed(table) else np.where(np.isnan(values), values.T, values)
 
 
@@ -31,22 +33,33 @@ def complete(
     needed: MaskMatrix | bool = True,
 ) -> Matrix:
     """The matrix of the nodes `names`, which the table has `at` these positions."""
+    quantity = QUANTITIES[what]
     if table.roads:
         _note_roads(pairs, table, what, at, reading)
-        return _paths(pairs, table, at, names, reading)
-    given, values = pairs.among(at), listed(pairs, table, at)
-    if np.isinf(given.diagonal()).any():
+        paths = _paths(pairs, table, at, names, reading)
+        np.fill_diagonal(paths, quantity.within_node)
+        return paths
+
+    given = pairs.among(at)
+    values = listed(pairs, table, at, quantity.within_node)
+    if np.isinf(given.diagonal()).any() and quantity.within_node == 0:
         reading.note(f"{pairs.source}: inf from a node to itself was read as 0")
     if (np.isnan(given) & ~np.isnan(values) & ~np.eye(len(at), dtype=bool)).any():
         reading.note(f"{pairs.source}: pairs listed one way count for both ways")
-    if (gaps := np.isnan(values)).any() and what in SUMMED_ALONG:
-        count = counted(int(gaps.sum()), "pair")
+
+    gaps = np.isnan(values)
+    if not gaps.any():
+        return values
+    count = counted(int(gaps.sum()), "pair")
+    if quantity.gap is Gap.SHORTEST_PATH:
         reading.note(f"{pairs.source}: {count} without a {what} take the shortest path over others")
         return np.where(gaps, _paths(pairs, table, at, names, reading), values)
+    if quantity.gap is Gap.INFINITE:
+        reading.note(f"{pairs.source}: for {count} that it does not list {quantity.infinity}")
+        return np.where(gaps, np.inf, values)
     for origin, destination in np.argwhere(gaps & needed)[:1]:
         pair = f"from {names[origin]} to {names[destination]}"
-        advice = "" if what in FINITE else "; write inf if it is not available"
-        raise InputError(f"{pairs.source}: the {what} {pair} is missing{advice}")
+        raise InputError(f"{pairs.source}: the {what} {pair} is missing{quantity.advice}")
     return np.where(gaps, 0.0, values)
 
 

@@ -15,6 +15,7 @@ from hubctl.network.tables.lists import PairList
 from hubctl.network.tables.matrix import read_matrix
 from hubctl.network.tables.nodes import NodeTable
 from hubctl.network.tables.pairs import Pairs, locate, mismatch, unmatched
+from hubctl.network.tables.quantities import QUANTITIES, Gap
 from hubctl.network.tables.records import records_of
 from hubctl.network.tables.roster import Roster, make_roster, placed
 from hubctl.network.tables.shelf import Shelf
@@ -90,19 +91,26 @@ class Contents:
         )
 
     def positions(self, name: str) -> Indices:
-        """Of each place among a table's names. Only flows may lack some, and have no others."""
+        """Of each place among a table's names. It is -1 where the table may lack the place."""
         table, places = self.description.tables[name], self.places
         pairs = self.flows if name == "flows" else self.pairs(name)
         at, names = places.positions(pairs, table.key, self.reading), places.names_by(table.key)
-        is_flow, flows = quantity(name) == "flow", self.description.tables.get("flows")
-        if is_flow and unmatched(pairs.names, at):  # demand must never be dropped
+        if quantity(name) == "flow" and unmatched(pairs.names, at):  # demand must never be dropped
             raise InputError(mismatch(places.owner, names, pairs.source, pairs.names))
-        may_lack = pairs.shape == "list" and (
-            is_flow or name == "revenue" or (flows and flows.zones)
-        )
-        if (at < 0).any() and not may_lack:
+        if (at < 0).any() and not self._may_lack_places(name, pairs, at):
             raise InputError(mismatch(pairs.source, pairs.names, places.owner, names))
         return at
+
+    def _may_lack_places(self, name: str, pairs: Pairs, at: Indices) -> bool:
+        if pairs.shape != "list":
+            return False
+        rules = QUANTITIES[quantity(name)]
+        flows = self.description.tables.get("flows")
+        if flows and flows.zones:
+            return True
+        if rules.gap is Gap.INFINITE:  # a misspelt name would lose its values without an error
+            return not unmatched(pairs.names, at)
+        return rules.is_of_flow
 
     def entries(self, name: str) -> Entries:
         """Between the places."""

@@ -13,7 +13,8 @@ from hubctl.network.numerals import numbers
 from hubctl.network.reading import Reading
 from hubctl.network.sheets import each, label
 from hubctl.network.tables.ends import ends_of
-from hubctl.network.tables.pairs import FINITE, SUMMED_ALONG, Pairs
+from hubctl.network.tables.pairs import Pairs
+from hubctl.network.tables.quantities import QUANTITIES, Gap
 from hubctl.network.tables.records import records_of
 from hubctl.network.tables.shelf import Shelf
 from hubctl.network.text import counted, fold
@@ -30,6 +31,7 @@ class PairList:
         self.ends = ends_of(shelf, name, table, reading)
         self._name, self._table, self._reading = name, table, reading
         self._what, self._source = quantity(name), self.records.source
+        self._quantity = QUANTITIES[self._what]
 
     def pairs(self) -> Pairs:
         table, ends = self._table, self.ends
@@ -48,7 +50,7 @@ class PairList:
         """Its numbers, for the rows that count. NaN where a cell is blank."""
         at = self.records.at(column, key)
         body = self.records.body.part(self.ends.rows, slice(at, at + 1))
-        values = numbers(body, [0], self._subject, finite=self._what in FINITE, blanks=True)
+        values = numbers(body, [0], self._subject, finite=self._quantity.is_finite, blanks=True)
         for row in np.flatnonzero(body.written < 1)[:1]:
             raise body.error(row, 0, f"{self._subject(row)} is missing")
         return values[:, 0]
@@ -77,6 +79,8 @@ class PairList:
             self._reading.note(f"{self._source}: each row was counted as one unit of flow")
             return np.ones(len(self.ends.rows))
         values = self.column(column, key)
+        if self._quantity.gap is Gap.INFINITE:
+            values = self._with_infinite_blanks(values)
         self._note_left_out(np.isnan(values), f"without a {self._what}")
         if isinstance(table, Amounts) and table.per:
             units = self.column(table.per, "per")
@@ -86,6 +90,21 @@ class PairList:
             self._note_left_out(zero, f"with a {self._what} of 0")
             values[zero] = np.nan
         return values
+
+    def _with_infinite_blanks(self, values: Vector) -> Vector:
+        """The values with `inf` for each pair that is listed with an empty cell only.
+
+        A list made from half a matrix keeps its empty cells, so that the reverse pairs stand in.
+        """
+        pairs, reverse = self.ends.pairs, self.ends.reverse_pairs
+        given = pairs[~np.isnan(values)]
+        is_blank = ~np.isin(pairs, given) & (pairs != reverse)
+        is_half = (np.isin(reverse, given) == is_blank)[pairs != reverse].all()
+        if is_half or not is_blank.any():
+            return values
+        count = counted(int(is_blank.sum()), "empty cell")
+        self._reading.note(f"{self._source}: for {count} {self._quantity.infinity}")
+        return np.where(is_blank, np.inf, values)
 
     def _directions(self) -> Vector | None:
         table = self._table
@@ -100,7 +119,7 @@ class PairList:
 
     def _combined(self, rows: pd.DataFrame) -> pd.Series:
         what = self._what
-        usual = "sum" if what == "flow" else "least" if what in SUMMED_ALONG else None
+        usual = "sum" if what == "flow" else "least" if self._quantity.adds_along_paths else None
         how, by_pair = self._table.repeats or usual, rows.groupby("pair")["value"]
         merged = by_pair.agg("min" if how in ("least", None) else how)
         if len(merged) == len(rows) or self._table.value == COUNT_ROWS:

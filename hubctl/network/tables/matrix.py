@@ -12,7 +12,8 @@ from hubctl.network.reading import Reading
 from hubctl.network.sheets import Sheet, label
 from hubctl.network.tables.grid import Grid, find_grid, table_start
 from hubctl.network.tables.margins import from_row, note_unused_columns
-from hubctl.network.tables.pairs import FINITE, Pairs, locate
+from hubctl.network.tables.pairs import Pairs, locate
+from hubctl.network.tables.quantities import QUANTITIES, Gap
 from hubctl.network.text import counted, fold, some
 
 
@@ -72,17 +73,30 @@ def _values(grid: Grid, at: Indices, what: str, reading: Reading, *, is_turned: 
         ends = grid.origins[row], grid.destinations[column]
         return f"the {what} from {ends[is_turned]} to {ends[not is_turned]}"
 
-    values = numbers(body, grid.columns, subject, finite=what in FINITE, blanks=True)
+    quantity = QUANTITIES[what]
+    values = numbers(body, grid.columns, subject, finite=quantity.is_finite, blanks=True)
     offset = np.arange(len(grid.columns)) - at[:, None]
     empty = np.isnan(values) & (offset != 0)
-    if what == "flow":  # a row that stops early may have lost a cell anywhere
-        missing = empty & (np.array(grid.columns) >= body.written[:, None])
-    else:
-        is_half = any(np.array_equal(empty, half) for half in (offset > 0, offset < 0))
-        missing = empty & (not is_half)
+    halves = offset > 0, offset < 0
+    is_half = any(np.array_equal(empty, half) for half in halves)
+    if not empty.any() or (is_half and quantity.gap is not Gap.ZERO):
+        return values
+
+    # A row that stops early may have lost a cell anywhere.
+    missing = empty & (np.array(grid.columns) >= body.written[:, None])
+    if quantity.gap is Gap.INFINITE:
+        # One empty half may stand for the other, whose own gaps then leave that in doubt.
+        if sum(empty[half].all() for half in halves) == 1:
+            missing = empty
+    elif quantity.gap is not Gap.ZERO:
+        missing = empty
     for row, column in np.argwhere(missing)[:1]:
-        advice = "" if what in FINITE else "; write inf if it is not available"
-        raise body.error(row, grid.columns[column], f"{subject(row, column)} is missing{advice}")
-    if what == "flow" and empty.any():
-        reading.note(f"{body.source}: {counted(int(empty.sum()), 'empty cell')} read as no flow")
-    return values
+        cause = f"{subject(row, column)} is missing{quantity.advice}"
+        raise body.error(row, grid.columns[column], cause)
+
+    count = counted(int(empty.sum()), "empty cell")
+    if quantity.gap is Gap.ZERO:
+        reading.note(f"{body.source}: {count} read as no flow")
+        return values
+    reading.note(f"{body.source}: for {count} {quantity.infinity}")
+    return np.where(empty, np.inf, values)

@@ -12,9 +12,6 @@ from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 from hubctl.network.merging import Entries
 from hubctl.network.text import fold
 
-FINITE = ("flow", "revenue")  # anything else may be infinite: not available
-SUMMED_ALONG = ("distance", "time")  # a path
-
 
 @dataclass(frozen=True)
 class Pairs:
