@@ -19,7 +19,7 @@ from scripts import check_versions
 from tests.support import ROOT, close, command
 
 HERE = Path(__file__).parent
-RELEASES = ("5fe1118", "ad6fc21")
+RELEASES = ("5fe1118", "ad6fc21", "65e4b94")
 RUNS = sorted(file.parent for file in HERE.glob("*/*/run.json"))
 
 every_run = pytest.mark.parametrize("run", RUNS, ids=lambda run: f"{run.parent.name} {run.name}")
@@ -39,7 +39,7 @@ def test_a_stored_run_opens_whole(run):
     assert len(hubctl.results(run)) == len(list(run.glob("cases/*.json")))
 
 
-@every_run
+@pytest.mark.parametrize("run", [run for run in RUNS if run.parent.name != "65e4b94"], ids=str)
 def test_results_of_0_1_0_count_as_outdated(run):
     assert all(Store(run).heading(path.stem).is_outdated for path in run.glob("cases/*.json"))
 
@@ -66,7 +66,7 @@ def test_an_upgrade_corrects_a_false_optimum_and_keeps_the_columns(release, tmp_
     assert files < set(run.glob("cases/*")) and hubctl.verify(run) == []
     after = rows_of(run)
     assert after[0].keys() >= before[0].keys()
-    levels = {"5fe1118": "formulation", "ad6fc21": "formulation_level"}[release]
+    levels = "formulation" if release == "5fe1118" else "formulation_level"
     for axis in (levels, "Rate", "investment", "rounds"):
         assert [row[axis] for row in after] == [row[axis] for row in before]
     first = (HERE / "5fe1118/upgrade/table.csv").read_text()
