@@ -85,6 +85,8 @@ def _dispatcher(function: Callable) -> Any:
 
 
 def _compile(compiled: Any, hints: list[Any]) -> None:
+    if numba.config.DISABLE_JIT:  # then it is the plain function, for a debugger
+        return
     signature, name = tuple(map(_numba_type, hints)), compiled.__name__
     folder = kernel_cache.cache_folder(compiled.__module__)
     compiled.disable_compile(False)
