@@ -138,6 +138,8 @@ class HubSet:
         self.work.spend(self._effort, *ends.shape)
         profit, stranded = costing.link_profit(network, self.rules, links, ends)
         profit, breach = profit - access, breach + stranded
+        if profit == -np.inf:  # the links leave the hubs apart
+            breach = np.inf
         if self.problem.max_investment is not None:
             breach += self._overspending(self.investment(links))
         return Plan(self._score(profit, breach), breach, self.hubs, links, uses)

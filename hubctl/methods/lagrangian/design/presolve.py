@@ -187,7 +187,9 @@ class Presolved(DesignProblem):
     def fewest_hubs(self) -> int:
         """That the counts and the capacities call for."""
         links = (self.link_count or 0) * (1 + self.two_way)
-        fewest = max(next(hubs for hubs in count() if hubs * (hubs - 1) >= links), self.two_way)
+        fewest = next(hubs for hubs in count() if hubs * (hubs - 1) >= links)
+        if self.two_way:
+            fewest = max(fewest, 1)
         if self.capacity is not None and self.must_collect_all:
             room = np.sort(self.capacity[self.sites.allowed])[::-1].cumsum() * (1 + ROUNDING)
             fewest = max(fewest, int(np.searchsorted(room, self.flows.sum())) + 1)
