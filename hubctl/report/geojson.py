@@ -42,7 +42,8 @@ def _summary(answer: Answer) -> dict[str, Any]:
 
 
 def _given(properties: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in properties.items() if value is not None}
+    """Those that are known and finite, since JSON has no infinity."""
+    return {name: value for name, value in properties.items() if value not in (None, math.inf)}
 
 
 def _load(usage: Usage | None) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """A whole answer as an Excel workbook."""
 
 import io
+import math
 from typing import Any
 
 from openpyxl import Workbook
@@ -45,7 +46,13 @@ def _fill(sheet: Any, header: list[str], rows: list[tuple[Any, ...]]) -> None:
         heading.font = Font(bold=True)
     sheet.append(headings)
     for row in rows:
-        sheet.append([_text(sheet, value) if isinstance(value, str) else value for value in row])
+        sheet.append([_cell(sheet, value) for value in row])
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    if value == math.inf:  # a workbook has no such number, and would leave the cell empty
+        return "inf"
+    return _text(sheet, value) if isinstance(value, str) else value
 
 
 def _text(sheet: Any, value: str) -> Any:

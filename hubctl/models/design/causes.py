@@ -79,7 +79,7 @@ def _out_of_reach(problem: DesignProblem, names: Names) -> str:
 
 def _too_late(problem: DesignProblem, names: Names) -> str:
     """Over a graph of origins, hubs and destinations, with every candidate and link open."""
-    if problem.max_time is None:
+    if problem.max_time is None or problem.times is None:
         return ""
     size, hubs, costs, times = (
         problem.size,
@@ -112,13 +112,12 @@ def _too_late(problem: DesignProblem, names: Names) -> str:
         path.insert(0, previous[first, path[0]])
     stops = [*{i} - {hubs[first]}, *hubs[path], *{j} - {hubs[last]}]
     count = int(is_late.sum())
+    time = problem.times.of(i, hubs[path].tolist(), j)
     return (
         f"{names[i]} to {names[j]} cannot arrive within "
         f"max_time = {plain(problem.max_time[i, j])}: "
         f"its fastest route, {' > '.join(names[stop] for stop in stops)}, "
-        f"takes {plain(fastest[i, j])}"
-        + f". It is the latest of {count:,} such pairs"
-        * (count > 1)
+        f"takes {plain(time)}" + f". It is the latest of {count:,} such pairs" * (count > 1)
     )
 
 

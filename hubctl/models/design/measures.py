@@ -96,7 +96,8 @@ def _of_options(problem: DesignProblem, design: Design, flows: Flows) -> Measure
         loads = (percent(*usage) for usage in design.hub_loads.values())
         measures["greatest_hub_load_pct"] = max(loads, default=0.0)
     if design.routes.time is not None:
-        measures["longest_time"] = float(design.routes.time.max(initial=0))
+        longest = float(design.routes.time.max(initial=0))
+        measures["longest_time"] = longest if longest < np.inf else None
     if problem.link_types:
         measures["typed_links"] = sum(name != UNTYPED for name in design.link_types.values())
     if design.investment:

@@ -126,12 +126,17 @@ class DesignProblem:
 
     @cached_property
     def time_legs(self) -> Legs:
-        """Times in the manner of `route_legs`. Without a deadline they are all zero."""
+        """Times in the manner of `route_legs`. Without a deadline they are all zero.
+
+        They are finite. A leg of infinite time is late under any deadline, and usable without one.
+        """
         if self.times is None or self.max_time is None:
             return Legs(*[np.zeros_like(self.flows)] * 3)
         leg, half = self.times.leg, self.times.handling / 2
         transfer = np.where(np.eye(self.size, dtype=bool), 0.0, leg + half + half[:, None])
-        return Legs(leg + half, transfer, leg + half[:, None])
+        too_late = 2 * self.max_time[np.isfinite(self.max_time)].max() + 1
+        legs = leg + half, transfer, leg + half[:, None]
+        return Legs(*(np.minimum(times, too_late) for times in legs))
 
     @cached_property
     def deadline(self) -> Matrix:
