@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NoReturn
 
 import pulp
 
@@ -65,13 +65,16 @@ class ByNode(Mapping[Any, pulp.LpVariable]):
 class Problem(pulp.LpProblem):
     """docs/python.md lists its variables, such as `hub` and `link`."""
 
-    def __init__(self, milp: OpenMilp) -> None:
-        built, network = milp.formulation.model, milp.case.network
-        super().__init__(built.name, built.sense)
-        self._milp, self.network = milp, network
-        self.setObjective(built.objective)
-        for row in built.constraints():
-            self.addConstraint(row, row.name)
+    def __init__(self, milp: OpenMilp, model: pulp.LpProblem) -> None:
+        """It starts with the objective, rows and sets of `model`."""
+        super().__init__(model.name, model.sense)
+        self._milp = milp
+        self.network = network = milp.case.network
+        self.setObjective(model.objective.copy())
+        self.sos1 = model.sos1
+        self.sos2 = model.sos2
+        for row in model.constraints():
+            self.addConstraint(row)
         is_two_way = getattr(milp.problem, "two_way", False)
         for family, variables in milp.families.items():
             either_way = is_two_way and family in ("link", "link_type")
@@ -82,6 +85,25 @@ class Problem(pulp.LpProblem):
             needs = " and ".join(filter(None, ["profit, median or fixed-cost", _NEEDS[name]]))
             raise AttributeError(f"this problem has no variables `{name}`; they need {needs}")
         raise AttributeError(f"the problem has no attribute {name!r}")
+
+    def copy(self) -> "Problem":
+        """Another problem with the same rows, to which other rows can be added."""
+        return Problem(self._milp, super().copy())
+
+    def deepcopy(self) -> "Problem":
+        """Another problem with copies of the rows. As in PuLP, the variables are shared."""
+        model = super().deepcopy()
+        for row, original in zip(model.constraints(), self.constraints(), strict=True):
+            row.name = original.name
+        return Problem(self._milp, model)
+
+    __copy__ = copy
+
+    def __deepcopy__(self, _: object) -> "Problem":
+        return self.deepcopy()
+
+    def sequentialSolve(self, *_: Any, **__: Any) -> NoReturn:
+        raise InputError("the verifier knows only the model's objective; use solve()")
 
     def solve(self, solver: None = None) -> Result:
         """Solve it with the rows that it has now, and verify the answer and those rows."""
@@ -99,4 +121,5 @@ def formulate(
     """
     if settings.get("model", "profit") == "profit":  # the thesis's is many times slower
         settings.setdefault("formulation", "pairs")
-    return Problem(OpenMilp(single_case(instance, settings | {"method": "milp"}), flows=flows))
+    milp = OpenMilp(single_case(instance, settings | {"method": "milp"}), flows=flows)
+    return Problem(milp, milp.formulation.model)

@@ -23,6 +23,7 @@ from hubctl.models.design.problem import DesignProblem
 from hubctl.network.text import some
 from hubctl.solvers.control import Control, Status
 from hubctl.solvers.milp import solve_milp
+from hubctl.solvers.ordered_sets import with_sets_as_rows
 
 
 class OpenMilp:
@@ -46,7 +47,7 @@ class OpenMilp:
             self.families = variables.families(self.formulation)
         model = self.formulation.model
         self._objective = dict(model.objective), model.objective.constant, model.sense
-        self._built_in = set(map(id, model.constraints()))
+        self._built_in = {row.name for row in model.constraints()}
 
     def solve(self, model: pulp.LpProblem) -> Result:
         """`model` has the formulation's rows and variables, and the user's."""
@@ -57,7 +58,8 @@ class OpenMilp:
             )
         if self._is_design and (reason := why_impossible(self.problem)):
             return unsolved(case, Status.INFEASIBLE, in_users_terms(case, self.problem, reason))
-        rows = [row for row in model.constraints() if id(row) not in self._built_in]
+        model = with_sets_as_rows(model)
+        rows = [row for row in model.constraints() if row.name not in self._built_in]
         deadline = started + (settings.time_limit or float("inf"))
         control = Control(settings.solver, settings.gap, settings.threads, deadline=deadline)
         broken: list[str] = []
@@ -95,10 +97,10 @@ class OpenMilp:
             )
             return execute(fixed, Control()).solution
         # A link that carries nothing is usually dropped, but a row may call for it.
-        named, owed = {z.name for row in rows for z in row.expr}, self.problem.open_links.copy()
+        named, owed = {id(z) for row in rows for z in row.expr}, self.problem.open_links.copy()
         for link in chosen(self.formulation.link):
             z = self.formulation.link[link]
-            owed[link] |= z.name in named or bool(z.lowBound) or bool(self.problem.link_types)
+            owed[link] |= id(z) in named or bool(z.lowBound) or bool(self.problem.link_types)
         self.formulation.problem = replace(self.problem, open_links=owed)
         return self.formulation.solution()
 
@@ -109,12 +111,12 @@ class OpenMilp:
             found = variables.values(
                 self.problem, solution, self.case.model.describe(self.problem, solution)
             )
-        known: dict[str, tuple[pulp.LpVariable, float]] = {}
+        known: dict[int, tuple[pulp.LpVariable, float]] = {}
         for family, members in self.families.items():
             is_partial = family == "allocate" and "allocation" not in solution
             for key, z in members.items():
                 known.setdefault(
-                    z.name, (z, found[family].get(key, _own_value(z) if is_partial else 0.0))
+                    id(z), (z, found[family].get(key, _own_value(z) if is_partial else 0.0))
                 )
         for z, value in known.values():
             slack = TOLERANCE * max(abs(value), 1)
@@ -126,7 +128,7 @@ class OpenMilp:
             require(is_within, f"{z.name} is {value:g}, beyond its bounds")
         for row in rows:
             terms = [
-                factor * (known[z.name][1] if z.name in known else _own_value(z))
+                factor * (known[id(z)][1] if id(z) in known else _own_value(z))
                 for z, factor in row.expr.items()
             ]
             total, slack = sum(terms), TOLERANCE * max([*map(abs, terms), abs(row.constant), 1e-3])

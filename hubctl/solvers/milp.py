@@ -77,13 +77,13 @@ def to_linear(
     relax: bool = False,
 ) -> Linear:
     """A maximisation becomes the minimisation of its negative."""
-    position = {variable.name: at for at, variable in enumerate(variables)}
+    position = {id(variable): at for at, variable in enumerate(variables)}  # names may repeat
     rows, starts = model.constraints(), [0]
     columns: list[int] = []
     factors: list[float] = []
     for row in rows:
         check_clock(control)
-        columns += [position[variable.name] for variable in row.expr]
+        columns += [position[id(variable)] for variable in row.expr]
         factors += row.expr.values()
         starts.append(len(columns))
     matrix = sparse.csr_array((factors, columns, starts), (len(rows), len(variables)), dtype=float)

@@ -1,5 +1,7 @@
 """A user's own rows."""
 
+import copy
+
 import pulp
 import pytest
 
@@ -7,6 +9,7 @@ import hubctl
 from hubctl.experiment import own_rows
 from tests import every_model
 from tests.api.test_alternatives import by_enumeration
+from tests.models.design import enumeration
 from tests.models.design.combinations import agree, combination
 from tests.support import close, line_network, optimum, random_network
 
@@ -66,6 +69,82 @@ def test_variables_of_the_user_s_own():
     assert len(problem.solve().hubs) == 2
     problem += pairs >= 2, "two_pairs"
     assert "two_pairs" in problem.solve().message
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_random_rows_by_enumeration(seed):
+    network, settings = enumeration.tiny_case(seed)
+    rows = enumeration.random_rows(seed, network, settings)
+    problem = hubctl.formulate(network, gap=1e-8, **settings)
+    for weights, sense, limit in rows:
+        total = pulp.lpSum(
+            weight * getattr(problem, kind)[tuple(nodes)]
+            for (kind, *nodes), weight in weights.items()
+        )
+        problem += {"<=": total <= limit, ">=": total >= limit, "==": total == limit}[sense]
+    best = enumeration.best_value(network, settings, lambda one: all(r.holds(one) for r in rows))
+    result = problem.solve()
+    assert result.status in ("optimal", "infeasible"), result.message
+    assert result.objective == close(best)
+
+
+@pytest.mark.parametrize("max_time", [None, 1000, 25])
+def test_rows_may_split_a_pair_under_a_deadline(max_time):
+    """Six units take the link at 10 each. The other four are collected at the far hub, at 20."""
+    network = hubctl.Network([[0, 10], [0, 0]], [[0, 20], [20, 0]])
+    settings = {"model": "median", "p": 2, "alpha": 0.5, "allocation": "multiple"}
+    problem = hubctl.formulate(network, flows=True, max_time=max_time, **settings)
+    problem += problem.collected[1] <= 6
+    problem += problem.collected[2] <= 6
+    assert problem.solve().objective == close(6 * 10 + 4 * 20)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_rows_on_loads_under_a_deadline_equal_a_capacity(seed):
+    network = random_network(seed, 4)
+    settings = {"model": "fixed-cost", "alpha": 0.4, "link_cost": 3, "allocation": "multiple"}
+    settings["max_time"] = 1.5 * network.distances.max()
+    most = 0.4 * network.flows.sum()
+    problem = hubctl.formulate(network, flows=True, gap=1e-8, **settings)
+    for hub in problem.hub:
+        problem += problem.collected[hub] <= most
+    assert problem.solve().objective == close(optimum(network, capacity=most, **settings))
+
+
+@pytest.mark.parametrize("names", [("a b", "a-b"), ("same", "same"), ("hub_1", "hub_2")])
+def test_variables_are_told_apart_whatever_their_names(names):
+    problem = hubctl.formulate(line_network(), **PROFIT)
+    one, other = (problem.add_variable(name, 0, 1) for name in names)
+    problem += one == 1
+    problem += other == 0
+    problem += problem.hub["A"] <= other
+    problem += problem.hub["B"] >= one
+    assert problem.solve().hubs == [2]
+
+
+@pytest.mark.parametrize(("kind", "hubs"), [("sos1", [3]), ("sos2", [2, 3])])
+def test_special_ordered_sets_hold(kind, hubs):
+    settings = {"revenue": 9, "alpha": 0.1, "hub_cost": 1, "link_cost": 0}
+    problem = hubctl.formulate(line_network(), **settings)
+    assert problem.solve().hubs == [1, 2, 3]
+    getattr(problem, kind)["few"] = {problem.hub[hub]: hub for hub in (3, 1, 2)}
+    problem += problem.hub["C"] == 1
+    assert problem.solve().hubs == hubs
+    getattr(problem, kind)["endless"] = {problem.add_variable("any", 0): 1}
+    with pytest.raises(hubctl.InputError, match=r"any .* needs both its bounds"):
+        problem.solve()
+
+
+@pytest.mark.parametrize(
+    "copied", [lambda one: one.copy(), lambda one: one.deepcopy(), copy.copy, copy.deepcopy]
+)
+def test_a_copy_is_verified_and_has_rows_of_its_own(copied):
+    problem = hubctl.formulate(line_network(), **PROFIT)
+    problem += problem.hub["A"] == 1
+    twin = copied(problem)
+    twin += twin.hub["A"] == 0, "contrary"
+    assert "contrary" in twin.solve().message
+    assert 1 in problem.solve().hubs
 
 
 def test_a_solver_that_ignores_a_row_is_caught(monkeypatch):

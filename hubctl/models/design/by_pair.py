@@ -39,12 +39,15 @@ class PairFormulation(DesignFormulation):
     def nonzeros(problem: DesignProblem) -> float:
         useful, pairs = UsefulLegs(problem), np.argwhere(problem.flows > 0)
         sample = pairs[:: len(pairs) // 200 + 1]
-        if _needs_paths(problem):
-            most = MOST_PATHS // max(len(sample), 1)
-            counts = [sum(map(len, islice(useful.paths(i, j), most))) for i, j in sample]
-            counts = [count if count < most else 100 * count for count in counts]
-        else:
-            counts = [useful.links(i, j).sum() + 2 * useful.first(i, j).sum() for i, j in sample]
+        most = MOST_PATHS // max(len(sample), 1)
+
+        def size(i: int, j: int) -> int:
+            if not _needs_paths(problem, useful, i, j):
+                return useful.links(i, j).sum() + 2 * useful.first(i, j).sum()
+            stops = sum(map(len, islice(useful.paths(i, j), most)))
+            return stops if stops < most else 100 * stops
+
+        counts = [size(i, j) for i, j in sample]
         return 6 * (1 + len(problem.link_types)) * sum(counts) * len(pairs) / max(len(sample), 1)
 
     def _route(self) -> LpAffineExpression:
@@ -52,9 +55,8 @@ class PairFormulation(DesignFormulation):
         self._useful, self._hubs = UsefulLegs(problem), np.array(self.candidates, dtype=int)
         self.flows: dict[tuple[int, int], PairFlow] = {}
         for i, j in self.pairs:
-            flow = self.flows[i, j] = (self._by_paths if _needs_paths(problem) else self._by_arcs)(
-                i, j
-            )
+            is_by_paths = _needs_paths(problem, self._useful, i, j)
+            flow = self.flows[i, j] = self._by_paths(i, j) if is_by_paths else self._by_arcs(i, j)
             self._use_the_network(i, j, flow)
             terms += [*self._losses(i, j, flow), *self._use_links(i, j, flow.carried)]
         return total(terms)
@@ -71,7 +73,7 @@ class PairFormulation(DesignFormulation):
 
     def _by_arcs(self, i: int, j: int) -> PairFlow:
         """Under a deadline the shares are whole, so that a row can add up the time."""
-        useful, is_timed = self._useful, self.problem.deadline[i, j] < np.inf
+        useful, is_timed = self._useful, self._useful.may_be_late(i, j)
 
         def shares(family: str, kept: np.ndarray) -> Variables:
             keys = [tuple(key) for key in self._hubs[np.argwhere(kept)].tolist()]
@@ -168,6 +170,7 @@ class PairFormulation(DesignFormulation):
                 yield from ((i, j, *part) for part in flow.take(last, x.varValue, NEGLIGIBLE))
 
 
-def _needs_paths(problem: DesignProblem) -> bool:
+def _needs_paths(problem: DesignProblem, useful: UsefulLegs, i: int, j: int) -> bool:
     """Routes of two hubs are few. And if a pair may split, each of its parts must be in time."""
-    return not problem.transit or (problem.max_time is not None and problem.has_capacities)
+    may_split = problem.has_capacities or problem.keeps_all_routes
+    return not problem.transit or (may_split and useful.may_be_late(i, j))

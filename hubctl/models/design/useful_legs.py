@@ -34,6 +34,13 @@ class UsefulLegs:
         self._cost = _Lengths(problem.cheapest_legs, self._hubs, closed, problem.transit)
         self._time = _Lengths(problem.time_legs, self._hubs, closed, problem.transit)
 
+    def may_be_late(self, i: int, j: int) -> bool:
+        """False if the pair is in time even on the slowest link out of every hub."""
+        time = self._time
+        on_links = time.transfer.max(axis=1, where=time.transfer < np.inf, initial=0).sum()
+        slowest = time.collect[i].max(initial=0) + on_links + time.deliver[j].max(initial=0)
+        return bool(slowest > self._problem.deadline[i, j])
+
     def first(self, i: int, j: int) -> Mask:
         return self._is_of_use(i, j, lambda legs: legs.collect[i] + legs.onward[j])
 

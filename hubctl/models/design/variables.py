@@ -36,7 +36,8 @@ def families(formulation: DesignFormulation) -> dict[str, Variables]:
         "link_flow": {(k, l): total(carried[k, l]) for k in hubs for l in hubs if k != l},
     }
     for family, expressions in sums.items():
-        named[family] = formulation.amounts(family, expressions)
+        most = 1.0 if family == "served" else float(problem.flows.sum())
+        named[family] = formulation.amounts(family, expressions, high=most)
         for key, expression in expressions.items():
             formulation.require(f"{family}_is", key, named[family][key] == expression)
     return named | ({} if problem.direct_cost is None else {"direct": formulation.direct})
