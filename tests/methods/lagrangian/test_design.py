@@ -17,7 +17,7 @@ from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.root import root_domain
 from hubctl.network.geometry import shortest_paths
 from hubctl.solvers.control import Control
-from tests.models.design.combinations import agree, optima
+from tests.models.design.combinations import agree, combination, optima
 from tests.support import ROOT, close, optimum, random_network, subsets
 
 ALLOCATIONS = ("single", 2, "multiple")
@@ -143,7 +143,7 @@ def test_light_pairs_may_go_without_multipliers(seed, monkeypatch, without_heuri
     monkeypatch.setattr(light_pairs, "LARGE", 0)
     monkeypatch.setattr(light_pairs, "WITHOUT_ANY", 3.0)
     monkeypatch.setattr(light_pairs, "WITHOUT_LINKS", 15.0)
-    ours, theirs = optima(seed, (4,))
+    ours, theirs = optima(combination(seed, (4,)))
     assert agree(ours, theirs), (ours, theirs)
 
 

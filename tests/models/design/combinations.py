@@ -7,8 +7,11 @@ import math
 import sys
 from dataclasses import replace
 from itertools import permutations
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
+import pandas as pd
 
 import hubctl
 from tests.support import random_network
@@ -87,9 +90,43 @@ def combination(seed, sizes=(4, 5)):
     return network, settings
 
 
-def optima(seed, sizes=(4, 5), ways=({}, {"method": "milp", "formulation": "pairs"})):
-    """One for each way of solving it: the objective, None if infeasible, or the setting refused."""
+def awkward(seed, folder, sizes=(4, 5), *, unlimited=("", "inf")):
+    """A combination as real data make it, with its per-pair files written to `folder`.
+
+    Nodes send flow to themselves, hubs may be dear beside direct links, and cells are left out.
+    `unlimited` are the ways to write that a pair has no deadline, or no direct link.
+    """
     network, settings = combination(seed, sizes)
+    random = np.random.default_rng([seed, 26])
+    shape = network.flows.shape
+    flows = network.flows + np.diag(random.uniform(0, 8, network.size))
+    network = replace(network, flows=flows)
+
+    def file_of(name, values, words):
+        cells = values.astype(str)
+        is_left_out = random.random(shape) < 0.25 + 0.4 * np.eye(network.size)
+        spellings = (random.random(is_left_out.sum()) * len(words)).astype(int)
+        cells[is_left_out] = np.array(words)[spellings]
+        path = Path(folder, f"{name}.csv")
+        pd.DataFrame(cells, network.names, network.names).to_csv(path)
+        return str(path)
+
+    if random.random() < 0.5:
+        deadlines = network.distances.max() * random.uniform(0.9, 2.5, shape)
+        settings["max_time"] = file_of("max_time", deadlines, unlimited)
+    if random.random() < 0.4:
+        times = network.distances * random.uniform(0.5, 1.5, shape)
+        settings["times"] = file_of("times", times, ["inf"])
+    if random.random() < 0.5:
+        settings["direct"] = True
+        settings["direct_cost"] = file_of("direct_cost", random.uniform(0, 6, shape), unlimited)
+        settings["hub_cost_scale"] = float(random.choice([1, 5, 25]))
+    return network, settings
+
+
+def optima(case, ways=({}, {"method": "milp", "formulation": "pairs"})):
+    """One for each way of solving it: the objective, None if infeasible, or the setting refused."""
+    network, settings = case
     found = []
     for way in ways:
         try:
@@ -112,9 +149,12 @@ if __name__ == "__main__":
     first, count = map(int, sys.argv[1:3])
     kinds = []
     for seed in range(first, first + count):
-        ours, theirs = optima(seed, (4, 5, 6))
+        with TemporaryDirectory() as folder:
+            sizes = (4, 5, 6)
+            case = awkward(seed, folder, sizes) if seed % 2 else combination(seed, sizes)
+            ours, theirs = optima(case)
         kinds.append(type(theirs).__name__ if agree(ours, theirs) else "differ")
         if kinds[-1] == "differ":
-            print(seed, ours, theirs, combination(seed, (4, 5, 6))[1], flush=True)
+            print(seed, ours, theirs, case[1], flush=True)
     names = {"float": "optimal", "NoneType": "infeasible", "str": "refused", "differ": "differ"}
     print(", ".join(f"{kinds.count(kind)} {name}" for kind, name in names.items()))

@@ -11,7 +11,7 @@ import pytest
 import hubctl
 from hubctl.api.running import single_case
 from tests.models.design.cases import LINE
-from tests.models.design.combinations import agree, optima
+from tests.models.design.combinations import agree, awkward, combination, optima
 from tests.support import close, line_network, optimum
 
 FOLDER = Path(__file__).with_name("options")
@@ -29,18 +29,26 @@ def test_the_independent_optima(case):
 @pytest.mark.parametrize("seed", range(45))
 def test_random_combinations_as_in_the_milp(seed):
     milp = {"method": "milp", "formulation": "pairs" if seed % 4 else "thesis"}
-    ours, theirs = optima(seed, (4,), ({}, milp))
+    ours, theirs = optima(combination(seed, (4,)), ({}, milp))
     assert agree(ours, theirs), (ours, theirs)
 
 
+@pytest.mark.parametrize("seed", range(100, 136))
+def test_awkward_combinations_as_in_the_milp(seed, tmp_path):
+    ours, theirs = optima(awkward(seed, tmp_path, (4,)))
+    assert agree(ours, theirs), (ours, theirs)
+    (without_empty_cells,) = optima(awkward(seed, tmp_path, (4,), unlimited=["inf"]), [{}])
+    assert agree(ours, without_empty_cells)
+
+
 def test_a_network_of_wide_ties_under_link_capacities_is_proven():
-    ours, theirs = optima(13541, (4, 5, 6))
+    ours, theirs = optima(combination(13541, (4, 5, 6)))
     assert ours == close(theirs)
 
 
 def test_flows_that_cost_next_to_nothing_are_routed_under_link_capacities():
     """With an alpha of 0, the costs in this case's LPs are rounding errors."""
-    ours, theirs = optima(10843, (4, 5, 6))
+    ours, theirs = optima(combination(10843, (4, 5, 6)))
     assert ours == close(theirs)
 
 
