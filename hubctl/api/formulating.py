@@ -11,7 +11,7 @@ from hubctl.api.running import single_case
 from hubctl.errors import InputError
 from hubctl.experiment.own_rows import OpenMilp
 from hubctl.models.common.formulation import Variables
-from hubctl.models.design.variables import FLOW_FAMILIES
+from hubctl.models.design.milp.variables import FLOW_FAMILIES
 from hubctl.network.network import Network
 
 _NEEDS = {

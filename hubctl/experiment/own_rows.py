@@ -18,7 +18,7 @@ from hubctl.methods.starts.design import why_impossible
 from hubctl.models.common.base import Audit, Solution
 from hubctl.models.common.checks import TOLERANCE, require
 from hubctl.models.common.formulation import Variables, chosen
-from hubctl.models.design import variables
+from hubctl.models.design.milp import variables
 from hubctl.models.design.problem import DesignProblem
 from hubctl.network.text import some
 from hubctl.solvers.control import Control, Status

@@ -3,8 +3,6 @@
 algorithm                       the method, for any family of models
 family                          what a family gives it
 cooling, branching, projection  the temperature, the branching variable, and the multipliers' limits
-hub_search, landscape           local search over hubs, and what a family gives that
-insertion, rounding, work       estimates and starts for it, and how long it may go on
 design/                         profit, median and fixed-cost: shortest paths over hubs and links
 capacity/                       capacity and the uncertain models: routes of one or two hubs
 service/                        po1 to pom2: listed routes

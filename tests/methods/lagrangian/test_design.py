@@ -9,12 +9,12 @@ import pytest
 import hubctl
 from hubctl.api.running import single_case
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
-from hubctl.methods.lagrangian.design import light_pairs, warm_up
-from hubctl.methods.lagrangian.design.batches import Batches
-from hubctl.methods.lagrangian.design.domain import CLOSED, FREE, OPEN
-from hubctl.methods.lagrangian.design.presolve import Presolved
-from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
-from hubctl.methods.lagrangian.design.root import root_domain
+from hubctl.methods.lagrangian.design.pairwise import light_pairs, warm_up
+from hubctl.methods.lagrangian.design.pairwise.batches import Batches
+from hubctl.methods.lagrangian.design.pairwise.relaxation import DesignRelaxation
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
+from hubctl.methods.lagrangian.design.tree.domain import CLOSED, FREE, OPEN
+from hubctl.methods.lagrangian.design.tree.root import root_domain
 from hubctl.network.geometry import shortest_paths
 from hubctl.solvers.control import Control
 from tests.models.design.combinations import agree, combination, optima

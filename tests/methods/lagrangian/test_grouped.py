@@ -11,8 +11,8 @@ from hubctl.api.running import single_case
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
 from hubctl.methods.lagrangian.design.grouped import relaxation
 from hubctl.methods.lagrangian.design.grouped.groups import refined
-from hubctl.methods.lagrangian.design.presolve import Presolved
-from hubctl.methods.lagrangian.design.root import root_domain
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
+from hubctl.methods.lagrangian.design.tree.root import root_domain
 from hubctl.network.geometry import shortest_paths
 from hubctl.solvers.control import Control
 from tests.support import close, optimum, random_network
@@ -42,7 +42,7 @@ def groups(monkeypatch, request):
     """So many throughout, and on any distances."""
     monkeypatch.setattr(relaxation, "FIRST_GROUPS", request.param)
     monkeypatch.setattr(relaxation, "SCATTER", np.inf)
-    monkeypatch.setattr("hubctl.methods.lagrangian.design.presolve.SHORTCUTS", 1.0)
+    monkeypatch.setattr("hubctl.methods.lagrangian.design.presolve.presolved.SHORTCUTS", 1.0)
 
 
 def networks(problem):

@@ -7,11 +7,11 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.methods.lagrangian.design import presolve
-from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.presolve import presolved
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal import likely_links
 from hubctl.methods.lagrangian.design.primal.estimates import Estimates
-from hubctl.methods.lagrangian.work import WorkLimit
+from hubctl.methods.local_search.work import WorkLimit
 from hubctl.models.design.solution import DesignSolution
 from hubctl.models.design.verify import audit
 from hubctl.solvers.control import Control
@@ -70,7 +70,7 @@ def test_the_heuristic_claims_only_what_is_true(seed):
 
 
 def test_merged_nodes_do_not_hide_that_too_few_links_are_possible(monkeypatch):
-    monkeypatch.setattr(presolve, "CENTRES", 3)
+    monkeypatch.setattr(presolved, "CENTRES", 3)
     settings = {"revenue": 9, "link_cost": 1, "alpha": 0.3, "candidates": [1, 2, 3], "q": 6}
     result = hubctl.solve(random_network(0, 8), method="heuristic", closed_links="1>2", **settings)
     assert (result.status, result.objective) == ("unproven", None)
@@ -87,7 +87,7 @@ def test_merged_nodes_do_not_hide_that_too_few_links_are_possible(monkeypatch):
 def test_links_are_still_good_with_the_shortcuts_for_large_networks(settings, monkeypatch):
     network, settings = random_network(1, 10), settings | {"alpha": 0.3, "hub_cost_scale": 1.5}
     expected = optimum(network, **settings)
-    monkeypatch.setattr(presolve, "CENTRES", 4)
+    monkeypatch.setattr(presolved, "CENTRES", 4)
     monkeypatch.setattr(likely_links, "MANY_HUBS", 1)
     found = hubctl.solve(network, method="heuristic", **settings)
     assert found.objective == pytest.approx(expected, rel=0.02)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hubctl.methods.lagrangian.rounding import round_hubs
+from hubctl.methods.local_search.rounding import round_hubs
 from hubctl.methods.transportation.phase_one import MANY_HUBS, OpenHubs
 from hubctl.methods.transportation.plans import BestPlan
 from hubctl.models.capacity.sample import Sample

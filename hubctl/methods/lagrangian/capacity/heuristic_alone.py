@@ -4,8 +4,8 @@ from contextlib import suppress
 
 from hubctl.methods.common.outcome import Outcome, unsought
 from hubctl.methods.lagrangian.capacity.trials import search_hubs
-from hubctl.methods.lagrangian.hub_search import PATIENCE_ALONE
-from hubctl.methods.lagrangian.work import ALONE
+from hubctl.methods.local_search.hub_search import PATIENCE_ALONE
+from hubctl.methods.local_search.work import ALONE
 from hubctl.methods.transportation.plans import BestPlan
 from hubctl.methods.transportation.solution import announcer, outcome_of
 from hubctl.models.capacity.problem import CapacityProblem

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.methods.lagrangian.hub_search import HubSearch
-from hubctl.methods.lagrangian.insertion import FAR, Insertions, with_all_links
-from hubctl.methods.lagrangian.landscape import Move, Terrain, after
-from hubctl.methods.lagrangian.work import CALL, WorkLimit
+from hubctl.methods.local_search.hub_search import HubSearch
+from hubctl.methods.local_search.insertion import FAR, Insertions, with_all_links
+from hubctl.methods.local_search.neighbourhood import Move, Terrain, after
+from hubctl.methods.local_search.work import CALL, WorkLimit
 from hubctl.methods.transportation.phase_one import MANY_HUBS, OpenHubs
 from hubctl.methods.transportation.plans import BestPlan
 from hubctl.network.arrays import Indices, Vector

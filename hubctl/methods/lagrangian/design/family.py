@@ -7,21 +7,21 @@ from contextlib import suppress
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian import cooling
 from hubctl.methods.lagrangian.algorithm import BranchAndBound
-from hubctl.methods.lagrangian.design.batches import Batches
-from hubctl.methods.lagrangian.design.domain import OPEN, Domain
-from hubctl.methods.lagrangian.design.flows import Router
-from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, ceiling
-from hubctl.methods.lagrangian.design.node import Node
-from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.evaluation.flows import Router
+from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet, Plan, ceiling
+from hubctl.methods.lagrangian.design.pairwise.batches import Batches
+from hubctl.methods.lagrangian.design.pairwise.relaxation import DesignRelaxation
+from hubctl.methods.lagrangian.design.pairwise.warm_up import warm_up
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal.allocation import allocate
 from hubctl.methods.lagrangian.design.primal.heuristic import Heuristic
 from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
-from hubctl.methods.lagrangian.design.relaxation import DesignRelaxation
-from hubctl.methods.lagrangian.design.root import root_domain
 from hubctl.methods.lagrangian.design.submip import SubMips
-from hubctl.methods.lagrangian.design.warm_up import warm_up
+from hubctl.methods.lagrangian.design.tree.domain import OPEN, Domain
+from hubctl.methods.lagrangian.design.tree.node import Node
+from hubctl.methods.lagrangian.design.tree.root import root_domain
 from hubctl.methods.lagrangian.family import Progress
-from hubctl.methods.lagrangian.work import WorkLimit, round_effort
+from hubctl.methods.local_search.work import WorkLimit, round_effort
 from hubctl.models.common.base import Measures
 from hubctl.solvers.clock import Stopped
 from hubctl.solvers.control import Control

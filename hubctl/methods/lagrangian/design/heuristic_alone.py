@@ -1,13 +1,13 @@
 """`method: heuristic` for `profit`, `median` and `fixed-cost`."""
 
 from hubctl.methods.common.outcome import Outcome, unsought
-from hubctl.methods.lagrangian.design.hub_set import ceiling
-from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.evaluation.hub_set import ceiling
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal.heuristic import Heuristic
 from hubctl.methods.lagrangian.design.solve import compile_for_limits as prepare
 from hubctl.methods.lagrangian.design.solve import incumbent_for
-from hubctl.methods.lagrangian.hub_search import PATIENCE_ALONE
-from hubctl.methods.lagrangian.work import ALONE, WorkLimit
+from hubctl.methods.local_search.hub_search import PATIENCE_ALONE
+from hubctl.methods.local_search.work import ALONE, WorkLimit
 from hubctl.methods.milp.design import no_network
 from hubctl.methods.starts.design import why_impossible
 from hubctl.models.common.base import Measures

@@ -8,15 +8,15 @@ second, and so on.
 
 import numpy as np
 
-from hubctl.methods.common.podium import Hubs, OneSet, Podium
+from hubctl.methods.common.best_hub_sets import Hubs, OneSet, Podium
 from hubctl.methods.lagrangian.algorithm import BranchAndBound
 from hubctl.methods.lagrangian.branching import Branch
 from hubctl.methods.lagrangian.cooling import Cooling
-from hubctl.methods.lagrangian.design.domain import OPEN, Domain
+from hubctl.methods.lagrangian.design.evaluation.hub_set import Plan
 from hubctl.methods.lagrangian.design.family import DesignFamily
-from hubctl.methods.lagrangian.design.hub_set import Plan
-from hubctl.methods.lagrangian.design.node import Node
-from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
+from hubctl.methods.lagrangian.design.tree.domain import OPEN, Domain
+from hubctl.methods.lagrangian.design.tree.node import Node
 from hubctl.methods.lagrangian.family import Variables
 
 NEIGHBOURS = 2  # of the best network that are tried, for each place

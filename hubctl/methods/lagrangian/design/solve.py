@@ -4,16 +4,16 @@ from functools import partial
 
 import numpy as np
 
+from hubctl.methods.common.best_hub_sets import Hubs, Podium
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.jit import compile_rare_kernels
 from hubctl.methods.common.outcome import Outcome
-from hubctl.methods.common.podium import Hubs, Podium
+from hubctl.methods.lagrangian.design.evaluation.flows import Router
+from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet, Plan
 from hubctl.methods.lagrangian.design.family import DesignFamily, grouped_relaxation
-from hubctl.methods.lagrangian.design.flows import Router
-from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan
-from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.ranking import Ranking
-from hubctl.methods.lagrangian.work import WorkLimit
+from hubctl.methods.local_search.work import WorkLimit
 from hubctl.methods.milp.design import no_network, solve_and_measure
 from hubctl.models.common.base import Solution
 from hubctl.models.common.values import hubs_per_node

@@ -12,13 +12,13 @@ from functools import partial
 import numpy as np
 
 from hubctl.methods.common.incumbent import Incumbent
-from hubctl.methods.lagrangian.design.domain import OPEN, Domain
-from hubctl.methods.lagrangian.design.flows import Router
-from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan
-from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.evaluation.flows import Router
+from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet, Plan
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal.allocation import allocate
-from hubctl.methods.lagrangian.work import WorkLimit
-from hubctl.models.design.by_pair import PairFormulation
+from hubctl.methods.lagrangian.design.tree.domain import OPEN, Domain
+from hubctl.methods.local_search.work import WorkLimit
+from hubctl.models.design.milp.by_pair import PairFormulation
 from hubctl.models.design.solution import DesignSolution
 from hubctl.solvers.control import Status
 from hubctl.solvers.milp import solve_milp

@@ -3,11 +3,11 @@
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.outcome import Outcome, unsought
 from hubctl.methods.derived.basis import solve_on_basis
-from hubctl.methods.lagrangian.hub_search import PATIENCE_ALONE
 from hubctl.methods.lagrangian.service.primal.settling import Settled
 from hubctl.methods.lagrangian.service.primal.trials import search_hubs
 from hubctl.methods.lagrangian.service.solve import solve_as_posed
-from hubctl.methods.lagrangian.work import ALONE
+from hubctl.methods.local_search.hub_search import PATIENCE_ALONE
+from hubctl.methods.local_search.work import ALONE
 from hubctl.methods.starts.service import ceiling
 from hubctl.models.service.problem import ServiceProblem
 from hubctl.solvers.control import Control

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.methods.lagrangian.design.domain import CLOSED, OPEN, Domain
+from hubctl.methods.lagrangian.design.tree.domain import CLOSED, OPEN, Domain
 from hubctl.models.design.problem import ROUNDING
 from hubctl.network.arrays import Indices, Matrix, Vector
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.methods.lagrangian.design.domain import HUB_ROWS, Domain
-from hubctl.methods.lagrangian.design.dual import dual_of
 from hubctl.methods.lagrangian.design.grouped.choices import Choices
 from hubctl.methods.lagrangian.design.grouped.customers import Customers
-from hubctl.methods.lagrangian.design.subproblem import Solved
+from hubctl.methods.lagrangian.design.pairwise.subproblem import Solved
+from hubctl.methods.lagrangian.design.tree.domain import HUB_ROWS, Domain
+from hubctl.methods.lagrangian.design.tree.dual import dual_of
 from hubctl.methods.lagrangian.family import Dual, Step
 from hubctl.methods.lagrangian.projection import FALL, Projection
 from hubctl.network.arrays import Cube, Indices, Matrix, Vector

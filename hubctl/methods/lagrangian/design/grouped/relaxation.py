@@ -5,15 +5,15 @@ from typing import Self
 
 import numpy as np
 
-from hubctl.methods.lagrangian.design.domain import OPEN, Domain
 from hubctl.methods.lagrangian.design.grouped.choices import choose, transfer_costs
 from hubctl.methods.lagrangian.design.grouped.customers import Customers
 from hubctl.methods.lagrangian.design.grouped.groups import Groups, refined
 from hubctl.methods.lagrangian.design.grouped.location import Location
 from hubctl.methods.lagrangian.design.grouped.potentials import Potentials
-from hubctl.methods.lagrangian.design.node import Node
+from hubctl.methods.lagrangian.design.tree.domain import OPEN, Domain
+from hubctl.methods.lagrangian.design.tree.node import Node
 from hubctl.methods.lagrangian.family import Dual, Pace, Step
-from hubctl.methods.lagrangian.work import CALL
+from hubctl.methods.local_search.work import CALL
 from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 from hubctl.solvers.control import Control
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from hubctl.methods.common.shortest_paths import link_paths
-from hubctl.methods.lagrangian.design import costing
-from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan
+from hubctl.methods.lagrangian.design.evaluation import costing
+from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet, Plan
 from hubctl.methods.lagrangian.design.primal.assignment import Assignment, reassign
 from hubctl.methods.lagrangian.design.primal.rebalancing import Allocated, rebalance
 from hubctl.models.design.problem import ROUNDING

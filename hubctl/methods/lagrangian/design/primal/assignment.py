@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.common.jit import kernel, routine, step
-from hubctl.methods.lagrangian.design.costing import by_hub
+from hubctl.methods.lagrangian.design.evaluation.costing import by_hub
 from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 
 

@@ -3,17 +3,17 @@
 import numpy as np
 
 from hubctl.methods.common.incumbent import Incumbent
-from hubctl.methods.lagrangian.design.domain import Domain
-from hubctl.methods.lagrangian.design.hub_set import Plan, Prices
-from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.evaluation.hub_set import Plan, Prices
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal.allocation import allocate, reallocated
 from hubctl.methods.lagrangian.design.primal.likely_links import first_links
 from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.primal.moves import FIRST_LINKS, Sketch
 from hubctl.methods.lagrangian.design.primal.rounding import round_values
 from hubctl.methods.lagrangian.design.primal.trials import Trials
-from hubctl.methods.lagrangian.hub_search import HubSearch
-from hubctl.methods.lagrangian.work import WorkLimit
+from hubctl.methods.lagrangian.design.tree.domain import Domain
+from hubctl.methods.local_search.hub_search import HubSearch
+from hubctl.methods.local_search.work import WorkLimit
 from hubctl.network.arrays import Indices, Vector
 
 

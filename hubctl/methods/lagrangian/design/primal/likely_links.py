@@ -4,9 +4,9 @@ import numpy as np
 
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.common.shortest_paths import link_paths
-from hubctl.methods.lagrangian.design.costing import at_levels
-from hubctl.methods.lagrangian.design.hub_set import HubSet
-from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.evaluation.costing import at_levels
+from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.network.arrays import Indices, LevelMatrix, MaskMatrix, Matrix
 
 MANY_HUBS = 12

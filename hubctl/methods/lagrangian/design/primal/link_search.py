@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, score_of
+from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet, Plan, score_of
 from hubctl.methods.lagrangian.design.primal.allocation import reallocated
 from hubctl.methods.lagrangian.design.primal.likely_links import likeliest
 from hubctl.network.arrays import IndexMatrix, LevelMatrix

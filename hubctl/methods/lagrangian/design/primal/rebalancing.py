@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.common.jit import rare_kernel, routine, step
-from hubctl.methods.lagrangian.design.costing import Network, Rules
-from hubctl.methods.lagrangian.design.paths import Paths, add_loads, overload
+from hubctl.methods.lagrangian.design.evaluation.costing import Network, Rules
+from hubctl.methods.lagrangian.design.evaluation.paths import Paths, add_loads, overload
 from hubctl.network.arrays import IndexMatrix, Indices, Vector
 
 

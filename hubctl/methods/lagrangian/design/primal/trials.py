@@ -6,16 +6,16 @@ import numpy as np
 
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.shortest_paths import link_paths
-from hubctl.methods.lagrangian.design.costing import at_levels
-from hubctl.methods.lagrangian.design.flows import Router
-from hubctl.methods.lagrangian.design.hub_set import HubSet, Plan, Prices, score_of
-from hubctl.methods.lagrangian.design.presolve import Presolved
+from hubctl.methods.lagrangian.design.evaluation.costing import at_levels
+from hubctl.methods.lagrangian.design.evaluation.flows import Router
+from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet, Plan, Prices, score_of
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal.allocation import allocate, reallocated
 from hubctl.methods.lagrangian.design.primal.estimates import Estimates
 from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.primal.moves import Sketch, moved
-from hubctl.methods.lagrangian.landscape import Move, Terrain
-from hubctl.methods.lagrangian.work import CALL, WorkLimit
+from hubctl.methods.local_search.neighbourhood import Move, Terrain
+from hubctl.methods.local_search.work import CALL, WorkLimit
 from hubctl.network.arrays import Indices, Vector
 
 

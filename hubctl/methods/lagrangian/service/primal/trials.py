@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.common.incumbent import Incumbent
-from hubctl.methods.lagrangian.hub_search import HubSearch
-from hubctl.methods.lagrangian.insertion import FAR, Insertions, with_all_links
-from hubctl.methods.lagrangian.landscape import Move, Terrain, after
 from hubctl.methods.lagrangian.service.primal.access import Demand, Edges, reconnect
 from hubctl.methods.lagrangian.service.primal.settling import Settled, settle
-from hubctl.methods.lagrangian.work import CALL, WorkLimit
+from hubctl.methods.local_search.hub_search import HubSearch
+from hubctl.methods.local_search.insertion import FAR, Insertions, with_all_links
+from hubctl.methods.local_search.neighbourhood import Move, Terrain, after
+from hubctl.methods.local_search.work import CALL, WorkLimit
 from hubctl.models.service.problem import ServiceProblem
 from hubctl.network.arrays import Indices, MaskMatrix, Vector
 

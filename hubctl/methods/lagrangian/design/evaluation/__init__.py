@@ -1,0 +1,1 @@
+"""What a given network earns, and whether it keeps the rules."""

@@ -1,0 +1,1 @@
+"""The relaxation with multipliers for each pair, which serves every case."""

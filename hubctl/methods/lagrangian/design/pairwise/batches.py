@@ -1,0 +1,51 @@
+"""The pairs in batches, for several threads to work on between looks at the clock."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
+from typing import Any, TypeVar
+
+import numpy as np
+
+from hubctl.methods.common.threads import map_in_threads
+from hubctl.methods.lagrangian.design.presolve.presolved import Pairs
+from hubctl.solvers.clock import check_clock
+from hubctl.solvers.control import Control
+
+Done = TypeVar("Done")
+
+LANES = 8  # the most threads that can be kept busy
+
+
+def batch_count(steps: float) -> int:
+    return 1 if steps < 1e6 else 2 if steps < 2e7 else LANES * math.ceil(steps / 4e9)
+
+
+class Batches:
+    """They and their lanes depend on the problem alone, so no result depends on the threads."""
+
+    def __init__(self, pairs: Pairs, hubs: int, control: Control) -> None:
+        count = batch_count(len(pairs.flow) * hubs**2)
+        self.pairs = [Pairs._make(part[at::count].copy() for part in pairs) for at in range(count)]
+        self.lanes = min(count, LANES)
+        self.control = control
+
+    def by_lane(self, work: Callable[[int, Iterator[int]], Done], lanes: int) -> list[Done]:
+        """`work` gets a lane and its batches, which raise Stopped once time is up."""
+
+        def batches(lane: int) -> Iterator[int]:
+            for batch in range(lane, len(self.pairs), lanes):
+                check_clock(self.control)
+                yield batch
+
+        return map_in_threads(
+            lambda lane: work(lane, batches(lane)), range(lanes), self.control.threads
+        )
+
+    def total(self, work: Callable[[int], Done]) -> Done:
+        """The sum over all batches of a named tuple of arrays, in a fixed order."""
+
+        def added(parts: Iterable[Any]) -> Any:
+            return reduce(lambda one, other: one._make(map(np.add, one, other)), parts)
+
+        return added(self.by_lane(lambda _, batches: added(map(work, batches)), self.lanes))

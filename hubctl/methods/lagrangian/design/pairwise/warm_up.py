@@ -1,0 +1,51 @@
+"""Links have most of the multipliers, so those of all else settle first with free links.
+
+Only speed depends on this.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hubctl.methods.lagrangian.algorithm import update_multipliers
+from hubctl.methods.lagrangian.cooling import COOLING
+from hubctl.methods.lagrangian.design.pairwise.relaxation import DesignRelaxation
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
+from hubctl.methods.lagrangian.design.tree.root import root_domain
+from hubctl.solvers.control import Control
+
+ROUNDS = 15  # at one temperature
+# Where rounds with links are dear and allocations have multipliers too, a longer one pays.
+DEAR = 5e8  # pairs times hubs squared
+LONG_ROUNDS = 10  # at each of these factors on the temperature and the discount
+LONG = (5.0, 3.0, 1.8, 1.3)
+LEAST_DISCOUNT = 0.2
+
+
+def warm_up(root: DesignRelaxation, temperature: float, control: Control) -> None:
+    problem, hubs = root.domain.problem, root.domain.hubs
+    free_links = np.where(problem.linkable, 0.0, np.inf)
+    unlimited: dict[str, Any] = {"link_count": None, "link_types": (), "link_capacity": None}
+    domain = root_domain(replace(problem, link_cost=free_links, **unlimited))
+    is_alike = domain and domain.problem.limits_allocation == problem.limits_allocation
+    if not domain or not is_alike or not np.array_equal(domain.hubs, hubs):
+        return
+    rounds, temperatures = ROUNDS, [temperature]
+    if problem.limits_allocation and len(problem.pairs.flow) * len(hubs) ** 2 > DEAR:
+        rounds, temperatures = LONG_ROUNDS, [temperature * _discount(problem) * f for f in LONG]
+    easier = DesignRelaxation(domain, root.batches, root.light.stake)
+    easier.pace = easier.pace._replace(rounds=rounds)
+    for each in temperatures:
+        update_multipliers(easier, each, control)
+    root.start_from(easier)
+    root.temperature = COOLING * temperatures[-1]
+
+
+def _discount(problem: Presolved) -> float:
+    """About alpha. The less a transfer costs, the less a pair gains from other hubs and links."""
+    legs = problem.legs
+    access = np.minimum(legs.collect, legs.deliver)
+    has_both = np.isfinite(legs.transfer) & np.isfinite(access)
+    share = legs.transfer[has_both].sum() / (access[has_both].sum() or 1.0)
+    return float(np.clip(share, LEAST_DISCOUNT, 1.0))

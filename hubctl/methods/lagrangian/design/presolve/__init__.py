@@ -1,0 +1,1 @@
+"""From the parts of a problem to the dense arrays that the search works on."""

@@ -1,0 +1,50 @@
+"""The Lagrangian at the present multipliers, summed in double precision.
+
+Beside the pairs' multipliers, each row A v <= b has a price t >= 0, and each hub's capacity a price
+on each unit that counts against it. The value gains t b, and the costs of the resources t A.
+"""
+
+import numpy as np
+
+from hubctl.methods.lagrangian.design.pairwise.subproblem import Solved
+from hubctl.methods.lagrangian.design.tree.domain import OPEN, Domain
+from hubctl.methods.lagrangian.family import Dual
+from hubctl.network.arrays import Vector
+
+
+def dual_of(domain: Domain, pairs: Solved, costs: Vector, row_prices: Vector) -> Dual:
+    """`costs` are the resources', less what their capacities earn."""
+    rows = domain.rows
+    costs = costs + rows.charges(row_prices, len(costs))
+    value = pairs.earnings[0] + row_prices @ rows.limit - costs[domain.states == OPEN].sum()
+    reduced = np.where(domain.free, costs - pairs.paid, 0.0)
+    hubs, is_free = domain.parts(reduced).hubs, domain.parts(domain.free).hubs
+    if domain.problem.hub_count is not None and is_free.any():
+        # Of all prices for this row, take the best.
+        missing = domain.problem.hub_count - np.count_nonzero(~is_free)
+        margin = np.sort(hubs[is_free])[missing - 1]
+        hubs[is_free] -= margin
+        value -= margin * missing
+    closing = np.zeros_like(reduced)
+    closing[: len(hubs)] = pairs.avoiding
+    turnover = (
+        pairs.paid.sum() + np.abs(row_prices) @ np.abs(rows.limit) - np.minimum(costs, 0).sum()
+    )
+    return Dual(value, reduced, _opening(domain, np.maximum(hubs, 0), pairs), closing, turnover)
+
+
+def _opening(domain: Domain, unpaid_hubs: Vector, pairs: Solved) -> Vector:
+    """How far the bound falls if a resource is open, beyond its own reduced cost.
+
+    Its multipliers may then be zero. A pair gains from that only the multiplier less its slack, so
+    the bound falls by what is idle. A link or an allocation also opens its hubs. A node that has
+    one hub must use it, which is worth more than the idle multipliers.
+    """
+    falls = pairs.idle.copy()
+    hubs, _, allocations, _, links = domain.parts(falls)
+    if domain.problem.limits_allocation and domain.problem.allocation == 1:
+        allocations[:] = pairs.forced
+        np.maximum(hubs, pairs.forced[domain.hubs, np.arange(len(hubs))], out=hubs)
+    allocations += unpaid_hubs
+    links += unpaid_hubs + unpaid_hubs[:, None]
+    return falls

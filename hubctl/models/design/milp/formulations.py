@@ -1,0 +1,26 @@
+"""Which formulation states a problem."""
+
+from hubctl.models.design.milp.alumur import AlumurFormulation
+from hubctl.models.design.milp.base import DesignFormulation
+from hubctl.models.design.milp.by_pair import PairFormulation
+from hubctl.models.design.milp.taherkhani import TaherkhaniFormulation
+from hubctl.models.design.problem import DesignProblem
+from hubctl.solvers.control import Control
+from hubctl.solvers.milp import require_room
+
+
+def formulate(problem: DesignProblem, control: Control) -> DesignFormulation:
+    kind: type[PairFormulation | AlumurFormulation | TaherkhaniFormulation] = PairFormulation
+    if problem.settings.formulation == "thesis" and _fits_its_thesis(problem):
+        kind = AlumurFormulation if problem.serves_all else TaherkhaniFormulation
+    require_room(kind.nonzeros(problem), control)
+    return kind(problem, control)
+
+
+def _fits_its_thesis(problem: DesignProblem) -> bool:
+    """Flows by origin do not tell which route a pair takes, and some options need to know."""
+    if problem.max_time is not None or problem.link_types or problem.keeps_all_routes:
+        return False
+    if not problem.serves_all:
+        return True
+    return problem.direct_cost is None and (problem.transit or not problem.has_capacities)
