@@ -17,7 +17,7 @@ class Place(NamedTuple, Generic[Plan]):
     plan: Plan
 
 
-class Podium(Incumbent[Plan]):
+class BestHubSets(Incumbent[Plan]):
     """As an incumbent it is its last place, since a search must keep all that beats that."""
 
     def __init__(
@@ -86,11 +86,11 @@ class Podium(Incumbent[Plan]):
 
 
 class OneSet(Incumbent[Plan]):
-    """For the search of one hub set: its place on the podium, or else the last place."""
+    """For the search of one hub set: its place on the best_sets, or else the last place."""
 
-    def __init__(self, podium: Podium[Plan], hubs: Hubs, bound: float) -> None:
-        super().__init__(podium.control.quiet(), maximise=podium.sign > 0)
-        self._podium, self._hubs, self.cutoff, self.bound = podium, hubs, podium.cutoff, bound
+    def __init__(self, best_sets: BestHubSets[Plan], hubs: Hubs, bound: float) -> None:
+        super().__init__(best_sets.control.quiet(), maximise=best_sets.sign > 0)
+        self._podium, self._hubs, self.cutoff, self.bound = best_sets, hubs, best_sets.cutoff, bound
         self._catch_up()
 
     def offer(self, value: float, plan: Plan) -> bool:

@@ -44,10 +44,13 @@ def update_multipliers(relaxation: Relaxation, temperature: float, control: Cont
     most come to pay for it. Projection takes the same shift off all of a resource's multipliers.
     At rest, exp(shift / step) is the resource's value in the LP.
     """
-    pace, started = relaxation.pace, time.monotonic()
-    heat = pace.heat * temperature / relaxation.flow
-    step, relaxation.temperature = Step(heat, pace.step * heat, pace.momentum), temperature
-    for done in range(pace.rounds):
+    step_rule, started = relaxation.step_rule, time.monotonic()
+    heat = step_rule.heat * temperature / relaxation.flow
+    step, relaxation.temperature = (
+        Step(heat, step_rule.step * heat, step_rule.momentum),
+        temperature,
+    )
+    for done in range(step_rule.rounds):
         check_clock(control)
         if done and control.remaining < 3 * (time.monotonic() - started) / done:
             break  # while there is time for a bound from these multipliers

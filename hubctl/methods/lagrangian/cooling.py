@@ -40,13 +40,13 @@ class Cooling:
 
     @classmethod
     def first(cls, root: Relaxation, gap: float) -> "Cooling":
-        return cls(root.temperature or FIRST * gap, root.pace.cooling)
+        return cls(root.temperature or FIRST * gap, root.step_rule.cooling)
 
     @classmethod
     def resumed(cls, child: Relaxation, gap: float, hottest: float) -> "Cooling":
         """A poor incumbent inflates the gap, so that alone must not set the temperature."""
         temperature = min(RESUMED * gap, REHEATING * child.temperature or math.inf, hottest)
-        return cls(temperature, child.pace.cooling, COLDEST)
+        return cls(temperature, child.step_rule.cooling, COLDEST)
 
     @property
     def least_bound(self) -> float:

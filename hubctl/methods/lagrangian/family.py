@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol, Self, TypeVar
 from hubctl.network.arrays import Indices, Mask, Vector
 
 
-class Pace(NamedTuple):
+class StepRule(NamedTuple):
     """How fast a family's multipliers may move without oscillating."""
 
     heat: float  # a factor on the temperature
@@ -50,7 +50,7 @@ class Variables(NamedTuple):
 class Relaxation(Protocol):
     """The networks of one branch-and-bound node, with multipliers for them."""
 
-    pace: Pace
+    step_rule: StepRule
     flow: float  # over which the temperature is spread
     temperature: float  # of the last round
 

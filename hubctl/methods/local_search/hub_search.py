@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from hubctl.methods.local_search.neighbourhood import NONE, Landscape, Move, Point
+from hubctl.methods.local_search.neighbourhood import NONE, Move, Neighbourhood, Point
 from hubctl.network.arrays import Indices, Vector
 
 # For each unit of a search's width: the candidates that a hub may be swapped for,
@@ -27,8 +27,12 @@ Own = TypeVar("Own", bound=Point)
 
 
 class HubSearch(Generic[Own]):
-    def __init__(self, landscape: Landscape[Own], seed: int) -> None:
-        self.landscape, self.work, self.terrain = landscape, landscape.work, landscape.terrain
+    def __init__(self, neighbourhood: Neighbourhood[Own], seed: int) -> None:
+        self.neighbourhood, self.work, self.candidates = (
+            neighbourhood,
+            neighbourhood.work,
+            neighbourhood.candidates,
+        )
         self.random = np.random.default_rng(seed)
         self.best: Own | None = None  # by score, so it may break a rule
         self.likely = self._promising = np.zeros(0, int)  # by the LP's values, and by estimates
@@ -38,7 +42,7 @@ class HubSearch(Generic[Own]):
 
     def keep(self, point: Own) -> bool:
         """Offer it, and say whether it is the best so far."""
-        self.landscape.offer(point)
+        self.neighbourhood.offer(point)
         if is_better := self.best is None or point.score > _just_above(self.best.score):
             self.best, self._width, self._failures = point, 0, 0
         return is_better
@@ -49,16 +53,20 @@ class HubSearch(Generic[Own]):
         It ends with the work, or when `patience` restarts for each hub have failed in a row.
         """
         while (best := self.best) and not self.work.is_spent:
-            is_wide = NEAR * self._width >= self.terrain.sites.allowed.sum()
-            may_restart = self._failures + 1 <= patience * (len(best.hubs) + 5 * bool(best.breach))
+            is_wide = NEAR * self._width >= self.candidates.sites.allowed.sum()
+            may_restart = self._failures + 1 <= patience * (
+                len(best.hubs) + 5 * bool(best.violation)
+            )
             if not is_wide and (self._width <= self._failures or not may_restart):
                 width = max(WIDENING * self._width, 1)
-                start = best if self._width else self.landscape.completed(best, exactly=True)
+                start = best if self._width else self.neighbourhood.completed(best, exactly=True)
                 if not self.keep(self.descend(start, width)) and not self.work.is_spent:
                     self._width = width
             elif may_restart:
                 self._failures += 1
-                kicked = self.landscape.trial(best, self.terrain.kick(best.hubs, self.random), None)
+                kicked = self.neighbourhood.trial(
+                    best, self.candidates.kick(best.hubs, self.random), None
+                )
                 self.keep(self.descend(kicked or best, around=best.hubs))
             else:
                 return
@@ -76,9 +84,9 @@ class HubSearch(Generic[Own]):
 
     def pin(self, hubs: Indices) -> None:
         """From now on no hub moves."""
-        are_hubs = np.isin(np.arange(len(self.terrain.traffic)), hubs)
-        sites = replace(self.terrain.sites, allowed=are_hubs, required=are_hubs)
-        self.terrain = self.terrain._replace(sites=sites)
+        are_hubs = np.isin(np.arange(len(self.candidates.traffic)), hubs)
+        sites = replace(self.candidates.sites, allowed=are_hubs, required=are_hubs)
+        self.candidates = self.candidates._replace(sites=sites)
 
     def neighbours(self, point: Own, count: int) -> list[Move]:
         """The moves that are estimated to lose least."""
@@ -89,16 +97,16 @@ class HubSearch(Generic[Own]):
 
     def affordable(self, hubs: Indices, width: int = 1) -> Indices:
         """The candidates that are not open, or a random part of them."""
-        closed = np.setdiff1d(self.terrain.sites.candidates, hubs, assume_unique=True)
-        most = width * max(int(OPENING / self.landscape.effort(len(hubs))), 2 * NEAR)
+        closed = np.setdiff1d(self.candidates.sites.candidates, hubs, assume_unique=True)
+        most = width * max(int(OPENING / self.neighbourhood.effort(len(hubs))), 2 * NEAR)
         return closed if len(closed) <= most else np.sort(self.random.choice(closed, most, False))
 
     def _disturbed(self, point: Own, before: Indices) -> list[int]:
         """The hubs that have moved come last, so that a change is not undone before it can pay."""
         hubs, sites = point.hubs, np.setxor1d(point.hubs, before)
-        nearest = hubs[np.argsort(self.terrain.distances[sites[:, None], hubs])[:, :DISTURBED]]
+        nearest = hubs[np.argsort(self.candidates.distances[sites[:, None], hubs])[:, :DISTURBED]]
         order = np.roll(nearest, -1, axis=1).T.ravel().tolist()
-        return [*dict.fromkeys(order), *[NONE] * (len(hubs) < self.terrain.most_hubs)]
+        return [*dict.fromkeys(order), *[NONE] * (len(hubs) < self.candidates.most_hubs)]
 
     def _better(self, point: Own, old: int, width: int) -> Own | None:
         enough = _just_above(point.score)
@@ -106,37 +114,37 @@ class HubSearch(Generic[Own]):
         for gain, new in sorted(moves, reverse=True):
             if gain + max(self._errors) <= 0 or self.work.is_spent:
                 break
-            if trial := self.landscape.trial(point, [Move(old, new)], enough):
+            if trial := self.neighbourhood.trial(point, [Move(old, new)], enough):
                 self._errors.append(trial.score - enough - gain if enough > -np.inf else np.inf)
                 if trial.score > enough:
-                    return self.landscape.completed(trial, exactly=False)
+                    return self.neighbourhood.completed(trial, exactly=False)
         return None
 
     def _openings(self, point: Own, width: int) -> Iterable[tuple[float, int]]:
         """Estimated gains, each with its hub. The best are also kept as places to swap to."""
         closed = self.affordable(point.hubs, width)
-        costs = self.landscape.estimates(point, NONE, closed)
+        costs = self.neighbourhood.estimates(point, NONE, closed)
         order = self._spread(point.hubs, closed, costs[:-1])
         self._promising = closed[order]
-        best = order[: TRIES * width * (len(point.hubs) < self.terrain.most_hubs)]
+        best = order[: TRIES * width * (len(point.hubs) < self.candidates.most_hubs)]
         return zip(costs[-1] - costs[best], closed[best], strict=True)
 
     def _closings(self, point: Own, old: int, width: int) -> Iterator[tuple[float, int]]:
         """Estimated gains, each with the hub that opens instead."""
-        if self.terrain.sites.required[old]:
+        if self.candidates.sites.required[old]:
             return
         near, elsewhere = self._shortlists(point.hubs, old, width)
-        costs = self.landscape.estimates(point, old, np.concatenate([near, elsewhere, [old]]))
+        costs = self.neighbourhood.estimates(point, old, np.concatenate([near, elsewhere, [old]]))
         for sites, own in zip((near, elsewhere), np.split(costs[:-2], [len(near)]), strict=True):
             best = np.argsort(own)[: TRIES * width]
             yield from zip(costs[-2] - own[best], sites[best], strict=True)
-        if len(point.hubs) > self.terrain.fewest_hubs:
+        if len(point.hubs) > self.candidates.fewest_hubs:
             yield costs[-2] - costs[-1], NONE
 
     def _shortlists(self, hubs: Indices, old: int, width: int) -> tuple[Indices, Indices]:
-        is_left = self.terrain.sites.allowed.copy()
+        is_left = self.candidates.sites.allowed.copy()
         is_left[hubs] = False
-        by_distance = np.argsort(self.terrain.distances[old])
+        by_distance = np.argsort(self.candidates.distances[old])
         near = by_distance[is_left[by_distance]][: NEAR * width]
         is_left[near] = False
         elsewhere = np.union1d(self._promising[: ELSEWHERE * width], self.likely)
@@ -146,7 +154,7 @@ class HubSearch(Generic[Own]):
         """Places by cost, but first the best around each hub: neighbours gain much the same."""
         order, is_best = np.argsort(costs, kind="stable"), np.zeros(len(closed), bool)
         if len(hubs):
-            nearest = self.terrain.distances[closed[order, None], hubs].argmin(axis=1)
+            nearest = self.candidates.distances[closed[order, None], hubs].argmin(axis=1)
             is_best[np.unique(nearest, return_index=True)[1]] = True
         return np.append(order[is_best], order[~is_best])
 

@@ -29,10 +29,10 @@ class Point(Protocol):
         """Its profit, less a penalty if it breaks a rule."""
 
     @property
-    def breach(self) -> float: ...
+    def violation(self) -> float: ...
 
 
-class Terrain(NamedTuple):
+class CandidateSites(NamedTuple):
     """Where hubs may go."""
 
     sites: Sites
@@ -67,8 +67,8 @@ def after(hubs: Indices, moves: list[Move]) -> Indices:
 Own = TypeVar("Own", bound=Point)
 
 
-class Landscape(Protocol[Own]):
-    terrain: Terrain
+class Neighbourhood(Protocol[Own]):
+    candidates: CandidateSites
     work: WorkLimit
 
     def estimates(self, point: Own, old: int, candidates: Indices) -> Vector:

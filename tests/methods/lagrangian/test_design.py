@@ -72,7 +72,7 @@ def earnings(problem, hubs, paths, own):
 def resources(domain, hubs, links, own):
     """Which of the domain's resources a network has."""
     has, at = np.zeros(len(domain.states), bool), domain.hubs.tolist()
-    is_hub, is_spoke, allocations, _, is_link = domain.parts(has)
+    is_hub, is_spoke, allocations, _, is_link = domain.blocks(has)
     is_hub[:] = np.isin(at, hubs)
     is_spoke[:] = ~is_hub
     for row, used in zip(allocations, own, strict=False):
@@ -223,12 +223,12 @@ def test_counts_settle_what_they_leave_no_choice_about():
     case = single_case(random_network(0, 4), {"model": "median", "p": 3, "q": 2, "alpha": 1})
     whole = root_domain(Presolved.of(case.pose()))
     chosen, none = np.zeros((2, len(whole.states)), bool)
-    whole.parts(chosen).links[0, 0, [1, 2]] = True
+    whole.blocks(chosen).links[0, 0, [1, 2]] = True
     star = whole.decided(none, chosen)
-    hubs, _, allocations, _, (links,) = star.parts(star.states)
+    hubs, _, allocations, _, (links,) = star.blocks(star.states)
     assert (star.hubs.tolist(), hubs.tolist(), links[1, 2]) == ([0, 1, 2], [OPEN] * 3, CLOSED)
     assert allocations.tolist() == [*(OPEN * np.eye(3)).tolist(), [FREE] * 3]
-    whole.parts(chosen).links[0, 0, 3] = True
+    whole.blocks(chosen).links[0, 0, 3] = True
     assert whole.decided(none, chosen) is None
 
 

@@ -67,8 +67,8 @@ def networks(problem):
 
 def resources(domain, hub_of):
     has = np.zeros(len(domain.states), bool)
-    domain.parts(has).hubs[:] = np.isin(domain.hubs, hub_of)
-    domain.parts(has).allocations[:] = hub_of[:, None] == domain.hubs
+    domain.blocks(has).hubs[:] = np.isin(domain.hubs, hub_of)
+    domain.blocks(has).allocations[:] = hub_of[:, None] == domain.hubs
     return has
 
 

@@ -88,7 +88,7 @@ def test_no_bound_falls_below_a_design_with_that_option(seed, model):
         profit = design_profit(problem, hubs, levels, links, access)
         best_with[chosen] = np.maximum(best_with[chosen], profit)
     relaxation = ServiceRelaxation(groups, list_routes(groups, Control()))
-    relaxation.pace = relaxation.pace._replace(rounds=4)
+    relaxation.step_rule = relaxation.step_rule._replace(rounds=4)
     for temperature in (30.0, 10.0, 3.0, 1.0):  # converged or not
         update_multipliers(relaxation, temperature, Control())
         bounds = Bounds.of(relaxation.evaluate(1e3))

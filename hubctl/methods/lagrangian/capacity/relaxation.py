@@ -37,7 +37,7 @@ from hubctl.methods.lagrangian.capacity.subproblem import (
     solve_items,
 )
 from hubctl.methods.lagrangian.capacity.warm_start import first_state
-from hubctl.methods.lagrangian.family import Dual, Pace, Step, Variables
+from hubctl.methods.lagrangian.family import Dual, Step, StepRule, Variables
 from hubctl.methods.transportation.plans import Box
 from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 from hubctl.solvers.clock import check_clock
@@ -60,7 +60,7 @@ class Chunk(NamedTuple):
 class CapacityRelaxation:
     """Resources are hubs, by node. Each evaluation lists the routes for the next rounds."""
 
-    pace = Pace(heat=2.5, step=0.3, momentum=0.8, rounds=10, cooling=0.75)
+    step_rule = StepRule(heat=2.5, step=0.3, momentum=0.8, rounds=10, cooling=0.75)
     may_warm = is_growing = False
 
     def __init__(self, aggregations: Aggregations, box: Box, state: State) -> None:
@@ -154,7 +154,7 @@ class CapacityRelaxation:
             self._thresholds.copy(),
             self.box.allowed,
         )
-        self._chunks, self._heat = [], self.pace.heat * self.temperature / self.flow
+        self._chunks, self._heat = [], self.step_rule.heat * self.temperature / self.flow
         self._crowding = int(np.clip(MOST_ROUTES / thresholds[:, 0].size / allowed.sum(), 4, 10))
         self._least_prices = np.maximum(self._floors(self.shifts.price) - LEEWAY * self._heat, 0)
         horizons, tasks = thresholds + self._rises, []

@@ -6,7 +6,7 @@ import numpy as np
 
 from hubctl.methods.local_search.hub_search import HubSearch
 from hubctl.methods.local_search.insertion import FAR, Insertions, with_all_links
-from hubctl.methods.local_search.neighbourhood import Move, Terrain, after
+from hubctl.methods.local_search.neighbourhood import CandidateSites, Move, after
 from hubctl.methods.local_search.work import CALL, WorkLimit
 from hubctl.methods.transportation.phase_one import MANY_HUBS, OpenHubs
 from hubctl.methods.transportation.plans import BestPlan
@@ -20,7 +20,7 @@ class Estimate(NamedTuple):
     hubs: Indices
     score: float  # a close bound on the profit
     prices: Vector  # of capacity, by node; that of the nearest hub for the others
-    breach: float = 0.0
+    violation: float = 0.0
 
 
 class Trials:
@@ -29,7 +29,9 @@ class Trials:
         problem, size = best.sample.problem, best.sample.problem.size
         flows, legs = self._mean.flows.reshape(size, size), problem.legs
         most = int(problem.sites.allowed.sum())
-        self.terrain = Terrain(problem.sites, problem.apart, flows.sum(0) + flows.sum(1), 0, most)
+        self.candidates = CandidateSites(
+            problem.sites, problem.apart, flows.sum(0) + flows.sum(1), 0, most
+        )
         revenue = self._mean.revenues.mean(axis=0).reshape(-1, size, size)
         unit = float(np.median(revenue[revenue > 0])) if revenue.any() else 1.0
         self._transfer, access = (
@@ -47,7 +49,9 @@ class Trials:
         own = np.append(point.prices[candidates], np.zeros(len(candidates)))
         between = with_all_links(self._transfer, hubs, twice)
         costs = self._insertions.costs(hubs, twice, between, (point.prices[hubs], own))
-        with_each = costs[:-1] + self.terrain.sites.cost[twice] - own * self._mean.capacity[twice]
+        with_each = (
+            costs[:-1] + self.candidates.sites.cost[twice] - own * self._mean.capacity[twice]
+        )
         self.work.left -= 15 * CALL
         return np.append(with_each.reshape(2, -1).max(axis=0), costs[-1])
 
@@ -61,7 +65,7 @@ class Trials:
         return self.priced(hubs, point.prices, -np.inf if enough is None else enough)
 
     def priced(self, hubs: Indices, prices: Vector, cutoff: float = -np.inf) -> Estimate:
-        best, paid, prices = self.best, self.terrain.sites.cost[hubs].sum(), prices.copy()
+        best, paid, prices = self.best, self.candidates.sites.cost[hubs].sum(), prices.copy()
         start = np.append(best.leader.priced[0].weights, prices[hubs])
         earned, own = OpenHubs(self._mean, hubs, best.control).estimate(start, cutoff + paid)
         score = self._scores[hubs.tobytes()] = earned - paid
@@ -70,7 +74,7 @@ class Trials:
         )
         self.work.left -= 30 * CALL + effort
         if len(hubs):
-            prices = own[self.terrain.distances[:, hubs].argmin(axis=1)]
+            prices = own[self.candidates.distances[:, hubs].argmin(axis=1)]
             prices[hubs] = own
         return Estimate(hubs, score, prices)
 

@@ -8,7 +8,11 @@ from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian import cooling
 from hubctl.methods.lagrangian.algorithm import BranchAndBound
 from hubctl.methods.lagrangian.design.evaluation.flows import Router
-from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet, Plan, ceiling
+from hubctl.methods.lagrangian.design.evaluation.hub_set import (
+    HubSet,
+    Plan,
+    bound_without_multipliers,
+)
 from hubctl.methods.lagrangian.design.pairwise.batches import Batches
 from hubctl.methods.lagrangian.design.pairwise.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.pairwise.warm_up import warm_up
@@ -60,7 +64,9 @@ class DesignFamily:
             self.heuristic.start()
             self._search_on(effort)
             incumbent.tighten(
-                ceiling(problem, problem.sites.candidates, problem.sites.required_cost)
+                bound_without_multipliers(
+                    problem, problem.sites.candidates, problem.sites.required_cost
+                )
             )
             if root := self._root(whole, search.gap(incumbent.bound)):
                 search.run(root)
@@ -71,11 +77,11 @@ class DesignFamily:
             "hub_nodes": search.nodes - below_hubs,
             "hub_sets": len(self.heuristic.trials.visited),
             "link_nodes": below_hubs,
-            "rounds": search.evaluations * DesignRelaxation.pace.rounds,
+            "rounds": search.evaluations * DesignRelaxation.step_rule.rounds,
         }
 
     def round(self, relaxation: Node, progress: Progress) -> None:
-        self.work.earn(effort := relaxation.pace.rounds * relaxation.effort)
+        self.work.earn(effort := relaxation.step_rule.rounds * relaxation.effort)
         if self.problem.couples_pairs:
             self.sub_mips.record(relaxation.domain, effort)
         self.heuristic.round(relaxation.domain, relaxation.values, relaxation.prices)
@@ -84,19 +90,19 @@ class DesignFamily:
     def finish(self, relaxation: Node) -> float:
         problem, domain, incumbent = self.problem, relaxation.domain, self.incumbent
         if not relaxation.is_settled:
-            if (bound := self._ceiling(domain)) <= incumbent.cutoff:
+            if (bound := self._bound_without_multipliers(domain)) <= incumbent.cutoff:
                 return bound
             return self.sub_mips.bound(domain) if problem.couples_pairs else math.inf
         prices = relaxation.prices
         hub_set = HubSet(problem, domain.hubs, self.work, prices)
-        is_allocated = domain.parts(domain.states).allocations == OPEN
+        is_allocated = domain.blocks(domain.states).allocations == OPEN
         plan = hub_set.plan(
             domain.linked(OPEN),
             allocate(hub_set, is_allocated if problem.limits_allocation else 0.0),
         )
-        if not plan.breach and plan.score > incumbent.value:
+        if not plan.violation and plan.score > incumbent.value:
             plan = LinkSearch(hub_set).with_link_count(plan)
-        if plan.breach or plan.score <= incumbent.value:
+        if plan.violation or plan.score <= incumbent.value:
             return -math.inf
         if problem.couples_pairs:
             Router(hub_set, plan, prices).offer_the_best(incumbent)
@@ -104,11 +110,11 @@ class DesignFamily:
             incumbent.offer(plan.score, plan)
         return -math.inf  # all of it is accounted for
 
-    def _ceiling(self, domain: Domain) -> float:
+    def _bound_without_multipliers(self, domain: Domain) -> float:
         """Where many sets of links tie, the best multipliers are zero, which they reach slowly."""
-        if domain.parts(domain.free).hubs.any():
+        if domain.blocks(domain.free).hubs.any():
             return math.inf
-        return ceiling(self.problem, domain.hubs, domain.least_investment())
+        return bound_without_multipliers(self.problem, domain.hubs, domain.least_investment())
 
     def _search_on(self, effort: float) -> None:
         """The longer the bounds take, the more restarts are worth trying."""

@@ -1,7 +1,7 @@
 """`method: heuristic` for `profit`, `median` and `fixed-cost`."""
 
 from hubctl.methods.common.outcome import Outcome, unsought
-from hubctl.methods.lagrangian.design.evaluation.hub_set import ceiling
+from hubctl.methods.lagrangian.design.evaluation.hub_set import bound_without_multipliers
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal.heuristic import Heuristic
 from hubctl.methods.lagrangian.design.solve import compile_for_limits as prepare
@@ -28,7 +28,11 @@ def solve(problem: DesignProblem, control: Control) -> Outcome:
     heuristic = Heuristic(presolved, best, WorkLimit(control, ALONE))
     heuristic.start()
     if problem.flows.size * problem.sites.allowed.sum() < CEILING_STEPS:
-        best.tighten(ceiling(presolved, presolved.sites.candidates, presolved.sites.required_cost))
+        best.tighten(
+            bound_without_multipliers(
+                presolved, presolved.sites.candidates, presolved.sites.required_cost
+            )
+        )
     heuristic.search.improve(PATIENCE_ALONE)
     statistics: Measures = {"hub_sets": len(heuristic.trials.visited)}
     return unsought(best.outcome(best.give_up(), statistics, no_network(problem)))

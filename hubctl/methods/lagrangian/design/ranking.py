@@ -8,7 +8,7 @@ second, and so on.
 
 import numpy as np
 
-from hubctl.methods.common.best_hub_sets import Hubs, OneSet, Podium
+from hubctl.methods.common.best_hub_sets import BestHubSets, Hubs, OneSet
 from hubctl.methods.lagrangian.algorithm import BranchAndBound
 from hubctl.methods.lagrangian.branching import Branch
 from hubctl.methods.lagrangian.cooling import Cooling
@@ -26,10 +26,10 @@ LEAST_GAP = 0.01  # of the bound, while places are empty
 
 class Ranking(BranchAndBound[Node]):
     family: DesignFamily
-    incumbent: Podium[Plan]
+    incumbent: BestHubSets[Plan]
 
-    def __init__(self, problem: Presolved, podium: Podium[Plan]) -> None:
-        super().__init__(DesignFamily(problem, podium), podium)
+    def __init__(self, problem: Presolved, best_sets: BestHubSets[Plan]) -> None:
+        super().__init__(DesignFamily(problem, best_sets), best_sets)
         self._surrounded: set[Hubs] = set()
 
     def run(self, root: Node, hottest: float = 0.0) -> None:
@@ -43,17 +43,17 @@ class Ranking(BranchAndBound[Node]):
         return max(bound - values[-1], LEAST_GAP * abs(bound)) if is_short else super().gap(bound)
 
     def _explore(self, parent: Node, branch: Branch | None) -> None:
-        podium, inherited = self.incumbent, self._bound
+        best_sets, inherited = self.incumbent, self._bound
         relaxation = parent.copy() if branch else parent
         if branch and not relaxation.decide(branch.key, branch.is_up):
             return
         bounds = self._converge(relaxation, inherited, is_root=branch is None)
         while _free_hubs(relaxation.domain).any() and (bound := next(bounds, None)) is not None:
             self._bound = bound
-            podium.tighten(max(bound, self._tree.bound))
+            best_sets.tighten(max(bound, self._tree.bound))
             self._try_neighbours()
         self.pseudo_costs.learn(branch, min(inherited - self._bound, self.gap(inherited)))
-        if not podium.discards(self._bound):
+        if not best_sets.discards(self._bound):
             self._divide(relaxation)
 
     def _divide(self, relaxation: Node) -> None:
@@ -76,7 +76,7 @@ class Ranking(BranchAndBound[Node]):
 
     def _known_set(self, domain: Domain) -> Hubs | None:
         """The best that the node holds, if that is most of what keeps its bound up."""
-        is_open, (fewest, most) = domain.parts(domain.states).hubs == OPEN, domain.hub_range
+        is_open, (fewest, most) = domain.blocks(domain.states).hubs == OPEN, domain.hub_range
         opened, allowed = set(domain.hubs[is_open].tolist()), set(domain.hubs.tolist())
         for hubs, (value, _) in self.incumbent.places.items():
             if opened <= hubs <= allowed and fewest <= len(hubs) <= most:
@@ -97,19 +97,19 @@ class Ranking(BranchAndBound[Node]):
         self.evaluations += search.evaluations
 
     def _try_neighbours(self) -> None:
-        """They fill the podium, whose last place decides how much is pruned."""
-        podium, heuristic = self.incumbent, self.family.heuristic
-        for hubs, (_, best) in list(podium.places.items())[:1]:
+        """They fill the best_sets, whose last place decides how much is pruned."""
+        best_sets, heuristic = self.incumbent, self.family.heuristic
+        for hubs, (_, best) in list(best_sets.places.items())[:1]:
             if hubs in self._surrounded:
                 return
             self._surrounded.add(hubs)
             trials, left = heuristic.trials, heuristic.work.left
-            for move in heuristic.search.neighbours(best, NEIGHBOURS * podium.control.ranks):
+            for move in heuristic.search.neighbours(best, NEIGHBOURS * best_sets.control.ranks):
                 heuristic.work.left = max(left, LEAST_WORK)
-                if not podium.control.expired and (plan := trials.trial(best, [move], None)):
+                if not best_sets.control.expired and (plan := trials.trial(best, [move], None)):
                     trials.offer(trials.completed(plan, exactly=False))
             heuristic.work.left = left
 
 
 def _free_hubs(domain: Domain) -> np.ndarray:
-    return domain.parts(domain.free).hubs
+    return domain.blocks(domain.free).hubs

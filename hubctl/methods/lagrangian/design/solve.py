@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from hubctl.methods.common.best_hub_sets import Hubs, Podium
+from hubctl.methods.common.best_hub_sets import BestHubSets, Hubs
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.jit import compile_rare_kernels
 from hubctl.methods.common.outcome import Outcome
@@ -43,9 +43,9 @@ def _solve(problem: DesignProblem, control: Control) -> Outcome:
     presolved = Presolved.of(problem)
     if control.ranks > 1:
         write = partial(_stored, presolved)
-        podium = Podium(control, write, _hubs_of, maximise=not problem.serves_all)
-        ranking = Ranking(presolved, podium)
-        return podium.ranking(ranking.family.search(ranking), no_network(problem))
+        best_sets = BestHubSets(control, write, _hubs_of, maximise=not problem.serves_all)
+        ranking = Ranking(presolved, best_sets)
+        return best_sets.ranking(ranking.family.search(ranking), no_network(problem))
     best = incumbent_for(presolved, control)
     statistics = DesignFamily(presolved, best).search()
     return best.outcome(best.conclude(), statistics, no_network(problem))

@@ -94,12 +94,12 @@ class SubMips:
         for link in network.links:
             links[link] = 2 + network.link_types.get(link, -1)
         links = np.maximum(links, links.T * problem.two_way)[hub_set.among]
-        liking = np.array([np.isin(hubs, own) for own in network.hubs_of], float)
-        plan = hub_set.plan(links, allocate(hub_set, liking))
-        if not plan.breach:
+        preference = np.array([np.isin(hubs, own) for own in network.hubs_of], float)
+        plan = hub_set.plan(links, allocate(hub_set, preference))
+        if not plan.violation:
             Router(hub_set, plan).offer_the_best(self.incumbent)
 
 
 def _choice(domain: Domain) -> Choice:
-    is_open = domain.parts(domain.states).hubs == OPEN
+    is_open = domain.blocks(domain.states).hubs == OPEN
     return frozenset(domain.hubs.tolist()), frozenset(domain.hubs[is_open].tolist())

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from hubctl.methods.lagrangian.family import Dual, Pace, Step, Variables
+from hubctl.methods.lagrangian.family import Dual, Step, StepRule, Variables
 from hubctl.methods.lagrangian.projection import Multipliers, Projection, Rows, tally
 from hubctl.methods.lagrangian.service.ascent import Prices, ascend, choose
 from hubctl.methods.lagrangian.service.capacity_prices import set_capacity_prices
@@ -26,7 +26,7 @@ STAKE = 0.85  # of a pair's mass: the part that follows its best profit, and not
 class ServiceRelaxation:
     """Of the designs that `allowed` leaves."""
 
-    pace = Pace(heat=0.7, step=0.3, momentum=0.8, rounds=10, cooling=0.7)
+    step_rule = StepRule(heat=0.7, step=0.3, momentum=0.8, rounds=10, cooling=0.7)
     flow = 1.0  # the masses add up to this
     may_warm = is_growing = False
 

@@ -26,12 +26,12 @@ from hubctl.network.arrays import (
 )
 
 
-class Demand(NamedTuple):
+class PairTables(NamedTuple):
     """By origin and destination, given the open hubs. Money is per unit."""
 
     flows: Matrix
     revenue: Matrix
-    otherwise: Matrix  # the cost of the best option without hubs
+    fallback_cost: Matrix  # the cost of the best option without hubs
 
 
 class Links(NamedTuple):
@@ -43,10 +43,10 @@ class Links(NamedTuple):
     two_way: bool
 
 
-class Network(NamedTuple):
+class GivenHubs(NamedTuple):
     """All that is given once the hubs are."""
 
-    demand: Demand
+    demand: PairTables
     access: Access
     links: Links
 
@@ -71,15 +71,15 @@ def _reach(costs: Vector, uses: np.ndarray, paths: Matrix, reach: Vector) -> Non
 
 
 @step
-def _add_up(demand: Demand, origin: int, cost: Vector) -> tuple[float, float]:
-    flows, revenue, otherwise = (
+def _add_up(demand: PairTables, origin: int, cost: Vector) -> tuple[float, float]:
+    flows, revenue, fallback_cost = (
         demand.flows[origin],
         demand.revenue[origin],
-        demand.otherwise[origin],
+        demand.fallback_cost[origin],
     )
     total = stranded = 0.0
     for j in range(len(cost)):
-        least = min(cost[j], otherwise[j])
+        least = min(cost[j], fallback_cost[j])
         total += flows[j] * (revenue[j] - (least if least < np.inf else 0.0))
         stranded += 1.0 if (least == np.inf) & (flows[j] > 0) else 0.0
     return total, stranded
@@ -87,7 +87,7 @@ def _add_up(demand: Demand, origin: int, cost: Vector) -> tuple[float, float]:
 
 @kernel
 def earnings(
-    demand: Demand, access: Access, paths: Matrix, uses: MaskMatrix
+    demand: PairTables, access: Access, paths: Matrix, uses: MaskMatrix
 ) -> tuple[float, float]:
     """Revenue less transport, and the number of pairs without a way. `uses` is by node and hub."""
     size, count = uses.shape
@@ -131,7 +131,7 @@ def at_levels(table: Cube, built: LevelMatrix) -> Matrix:
 
 @routine
 def _limited_earnings(
-    network: Network, rules: Rules, transfer: Matrix, uses: MaskMatrix
+    network: GivenHubs, rules: Rules, transfer: Matrix, uses: MaskMatrix
 ) -> tuple[float, float]:
     """On routes in time, and less the cost of what overloads a capacity."""
     demand, room = network.demand, rules.limits.room
@@ -142,7 +142,7 @@ def _limited_earnings(
         earned, lost = _add_up(demand, i, cost[i])
         total, stranded = total + earned, stranded + lost
         for j in range(len(uses) if len(room) else 0):
-            if cost[i, j] < demand.otherwise[i, j]:
+            if cost[i, j] < demand.fallback_cost[i, j]:
                 on_path[path[i, j]] += demand.flows[i, j]
     add_loads(paths, rules.limits, on_path, loads)
     return total - rules.overload_cost * overload(room, loads), stranded
@@ -150,7 +150,7 @@ def _limited_earnings(
 
 @kernel
 def link_profit(
-    network: Network, rules: Rules | None, built: LevelMatrix, uses: MaskMatrix
+    network: GivenHubs, rules: Rules | None, built: LevelMatrix, uses: MaskMatrix
 ) -> tuple[float, float]:
     """`earnings` less the links' cost; minus infinity if two-way links leave the hubs apart."""
     demand, access, links = network.demand, network.access, network.links
@@ -173,7 +173,7 @@ def link_profit(
 
 @kernel
 def change_profits(
-    network: Network,
+    network: GivenHubs,
     rules: Rules | None,
     built: LevelMatrix,
     uses: MaskMatrix,
@@ -201,7 +201,7 @@ def _round_trip(access: Access, paths: Matrix, node: int, uses: np.ndarray, best
 
 @kernel
 def reallocate(
-    demand: Demand, access: Access, paths: Matrix, hubs: Indices, uses: MaskMatrix
+    demand: PairTables, access: Access, paths: Matrix, hubs: Indices, uses: MaskMatrix
 ) -> None:
     """Let each node in turn swap one of its hubs for another, while any gains by it."""
     size, count = uses.shape
@@ -215,7 +215,7 @@ def reallocate(
         for j in range(size if turn >= 0 else 0):
             for at, pair in ((j, (node, j)), (size + j, (j, node))):
                 weight[at] = demand.flows[pair] * (j != node)
-                floor[at] = demand.otherwise[pair] if weight[at] > 0 else 0.0
+                floor[at] = demand.fallback_cost[pair] if weight[at] > 0 else 0.0
         for old in range(count if turn >= 0 else 0):
             if not own[old] or hubs[old] == node:
                 continue
@@ -238,7 +238,7 @@ def reallocate(
                     cost += weight[size + j] * min(rest[size + j], trail + ways[k, size + j])
                 if demand.flows[node, node] > 0:
                     own[k] = True
-                    trip = _round_trip(access, paths, node, own, demand.otherwise[node, node])
+                    trip = _round_trip(access, paths, node, own, demand.fallback_cost[node, node])
                     own[k], cost = False, cost + demand.flows[node, node] * trip
                 if cost < least or (cost == least and k == old):
                     choice, least = k, cost

@@ -19,7 +19,7 @@ from hubctl.models.design.problem import ROUNDING
 from hubctl.network.arrays import Indices, Mask, Vector
 
 UNSERVED, DIRECT = range(2)  # the ways that pass no hub
-CRUMB = 1e-10  # of a pair's flow
+FLOW_TOLERANCE = 1e-10  # of a pair's flow
 OVERRUN = 1e-8  # of a limit: what counts as rounding
 MOST_ROUNDS = 200
 
@@ -55,7 +55,9 @@ class Router:
         self._ways: dict[tuple[int, ...] | None, int] = {None: UNSERVED, (): DIRECT}
         self._usage: list[Any] = [np.zeros(len(self.room))] * 2  # by way
 
-    def route(self, must_fly: Mask, may_fly: Mask, cutoff: float, *, whole: bool = False) -> Routed:
+    def route(
+        self, forced_direct: Mask, allowed_direct: Mask, cutoff: float, *, whole: bool = False
+    ) -> Routed:
         """The masks decide some pairs' direct links. With `whole`, a MILP decides the others."""
         problem, prices = self.problem, self.prices
         income = float(self._flow @ problem.income[self._ends]) - self._fixed
@@ -63,7 +65,7 @@ class Router:
         penalties, bound, shares = 1.5 * prices + usual, np.inf, np.zeros(0)
         columns: Columns | None = None
         for _ in range(MOST_ROUNDS):
-            cheapest, cost = self._cheapest(prices, must_fly, may_fly)
+            cheapest, cost = self._cheapest(prices, forced_direct, allowed_direct)
             at_prices = income - self._flow @ cost + prices @ self.room
             if at_prices + 1e-14 * (prices @ self.room) < bound:
                 bound, self.prices = at_prices + 1e-14 * (prices @ self.room), prices
@@ -80,7 +82,7 @@ class Router:
             shares, prices, _ = solved
         assert columns is not None
         if whole:
-            return self._route_whole(columns, income, bound, must_fly, may_fly)
+            return self._route_whole(columns, income, bound, forced_direct, allowed_direct)
         return self._routed(columns, shares, income, bound)
 
     def rounded(self, cutoff: float) -> Plan | None:
@@ -88,7 +90,7 @@ class Router:
         none = np.zeros(len(self._flow), bool)
         plan, bound, direct = self.route(none, ~none, cutoff)
         if plan is None and bound > cutoff and direct.any():
-            return self.route(direct > 1 - CRUMB, direct > 1 - CRUMB, cutoff).plan
+            return self.route(direct > 1 - FLOW_TOLERANCE, direct > 1 - FLOW_TOLERANCE, cutoff).plan
         return plan
 
     def offer_the_best(self, incumbent: Incumbent[Plan]) -> None:
@@ -101,7 +103,7 @@ class Router:
             if plan:
                 incumbent.offer(plan.score, plan)
             doubt = np.minimum(direct, 1 - direct) * self._flow
-            if plan or bound <= incumbent.cutoff or not (doubt > CRUMB * self._flow).any():
+            if plan or bound <= incumbent.cutoff or not (doubt > FLOW_TOLERANCE * self._flow).any():
                 incumbent.leave_open(bound)
             else:
                 torn = np.arange(len(none)) == doubt.argmax()
@@ -125,7 +127,9 @@ class Router:
             own[-2] = prices.investment
         return own[:-1]
 
-    def _cheapest(self, prices: Vector, must_fly: Mask, may_fly: Mask) -> tuple[Columns, Vector]:
+    def _cheapest(
+        self, prices: Vector, forced_direct: Mask, allowed_direct: Mask
+    ) -> tuple[Columns, Vector]:
         """Each pair's best option at these prices, and its unit cost with them."""
         problem, priced = self.problem, self.by_node(prices)._replace(investment=0.0)
         hub_set = HubSet(problem, self.plan.hubs, self.work, priced)
@@ -139,7 +143,7 @@ class Router:
         )[places]
         unserved, flown = problem.unserved[self._ends], self._direct + prices[-1] * self._spending
         way, cost = np.where(cost < unserved, way, UNSERVED), np.minimum(cost, unserved)
-        flies = must_fly | (may_fly & (flown < cost))
+        flies = forced_direct | (allowed_direct & (flown < cost))
         way, cost = np.where(flies, DIRECT, way), np.where(flies, flown, cost)
         return self._columns(np.arange(len(way)), way, cost, prices), cost
 
@@ -168,11 +172,16 @@ class Router:
         return loads > allowed
 
     def _route_whole(
-        self, columns: Columns, income: float, bound: float, must_fly: Mask, may_fly: Mask
+        self,
+        columns: Columns,
+        income: float,
+        bound: float,
+        forced_direct: Mask,
+        allowed_direct: Mask,
     ) -> Routed:
         """Without capacities it is a knapsack over the direct links, with two columns a pair."""
-        none, free = np.zeros(1), np.flatnonzero(may_fly & (self._direct < np.inf))
-        grounded, cost = self._cheapest(none, must_fly, must_fly)
+        none, free = np.zeros(1), np.flatnonzero(allowed_direct & (self._direct < np.inf))
+        grounded, cost = self._cheapest(none, forced_direct, forced_direct)
         flown = self._columns(free, np.full(len(free), DIRECT), self._direct[free], none)
         columns = columns.joined(flown).joined(
             Columns._make(each[cost < np.inf] for each in grounded)
@@ -186,9 +195,11 @@ class Router:
         direct = np.bincount(
             columns.pair, shares * (columns.way == DIRECT), len(self._flow)
         ).astype(float)
-        if (np.minimum(direct, 1 - direct) > CRUMB).any() or self._overrun(columns, shares).any():
+        if (np.minimum(direct, 1 - direct) > FLOW_TOLERANCE).any() or self._overrun(
+            columns, shares
+        ).any():
             return Routed(None, bound, direct)
-        hubs, taken = self.plan.hubs, (shares > CRUMB * 1e-3) & (columns.way != UNSERVED)
+        hubs, taken = self.plan.hubs, (shares > FLOW_TOLERANCE * 1e-3) & (columns.way != UNSERVED)
         taken &= (columns.way != DIRECT) | (shares > 0.5)
         paths = [hubs[list(path or ())].tolist() for path in self._ways]
         origins, ends = (each[columns.pair[taken]].tolist() for each in self._ends)

@@ -27,8 +27,10 @@ score_of = attrgetter("score")
 
 
 class Plan(NamedTuple):
-    score: float  # the profit less a penalty for the breach; an estimate, if pairs are coupled
-    breach: float  # zero if it keeps the rules, but for those that couple pairs and the link count
+    score: float  # the profit less a penalty for the violation; an estimate, if pairs are coupled
+    violation: (
+        float  # zero if it keeps the rules, but for those that couple pairs and the link count
+    )
     hubs: Indices
     links: LevelMatrix  # between positions in `hubs`: the levels built
     uses: MaskMatrix  # by node and position in `hubs`
@@ -50,15 +52,15 @@ class Prices(NamedTuple):
 class Allocated(NamedTuple):
     """A network to cost links on, and what an allocation adds to that."""
 
-    network: costing.Network
+    network: costing.GivenHubs
     uses: MaskMatrix
     access: float = 0.0
-    breach: float = 0.0
+    violation: float = 0.0
 
 
-def ceiling(problem: Presolved, hubs: Indices, paid: float) -> float:
+def bound_without_multipliers(problem: Presolved, hubs: Indices, paid: float) -> float:
     """The bound without multipliers: all these hubs, and every link and direct link, for `paid`."""
-    demand = costing.Demand(problem.flows, problem.income, problem.otherwise([]))
+    demand = costing.PairTables(problem.flows, problem.income, problem.otherwise([]))
     access = Access(*(legs.take(hubs, axis=1) for legs in problem.access))
     paths = problem.paths(hubs, transit=problem.needs_transit)
     earned, stranded = costing.earnings(demand, access, paths, np.ones(access.collect.shape, bool))
@@ -77,7 +79,7 @@ class HubSet:
         self.hub_cost = problem.sites.cost[hubs].sum()
         collect, deliver = (legs.take(hubs, axis=1) for legs in problem.access)
         transfer = np.concatenate([none + np.inf, problem.levels.transfer[:, *among]])
-        otherwise, link_cost, self._constant = (
+        fallback_cost, link_cost, self._constant = (
             problem.otherwise(hubs),
             self.link_cost,
             -self.hub_cost,
@@ -87,9 +89,9 @@ class HubSet:
             collect, transfer, deliver = with_prices(
                 problem.capacity_counts, collect, transfer, deliver, *own
             )
-            otherwise, link_cost = self._priced(prices, otherwise)
-        self.network = costing.Network(
-            costing.Demand(problem.flows, problem.income, otherwise),
+            fallback_cost, link_cost = self._priced(prices, fallback_cost)
+        self.network = costing.GivenHubs(
+            costing.PairTables(problem.flows, problem.income, fallback_cost),
             Access(collect, deliver),
             costing.Links(transfer.copy(), link_cost.copy(), problem.may_transit, problem.two_way),
         )
@@ -140,34 +142,34 @@ class HubSet:
         return self.hub_cost + costing.at_levels(np.ascontiguousarray(self.link_cost), links).sum()
 
     def plan(self, links: LevelMatrix, uses: MaskMatrix) -> Plan:
-        network, ends, access, breach = self._allocated(uses)
+        network, ends, access, violation = self._allocated(uses)
         self.work.spend(self._effort, *ends.shape)
         profit, stranded = costing.link_profit(network, self.rules, links, ends)
-        profit, breach = profit - access, breach + stranded
+        profit, violation = profit - access, violation + stranded
         if profit == -np.inf:  # the links leave the hubs apart
-            breach = np.inf
+            violation = np.inf
         if self.problem.max_investment is not None:
-            breach += self._overspending(self.investment(links))
-        return Plan(self._score(profit, breach), breach, self.hubs, links, uses)
+            violation += self._overspending(self.investment(links))
+        return Plan(self._score(profit, violation), violation, self.hubs, links, uses)
 
     def scores(self, plan: Plan, changes: IndexMatrix) -> Vector:
         """After each change alone: a link's two ends, and its new level."""
-        network, ends, access, breach = self._allocated(plan.uses)
+        network, ends, access, violation = self._allocated(plan.uses)
         self.work.spend(len(changes) * self._effort, *ends.shape)
         profits, stranded = costing.change_profits(network, self.rules, plan.links, ends, changes)
-        profits, breaches, (k, l, level) = profits - access, stranded + breach, changes.T
+        profits, violations, (k, l, level) = profits - access, stranded + violation, changes.T
         if self.problem.max_investment is not None:
             added = self.link_cost[level, k, l] - self.link_cost[plan.links[k, l], k, l]
-            breaches += self._overspending(
+            violations += self._overspending(
                 self.investment(plan.links) + added * (1 + self.problem.two_way)
             )
-        return self._score(profits, breaches)
+        return self._score(profits, violations)
 
     def _allocated(self, uses: MaskMatrix) -> Allocated:
         if uses is not self._last[0]:
             is_contracted = self.problem.is_assignment and not self.rules and len(self.hubs)
             given = self._contracted(uses) if is_contracted else Allocated(self.network, uses)
-            self._last = uses, given._replace(breach=given.breach + self._overload(uses))
+            self._last = uses, given._replace(violation=given.violation + self._overload(uses))
         return self._last[1]
 
     @cached_property
@@ -188,8 +190,8 @@ class HubSet:
         legs = cost_of(problem.outflow, access.collect[own])
         legs += cost_of(problem.inflow, access.deliver[own])
         free, is_stranded = np.zeros((count, count)), np.isinf(legs)
-        contracted = costing.Network(
-            costing.Demand(flows, free, free + np.inf), Access(free, free), links
+        contracted = costing.GivenHubs(
+            costing.PairTables(flows, free, free + np.inf), Access(free, free), links
         )
         return Allocated(
             contracted, np.eye(count, dtype=bool), legs[~is_stranded].sum(), is_stranded.sum()
@@ -200,15 +202,15 @@ class HubSet:
         if self.rules or self.problem.is_assignment or not (merged := self.problem.merged):
             return None
         (demand, access, links), centres, twin = self.network, merged.centres, copy.copy(self)
-        demand = costing.Demand(
+        demand = costing.PairTables(
             merged.flows, *(each[np.ix_(centres, centres)] for each in demand[1:])
         )
-        network = costing.Network(demand, Access(*(legs[centres] for legs in access)), links)
+        network = costing.GivenHubs(demand, Access(*(legs[centres] for legs in access)), links)
         twin._last = uses, Allocated(network, uses[centres])
         return twin
 
-    def _score(self, profit: Any, breach: Any) -> Any:
-        return profit + self._constant - self.problem.penalty * breach
+    def _score(self, profit: Any, violation: Any) -> Any:
+        return profit + self._constant - self.problem.penalty * violation
 
     def _overspending(self, spent: Any) -> Any:
         most = (self.problem.max_investment or 0.0) * (1 + ROUNDING)
@@ -220,13 +222,13 @@ class HubSet:
         if problem.capacity is None or not problem.must_collect_all:
             return 0.0
         over = -problem.capacity[self.hubs] * (1 + ROUNDING)
-        if problem.packs_nodes:
+        if problem.has_knapsack_rows:
             over = np.maximum(problem.outflow @ uses + over, 0)
         else:
             over = np.maximum(problem.outflow.sum() + over.sum(), 0)
         return over.sum() / (problem.outflow.mean() or 1.0) + over.any()
 
-    def _priced(self, prices: Prices, otherwise: Matrix) -> tuple[Matrix, np.ndarray]:
+    def _priced(self, prices: Prices, fallback_cost: Matrix) -> tuple[Matrix, np.ndarray]:
         """Direct links pay for the investment that they take, and what is left of it earns."""
         problem, link_cost, rate = (
             self.problem,
@@ -242,8 +244,8 @@ class HubSet:
         if rate and problem.direct_cost is not None:
             self._constant += rate * ((problem.max_investment or 0.0) - self.hub_cost)
             extra = rate * problem.direct_cost / np.where(problem.flows > 0, problem.flows, 1)
-            otherwise = np.minimum(otherwise + extra, problem.unserved)
-        return otherwise, link_cost
+            fallback_cost = np.minimum(fallback_cost + extra, problem.unserved)
+        return fallback_cost, link_cost
 
 
 @cache

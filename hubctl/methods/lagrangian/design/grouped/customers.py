@@ -20,7 +20,7 @@ class Customers(NamedTuple):
 
     @classmethod
     def of(cls, domain: Domain, paths: Matrix) -> "Customers":
-        problem, hubs, states = domain.problem, domain.hubs, domain.parts(domain.states)
+        problem, hubs, states = domain.problem, domain.hubs, domain.blocks(domain.states)
         weight, is_allowed = problem.outflow + problem.inflow, states.allocations != CLOSED
         hub_of = is_allowed.argmax(axis=1)
         is_settled = (is_allowed.sum(axis=1) == 1) & (states.hubs[hub_of] == OPEN) & (weight > 0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from hubctl.methods.lagrangian.design.grouped.choices import Choices
 from hubctl.methods.lagrangian.design.grouped.customers import Customers
-from hubctl.methods.lagrangian.design.pairwise.subproblem import Solved
+from hubctl.methods.lagrangian.design.pairwise.subproblem import PairSums
 from hubctl.methods.lagrangian.design.tree.domain import HUB_ROWS, Domain
 from hubctl.methods.lagrangian.design.tree.dual import dual_of
 from hubctl.methods.lagrangian.family import Dual, Step
@@ -107,14 +107,14 @@ class Location(NamedTuple):
         slack[best] = np.inf
         detours, earned = slack.min(axis=1), -customers.settled_cost - weight @ costs[best]
         avoiding = np.bincount(best[1], detours, hubs).astype(float)
-        solved = Solved(np.array([earned]), paid, idle, avoiding, forced)
+        solved = PairSums(np.array([earned]), paid, idle, avoiding, forced)
 
         fixed, row_prices = domain.costs.copy(), np.zeros(len(domain.rows.limit))
         if customers.room is not None:
             fixed[:hubs] -= prices * customers.room
         row_prices[: len(HUB_ROWS)] = self.projection.row_prices
         dual = dual_of(domain, solved, fixed, row_prices)
-        domain.parts(dual.closing).allocations[customers.nodes, best[1]] = detours
+        domain.blocks(dual.closing).allocations[customers.nodes, best[1]] = detours
         # Negative terms hide some of the money that changes hands.
         hidden = weight @ (np.abs(transfer[best]) - 2 * np.minimum(shares, 0).sum(axis=1))
         return dual._replace(turnover=dual.turnover + hidden)

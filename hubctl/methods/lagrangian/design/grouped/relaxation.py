@@ -12,7 +12,7 @@ from hubctl.methods.lagrangian.design.grouped.location import Location
 from hubctl.methods.lagrangian.design.grouped.potentials import Potentials
 from hubctl.methods.lagrangian.design.tree.domain import OPEN, Domain
 from hubctl.methods.lagrangian.design.tree.node import Node
-from hubctl.methods.lagrangian.family import Dual, Pace, Step
+from hubctl.methods.lagrangian.family import Dual, Step, StepRule
 from hubctl.methods.local_search.work import CALL
 from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 from hubctl.solvers.control import Control
@@ -25,7 +25,7 @@ POTENTIAL_STEP = 0.5  # over that of the shares, since both ends of an edge move
 
 
 class GroupedRelaxation(Node):
-    pace = Pace(heat=0.5, step=1.2, momentum=0.85, rounds=10, cooling=0.9)
+    step_rule = StepRule(heat=0.5, step=1.2, momentum=0.85, rounds=10, cooling=0.9)
     may_warm = is_growing = True
 
     def __init__(self, domain: Domain, control: Control) -> None:
@@ -40,7 +40,7 @@ class GroupedRelaxation(Node):
     def _enter(self, domain: Domain, paths: Matrix) -> None:
         self.domain, self.customers = domain, Customers.of(domain, paths)
         self._free, problem = domain.free.copy(), domain.problem
-        domain.parts(self._free).allocations[problem.outflow + problem.inflow == 0] = False
+        domain.blocks(self._free).allocations[problem.outflow + problem.inflow == 0] = False
 
     def _start(self, paths: Matrix) -> None:
         self.location = Location.none(self.customers, self.depth)
@@ -59,7 +59,7 @@ class GroupedRelaxation(Node):
     @property
     def values(self) -> Vector:
         values = (self.domain.states == OPEN).astype(float)
-        hubs, _, allocations, *_ = self.domain.parts(values)
+        hubs, _, allocations, *_ = self.domain.blocks(values)
         np.copyto(hubs, self.location.projection.values, where=self.free[: len(hubs)])
         allocations[self.customers.nodes] = self._choices
         return values
@@ -76,7 +76,7 @@ class GroupedRelaxation(Node):
     def weights(self, gap: float) -> Vector:
         """A heavy node's allocation matters more."""
         weights, (nodes, weight, *_) = super().weights(gap), self.customers
-        self.domain.parts(weights).allocations[nodes] *= weight[:, None] / weight.max(initial=0)
+        self.domain.blocks(weights).allocations[nodes] *= weight[:, None] / weight.max(initial=0)
         return weights
 
     def copy(self) -> Self:

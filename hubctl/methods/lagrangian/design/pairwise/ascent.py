@@ -14,10 +14,10 @@ from hubctl.methods.lagrangian.design.pairwise.deadlines import Timer, usage_in_
 from hubctl.methods.lagrangian.design.pairwise.light_pairs import Light
 from hubctl.methods.lagrangian.design.pairwise.routes import (
     Graph,
-    Routes,
+    PairRoutes,
     direct_cost,
     find_routes,
-    make_routes,
+    make_pair_routes,
     set_price,
     split_levels,
 )
@@ -28,7 +28,7 @@ from hubctl.methods.lagrangian.design.pairwise.usage import (
     make_usage,
     weigh,
 )
-from hubctl.methods.lagrangian.design.presolve.presolved import Pairs
+from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
 from hubctl.methods.lagrangian.family import Step
 from hubctl.methods.lagrangian.projection import Multipliers
 from hubctl.network.arrays import Cube, Matrix, ShortIndices, Vector
@@ -110,7 +110,7 @@ def _offer(out: Output, at: int, coupling: int, usage: float) -> int:
 def _for_nodes(
     out: Output, at: int, graph: Graph, usage: Usage, ends: tuple[int, int], shares: Shares
 ) -> int:
-    """Trials for the hubs, and for each end's being a spoke and its allocations."""
+    """DesignTrials for the hubs, and for each end's being a spoke and its allocations."""
     count = len(graph.transfer)
     for a in range(shares.hubs):
         at = _offer(out, at, 2 * usage.near[a], usage.hub[a] * shares.unit)
@@ -126,7 +126,7 @@ def _for_nodes(
 
 @step
 def _for_links(
-    out: Output, at: int, graph: Graph, routes: Routes, usage: Usage, shares: Shares
+    out: Output, at: int, graph: Graph, routes: PairRoutes, usage: Usage, shares: Shares
 ) -> int:
     """In logarithms, which spares one for each link. Each arc's log of usage replaces its slack."""
     arcs = usage.arcs
@@ -145,7 +145,7 @@ def _for_links(
 
 
 @step
-def _link(graph: Graph, routes: Routes, shares: Shares, k: int, l: int) -> int:
+def _link(graph: Graph, routes: PairRoutes, shares: Shares, k: int, l: int) -> int:
     """Its place among the links, or -1: of a two-way link, the better direction stands for both."""
     count, head, tail = len(graph.transfer), routes.head, routes.tail
     if not graph.two_way:
@@ -159,7 +159,13 @@ def _link(graph: Graph, routes: Routes, shares: Shares, k: int, l: int) -> int:
 
 @step
 def _for_options(
-    out: Output, at: int, graph: Graph, routes: Routes, usage: Usage, shares: Shares, loads: Matrix
+    out: Output,
+    at: int,
+    graph: Graph,
+    routes: PairRoutes,
+    usage: Usage,
+    shares: Shares,
+    loads: Matrix,
 ) -> int:
     """After `_for_links`: the links' loads, and trials for their types."""
     arcs, count = usage.arcs, len(graph.transfer)
@@ -190,7 +196,7 @@ def _log_share(prices: Cube, costs: Cube, level: int, k: int, l: int, step: Step
 def _share_out(
     graph: Graph,
     terms: Terms,
-    routes: Routes,
+    routes: PairRoutes,
     usage: Usage,
     pairs: Pairs,
     pair: int,
@@ -200,11 +206,11 @@ def _share_out(
     width, coldness = terms.depth * terms.step.temperature, 1 / terms.step.temperature
     direct, unserved = direct_cost(routes, graph, pairs, pair), pairs.unserved[pair]
     origin, end, is_timed = pairs.origin[pair], pairs.destination[pair], pairs.lateness[pair] > 0
-    otherwise, hubs, routed = min(direct, unserved), 0, 0.0
-    best = find_routes(routes, graph, origin, end, otherwise, np.inf if is_timed else width)
+    fallback_cost, hubs, routed = min(direct, unserved), 0, 0.0
+    best = find_routes(routes, graph, origin, end, fallback_cost, np.inf if is_timed else width)
     if timer is not None and is_timed:
         hubs, routed, best = usage_in_time(
-            usage, timer, routes, graph, pairs, pair, (otherwise, width, coldness)
+            usage, timer, routes, graph, pairs, pair, (fallback_cost, width, coldness)
         )
     if best == np.inf:
         return Shares(0, pairs.flow[pair], 1.0, 0.0, terms.depth, False)
@@ -236,7 +242,7 @@ def ascend(
     graph: Graph, timer: Timer | None, terms: Terms, pairs: Pairs, multipliers: Multipliers
 ) -> tuple[Multipliers, Loads]:
     count = len(graph.transfer)
-    routes, usage = make_routes(graph), make_usage(count)
+    routes, usage = make_pair_routes(graph), make_usage(count)
     loads = Loads(np.zeros((3, count)), np.zeros((count * terms.counts_links, count)))
     most = 3 * count + 5 + len(terms.shifts) - graph.first_link
     held = Held(

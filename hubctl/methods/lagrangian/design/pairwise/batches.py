@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from hubctl.methods.common.threads import map_in_threads
-from hubctl.methods.lagrangian.design.presolve.presolved import Pairs
+from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
 from hubctl.solvers.clock import check_clock
 from hubctl.solvers.control import Control
 

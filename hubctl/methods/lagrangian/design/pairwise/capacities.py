@@ -44,24 +44,24 @@ class Capacities(NamedTuple):
     def of(cls, domain: Domain) -> "Capacities":
         problem, hubs, room = domain.problem, domain.hubs, np.full(len(domain.states), np.inf)
         if problem.capacity is not None and problem.prices_hubs:
-            domain.parts(room).hubs[:] = problem.capacity[hubs]
+            domain.blocks(room).hubs[:] = problem.capacity[hubs]
         if problem.link_capacity is not None:
-            domain.parts(room).links[0] = problem.link_capacity[hubs[:, None], hubs]
+            domain.blocks(room).links[0] = problem.link_capacity[hubs[:, None], hubs]
         limited = np.flatnonzero((room < problem.flows.sum()) & (domain.states != CLOSED))
         zero = np.zeros(len(limited))
         return cls(limited, room[limited], zero, zero, zero, zero + 1)
 
     def within(self, domain: Domain, wider: Domain) -> "Capacities":
-        names = wider.names[self.resources]
-        kept = np.isin(names, domain.names[domain.states != CLOSED])
+        names = wider.root_indices[self.resources]
+        kept = np.isin(names, domain.root_indices[domain.states != CLOSED])
         return Capacities(
-            np.searchsorted(domain.names, names[kept]), *(each[kept] for each in self[1:])
+            np.searchsorted(domain.root_indices, names[kept]), *(each[kept] for each in self[1:])
         )
 
     def by_hub_and_link(self, domain: Domain) -> tuple[Vector, Matrix]:
         prices = np.zeros(len(domain.states))
         prices[self.resources] = self.prices
-        hubs, links = domain.parts(prices).hubs, domain.parts(prices).links.sum(axis=0)
+        hubs, links = domain.blocks(prices).hubs, domain.blocks(prices).links.sum(axis=0)
         return hubs, links + links.T if domain.problem.two_way else links
 
     def on(self, graph: Graph, domain: Domain) -> Graph:
@@ -85,9 +85,9 @@ class Capacities(NamedTuple):
         """With new trials. `logs` are of the resources' values."""
         problem, used, (first, passing, last) = domain.problem, np.zeros(len(logs)), loads.hubs
         counted = {"collected": first, "handled": passing, "leaving": np.maximum(passing - last, 0)}
-        domain.parts(used).hubs[:] = counted[problem.capacity_counts]
+        domain.blocks(used).hubs[:] = counted[problem.capacity_counts]
         if problem.link_capacity is not None:
-            domain.parts(used).links[0] = loads.links + loads.links.T * problem.two_way
+            domain.blocks(used).links[0] = loads.links + loads.links.T * problem.two_way
         (at, room, prices, previous, _, gains), tiny = self, 1e-30 * problem.flows.sum()
         excess = np.log((used[at] + tiny) / (room + tiny)) - logs[at]
         is_steady = (excess * gains > 0) & (prices > 0)

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.common.jit import routine, step
-from hubctl.methods.lagrangian.design.pairwise.routes import Graph, Routes, Side
+from hubctl.methods.lagrangian.design.pairwise.routes import Graph, PairRoutes, Side
 from hubctl.methods.lagrangian.design.pairwise.usage import Usage, Window, weigh
-from hubctl.methods.lagrangian.design.presolve.presolved import Pairs
+from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
 from hubctl.network.arrays import IndexMatrix, Indices, MaskMatrix, Matrix, Vector
 
 MOST_LABELS = 10  # at one hub. Beyond them two are merged into their best of both, a relaxation
@@ -85,7 +85,7 @@ def make_timer(clock: Clock | None) -> Timer | None:
 
 
 @step
-def _trip_of(routes: Routes, clock: Clock, pairs: Pairs, pair: int, back: bool) -> Trip:
+def _trip_of(routes: PairRoutes, clock: Clock, pairs: Pairs, pair: int, back: bool) -> Trip:
     """With `back`, labels start at the destination. It counts no references: call it from steps."""
     (collect, deliver, reach, onward, forth, reverse), head, tail = clock, routes.head, routes.tail
     origin, end, deadline = pairs.origin[pair], pairs.destination[pair], pairs.deadline[pair]
@@ -132,10 +132,15 @@ def _arrive(
 
 @routine
 def _find_labels(
-    labels: Labels, trip: Trip, hub_price: Vector, otherwise: float, window: float, transit: bool
+    labels: Labels,
+    trip: Trip,
+    hub_price: Vector,
+    fallback_cost: float,
+    window: float,
+    transit: bool,
 ) -> float:
-    """The least cost of a route in time, or `otherwise`. Labels are complete within the window."""
-    best, near, count = otherwise, trip.near, len(hub_price)
+    """The least cost of a route in time, or `fallback_cost`. Labels are complete within the window."""
+    best, near, count = fallback_cost, trip.near, len(hub_price)
     for k in range(count):
         labels.count[k] = 0
         best = _arrive(
@@ -254,7 +259,7 @@ def _list_arcs(usage: Usage, walk: Walk, count: int, two_way: bool) -> None:
 def usage_in_time(
     usage: Usage,
     timer: Timer,
-    routes: Routes,
+    routes: PairRoutes,
     graph: Graph,
     pairs: Pairs,
     pair: int,
@@ -266,10 +271,10 @@ def usage_in_time(
     pair's share of that width narrows until its routes can be listed, and widens again while they
     are few.
     """
-    (clock, labels, walk), (otherwise, width, coldness) = timer, terms
+    (clock, labels, walk), (fallback_cost, width, coldness) = timer, terms
     trip, prices = _trip_of(routes, clock, pairs, pair, True), routes.hub_price
     best = _find_labels(
-        labels, trip, prices, otherwise, width * pairs.lateness[pair], graph.transit
+        labels, trip, prices, fallback_cost, width * pairs.lateness[pair], graph.transit
     )
     while best < np.inf:
         share = pairs.lateness[pair]
@@ -286,7 +291,7 @@ def usage_in_time(
 @step
 def cost_in_time(
     timer: Timer,
-    routes: Routes,
+    routes: PairRoutes,
     pairs: Pairs,
     pair: int,
     costs: tuple[float, float],
@@ -297,15 +302,18 @@ def cost_in_time(
 
     `by_hub` has the least costs by first hub and by last, and is raised to those in time.
     """
-    (otherwise, best), labels, prices = costs, timer.labels, routes.hub_price
+    (fallback_cost, best), labels, prices = costs, timer.labels, routes.hub_price
     if not pairs.lateness[pair]:
         nearly, trip = best * (1 + 1e-12) + 1e-300, _trip_of(routes, timer.clock, pairs, pair, True)
-        if best == otherwise or _find_labels(labels, trip, prices, nearly, 0.0, transit) < nearly:
+        if (
+            best == fallback_cost
+            or _find_labels(labels, trip, prices, nearly, 0.0, transit) < nearly
+        ):
             return best
         pairs.lateness[pair] = 1.0
     for side in range(2):
         trip = _trip_of(routes, timer.clock, pairs, pair, side == 0)
-        best = max(best, _find_labels(labels, trip, prices, otherwise, np.inf, transit))
+        best = max(best, _find_labels(labels, trip, prices, fallback_cost, np.inf, transit))
         for k in range(len(prices)):
             onward = _least_in_time(labels, k, trip.deadline - trip.far_time[k])
             by_hub[side, k] = max(by_hub[side, k], trip.far.access[k] + onward)

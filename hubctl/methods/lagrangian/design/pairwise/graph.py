@@ -9,7 +9,7 @@ from hubctl.methods.lagrangian.design.tree.domain import CLOSED, FREE, OPEN, Dom
 
 
 def graph_of(domain: Domain) -> Graph:
-    problem, hubs, states = domain.problem, domain.hubs, domain.parts(domain.states)
+    problem, hubs, states = domain.problem, domain.hubs, domain.blocks(domain.states)
     barred = (
         np.where(states.allocations == CLOSED, np.inf, 0.0) if problem.limits_allocation else 0.0
     )

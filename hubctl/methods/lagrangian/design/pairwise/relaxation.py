@@ -18,7 +18,7 @@ from hubctl.methods.lagrangian.design.tree.domain import INVESTMENT, OPEN, Domai
 from hubctl.methods.lagrangian.design.tree.dual import dual_of
 from hubctl.methods.lagrangian.design.tree.node import Node
 from hubctl.methods.lagrangian.design.tree.root import investment_unit
-from hubctl.methods.lagrangian.family import Dual, Pace, Step
+from hubctl.methods.lagrangian.family import Dual, Step, StepRule
 from hubctl.methods.lagrangian.projection import Multipliers, Projection, tally
 from hubctl.methods.local_search.work import round_effort
 from hubctl.network.arrays import Cube, Mask, Vector
@@ -28,7 +28,7 @@ MULTIPLIER_BYTES = 21  # with room to grow
 
 
 class DesignRelaxation(Node):
-    pace = Pace(heat=1.0, step=0.6, momentum=0.85, rounds=10, cooling=0.8)
+    step_rule = StepRule(heat=1.0, step=0.6, momentum=0.85, rounds=10, cooling=0.8)
 
     def __init__(self, domain: Domain, batches: Batches, stake: float = np.inf) -> None:
         """`stake` is how far the bound has to fall in all."""
@@ -37,8 +37,8 @@ class DesignRelaxation(Node):
         self.flow = float(domain.problem.flows.sum()) or 1.0
         self.temperature = 0.0
         # Each level puts one more multiplier on a route, and together they would overshoot.
-        self.pace = self.pace._replace(
-            step=self.pace.step / (1 + DAMPING * len(domain.problem.levels.types))
+        self.step_rule = self.step_rule._replace(
+            step=self.step_rule.step / (1 + DAMPING * len(domain.problem.levels.types))
         )
         self.forget()
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.common.jit import routine, step
-from hubctl.methods.lagrangian.design.presolve.presolved import Pairs
+from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
 from hubctl.network.arrays import Cube, Indices, Mask, Matrix, Vector
 
 
@@ -42,33 +42,33 @@ class Side(NamedTuple):
     transfer: Matrix  # away from this end, with prices
 
 
-class Routes(NamedTuple):
+class PairRoutes(NamedTuple):
     hub_price: Vector
-    spoke_price: Vector  # at the origin, at the destination, and of the direct link itself
+    direct_price: Vector  # at the origin, at the destination, and of the direct link itself
     link_price: Cube  # by level and link, where there are several levels
     head: Side
     tail: Side
 
 
 @routine
-def make_routes(graph: Graph) -> Routes:
+def make_pair_routes(graph: Graph) -> PairRoutes:
     count = len(graph.transfer)
     a, b = np.zeros((5, count)), np.zeros((5, count))
     head = Side(a[0], a[1], a[2], a[3], a[4], graph.transfer.copy())
     tail = Side(b[0], b[1], b[2], b[3], b[4], graph.transfer.T.copy())
     levels = len(graph.by_level) * (len(graph.by_level) > 1)
-    return Routes(np.zeros(count), np.zeros(3), np.zeros((levels, count, count)), head, tail)
+    return PairRoutes(np.zeros(count), np.zeros(3), np.zeros((levels, count, count)), head, tail)
 
 
 @step
 def set_price(
-    routes: Routes, graph: Graph, origin: int, end: int, coupling: int, price: float
+    routes: PairRoutes, graph: Graph, origin: int, end: int, coupling: int, price: float
 ) -> None:
     count, resource = len(graph.transfer), coupling >> 1
     if resource < count:
         routes.hub_price[resource] = price
     elif resource < 2 * count:
-        routes.spoke_price[coupling & 1] = price
+        routes.direct_price[coupling & 1] = price
     elif resource >= graph.first_link and len(routes.link_price):
         level, ends = divmod(np.uint32(resource - graph.first_link), np.uint32(count * count))
         k, l = divmod(np.uint32(ends), np.uint32(count))
@@ -83,7 +83,7 @@ def set_price(
         if graph.two_way:
             routes.head.transfer[l, k] = routes.tail.transfer[k, l] = graph.transfer[l, k] + price
     elif resource >= graph.first_direct:
-        routes.spoke_price[2] = price
+        routes.direct_price[2] = price
     elif coupling & 1:
         routes.tail.price[resource - (2 + end) * count] = price
     else:
@@ -104,21 +104,24 @@ def split_levels(prices: Cube, costs: Cube, lowest: int, k: int, l: int) -> tupl
 
 
 @step
-def direct_cost(routes: Routes, graph: Graph, pairs: Pairs, pair: int) -> float:
+def direct_cost(routes: PairRoutes, graph: Graph, pairs: Pairs, pair: int) -> float:
     if graph.is_hub[pairs.origin[pair]] or graph.is_hub[pairs.destination[pair]]:
         return np.inf
     if len(graph.may_go_direct) and not graph.may_go_direct[pairs.number[pair]]:
         return np.inf
     return (
-        pairs.direct[pair] + routes.spoke_price[0] + routes.spoke_price[1] + routes.spoke_price[2]
+        pairs.direct[pair]
+        + routes.direct_price[0]
+        + routes.direct_price[1]
+        + routes.direct_price[2]
     )
 
 
 @step
 def find_routes(
-    routes: Routes, graph: Graph, origin: int, end: int, otherwise: float, window: float
+    routes: PairRoutes, graph: Graph, origin: int, end: int, fallback_cost: float, window: float
 ) -> float:
-    """The least cost, or `otherwise`. Both sides are exact for routes within `window` of it."""
+    """The least cost, or `fallback_cost`. Both sides are exact for routes within `window` of it."""
     head, tail, hub_price = routes.head, routes.tail, routes.hub_price
     collect, deliver, beyond = graph.collect[origin], graph.deliver[end], graph.beyond[end]
     for k in range(len(hub_price)):
@@ -129,33 +132,33 @@ def find_routes(
         tail.access[k] = deliver[k] + tail.price[k]
         tail.through[k] = tail.access[k] + hub_price[k]
         tail.linked[k] = tail.spread[k] = np.inf
-    likeliest, promise = -1, otherwise
+    likeliest, promise = -1, fallback_cost
     for k in range(len(hub_price)):
         if head.through[k] + beyond[k] < promise:
             likeliest, promise = k, head.through[k] + beyond[k]
     if likeliest >= 0:  # one good route first, to rule out most hubs
         _spread_from(head, likeliest)
-    _spread(head, hub_price, beyond, _cheapest(head, tail, otherwise) + window, graph.transit)
-    best = _cheapest(head, tail, otherwise)
+    _spread(head, hub_price, beyond, _cheapest(head, tail, fallback_cost) + window, graph.transit)
+    best = _cheapest(head, tail, fallback_cost)
     _spread(tail, hub_price, head.linked, best + window, graph.transit)
     return best
 
 
 @step
-def first_cost(routes: Routes, k: int) -> float:
+def first_cost(routes: PairRoutes, k: int) -> float:
     """Of the cheapest route whose first hub is k."""
     onward = min(routes.tail.access[k], routes.tail.linked[k])
     return routes.head.access[k] + routes.hub_price[k] + onward
 
 
 @step
-def last_cost(routes: Routes, l: int) -> float:
+def last_cost(routes: PairRoutes, l: int) -> float:
     reached = min(routes.head.access[l], routes.head.linked[l])
     return reached + routes.hub_price[l] + routes.tail.access[l]
 
 
 @step
-def hub_cost(routes: Routes, k: int, transit: bool) -> float:
+def hub_cost(routes: PairRoutes, k: int, transit: bool) -> float:
     """Of the cheapest route that passes k."""
     head, tail = routes.head, routes.tail
     onward = head.through[k] + min(tail.access[k], tail.linked[k])

@@ -13,22 +13,22 @@ from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.design.pairwise.deadlines import Timer, cost_in_time
 from hubctl.methods.lagrangian.design.pairwise.routes import (
     Graph,
-    Routes,
+    PairRoutes,
     direct_cost,
     find_routes,
     first_cost,
     hub_cost,
     last_cost,
-    make_routes,
+    make_pair_routes,
     set_price,
     split_levels,
 )
-from hubctl.methods.lagrangian.design.presolve.presolved import Pairs
+from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
 from hubctl.methods.lagrangian.projection import Multipliers
 from hubctl.network.arrays import Matrix, Vector
 
 
-class Solved(NamedTuple):
+class PairSums(NamedTuple):
     """Sums over pairs, in money."""
 
     earnings: Vector  # a single number: revenue less the best option's cost with prices
@@ -39,7 +39,7 @@ class Solved(NamedTuple):
 
 
 @step
-def _cost_with(routes: Routes, graph: Graph, origin: int, end: int, coupling: int) -> float:
+def _cost_with(routes: PairRoutes, graph: Graph, origin: int, end: int, coupling: int) -> float:
     """At most the cost of the cheapest route with this coupling."""
     count, resource = len(graph.transfer), coupling >> 1
     if resource < count:
@@ -64,9 +64,9 @@ def _cost_with(routes: Routes, graph: Graph, origin: int, end: int, coupling: in
 
 
 @step
-def _two_cheapest(costs: Vector, otherwise: float) -> tuple[int, float]:
+def _two_cheapest(costs: Vector, fallback_cost: float) -> tuple[int, float]:
     """Where the least cost is, and the next one."""
-    hub, best, second = -1, otherwise, otherwise
+    hub, best, second = -1, fallback_cost, fallback_cost
     for k, cost in enumerate(costs):
         second = min(second, max(best, cost))
         if cost < best:
@@ -82,13 +82,13 @@ def solve_pairs(
     pairs: Pairs,
     multipliers: Multipliers,
     light: float,
-) -> Solved:
+) -> PairSums:
     """Of a pair whose flow is `light`, only the best route is sought: its slacks count as zero."""
     nodes, count = graph.collect.shape
-    routes, by_hub = make_routes(graph), np.empty((2, count))
+    routes, by_hub = make_pair_routes(graph), np.empty((2, count))
     firsts, lasts = by_hub[0], by_hub[1]
     paid, idle = np.zeros(len(shifts)), np.zeros(len(shifts))
-    found = Solved(np.zeros(1), paid, idle, np.zeros(count), np.zeros((nodes, count)))
+    found = PairSums(np.zeros(1), paid, idle, np.zeros(count), np.zeros((nodes, count)))
     for pair, flow in enumerate(pairs.flow):
         origin, end = pairs.origin[pair], pairs.destination[pair]
         for at in range(multipliers.start[pair], multipliers.start[pair + 1]):
@@ -96,15 +96,15 @@ def solve_pairs(
             price = multipliers.trial[at] - shifts[coupling >> 1]
             if price > 0:
                 set_price(routes, graph, origin, end, coupling, price)
-        otherwise = min(direct_cost(routes, graph, pairs, pair), pairs.unserved[pair])
+        fallback_cost = min(direct_cost(routes, graph, pairs, pair), pairs.unserved[pair])
         is_light = flow < light and pairs.deadline[pair] == np.inf
-        best = find_routes(routes, graph, origin, end, otherwise, 0.0 if is_light else np.inf)
+        best = find_routes(routes, graph, origin, end, fallback_cost, 0.0 if is_light else np.inf)
         for k in range(count):
             firsts[k] = best if is_light else first_cost(routes, k)
             lasts[k] = best if is_light else last_cost(routes, k)
         if timer is not None and best < np.inf and pairs.deadline[pair] < np.inf:
             best = cost_in_time(
-                timer, routes, pairs, pair, (otherwise, best), by_hub, graph.transit
+                timer, routes, pairs, pair, (fallback_cost, best), by_hub, graph.transit
             )
         found.earnings[0] += flow * (pairs.revenue[pair] - best)
         if best == np.inf:
@@ -118,11 +118,11 @@ def solve_pairs(
                 paid[coupling >> 1] += flow * price
                 idle[coupling >> 1] += flow * min(price, slack)
         for k in range(count):
-            found.forced[origin, k] += flow * (min(firsts[k], otherwise) - best)
+            found.forced[origin, k] += flow * (min(firsts[k], fallback_cost) - best)
         for k in range(count if end != origin else 0):
-            found.forced[end, k] += flow * (min(lasts[k], otherwise) - best)
-        first, other_first = _two_cheapest(firsts, otherwise)
-        last, other_last = _two_cheapest(lasts, otherwise)
+            found.forced[end, k] += flow * (min(lasts[k], fallback_cost) - best)
+        first, other_first = _two_cheapest(firsts, fallback_cost)
+        last, other_last = _two_cheapest(lasts, fallback_cost)
         if first >= 0:
             detour = max(other_first, other_last) if last == first else other_first
             found.avoiding[first] += flow * (detour - best)

@@ -8,7 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.common.jit import routine, step
-from hubctl.methods.lagrangian.design.pairwise.routes import Routes, first_cost, hub_cost, last_cost
+from hubctl.methods.lagrangian.design.pairwise.routes import (
+    PairRoutes,
+    first_cost,
+    hub_cost,
+    last_cost,
+)
 from hubctl.network.arrays import Indices, ShortIndices, Vector
 
 
@@ -51,7 +56,9 @@ def make_usage(count: int) -> Usage:
 
 
 @step
-def find_usage(usage: Usage, routes: Routes, window: Window, transit: bool) -> tuple[int, float]:
+def find_usage(
+    usage: Usage, routes: PairRoutes, window: Window, transit: bool
+) -> tuple[int, float]:
     """Returns the number of hubs in the window, and the weight of all routes."""
     near, count = usage.near, 0
     for k in range(len(routes.hub_price)):
@@ -93,7 +100,7 @@ def _sort(hubs: Indices, count: int, key: Vector) -> None:
 
 
 @step
-def _find_arcs(usage: Usage, routes: Routes, window: Window, count: int) -> None:
+def _find_arcs(usage: Usage, routes: PairRoutes, window: Window, count: int) -> None:
     head, tail, arcs, found = routes.head, routes.tail, usage.arcs, np.uint64(0)
     for a in range(count):
         k = usage.near[a]
@@ -110,7 +117,7 @@ def _find_arcs(usage: Usage, routes: Routes, window: Window, count: int) -> None
 
 
 @step
-def _over_single_links(usage: Usage, routes: Routes, window: Window, count: int) -> float:
+def _over_single_links(usage: Usage, routes: PairRoutes, window: Window, count: int) -> float:
     arcs, total = usage.arcs, 0.0
     for a in range(count):
         k = usage.near[a]
@@ -131,7 +138,7 @@ def _over_single_links(usage: Usage, routes: Routes, window: Window, count: int)
 
 
 @step
-def _over_paths(usage: Usage, routes: Routes, window: Window, count: int) -> float:
+def _over_paths(usage: Usage, routes: PairRoutes, window: Window, count: int) -> float:
     """Dial's (1971) loading: only arcs that lead away from the origin count, so no path cycles."""
     arcs, before, after, total = usage.arcs, usage.before, usage.after, 0.0
     for a in range(count):

@@ -35,7 +35,7 @@ def warm_up(root: DesignRelaxation, temperature: float, control: Control) -> Non
     if problem.limits_allocation and len(problem.pairs.flow) * len(hubs) ** 2 > DEAR:
         rounds, temperatures = LONG_ROUNDS, [temperature * _discount(problem) * f for f in LONG]
     easier = DesignRelaxation(domain, root.batches, root.light.stake)
-    easier.pace = easier.pace._replace(rounds=rounds)
+    easier.step_rule = easier.step_rule._replace(rounds=rounds)
     for each in temperatures:
         update_multipliers(easier, each, control)
     root.start_from(easier)

@@ -9,6 +9,7 @@ import numpy as np
 
 from hubctl.methods.common.shortest_paths import link_paths
 from hubctl.methods.lagrangian.design.presolve.merging import Merged
+from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
 from hubctl.models.common.sites import Legs, cost_of, scaled
 from hubctl.models.design.problem import ROUNDING, DesignProblem
 from hubctl.network.arrays import Cube, Indices, MaskMatrix, Matrix, Vector
@@ -17,20 +18,6 @@ WIDEST_RANGE = 1e3  # of transfer costs over a typical leg's, that single precis
 MANY_CANDIDATES = 600
 CENTRES = 64  # of the merged network on which links are searched first
 SHORTCUTS = 0.1  # the share of the transfer costs that passing further hubs may save
-
-
-class Pairs(NamedTuple):
-    """The pairs with flow. Money is per unit, and infinite for an option that a pair lacks."""
-
-    number: Indices
-    origin: Indices
-    destination: Indices
-    flow: Vector
-    revenue: Vector
-    unserved: Vector  # the cost of not being served: the revenue that is lost
-    direct: Vector  # on a direct link; with its fixed cost, unless that link is a resource
-    deadline: Vector
-    lateness: Vector  # changes in place: zero until a deadline has mattered; see `deadlines`
 
 
 class Levels(NamedTuple):
@@ -132,14 +119,14 @@ class Presolved(DesignProblem):
         return link_paths(transfer, transfer < np.inf, transit)
 
     @cached_property
-    def packs_nodes(self) -> bool:
+    def has_knapsack_rows(self) -> bool:
         """Whether a hub's load is that of its nodes, so that a row over allocations limits it."""
         is_collected = self.capacity is not None and self.capacity_counts == "collected"
         return is_collected and self.is_assignment and self.limits_allocation
 
     @property
     def prices_hubs(self) -> bool:
-        return self.capacity is not None and not self.packs_nodes
+        return self.capacity is not None and not self.has_knapsack_rows
 
     @property
     def buys_direct_links(self) -> bool:
@@ -290,7 +277,7 @@ class Presolved(DesignProblem):
 
     @cached_property
     def penalty(self) -> float:
-        """For each unit of a plan's breach."""
+        """For each unit of a plan's violation."""
         sites = self.sites
         hub = np.median(sites.cost[sites.allowed]) if sites.allowed.any() else 0.0
         return float(self.unit_cost * self.flows.sum() + hub) or 1.0

@@ -11,16 +11,16 @@ from hubctl.models.design.problem import ROUNDING
 from hubctl.network.arrays import LevelMatrix, MaskMatrix, Matrix
 
 
-def allocate(hub_set: HubSet, liking: Matrix | MaskMatrix | float = 0.0) -> MaskMatrix:
+def allocate(hub_set: HubSet, preference: Matrix | MaskMatrix | float = 0.0) -> MaskMatrix:
     """Each node's favourite hubs, or else the nearest. A hub always uses itself."""
     (collect, deliver), count = hub_set.network.access, len(hub_set.hubs)
     most = hub_set.problem.allocation or count
     uses = np.full(collect.shape, most >= count)
     if not uses.all():
-        liking = liking + np.zeros(collect.shape)
-        liking[hub_set.hubs, np.arange(count)] = np.inf
+        preference = np.broadcast_to(preference, collect.shape).astype(float)
+        preference[hub_set.hubs, np.arange(count)] = np.inf
         distance = np.minimum(collect, 1e300) + np.minimum(deliver, 1e300)
-        uses[np.arange(len(uses))[:, None], np.lexsort((distance, -liking))[:, :most]] = True
+        uses[np.arange(len(uses))[:, None], np.lexsort((distance, -preference))[:, :most]] = True
     return uses
 
 
@@ -33,7 +33,7 @@ def reallocated(hub_set: HubSet, links: LevelMatrix, uses: MaskMatrix) -> Plan:
     transfer = costing.at_levels(network.links.transfer, links)
     paths, uses = link_paths(transfer, links > 0, network.links.transit), uses.copy()
     if problem.is_assignment:
-        hub_set.work.spend(10 + 40 * len(uses.T) * problem.packs_nodes, len(uses), 1)
+        hub_set.work.spend(10 + 40 * len(uses.T) * problem.has_knapsack_rows, len(uses), 1)
         uses = _reassigned(hub_set, paths, uses)
     else:
         hub_set.work.spend(30, *uses.shape)
@@ -45,7 +45,7 @@ def _rebalanced(
     hub_set: HubSet, rules: costing.Rules, links: LevelMatrix, uses: MaskMatrix
 ) -> MaskMatrix:
     problem = hub_set.problem
-    if problem.packs_nodes:
+    if problem.has_knapsack_rows:
         rules = costing.Rules(rules.timing, hub_set.limits(links), problem.overload_cost)
     hubs_of = np.nonzero(uses)[1].reshape(len(uses), -1).copy()
     given = Allocated(hub_set.network, rules, hub_set.paths(links), hubs_of, problem.penalty)
@@ -57,7 +57,7 @@ def _rebalanced(
 def _reassigned(hub_set: HubSet, paths: Matrix, uses: MaskMatrix) -> MaskMatrix:
     problem, hubs, (collect, deliver) = hub_set.problem, hub_set.hubs, hub_set.network.access
     far, hub_of, capacity = 1e5 * problem.unit_cost, uses.argmax(axis=1), np.full(len(hubs), np.inf)
-    if problem.capacity is not None and problem.packs_nodes:
+    if problem.capacity is not None and problem.has_knapsack_rows:
         capacity = problem.capacity[hubs] * (1 + ROUNDING / 2)
     access = problem.outflow[:, None] * np.minimum(collect, far) + problem.inflow[
         :, None

@@ -10,7 +10,7 @@ from hubctl.methods.lagrangian.design.primal.likely_links import first_links
 from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.primal.moves import FIRST_LINKS, Sketch
 from hubctl.methods.lagrangian.design.primal.rounding import round_values
-from hubctl.methods.lagrangian.design.primal.trials import Trials
+from hubctl.methods.lagrangian.design.primal.trials import DesignTrials
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.local_search.hub_search import HubSearch
 from hubctl.methods.local_search.work import WorkLimit
@@ -20,7 +20,7 @@ from hubctl.network.arrays import Indices, Vector
 class Heuristic:
     def __init__(self, problem: Presolved, incumbent: Incumbent[Plan], work: WorkLimit) -> None:
         self.problem, self.incumbent, self.work = problem, incumbent, work
-        self.trials = Trials(problem, incumbent, work)
+        self.trials = DesignTrials(problem, incumbent, work)
         self.search = HubSearch(self.trials, problem.settings.seed)
 
     def start(self) -> None:
@@ -37,7 +37,7 @@ class Heuristic:
         trials.prices = prices
         for rounded in round_values(domain, values):
             hub_set = trials.hub_set(rounded.hubs)
-            search, uses = LinkSearch(hub_set), allocate(hub_set, rounded.liking)
+            search, uses = LinkSearch(hub_set), allocate(hub_set, rounded.preference)
             links = search.allowed(rounded.links)
             if not trials.is_new(rounded.hubs, links, uses):
                 continue
@@ -47,7 +47,7 @@ class Heuristic:
                 self._round_at_prices(search, hub_set.plan(links, uses))
                 continue
             self.search.keep(plan := search.roughly_improved(reallocated(hub_set, links, uses)))
-            by_value = domain.hubs[np.argsort(-domain.parts(values).hubs)]
+            by_value = domain.hubs[np.argsort(-domain.blocks(values).hubs)]
             self.search.likely = by_value[: 2 * len(rounded.hubs) + 3]
             self.search.keep(self.search.descend(plan))
         if (found := self.incumbent.plan) and self.problem.follows_loads:
@@ -58,7 +58,7 @@ class Heuristic:
     def _round_at_prices(self, search: LinkSearch, plan: Plan) -> None:
         """At fixed prices, moving hubs or nodes would only tip the loads the other way."""
         hub_set, offer = search.hub_set, self.trials.offer
-        if plan.breach or not self.problem.has_capacities:
+        if plan.violation or not self.problem.has_capacities:
             plan = reallocated(hub_set, plan.links, plan.uses)
         offer(plan := search.with_link_count(plan))
         offer(search.improved(plan, reallocates=not self.problem.has_capacities))

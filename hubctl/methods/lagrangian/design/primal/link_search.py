@@ -66,7 +66,7 @@ class LinkSearch:
         changes = self._dropped(plan) if excess > 0 else self._added(plan)
         waiting = [(-math.inf, change) for change in changes[changes[:, 2] <= 1].tolist()]
         if len(waiting) < abs(excess):
-            return plan._replace(score=-math.inf, breach=math.inf)
+            return plan._replace(score=-math.inf, violation=math.inf)
         for _ in range(abs(excess)):
             while True:
                 trial = self._changed(plan, change := heapq.heappop(waiting)[1])

@@ -14,33 +14,36 @@ FIRST_LINKS = 2  # of a new hub, to the nearest others
 class Sketch(NamedTuple):
     hubs: Indices
     links: LevelMatrix
-    liking: MaskMatrix  # the allocations that are likely to stay
+    preference: MaskMatrix  # the allocations that are likely to stay
     is_linked: bool = True  # whether the links are likely to be the right ones
 
 
 def moved(problem: Presolved, sketch: Sketch, move: Move) -> Sketch:
     """A hub that moves only a little takes its links along."""
-    (hubs, links, liking, is_linked), (old, new) = sketch, move
+    (hubs, links, preference, is_linked), (old, new) = sketch, move
     kept, distances = hubs != old, problem.distances
-    is_unmoved = ~(liking @ ~kept)
+    is_unmoved = ~(preference @ ~kept)
     if new != NONE:
-        is_unmoved &= distances[:, new] >= (np.where(liking, distances[:, hubs], 0)).max(
+        is_unmoved &= distances[:, new] >= (np.where(preference, distances[:, hubs], 0)).max(
             1, initial=0
         )
-    liking = liking & is_unmoved[:, None]
+    preference = preference & is_unmoved[:, None]
     if NONE not in (old, new) and not kept[distances[new, hubs].argmin()]:
-        return _sorted(Sketch(np.where(kept, hubs, new), links, liking, is_linked))
+        return _sorted(Sketch(np.where(kept, hubs, new), links, preference, is_linked))
     for at in np.flatnonzero(~kept):  # bridge the gap
         links = np.maximum(links, np.minimum.outer(links[:, at], links[at]))
-    hubs, links, liking = hubs[kept], links[kept][:, kept], liking[:, kept]
+    hubs, links, preference = hubs[kept], links[kept][:, kept], preference[:, kept]
     if new != NONE:
         links, nearest = np.pad(links, (0, 1)), np.argsort(distances[new, hubs])[:FIRST_LINKS]
         links[-1, nearest] = links[nearest, -1] = 1
-        hubs, liking = np.append(hubs, new), np.column_stack([liking, np.zeros(len(liking), bool)])
-    return _sorted(Sketch(hubs, links, liking, not problem.chooses_links))
+        hubs, preference = (
+            np.append(hubs, new),
+            np.column_stack([preference, np.zeros(len(preference), bool)]),
+        )
+    return _sorted(Sketch(hubs, links, preference, not problem.chooses_links))
 
 
 def _sorted(sketch: Sketch) -> Sketch:
     order = np.argsort(sketch.hubs)
-    hubs, links, liking, is_linked = sketch
-    return Sketch(hubs[order], links[order[:, None], order], liking[:, order], is_linked)
+    hubs, links, preference, is_linked = sketch
+    return Sketch(hubs[order], links[order[:, None], order], preference[:, order], is_linked)

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.methods.common.jit import rare_kernel, routine, step
-from hubctl.methods.lagrangian.design.evaluation.costing import Network, Rules
+from hubctl.methods.lagrangian.design.evaluation.costing import GivenHubs, Rules
 from hubctl.methods.lagrangian.design.evaluation.paths import Paths, add_loads, overload
 from hubctl.network.arrays import IndexMatrix, Indices, Vector
 
 
 class Allocated(NamedTuple):
-    network: Network
+    network: GivenHubs
     rules: Rules
     paths: Paths
     hubs_of: IndexMatrix  # by node; as many for each
@@ -33,7 +33,7 @@ def _carry(given: Allocated, i: int, j: int, on_path: Vector) -> float:
     flow = demand.flows[i, j]
     if flow == 0:
         return 0.0
-    least, path = demand.otherwise[i, j], len(on_path) - 1
+    least, path = demand.fallback_cost[i, j], len(on_path) - 1
     for a in range(hubs_of.shape[1]):
         for b in range(hubs_of.shape[1]):
             k, l = hubs_of[i, a], hubs_of[j, b]

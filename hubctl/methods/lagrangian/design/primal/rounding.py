@@ -19,15 +19,15 @@ LINK_THRESHOLD = 0.35  # low, since dropping a link is the easier repair
 class Rounded(NamedTuple):
     hubs: Indices
     links: LevelMatrix
-    liking: Matrix | float  # by node and hub
+    preference: Matrix | float  # by node and hub
 
 
 def round_values(domain: Domain, values: Vector) -> Iterator[Rounded]:
     """Where more hubs or fewer may be all that keeps the rules, in that direction too."""
-    problem, (hubs, _, allocations, _, links) = domain.problem, domain.parts(values)
+    problem, (hubs, _, allocations, _, links) = domain.problem, domain.blocks(values)
     apart, is_open = (
         problem.distances[domain.hubs[:, None], domain.hubs],
-        domain.parts(domain.states).hubs == OPEN,
+        domain.blocks(domain.states).hubs == OPEN,
     )
     counts = [round(hubs.sum())]
     counts += [math.ceil(hubs.sum() - 0.05)] * (problem.serves_all and problem.has_capacities)

@@ -14,16 +14,16 @@ from hubctl.methods.lagrangian.design.primal.allocation import allocate, realloc
 from hubctl.methods.lagrangian.design.primal.estimates import Estimates
 from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.primal.moves import Sketch, moved
-from hubctl.methods.local_search.neighbourhood import Move, Terrain
+from hubctl.methods.local_search.neighbourhood import CandidateSites, Move
 from hubctl.methods.local_search.work import CALL, WorkLimit
 from hubctl.network.arrays import Indices, Vector
 
 
-class Trials:
+class DesignTrials:
     def __init__(self, problem: Presolved, incumbent: Incumbent[Plan], work: WorkLimit) -> None:
         self.problem, self.incumbent, self.work = problem, incumbent, work
         traffic, counts = problem.outflow + problem.inflow, (problem.fewest_hubs, problem.most_hubs)
-        self.terrain = Terrain(problem.sites, problem.distances, traffic, *counts)
+        self.candidates = CandidateSites(problem.sites, problem.distances, traffic, *counts)
         self.estimator = Estimates(problem, work)
         self.prices: Prices | None = None
         self.visited: set[bytes] = set()  # hub sets
@@ -71,7 +71,9 @@ class Trials:
 
     def designed(self, sketch: Sketch, enough: float = -np.inf) -> Plan:
         search = LinkSearch(hub_set := self.hub_set(sketch.hubs))
-        plan = reallocated(hub_set, search.allowed(sketch.links), allocate(hub_set, sketch.liking))
+        plan = reallocated(
+            hub_set, search.allowed(sketch.links), allocate(hub_set, sketch.preference)
+        )
         plan = (
             search.with_link_count(plan)
             if sketch.is_linked
@@ -95,7 +97,7 @@ class Trials:
     def offer(self, point: Plan) -> None:
         """Its number of links must be right."""
         problem, incumbent, plan = self.problem, self.incumbent, point
-        if plan.breach or (plan.score <= incumbent.value and not problem.follows_loads):
+        if plan.violation or (plan.score <= incumbent.value and not problem.follows_loads):
             return
         if not problem.fewest_hubs <= len(plan.hubs) <= problem.most_hubs:
             return
@@ -107,13 +109,13 @@ class Trials:
                 incumbent.offer(routed.score, routed)
 
     def _routed(self, hub_set: HubSet, plan: Plan, enough: float) -> Plan:
-        """With its true score. One that cannot be `enough` counts as a breach, to spare its LP."""
-        if not plan.breach and plan.score > enough:
+        """With its true score. One that cannot be `enough` is ruled out, to spare its LP."""
+        if not plan.violation and plan.score > enough:
             router = Router(hub_set, plan, self.prices)
             if routed := router.rounded(max(enough, self.problem.floor)):
                 self.prices = router.by_node(router.prices)
                 return routed
-        return plan._replace(score=plan.score - self.problem.penalty, breach=plan.breach + 1)
+        return plan._replace(score=plan.score - self.problem.penalty, violation=plan.violation + 1)
 
 
 def _key(*parts: np.ndarray) -> int:

@@ -6,19 +6,19 @@ on each unit that counts against it. The value gains t b, and the costs of the r
 
 import numpy as np
 
-from hubctl.methods.lagrangian.design.pairwise.subproblem import Solved
+from hubctl.methods.lagrangian.design.pairwise.subproblem import PairSums
 from hubctl.methods.lagrangian.design.tree.domain import OPEN, Domain
 from hubctl.methods.lagrangian.family import Dual
 from hubctl.network.arrays import Vector
 
 
-def dual_of(domain: Domain, pairs: Solved, costs: Vector, row_prices: Vector) -> Dual:
+def dual_of(domain: Domain, pairs: PairSums, costs: Vector, row_prices: Vector) -> Dual:
     """`costs` are the resources', less what their capacities earn."""
     rows = domain.rows
     costs = costs + rows.charges(row_prices, len(costs))
     value = pairs.earnings[0] + row_prices @ rows.limit - costs[domain.states == OPEN].sum()
     reduced = np.where(domain.free, costs - pairs.paid, 0.0)
-    hubs, is_free = domain.parts(reduced).hubs, domain.parts(domain.free).hubs
+    hubs, is_free = domain.blocks(reduced).hubs, domain.blocks(domain.free).hubs
     if domain.problem.hub_count is not None and is_free.any():
         # Of all prices for this row, take the best.
         missing = domain.problem.hub_count - np.count_nonzero(~is_free)
@@ -33,7 +33,7 @@ def dual_of(domain: Domain, pairs: Solved, costs: Vector, row_prices: Vector) ->
     return Dual(value, reduced, _opening(domain, np.maximum(hubs, 0), pairs), closing, turnover)
 
 
-def _opening(domain: Domain, unpaid_hubs: Vector, pairs: Solved) -> Vector:
+def _opening(domain: Domain, unpaid_hubs: Vector, pairs: PairSums) -> Vector:
     """How far the bound falls if a resource is open, beyond its own reduced cost.
 
     Its multipliers may then be zero. A pair gains from that only the multiplier less its slack, so
@@ -41,7 +41,7 @@ def _opening(domain: Domain, unpaid_hubs: Vector, pairs: Solved) -> Vector:
     one hub must use it, which is worth more than the idle multipliers.
     """
     falls = pairs.idle.copy()
-    hubs, _, allocations, _, links = domain.parts(falls)
+    hubs, _, allocations, _, links = domain.blocks(falls)
     if domain.problem.limits_allocation and domain.problem.allocation == 1:
         allocations[:] = pairs.forced
         np.maximum(hubs, pairs.forced[domain.hubs, np.arange(len(hubs))], out=hubs)

@@ -5,14 +5,15 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from hubctl.methods.lagrangian.design.evaluation.hub_set import Prices
-from hubctl.methods.lagrangian.design.tree.domain import Domain, Parts
+from hubctl.methods.lagrangian.design.tree.domain import Domain
+from hubctl.methods.lagrangian.design.tree.layout import Blocks
 from hubctl.methods.lagrangian.family import Relaxation, Variables
 from hubctl.network.arrays import Mask, Vector
 
 RAREST = 0.1  # the least value that a resource is priced for, times the number of hubs
-WEIGHTS = Parts(hubs=2.0, spokes=1e-3, allocations=0.3, direct=1e-3, links=1.0)  # in branching
+WEIGHTS = Blocks(hubs=2.0, not_hub=1e-3, allocations=0.3, direct=1e-3, links=1.0)  # in branching
 COUNT_WEIGHT = 3.0  # of the number of hubs, which limits may leave fractional
-DIRECT = Parts._fields.index("direct")
+DIRECT = Blocks._fields.index("direct")
 
 
 class Node(Relaxation, ABC):
@@ -35,7 +36,7 @@ class Node(Relaxation, ABC):
     @property
     def is_settled(self) -> bool:
         """Whether nothing is free but direct links."""
-        return bool(self.free.sum() == self.domain.parts(self.free).direct.sum())
+        return bool(self.free.sum() == self.domain.blocks(self.free).direct.sum())
 
     @property
     def depth(self) -> float:
@@ -45,19 +46,19 @@ class Node(Relaxation, ABC):
     def weights(self, gap: float) -> Vector:
         """By resource: about how far the bound falls for each unit that its value moves."""
         weights = np.empty(len(self.free))
-        for weight, part in zip(WEIGHTS, self.domain.parts(weights), strict=True):
+        for weight, part in zip(WEIGHTS, self.domain.blocks(weights), strict=True):
             part[:] = gap * weight
         return weights
 
     def variables(self, gap: float) -> Variables:
         """Direct links come last, as `finish` settles them all at once."""
         domain, kinds = self.domain, np.zeros(len(self.free), np.int64)
-        for kind, part in enumerate(domain.parts(kinds)):
+        for kind, part in enumerate(domain.blocks(kinds)):
             part[:] = kind
         free = np.flatnonzero(self.free if self.is_settled else self.free & (kinds != DIRECT))
         weights, values = self.weights(gap)[free], self.values
-        variables = Variables(free, values[free], weights, kinds[free], domain.names[free])
-        count = float(domain.parts(values).hubs.sum())
+        variables = Variables(free, values[free], weights, kinds[free], domain.root_indices[free])
+        count = float(domain.blocks(values).hubs.sum())
         if domain.problem.is_limited and domain.problem.hub_count is None:
             fewest, most = domain.hub_range
             if fewest < count < most:  # whether there are more than so many hubs

@@ -49,7 +49,7 @@ def investment_unit(problem: Presolved) -> float:
 def _rows(domain: Domain) -> Iterator[Block]:
     """Those that only links bring come last, since the warm-up goes without them."""
     problem, own = domain.problem, (domain.hubs, np.arange(len(domain.hubs)))
-    hubs, spokes, allocations, _, links = domain.parts(domain.names.copy())
+    hubs, not_hub, allocations, _, links = domain.blocks(domain.root_indices.copy())
     yield Block(hubs, 1.0, problem.most_hubs, is_equality=problem.hub_count is not None)
     yield Block(
         hubs, -1.0 * (problem.hub_count is None), -problem.fewest_hubs * (problem.hub_count is None)
@@ -58,7 +58,7 @@ def _rows(domain: Domain) -> Iterator[Block]:
         yield _NO_ROW
     else:
         unit = investment_unit(problem)
-        yield Block(domain.names, domain.costs / unit, most * (1 + ROUNDING) / unit)
+        yield Block(domain.root_indices, domain.costs / unit, most * (1 + ROUNDING) / unit)
     volume = problem.flows.sum()
     room = volume if problem.capacity is None else problem.capacity[domain.hubs] * (1 + ROUNDING)
     needs_room = problem.capacity is not None and problem.must_collect_all
@@ -67,8 +67,8 @@ def _rows(domain: Domain) -> Iterator[Block]:
         allocations[own] = hubs
         yield Block(allocations, 1.0, problem.allocation, is_soft=True)
     if problem.direct_cost is not None:
-        yield Block(np.column_stack([hubs, spokes]), 1.0, 1.0)
-    if problem.packs_nodes:
+        yield Block(np.column_stack([hubs, not_hub]), 1.0, 1.0)
+    if problem.has_knapsack_rows:
         loads = np.tile(problem.outflow[:, None], len(hubs))
         loads[own] -= room
         yield Block(allocations.T, (loads / np.maximum(room, 1e-9 * volume)).T, 0.0)

@@ -10,7 +10,7 @@ from hubctl.methods.lagrangian.service.primal.access import Demand, Edges, recon
 from hubctl.methods.lagrangian.service.primal.settling import Settled, settle
 from hubctl.methods.local_search.hub_search import HubSearch
 from hubctl.methods.local_search.insertion import FAR, Insertions, with_all_links
-from hubctl.methods.local_search.neighbourhood import Move, Terrain, after
+from hubctl.methods.local_search.neighbourhood import CandidateSites, Move, after
 from hubctl.methods.local_search.work import CALL, WorkLimit
 from hubctl.models.service.problem import ServiceProblem
 from hubctl.network.arrays import Indices, MaskMatrix, Vector
@@ -35,7 +35,7 @@ class Plan(NamedTuple):
         return self.settled.profit if self.settled else -np.inf
 
     @property
-    def breach(self) -> float:
+    def violation(self) -> float:
         return float(self.settled is None)
 
 
@@ -46,7 +46,7 @@ class Trials:
         self.problem, self.incumbent, self.work = problem, incumbent, work
         flows, legs, sites = problem.flows, problem.legs, problem.sites
         apart, traffic = legs.collect + legs.transfer + legs.deliver, flows.sum(0) + flows.sum(1)
-        self.terrain = Terrain(sites, apart, traffic, 0, int(sites.allowed.sum()))
+        self.candidates = CandidateSites(sites, apart, traffic, 0, int(sites.allowed.sum()))
         self._stake = problem.stake or float(sites.cost.max()) or 1.0
         self._unit = self._stake / (flows.sum() or 1.0)
         revenue = problem.revenue + (2 * self._unit if problem.beta else 0.0)
@@ -114,7 +114,9 @@ class Trials:
         np.fill_diagonal(links, True)
         uses, is_possible = parent.uses @ is_same, problem.access_cost[:, hubs] < np.inf
         if len(hubs):
-            nearest = np.where(is_possible, self.terrain.distances[:, hubs], np.inf).argmin(axis=1)
+            nearest = np.where(is_possible, self.candidates.distances[:, hubs], np.inf).argmin(
+                axis=1
+            )
             is_moved = ~uses.any(axis=1) | ~is_same.any(axis=0)[nearest]
             uses[is_moved, nearest[is_moved]] = True
             uses &= is_possible & (problem.served_cost < np.inf)[:, None]
