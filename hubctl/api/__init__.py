@@ -12,11 +12,11 @@ from hubctl.api.loading import load_network
 from hubctl.api.result import Result, with_case, with_findings
 from hubctl.api.running import prepare, run_plans, single_case
 from hubctl.api.tables import tables
-from hubctl.errors import InputError
 from hubctl.experiment import result as stored
 from hubctl.experiment.cases import Case
 from hubctl.experiment.execute import execute
 from hubctl.experiment.incumbents import Relay
+from hubctl.experiment.outputs import Output, check_outputs
 from hubctl.experiment.runner import Observer
 from hubctl.methods import export as milp
 from hubctl.network.network import Network
@@ -71,9 +71,8 @@ def export(instance: StrPath | Network, path: StrPath, /, **settings: Any) -> No
     from hubctl.solvers.export import write_model
 
     path = Path(path)
-    if path.suffix.lower() not in (".lp", ".mps"):
-        raise InputError(f"{path}: the file name must end in .lp or .mps")
     case = single_case(instance, settings)
+    check_outputs([Output(path, (".lp", ".mps"))], [case.network.origin])
     control = Control(memory_limit=case.settings.memory_limit)
     model = milp.formulate(case.settings.model, case.pose(), control)
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -9,8 +9,10 @@ from hubctl.errors import InputError
 from hubctl.experiment import result as stored
 from hubctl.experiment.cases import Case
 from hubctl.experiment.files import write_atomically
+from hubctl.experiment.outputs import Output, check_outputs
 from hubctl.report import listings
 from hubctl.report.answer import Answer
+from hubctl.report.file_kinds import PAGE_SUFFIXES
 from hubctl.report.findings import Findings
 from hubctl.report.price import Price
 from hubctl.report.summary import Summary
@@ -74,6 +76,7 @@ class Result(stored.Result):
         """Write the page that `hubctl solve --report` does."""
         from hubctl.report.case_page import to_page
 
+        check_outputs([Output(Path(path), PAGE_SUFFIXES)], [self._answer().case.network.origin])
         write_atomically(Path(path), to_page(self._asked()))
 
     def _asked(self) -> Findings:

@@ -15,11 +15,13 @@ from hubctl.experiment.files import write_atomically
 from hubctl.experiment.grid import text
 from hubctl.experiment.interrupts import catching_interrupts
 from hubctl.experiment.networks import Networks
+from hubctl.experiment.outputs import Output, check_outputs
 from hubctl.experiment.pool import LocalPool, Pool
 from hubctl.experiment.runner import Observer, Runner, Session
-from hubctl.experiment.store import Store
+from hubctl.experiment.store import RECORDS, Store, is_file_of_a_run
 from hubctl.experiment.transplant import transplant
 from hubctl.network.network import Network
+from hubctl.network.origin import Origin
 from hubctl.report.compare import build_comparison
 from hubctl.report.layout import check_keys, read_presentation
 from hubctl.report.printed import PRINTED_HUBS
@@ -79,6 +81,7 @@ def run_plans(
     fail_fast: bool = False,
     budget: float = math.inf,
 ) -> Session:
+    check_run_folders(plans, out)
     threads = max(entry.case.settings.threads for _, entries in plans for entry in entries)
     with ExitStack() as stack:
         pool = stack.enter_context(closing(_pool(jobs, scheduler, threads)))
@@ -102,6 +105,26 @@ def run_plans(
     if pool.failure:
         raise pool.failure
     return session
+
+
+def check_run_folders(plans: list[tuple[Config, list[Entry]]], out: Path) -> None:
+    """Raise InputError if the runs' files cannot be written, or would harm a config or its data."""
+    networks = {entry.case.network for _, entries in plans for entry in entries}
+    configs = Origin().with_files(*(Path(config.source) for config, _ in plans))
+    outputs = [output for config, _ in plans for output in _outputs(config, out / config.name)]
+    check_outputs(outputs, [configs, *(network.origin for network in networks)])
+
+
+def _outputs(config: Config, folder: Path) -> list[Output]:
+    """Those files of a run whose names an input could have."""
+    tables = [f"table.{suffix}" for suffix, _ in FORMATS.values()]
+    paths = [folder / name for name in (*RECORDS, *tables, "comparison.txt")]
+    if config.presentation.get("published"):
+        paths += [folder / PRINTED_HUBS / name for name in RECORDS]
+    copy = folder / "config.yaml"
+    if copy.is_file() and copy.read_bytes() == config.as_yaml(folder):
+        paths.remove(copy)  # it may be the config itself, and stays as it is
+    return [Output(path, is_renewal=is_file_of_a_run(path)) for path in paths]
 
 
 def _pool(jobs: int | None, scheduler: str | None, threads: int) -> Pool:

@@ -3,10 +3,11 @@
 from dataclasses import astuple, dataclass
 from pathlib import Path
 
-from hubctl.errors import InputError
 from hubctl.experiment.files import write_atomically
+from hubctl.experiment.outputs import Output, check_outputs
 from hubctl.network.network import Network
 from hubctl.report import listings
+from hubctl.report.file_kinds import FIGURE_SUFFIXES, PAGE_SUFFIXES, is_earlier_answer
 from hubctl.report.findings import Findings
 from hubctl.report.geojson import check_coordinates, to_geojson
 
@@ -21,16 +22,18 @@ class AnswerFiles:
 
     def check(self, network: Network) -> list[str]:
         """Refuse before solving what could not be written after. Returns notes."""
-        for path in filter(Path.is_dir, self._paths):
-            raise InputError(f"{path} is a folder; name a file")
-        if self.plot:
-            from hubctl.report.figures import check_format
-
-            check_format(self.plot.suffix)
-        if self.workbook and self.workbook.suffix.lower() != ".xlsx":
-            raise InputError(f"{self.workbook}: the workbook's name must end in .xlsx")
-        if self.report and self.report.suffix.lower() not in (".html", ".htm"):
-            raise InputError(f"{self.report}: the page's name must end in .html")
+        outputs = [
+            Output(path, suffixes, is_renewal=is_earlier_answer(path))
+            for path, suffixes in (
+                (self.routes, (".csv", ".txt")),
+                (self.plot, FIGURE_SUFFIXES),
+                (self.geojson, (".geojson", ".json")),
+                (self.workbook, (".xlsx",)),
+                (self.report, PAGE_SUFFIXES),
+            )
+            if path
+        ]
+        check_outputs(outputs, [network.origin])
         return check_coordinates(network) if self.geojson else []
 
     def write(self, findings: Findings) -> list[str]:

@@ -1,5 +1,6 @@
 """The commands about data and starter files."""
 
+import os
 import shutil
 from pathlib import Path
 from typing import Annotated
@@ -89,7 +90,7 @@ def init(folder: Annotated[Path, Argument(metavar="[DIR]")] = Path()) -> None:
     if folder.is_file():
         raise InputError(f"{folder} is a file, not a folder")
     files = [file for part in ("configs", "instances") for file in (source / part).rglob("*.*")]
-    new = [file for file in files if not (folder / file.relative_to(source)).exists()]
+    new = [file for file in files if not os.path.lexists(folder / file.relative_to(source))]
     for file in new:
         target = folder / file.relative_to(source)
         target.parent.mkdir(parents=True, exist_ok=True)

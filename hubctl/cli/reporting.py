@@ -64,30 +64,36 @@ def plot(
 ) -> None:
     """Draw maps and curves of stored runs. KEY=VALUE picks cases."""
     from hubctl.experiment.config import parse_overrides
-    from hubctl.report.gallery import NothingToDraw, draw_run
+    from hubctl.report.gallery import NothingToDraw, pictures_of, save_pictures
+    from hubctl.report.runs import open_run
     from hubctl.report.shelf import find_runs
 
     pairs = [word for word in words if re.match(r"\w+=", word) and not Path(word).exists()]
-    paths = [Path(word) for word in words if word not in pairs]
+    paths = list(dict.fromkeys(Path(word) for word in words if word not in pairs))
     if not paths:
         raise InputError("name at least one run")
     shelves, conditions = [find_runs(path) for path in paths], parse_overrides(pairs)
-    if output and output.suffix and (len(paths) > 1 or shelves[0].is_folder):
+    # Case files of one run count as that run.
+    runs = {open_run(run).store.folder.resolve() for shelf in shelves for run in shelf.runs}
+    are_several = len(runs) > 1 or any(shelf.is_folder for shelf in shelves)
+    if output and output.suffix and not output.is_dir() and (are_several or len(paths) > 1):
         raise InputError("several runs need a folder as --output")
+    pictures, notes = [], []
     for shelf in shelves:
         skipped = []
         for run in shelf.runs:
-            folder = output / run.name if output and shelf.is_folder else output
-            if folder and folder != output and folder.suffix:
-                folder.mkdir(parents=True, exist_ok=True)  # or its name would pass for a file's
             try:
-                for written in draw_run(run, conditions, kind, format, folder, x, y, dpi):
-                    print(written)
+                pictures += pictures_of(
+                    run, conditions, kind, format, output, x, y, in_own_folder=are_several
+                )
             except NothingToDraw as reason:
                 skipped.append(str(reason))
         if len(skipped) == len(shelf.runs):
             raise InputError(skipped[0])
-        say_notes([*skipped, *shelf.notes])
+        notes += [*skipped, *shelf.notes]
+    for written in save_pictures(pictures, dpi):
+        print(written)
+    say_notes(notes)
 
 
 def report(

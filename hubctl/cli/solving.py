@@ -34,7 +34,7 @@ def run(
     scheduler: Annotated[str | None, Option(help="The address of a Dask scheduler.")] = None,
 ) -> None:
     """Solve the cases of configs, and write their results and tables."""
-    from hubctl.api.running import prepare, run_plans
+    from hubctl.api.running import check_run_folders, prepare, run_plans
     from hubctl.cli.progress import Display
     from hubctl.experiment.config import parse_overrides
     from hubctl.network.text import tidy
@@ -53,6 +53,7 @@ def run(
         for note in case.notes
     )
     if dry_run:
+        check_run_folders(plans, out)
         for config, entries in plans:
             print(f"{config.name}: {len(entries)} cases")
             print(*(f"{entry.number:5} {tidy(entry.label)}" for entry in entries), sep="\n")

@@ -23,7 +23,7 @@ from hubctl.experiment.grid import (
 )
 from hubctl.experiment.schema import takes_list
 from hubctl.models.common.values import is_file
-from hubctl.network.formats.documents import fault, parse, place_of, read_document
+from hubctl.network.formats.documents import dump, fault, parse, place_of, read_document
 from hubctl.network.reading import Reading
 
 PRESENTATION = ("title", "table", "published", "figures")
@@ -54,6 +54,10 @@ class Config:
         structure = {"grid": grids if len(grids) > 1 else grids[0], "exclude": self.exclude}
         structure = {key: value for key, value in structure.items() if value}
         return {"base": base, **self.fixed.values, **structure, **self.presentation}
+
+    def as_yaml(self, folder: Path) -> bytes:
+        """The content of config.yaml in a run's folder."""
+        return dump(self.resolved(folder)).encode()
 
     def override(self, key: str, value: Any) -> None:
         """Narrow the axis of that name; or fix the setting, or sweep it if given several values."""

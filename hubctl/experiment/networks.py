@@ -76,7 +76,11 @@ class Networks:
                 matrix = _with_finite_diagonal(matrix)
             if not np.array_equal(matrices.setdefault(name, matrix), matrix):
                 matrices[second_reading(key, name)] = matrix
-        return replace(network, matrices=matrices, notes=(*network.notes, *reading.notes))
+        origin = network.origin.with_files(
+            *(self._base / Path(name).expanduser() for _, name in files)
+        )
+        notes = (*network.notes, *reading.notes)
+        return replace(network, matrices=matrices, notes=notes, origin=origin)
 
     def _read_file(self, key: str, name: str, network: Network, reading: Reading) -> Matrix:
         from hubctl.network.assignments import read_assignment_file  # late, as both need pandas

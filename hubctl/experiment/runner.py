@@ -21,7 +21,6 @@ from hubctl.experiment.pool import Event, Pool
 from hubctl.experiment.provenance import provenance
 from hubctl.experiment.result import OUTCOME_COLUMNS, Result
 from hubctl.experiment.store import Store
-from hubctl.network.formats.documents import dump
 
 SUMMARY_INTERVAL = 1.0  # seconds at least; more where writing would take over a twentieth
 COMPILING = "Compiling the kernels. This takes up to a minute, and happens once."
@@ -86,8 +85,7 @@ class Runner:
         waiting.sort(key=lambda entry: (entry.case.network.size, entry.number))
         if not waiting:
             self._keep_provenance()
-        resolved = dump(self.config.resolved(self.store.folder))
-        write_atomically(self.store.folder / "config.yaml", resolved.encode())
+        write_atomically(self.store.folder / "config.yaml", self.config.as_yaml(self.store.folder))
         self._summarise()
         session.observer.begin(self.config.name, len(distinct), len(distinct) - len(waiting))
         try:

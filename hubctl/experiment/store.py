@@ -1,6 +1,7 @@
 """A run's folder. docs/results.md describes its files."""
 
 import errno
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, fields
@@ -31,6 +32,7 @@ from hubctl.solvers.control import Status
 
 Content = TypeVar("Content")
 
+RECORDS = ("config.yaml", "results.csv", "run.json")  # beside the tables and the folders
 # What network and cluster file systems answer when they have no locks.
 NO_LOCKS = errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP, errno.EINVAL
 
@@ -205,6 +207,19 @@ class Store:
 
     def _checkpoint_path(self, key: str) -> Path:
         return self.folder / "checkpoints" / f"{key}.json"
+
+
+def is_file_of_a_run(path: Path) -> bool:
+    """Whether a run has written this file. Its page and its figures do not count."""
+    real = Path(os.path.realpath(path))
+    if real.name in RECORDS or real.stem in ("table", "comparison"):
+        folder = real.parent
+    elif real.parent.name in ("cases", "networks", "logs", "checkpoints"):
+        folder = real.parent.parent
+    else:
+        return False
+    is_drawn = real.suffix.lower() in (".html", ".htm", ".png", ".svg", ".pdf")
+    return not is_drawn and real.exists() and (folder / "run.json").is_file()
 
 
 def _validated(schema: TypeAdapter[Content], record: dict[str, Any], path: Path) -> Content:

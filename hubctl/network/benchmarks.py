@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from hubctl.network.arrays import Matrix, Vector
-from hubctl.network.downloads import fetch
+from hubctl.network.downloads import checksums, data_folder, fetch
 from hubctl.network.formats.files import File
 from hubctl.network.formats.workbooks import read_workbook
 from hubctl.network.layouts import read_layout
 from hubctl.network.network import Network
+from hubctl.network.origin import Origin
 from hubctl.network.reading import Reading
 
 AP_SIZES = (10, 20, 25, 40, 50, 75, 100, 200)
@@ -96,3 +97,11 @@ def _layout(name: str) -> Network:
 
 def _numbers(name: str) -> Vector:
     return np.array(fetch(name).read_text().split(), dtype=float)
+
+
+def origin(name: str) -> Origin:
+    """The files that a benchmark of this name may come from."""
+    if name.startswith("cab"):
+        return Origin().with_files(*_BUNDLED.glob("*/*.csv"))
+    folder = data_folder()
+    return Origin().with_files(*(folder / file for file in checksums()))

@@ -1,6 +1,7 @@
 """From an instance's name or path to its network."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from hubctl.errors import InputError, suggest
@@ -26,6 +27,7 @@ def load(instance: str, base: Path = Path(), reading: Reading | None = None) -> 
     """A benchmark or generated network by name; otherwise the folder or file under `base`."""
     reading = reading or Reading()
     if network := _named(instance.lower()):
+        network = replace(network, origin=benchmarks.origin(instance.lower()))
         return merged(network, reading.busiest)
     path = _path(instance, base)
     from hubctl.network.instances import read_path  # late, as it needs pandas

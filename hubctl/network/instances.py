@@ -26,6 +26,7 @@ from hubctl.network.guessing.tntp import find_companions
 from hubctl.network.layouts import read_layout
 from hubctl.network.merging import merged
 from hubctl.network.network import Network
+from hubctl.network.origin import Origin, on_disk
 from hubctl.network.reading import NODE_VALUES, Reading
 from hubctl.network.sheets import WORKBOOK_SUFFIXES
 from hubctl.network.tables.assemble import Assembly
@@ -45,7 +46,20 @@ def read_path(path: Path, reading: Reading) -> Network:
         if isinstance(error, OpenChoice) and not is_described:
             message += f". `hubctl data show {path} --describe` prints one to start from"
         raise InputError(f"{message} ({draft.remark})" if draft.remark else message)
+    network = replace(network, origin=_origin(path, draft))
     return network.with_distances_scaled(draft.description.distance_scale)
+
+
+def _origin(path: Path, draft: Draft) -> Origin:
+    parts = draft.tables | {"layout": draft.description.layout}
+    names = {table: part.file for table, part in parts.items() if part}
+    folder = draft.shelf.folder
+    tables = {table: on_disk(folder / Path(name).expanduser()) for table, name in names.items()}
+    if path.is_dir():
+        return Origin(tuple(tables.values()), path.absolute(), tables)
+    # Files beside a description would be read in place of those in its `folder`.
+    beside = (path.parent / name for name in names.values())
+    return Origin(tuple(tables.values())).with_files(path, *beside)
 
 
 def describe(path: Path, reading: Reading, distance_scale: float = 1.0) -> str:

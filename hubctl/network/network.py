@@ -14,6 +14,7 @@ import numpy as np
 
 from hubctl.errors import InputError, suggest
 from hubctl.network.arrays import Cube, Mask, MaskMatrix, Matrix, Vector
+from hubctl.network.origin import Origin
 from hubctl.network.reading import WARNING
 from hubctl.network.text import fold
 
@@ -44,6 +45,7 @@ class Network:
     labels: tuple[str, ...] | None = None  # what to call the nodes, where `names` are codes
     handling_cost: Vector | None = None  # of a unit at each hub
     handling_time: Vector | None = None
+    origin: Origin = field(default_factory=Origin, repr=False)  # not stored, nor in the digest
 
     def __post_init__(self) -> None:
         _check_same_order([self.flows, self.distances, *self.matrices.values()])
@@ -134,6 +136,7 @@ class Network:
 def _parts(network: Network) -> tuple[dict[str, Any], dict[str, Any]]:
     """The network's arrays, and everything else that is set."""
     values = {part.name: getattr(network, part.name) for part in fields(network)}
+    del values["origin"]
     values |= {f"matrix:{name}": matrix for name, matrix in values.pop("matrices").items()}
     arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
     rest = {key: value for key, value in values.items() if key not in arrays and value is not None}

@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 
 from hubctl.errors import InputError, suggest
 from hubctl.experiment.files import write_atomically
+from hubctl.report.file_kinds import FIGURE_SUFFIXES
 
-FORMATS = ("png", "svg", "pdf")
+FORMATS = tuple(suffix.removeprefix(".") for suffix in FIGURE_SUFFIXES)
 # Okabe and Ito's palette, which stays distinct with any colour vision.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = "osD^vPX"

@@ -4,12 +4,13 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
 from hubctl.errors import InputError, suggest
 from hubctl.experiment.files import Row
+from hubctl.experiment.outputs import Output, check_outputs
 from hubctl.report.answer import Answer
 from hubctl.report.curves import draw_bounds, draw_curve, swept_curve
 from hubctl.report.figures import check_format, save
@@ -25,7 +26,21 @@ class NothingToDraw(InputError):
     """In a folder of runs, this is no reason to stop."""
 
 
-def draw_run(
+class Picture(NamedTuple):
+    """A figure that is yet to be drawn, and the file for it."""
+
+    path: Path
+    draw: Callable[[], Figure]
+
+
+def save_pictures(pictures: list[Picture], dpi: int | None = None) -> Iterator[Path]:
+    """Draw each in turn, once it is clear that all can be written."""
+    check_outputs([Output(picture.path) for picture in pictures])
+    for path, draw in pictures:
+        yield save(draw(), path, dpi)
+
+
+def pictures_of(
     path: Path,
     conditions: Mapping[str, Any],
     kind: str | None,
@@ -33,8 +48,10 @@ def draw_run(
     output: Path | None,
     x: str | None,
     y: str,
-    dpi: int | None = None,
-) -> Iterator[Path]:
+    *,
+    in_own_folder: bool = False,
+) -> list[Picture]:
+    """The figures of one run. With `in_own_folder`, they go to a folder inside `output`."""
     if kind not in (None, *KINDS):
         raise InputError(f"unknown kind of figure '{kind}'{suggest(kind, KINDS)}")
     is_one_file = output is not None and bool(output.suffix) and not output.is_dir()
@@ -58,10 +75,17 @@ def draw_run(
             raise InputError(
                 f"that makes {len(drawings)} figures; pick with KEY=VALUE, or name a folder"
             )
-        yield save(drawings.popitem()[1](), output, dpi)
-    for name, draw in drawings.items():
-        plain = re.sub(r"[^\w.-]+", "_", name)[:120]
-        yield save(draw(), (output or run.store.folder / "figures") / f"{plain}.{suffix}", dpi)
+        return [Picture(output, *drawings.values())]
+    folder = output or run.store.folder / "figures"
+    if output and in_own_folder:
+        folder /= run.store.folder.resolve().name
+    return [
+        Picture(folder / f"{_file_name(name)}.{suffix}", draw) for name, draw in drawings.items()
+    ]
+
+
+def _file_name(name: str) -> str:
+    return re.sub(r"[^\w.-]+", "_", name).encode()[:120].decode(errors="ignore")
 
 
 def curves(run: Run, rows: list[Row], x: str | None = None, y: str = "objective") -> Drawings:

@@ -9,9 +9,11 @@ from urllib.parse import quote
 from matplotlib.figure import Figure
 
 from hubctl.experiment.files import Row, write_atomically
+from hubctl.experiment.outputs import Output, check_outputs
 from hubctl.report.answer import Answer
 from hubctl.report.compare import build_comparison
 from hubctl.report.figures import render
+from hubctl.report.file_kinds import PAGE_SUFFIXES
 from hubctl.report.gallery import curves
 from hubctl.report.maps import draw_map
 from hubctl.report.runs import Run, open_run
@@ -25,11 +27,13 @@ def write_report(shelf: Shelf, output: Path | None) -> Path:
     """A run's page; for a folder, an index that leads to the page of each run."""
     if not shelf.is_folder:
         return write_page(shelf.path, output)
-    index = output or shelf.path
-    index = index if index.suffix and not index.is_dir() else index / "index.html"
+    index = _page_at(output or shelf.path, "index.html")
+    links = {path: path.relative_to(shelf.path) / "report.html" for path in shelf.runs}
+    pages = [index, *(index.parent / link for link in links.values())]
+    check_outputs([Output(page, PAGE_SUFFIXES) for page in pages])
     runs = []
-    for path in shelf.runs:
-        link, run = path.relative_to(shelf.path) / "report.html", open_run(path)
+    for path, link in links.items():
+        run = open_run(path)
         write_page(path, index.parent / link)
         statuses = Counter(row["status"].replace("_", " ") for row in run.rows)
         outcome = ", ".join(f"{count} {status}" for status, count in statuses.most_common())
@@ -42,6 +46,8 @@ def write_report(shelf: Shelf, output: Path | None) -> Path:
 
 def write_page(path: Path, output: Path | None) -> Path:
     run = open_run(path)
+    output = _page_at(output or run.store.folder, "report.html")
+    check_outputs([Output(output, PAGE_SUFFIXES)])
     page = render_html(
         "page.html",
         title=run.title,
@@ -51,10 +57,13 @@ def write_page(path: Path, output: Path | None) -> Path:
         curves={name: _image(draw()) for name, draw in curves(run, run.rows).items()},
         cases={row["case"]: _details(run, row) for row in run.stored()},
     )
-    output = output or run.store.folder / "report.html"
-    output = output / "report.html" if output.is_dir() else output
     write_atomically(output, page.encode())
     return output
+
+
+def _page_at(path: Path, usual_name: str) -> Path:
+    """A path without a suffix names a folder."""
+    return path if path.suffix and not path.is_dir() else path / usual_name
 
 
 def _details(run: Run, row: Row) -> dict[str, Any]:

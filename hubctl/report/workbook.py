@@ -12,6 +12,7 @@ from openpyxl.utils import get_column_letter
 from hubctl.network.text import tidy
 from hubctl.report import listings
 from hubctl.report.answer import Answer
+from hubctl.report.file_kinds import WORKBOOK_AUTHOR
 from hubctl.report.listings import Listing
 
 ROWS_A_SHEET = 2**20 - 1  # Excel's limit, less the header
@@ -27,6 +28,7 @@ def to_workbook(answer: Answer, more: dict[str, Listing] | None = None) -> bytes
         "Unserved": listings.unserved(answer),
     }
     book = Workbook(write_only=True)
+    book.properties.creator = WORKBOOK_AUTHOR
     for name, (columns, rows) in (sheets | (more or {})).items():
         for part, start in enumerate(range(0, len(rows) or 1, ROWS_A_SHEET), start=1):
             sheet = book.create_sheet(name if part == 1 else f"{name} {part}")

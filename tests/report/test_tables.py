@@ -11,7 +11,7 @@ import hubctl
 from hubctl.network.geometry import embed, planar_distances
 from hubctl.report.cells import make_cell
 from hubctl.report.compare import _verdict
-from hubctl.report.gallery import draw_run
+from hubctl.report.gallery import pictures_of, save_pictures
 from hubctl.report.latex import latex_escape
 from hubctl.report.layout import Column, Published
 from hubctl.report.page import write_page
@@ -120,15 +120,17 @@ def test_only_the_published_settings_are_compared(tmp_path):
 
 
 def test_figures(study, tmp_path):
-    paths = list(draw_run(study[0], {}, None, "svg", tmp_path, None, "objective"))
+    paths = list(save_pictures(pictures_of(study[0], {}, None, "svg", tmp_path, None, "objective")))
     assert sorted(path.name.split("_")[0] for path in paths) == ["bounds"] * 4 + ["map"] * 4 + [
         "objective"
     ]
     texts = set(ElementTree.parse(min(tmp_path.glob("map*"))).getroot().itertext())
     assert {*NAMES, "Hub"} <= texts
     for suffix, start in (("png", b"\x89PNG"), ("pdf", b"%PDF")):
-        (path,) = draw_run(
-            study[0], {"number": 1}, None, "png", tmp_path / f"one.{suffix}", None, "objective"
+        (path,) = save_pictures(
+            pictures_of(
+                study[0], {"number": 1}, None, "png", tmp_path / f"one.{suffix}", None, "objective"
+            )
         )
         assert path.read_bytes().startswith(start)
 
