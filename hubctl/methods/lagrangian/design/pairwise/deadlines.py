@@ -139,7 +139,7 @@ def _find_labels(
     window: float,
     transit: bool,
 ) -> float:
-    """The least cost of a route in time, or `fallback_cost`. Labels are complete within the window."""
+    """The least cost in time, or `fallback_cost`. Labels are complete within the window."""
     best, near, count = fallback_cost, trip.near, len(hub_price)
     for k in range(count):
         labels.count[k] = 0

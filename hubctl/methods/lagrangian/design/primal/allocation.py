@@ -17,10 +17,10 @@ def allocate(hub_set: HubSet, preference: Matrix | MaskMatrix | float = 0.0) -> 
     most = hub_set.problem.allocation or count
     uses = np.full(collect.shape, most >= count)
     if not uses.all():
-        preference = np.broadcast_to(preference, collect.shape).astype(float)
-        preference[hub_set.hubs, np.arange(count)] = np.inf
+        rank = np.broadcast_to(preference, collect.shape).astype(float)
+        rank[hub_set.hubs, np.arange(count)] = np.inf
         distance = np.minimum(collect, 1e300) + np.minimum(deliver, 1e300)
-        uses[np.arange(len(uses))[:, None], np.lexsort((distance, -preference))[:, :most]] = True
+        uses[np.arange(len(uses))[:, None], np.lexsort((distance, -rank))[:, :most]] = True
     return uses
 
 
