@@ -46,9 +46,7 @@ class Questions:
             ranked(case, count, partial(solve, "Ranking")) if count else [solve("Solving", case)]
         )
         if results[0].status == Status.INFEASIBLE and self.explain:
-            message = explained(
-                case, results[0].message, partial(solve, "Finding the cause"), self.explain
-            )
+            message = explained(case, results[0], partial(solve, "Finding the cause"), self.explain)
             results[0] = replace(results[0], message=message)
         answers, price = [Answer(case, result) for result in results], None
         if self.compare and all(result.status != Status.INTERRUPTED for result in results):

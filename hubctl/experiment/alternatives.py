@@ -49,7 +49,9 @@ def ranked(case: Case, count: int, solve: Solve) -> list[Result]:
     if not can_rank(case.settings):
         return _by_parts(case, count, solve)
     best = solve(replace(case, ranks=count))
-    return [Result(**to_record(best)), *(best.runners_up if isinstance(best, Ranked) else [])]
+    if isinstance(best, Ranked):
+        return [Result(**to_record(best)), *best.runners_up]
+    return [best]
 
 
 def _by_parts(case: Case, count: int, solve: Solve) -> list[Result]:

@@ -11,7 +11,7 @@ from hubctl.experiment.cases import Case
 from hubctl.experiment.feasibility import for_feasibility
 from hubctl.experiment.grid import text
 from hubctl.experiment.nearest import Undecided, nearest_value
-from hubctl.experiment.result import Result
+from hubctl.experiment.result import Explained, Result
 from hubctl.models.common.values import UNAVAILABLE
 from hubctl.models.design.problem import DesignProblem
 from hubctl.solvers.control import Status
@@ -31,9 +31,10 @@ _LOOSE: dict[str, Any] = {
 }
 
 
-def explained(case: Case, message: str, solve: Callable[[Case], Result], seconds: float) -> str:
+def explained(case: Case, result: Result, solve: Callable[[Case], Result], seconds: float) -> str:
     """The message of an infeasible case, with a conflict unless it names a single cause."""
-    if not message.startswith("no network"):
+    message = result.message
+    if isinstance(result, Explained):
         return message
     trials = _Trials(case, solve, seconds)
     conflict, is_smallest = trials.smallest_conflict()

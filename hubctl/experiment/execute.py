@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from hubctl.errors import SolverError, TooLargeError, VerificationError
 from hubctl.experiment.cases import Case
-from hubctl.experiment.causes import in_users_terms
+from hubctl.experiment.causes import with_single_cause
 from hubctl.experiment.proof import unsolved, verified
-from hubctl.experiment.result import Ranked, Result, to_record
+from hubctl.experiment.result import Explained, Ranked, Result, to_record
 from hubctl.methods import find_method, prepare
 from hubctl.solvers.control import Control, Status
 
@@ -40,10 +40,12 @@ def execute(
         if lacks_a_measure and control.stop.is_set():  # or no later run would fill it in
             outcome = replace(outcome, status=Status.INTERRUPTED)
         if outcome.status is Status.INFEASIBLE:
-            outcome = replace(outcome, message=in_users_terms(case, problem, outcome.message))
+            outcome = with_single_cause(problem, outcome)
         best, *others = (
             verified(case, problem, one, seconds) for one in (outcome, *outcome.runners_up)
         )
+        if outcome.has_single_cause:
+            return Explained(**to_record(best))
         return Ranked(**to_record(best), runners_up=others) if others else best
     except (TooLargeError, MemoryError) as error:
         message = f"out of memory: {error}".rstrip(": ")

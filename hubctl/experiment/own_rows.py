@@ -8,7 +8,6 @@ import pulp
 
 from hubctl.errors import InputError, VerificationError
 from hubctl.experiment.cases import Case
-from hubctl.experiment.causes import in_users_terms
 from hubctl.experiment.execute import execute
 from hubctl.experiment.proof import unsolved, verified
 from hubctl.experiment.result import Result
@@ -57,7 +56,7 @@ class OpenMilp:
                 "the objective was changed, and the verifier knows only the model's; add rows only"
             )
         if self._is_design and (reason := why_impossible(self.problem)):
-            return unsolved(case, Status.INFEASIBLE, in_users_terms(case, self.problem, reason))
+            return unsolved(case, Status.INFEASIBLE, reason)
         model = with_sets_as_rows(model)
         rows = [row for row in model.constraints() if row.name not in self._built_in]
         deadline = started + (settings.time_limit or float("inf"))

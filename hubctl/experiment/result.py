@@ -57,5 +57,10 @@ class Ranked(Result):
     runners_up: list[Result] = field(default_factory=list, repr=False)
 
 
+@dataclass(frozen=True)
+class Explained(Result):
+    """An infeasible case whose message names one cause, so that no conflict need be sought."""
+
+
 def to_record(result: Result) -> dict[str, Any]:
     return {part.name: getattr(result, part.name) for part in fields(Result)}

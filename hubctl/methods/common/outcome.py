@@ -21,8 +21,14 @@ class Outcome:
     statistics: Measures = field(default_factory=dict)  # about the method: nodes, iterations
     history: list[dict[str, float]] = field(default_factory=list)  # bounds by iteration
     message: str = ""
+    has_single_cause: bool = False  # if infeasible: the message names it, so no conflict is sought
     scale: float = 0.0  # what the gap is a share of, where the objective is a small difference
     runners_up: list["Outcome"] = field(default_factory=list)  # if `Control.ranks` asks for them
+
+
+def impossible(cause: str) -> Outcome:
+    """The outcome of a case that one plain fact leaves without a network."""
+    return Outcome(Status.INFEASIBLE, message=cause, has_single_cause=True)
 
 
 def explain(status: Status) -> str:
@@ -37,4 +43,6 @@ def unsought(outcome: Outcome) -> Outcome:
 
 def progress_line(objective: float | None, bound: float) -> str:
     best = "none" if objective is None else f"{objective:,.10g}"
-    return f"best {best}" + f", bound {bound:,.10g}" * math.isfinite(bound)
+    if not math.isfinite(bound):
+        return f"best {best}"
+    return f"best {best}, bound {bound:,.10g}"

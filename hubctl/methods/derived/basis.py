@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.derived.solving import solve_derived
 from hubctl.models.service.problem import ServiceProblem
 from hubctl.solvers.control import Control, Status
@@ -20,7 +20,7 @@ def solve_on_basis(
 ) -> Outcome:
     """Solve first the problem that this one's settings derive from, and store that solution too."""
     if problem.beta and problem.flows.any() and not problem.sites.allowed.any():
-        return Outcome(Status.INFEASIBLE, message="no pair can be served without a candidate hub")
+        return impossible("no pair can be served without a candidate hub")
     if problem.basis is None:
         return method(problem, control)
     return solve_derived(

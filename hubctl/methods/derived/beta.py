@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.derived.solving import solve_derived
 from hubctl.methods.starts.incomplete import least_times
 from hubctl.models.common.base import Solution
@@ -20,7 +20,7 @@ def solve_at_beta(
 ) -> Outcome:
     """With `beta: center`, the network that gave beta is stored with the solution."""
     if reason := why_no_network(problem.sites, problem.hub_count, problem.link_count):
-        return Outcome(Status.INFEASIBLE, message=reason)
+        return impossible(reason)
     if problem.is_center:
         return least_beta(problem, control)
     if problem.beta is not None:
@@ -56,7 +56,8 @@ def at_beta_of(problem: CoveringProblem, center: Solution) -> CoveringProblem:
 def unreachable(problem: CoveringProblem) -> str:
     times = least_times(problem)
     origin, destination = divmod(int(times.argmax()), len(times))
-    journey, time = f"node {origin + 1} to node {destination + 1}", times.max()
+    journey = f"{problem.sites.called(origin)} to {problem.sites.called(destination)}"
+    time = times.max()
     if time == float("inf"):
         return f"no route over the candidate hubs is available from {journey}"
     if problem.beta is None:

@@ -31,7 +31,10 @@ def solve_derived(
             return Outcome(simpler.status, outcome.objective, None, solution, message=message)
 
         if simpler.solution is None:
-            return Outcome(simpler.status, message=simpler.message or f"stopped in {what}")
+            message = simpler.message or f"stopped in {what}"
+            return Outcome(
+                simpler.status, message=message, has_single_cause=simpler.has_single_cause
+            )
         publish = control.publish
         inner = replace(control, publish=lambda make: publish(lambda: complete(make())))
         return complete(second(simpler, inner))

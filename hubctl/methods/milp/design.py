@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.milp.solving import solve_formulation, with_lp_gap
 from hubctl.methods.starts.design import start, why_impossible
 from hubctl.models.design.milp.formulations import formulate
@@ -21,7 +21,7 @@ def solve(problem: DesignProblem, control: Control) -> Outcome:
 def solve_and_measure(problem: DesignProblem, control: Control, method: Method) -> Outcome:
     """With the measures that take a solve of their own."""
     if reason := why_impossible(problem):
-        return Outcome(Status.INFEASIBLE, message=reason)
+        return impossible(reason)
     outcome, settings = method(problem, control), problem.settings
     if isinstance(settings, ProfitSettings):
         return with_lp_gap(outcome, formulate, problem, control)

@@ -2,16 +2,16 @@
 
 from functools import partial
 
-from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.milp.solving import solve_formulation
 from hubctl.methods.starts import incomplete as starts
 from hubctl.models.multimodal.milp import formulate
 from hubctl.models.multimodal.problem import MultimodalProblem, too_slow, why_impossible
-from hubctl.solvers.control import Control, Status
+from hubctl.solvers.control import Control
 
 
 def solve(problem: MultimodalProblem, control: Control) -> Outcome:
     if reason := why_impossible(problem):
-        return Outcome(Status.INFEASIBLE, message=reason)
+        return impossible(reason)
     best, build = starts.multimodal(problem, control), partial(formulate, problem, control)
     return solve_formulation(best, build, control, too_slow(problem))

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.common.tree import Tree
 from hubctl.methods.multimodal.backbone import Backbone
 from hubctl.methods.multimodal.bounds import backbone_bound, hub_set_bound
@@ -26,7 +26,7 @@ DIVE_EVERY = 50  # nodes
 
 def solve(problem: MultimodalProblem, control: Control) -> Outcome:
     if reason := why_impossible(problem):
-        return Outcome(Status.INFEASIBLE, message=reason)
+        return impossible(reason)
     return _Search(problem, control).run()
 
 

@@ -54,7 +54,7 @@ def why_impossible(problem: DesignProblem) -> str:
     most = problem.most_hubs * (problem.most_hubs - 1) // (1 + problem.two_way)
     if links is not None and links > most:
         return f"{problem.most_hubs} hubs have at most {most} links, not {links}"
-    return why_no_route(problem.flows, _cheapest(problem)) if problem.serves_all else ""
+    return why_no_route(sites, problem.flows, _cheapest(problem)) if problem.serves_all else ""
 
 
 def _cheapest(problem: DesignProblem) -> Matrix:

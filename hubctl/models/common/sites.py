@@ -9,6 +9,7 @@ from hubctl.models.common.settings import Settings
 from hubctl.models.common.values import UNAVAILABLE, percentage
 from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 from hubctl.network.network import Network
+from hubctl.network.text import tidy
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,12 @@ class Sites:
     cost: Vector
     allowed: Mask
     required: Mask
+    labels: tuple[str, ...]  # what the user calls each node
+
+    def called(self, node: int) -> str:
+        """A node's number and name, for a message."""
+        number, label = str(node + 1), tidy(self.labels[node])
+        return f"node {number}" if label == number else f"node {number} ({label})"
 
     @property
     def candidates(self) -> Indices:
@@ -98,7 +105,8 @@ def read_sites(network: Network, settings: Settings, *, priced: bool = True) -> 
         raise SettingError("open_hubs", f"{network.names[node]} has a hub cost of inf")
     cost = np.where(available, cost, cost[available].mean() if available.any() else 0.0)
     scale = settings.hub_cost_scale if priced else 0.0
-    return Sites(scale * cost, (allowed | required) & available & ~closed, required)
+    allowed = (allowed | required) & available & ~closed
+    return Sites(scale * cost, allowed, required, network.display_names)
 
 
 def node_mask(network: Network, key: str, nodes: tuple[int | str, ...]) -> Mask:

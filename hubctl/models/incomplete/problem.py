@@ -77,10 +77,11 @@ def why_no_network(sites: Sites, hubs: int | None = None, links: int | None = No
     return ""
 
 
-def why_no_route(flows: Matrix, unit_cost: Matrix) -> str:
+def why_no_route(sites: Sites, flows: Matrix, unit_cost: Matrix) -> str:
     """Empty unless a pair with flow has no route even at best."""
     for i, j in np.argwhere((flows > 0) & np.isinf(unit_cost)):
-        return f"no route over the candidate hubs is available from node {i + 1} to node {j + 1}"
+        journey = f"{sites.called(i)} to {sites.called(j)}"
+        return f"no route over the candidate hubs is available from {journey}"
     return ""
 
 

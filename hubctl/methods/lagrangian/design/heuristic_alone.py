@@ -1,6 +1,6 @@
 """`method: heuristic` for `profit`, `median` and `fixed-cost`."""
 
-from hubctl.methods.common.outcome import Outcome, unsought
+from hubctl.methods.common.outcome import Outcome, impossible, unsought
 from hubctl.methods.lagrangian.design.evaluation.hub_set import bound_without_multipliers
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal.heuristic import Heuristic
@@ -20,7 +20,7 @@ CEILING_STEPS = 2e9  # beyond them, even the simplest bound takes seconds
 def solve(problem: DesignProblem, control: Control) -> Outcome:
     prepare(problem.settings)
     if reason := why_impossible(problem):
-        return Outcome(Status.INFEASIBLE, message=reason)
+        return impossible(reason)
     presolved = Presolved.of(problem)
     if presolved.fewest_hubs > presolved.most_hubs:
         return Outcome(Status.INFEASIBLE, message=no_network(problem))
