@@ -27,23 +27,23 @@ class Incumbent(Generic[Plan]):
         write: Callable[[Plan], Solution] = _as_it_is,
         *,
         maximise: bool = True,
-        ceiling: float = math.inf,
+        profit_bound: float = math.inf,
     ) -> None:
-        """With a `ceiling`, the gap also holds for the shortfall from it."""
+        """`profit_bound` is known beforehand. The gap also holds for the shortfall from it."""
         self.control = control
         self.sign = 1 if maximise else -1
         self.plan: Plan | None = None
         self.value = -math.inf
         self.cutoff = -math.inf  # nothing up to this is worth searching for
         self.left_open = -math.inf  # a bound on all that has been offered or discarded
-        self.bound = ceiling  # on every solution
-        self._write, self._ceiling, self._noise = write, ceiling, 0.0
+        self.bound = profit_bound  # on every solution
+        self._write, self._profit_bound, self._noise = write, profit_bound, 0.0
 
     def offer(self, value: float, plan: Plan) -> bool:
         if value <= self.value:
             return False
         self.plan, self.value = plan, value
-        slack = self.control.gap * min(abs(value), abs(self._ceiling - value))
+        slack = self.control.gap * min(abs(value), abs(self._profit_bound - value))
         self.cutoff = max(self.cutoff, value + max(slack, self._noise, 1e-11 * abs(value)))
         self.leave_open(value)
         self.announce()

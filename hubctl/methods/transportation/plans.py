@@ -60,7 +60,7 @@ class BestPlan(Incumbent[Plan]):
         targets = sample.targets
         self.scores = -targets.max(axis=1).mean(), sample.takings - targets.mean(axis=0).min()
         # Revenue is often nearly fixed; a gap on the profit alone could then hide a hub.
-        super().__init__(control, ceiling=self.scores[1] - sites.required_cost)
+        super().__init__(control, profit_bound=self.scores[1] - sites.required_cost)
         self.sample = sample
         self._listener = listener
         self.scale = 0.0
