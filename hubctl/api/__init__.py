@@ -10,7 +10,7 @@ from hubctl.api.checking import verdicts_by_run
 from hubctl.api.formulating import formulate
 from hubctl.api.loading import load_network
 from hubctl.api.result import Result, with_case, with_findings
-from hubctl.api.running import prepare, run_plans, single_case
+from hubctl.api.running import networks_of, prepare, run_plans, single_case
 from hubctl.api.tables import tables
 from hubctl.experiment import result as stored
 from hubctl.experiment.cases import Case
@@ -57,7 +57,8 @@ def solve(
     `alternatives` asks for so many of the best hub sets, and `compare` for the price of a choice of
     hubs, links or allocations. An infeasible case gets `explain` seconds to find its conflict.
     """
-    questions = Questions(single_case(instance, settings), alternatives, compare, explain)
+    case = single_case(instance, settings)
+    questions = Questions(case, alternatives, compare, explain, networks_of(instance))
     return with_findings(questions.answered(_solve_here))
 
 

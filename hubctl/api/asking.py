@@ -9,10 +9,13 @@ from hubctl.errors import InputError
 from hubctl.experiment.alternatives import check_alternatives, ranked
 from hubctl.experiment.cases import Case
 from hubctl.experiment.conflicts import explained
+from hubctl.experiment.full_network import on_full_network
+from hubctl.experiment.networks import Networks
 from hubctl.experiment.result import Result
 from hubctl.report.alternatives import Alternatives
 from hubctl.report.answer import Answer
 from hubctl.report.findings import Findings
+from hubctl.report.full_network import FullNetwork
 from hubctl.report.price import Price, free_case
 from hubctl.solvers.control import Status
 
@@ -27,6 +30,7 @@ class Questions:
     alternatives: int | None
     compare: bool
     explain: float  # seconds
+    networks: Networks  # from which the case's full network is read, if its places are merged
 
     def __post_init__(self) -> None:
         if self.alternatives is not None:
@@ -52,4 +56,14 @@ class Questions:
         if self.compare and all(result.status != Status.INTERRUPTED for result in results):
             free = free_case(case)
             price = Price(answers[0], Answer(free, solve("Finding the free optimum", free)))
-        return Findings(answers[0], Alternatives(answers, count) if count else None, price)
+        alternatives = Alternatives(answers, count) if count else None
+        return Findings(answers[0], alternatives, price, self._full_network(results[0], solve))
+
+    def _full_network(self, result: Result, solve: Solve) -> FullNetwork | None:
+        places = self.case.network.merged_from
+        if places is None or result.solution is None or result.status == Status.INTERRUPTED:
+            return None
+        full = on_full_network(self.case, result, self.networks)
+        if full is None:
+            return FullNetwork(places, None)
+        return FullNetwork(places, Answer(full, solve("Costing the full network", full)))

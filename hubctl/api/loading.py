@@ -27,11 +27,13 @@ def load_network(
     back_column: str | int | None = None,
     node_values: str | Sequence[str] | None = None,
     busiest: int | None = None,
+    keep: str | Sequence[str | int] = (),
 ) -> Network:
     """A benchmark by name; a folder, file or description; or DataFrames. Raises InputError.
 
     DataFrames have the shapes that files may have, and come by name, as in
     `{"flows": trips, "nodes": cities}`. One list of pairs with flows and distances may come alone.
+    `keep` names places that must be nodes, even without flow or beyond the `busiest`.
     The network's `notes` say what was assumed, and its `warnings` which of that could matter.
     """
     columns = origin_column, destination_column, flow_column, back_column, distance_column
@@ -43,7 +45,8 @@ def load_network(
         tuple(listed) if listed else None,
         *(None if name is None else str(name) for name in columns),  # type: ignore[arg-type]
     )
-    reading = replace(reading, busiest=busiest)
+    named = [keep] if isinstance(keep, str) else keep
+    reading = replace(reading, busiest=busiest, named_places=tuple(map(str, named)))
     if isinstance(instance, str | os.PathLike):
         network = catalogue.load(os.fspath(instance), reading=reading)
     else:

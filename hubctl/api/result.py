@@ -43,6 +43,12 @@ class Result(stored.Result):
         return Comparison(price) if price else None
 
     @property
+    def full_network(self) -> "Result | None":
+        """The result of these hubs on all places, if `solve` merged some and can read all."""
+        full = self._asked().full_network
+        return with_case(full.answer.case, full.answer.result) if full and full.answer else None
+
+    @property
     def hub_names(self) -> list[str]:
         names = self._answer().names
         return [names[hub - 1] for hub in self.hubs]
@@ -117,7 +123,7 @@ class Comparison:
 
 def with_findings(findings: Findings) -> Result:
     result = with_case(findings.answer.case, findings.answer.result)
-    if findings.alternatives or findings.price:
+    if findings.alternatives or findings.price or findings.full_network:
         result._findings = findings
     return result
 

@@ -35,10 +35,14 @@ from hubctl.solvers.resources import usable_cores
 def single_case(instance: str | os.PathLike[str] | Network, settings: Mapping[str, Any]) -> Case:
     values = {key: _plain(value) for key, value in settings.items()}
     if isinstance(instance, Network):
-        return make_case(values | {"instance": "network"}, Networks(given=instance))
+        return make_case(values | {"instance": "network"}, networks_of(instance))
     if not isinstance(instance, str | os.PathLike):
         raise InputError("expected a name, a path or a Network; `load_network` takes DataFrames")
-    return make_case(values | {"instance": os.fspath(instance)}, Networks())
+    return make_case(values | {"instance": os.fspath(instance)}, networks_of(instance))
+
+
+def networks_of(instance: str | os.PathLike[str] | Network) -> Networks:
+    return Networks(given=instance) if isinstance(instance, Network) else Networks()
 
 
 def prepare(paths: list[Path], overrides: Mapping[str, Any]) -> list[tuple[Config, list[Entry]]]:

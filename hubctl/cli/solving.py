@@ -101,13 +101,13 @@ def solve(
 ) -> None:
     """Solve one case on all cores, and explain the answer."""
     from hubctl.api.asking import Questions
-    from hubctl.api.running import single_case
+    from hubctl.api.running import networks_of, single_case
     from hubctl.cli.answer_files import AnswerFiles
     from hubctl.cli.watching import supervised
     from hubctl.solvers.resources import usable_cores
 
     case = single_case(instance, {"threads": usable_cores()} | read_settings(pairs))
-    questions = Questions(case, alternatives, compare, explain)
+    questions = Questions(case, alternatives, compare, explain, networks_of(instance))
     files = AnswerFiles(routes, plot, geojson, workbook, report)
     say_notes([*(case.notes if as_json else plain_notes(case.notes)), *files.check(case.network)])
     with supervised() as solve_case:

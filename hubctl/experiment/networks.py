@@ -9,6 +9,7 @@ import numpy as np
 
 from hubctl.errors import InputError, SettingError
 from hubctl.experiment.ignored import ignored_data
+from hubctl.models.common.places import named_places
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.sites import second_reading
 from hubctl.models.common.values import is_file, percentage
@@ -17,6 +18,7 @@ from hubctl.network.arrays import Matrix
 from hubctl.network.merging import merged
 from hubctl.network.network import HANDLING, Network
 from hubctl.network.reading import WARNING, Reading
+from hubctl.network.text import fold
 
 Files = tuple[tuple[str, str], ...]  # each setting that names a file, with that file
 
@@ -29,11 +31,15 @@ class Networks:
         self._given = given
         self._instances: dict[tuple, Network] = {}
         self._for_cases: dict[tuple, Network] = {}
+        self._assigned: dict[str, list[int | str]] = {}  # by file
 
     def for_settings(self, settings: Settings) -> Network:
         files = tuple(_files(settings))
         reading = self._reading(settings, [name for _, name in files])
         instance = self._instance(settings, reading)
+        places = [*named_places(settings), *self._places_in_files(files, reading)]
+        if lacking := _lacking(instance, places):
+            instance = self._instance(settings, replace(reading, named_places=lacking))
         # What the case does not use is left out of its network, and so of its key.
         unused = tuple(key for key in HANDLING if getattr(settings, key, None) != "instance")
         unused_diagonals = _unused_diagonals(settings)
@@ -51,13 +57,26 @@ class Networks:
         if key not in self._instances:
             try:
                 if self._given:
-                    network = merged(self._given, settings.busiest)
+                    network = merged(self._given, settings.busiest, reading.named_places)
                 else:
                     network = catalogue.load(settings.instance, self._base, reading.afresh())
             except InputError as error:
                 raise SettingError("instance", str(error)) from None
             self._instances[key] = network.with_distances_scaled(settings.distance_scale)
         return self._instances[key]
+
+    def _places_in_files(self, files: Files, reading: Reading) -> list[int | str]:
+        name = dict(files).get("assign")
+        if name is None:
+            return []
+        if name not in self._assigned:
+            from hubctl.network.assignments import places_in_assignment_file  # needs pandas
+
+            try:
+                self._assigned[name] = places_in_assignment_file(self._base, name, reading.afresh())
+            except InputError as error:
+                raise SettingError("assign", str(error)) from None
+        return self._assigned[name]
 
     def _reading(self, settings: Settings, files: list[str]) -> Reading:
         folder = (self._base / Path(settings.instance).expanduser()).resolve()
@@ -97,6 +116,19 @@ class Networks:
 
 def reading_of(settings: Settings) -> Reading:
     return Reading(**settings.model_dump(include={part.name for part in fields(Reading)}))
+
+
+def _lacking(network: Network, places: list[int | str]) -> tuple[str, ...]:
+    """Those of the places that the network may have left out or merged away."""
+    if not places:
+        return ()
+    has_numbers_as_names = any(map(str.isdecimal, network.names))
+    names = {
+        fold(str(place))
+        for place in places
+        if isinstance(place, str) or place > network.size or has_numbers_as_names
+    }
+    return tuple(sorted(names - network.positions.keys()))
 
 
 def _without_handling(network: Network, settings: Settings, unused: tuple[str, ...]) -> Network:

@@ -1,5 +1,7 @@
 """A table of nodes and their hubs, as the setting `assign` names one."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -17,24 +19,39 @@ from hubctl.network.text import some
 
 def read_assignment_file(base: Path, name: str, network: Network, reading: Reading) -> Matrix:
     """By node and hub: 1 where a row joins them."""
-    shelf, table = Shelf(base, reading), Flows(file=name, origin=("node",), destination=("hub",))
-    try:
-        records = records_of(shelf, table, reading)
+    with _opened(base, name, reading) as records:
         has_hub = np.array([text != "" for text in records.body.column(records.at("hub"))], bool)
         if not has_hub.any():
             raise records.body.refusal("no row gives a node its hub")
         nodes, hubs = (
             _nodes(records, key, np.flatnonzero(has_hub), network) for key in ("node", "hub")
         )
-    except InputError as error:
-        raise InputError(shelf.located(InputError(getattr(error, "cause", error)))) from None
-    reading.note(*shelf.sheet(table).remarks)
     records.note_unused(["node", "hub"], reading)
     if free := records.body.column(records.at("node"), ~has_hub):
         reading.note(f"{records.source}: free to choose, as their hub is empty: {some(free)}")
     assigned = np.zeros(network.flows.shape)
     assigned[nodes, hubs] = 1
     return assigned
+
+
+def places_in_assignment_file(base: Path, name: str, reading: Reading) -> list[int | str]:
+    """The nodes and hubs of the rows that join them, by name or number."""
+    with _opened(base, name, reading) as records:
+        columns = (records.body.column(records.at(key)) for key in ("node", "hub"))
+        cells = [text for row in zip(*columns, strict=True) if all(row) for text in row]
+    return [int(text) if text.isdecimal() else text for text in dict.fromkeys(cells)]
+
+
+@contextmanager
+def _opened(base: Path, name: str, reading: Reading) -> Iterator[Records]:
+    """The file's rows. An error about them gets the file's folder."""
+    shelf = Shelf(base, reading)
+    table = Flows(file=name, origin=("node",), destination=("hub",))
+    try:
+        yield records_of(shelf, table, reading)
+    except InputError as error:
+        raise InputError(shelf.located(InputError(getattr(error, "cause", error)))) from None
+    reading.note(*shelf.sheet(table).remarks)
 
 
 def _nodes(records: Records, column: str, rows: np.ndarray, network: Network) -> list[int]:

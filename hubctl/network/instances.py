@@ -5,6 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from hubctl.errors import InputError, suggest
 from hubctl.network import vocabulary as known
 from hubctl.network.arrays import Matrix
@@ -115,10 +117,13 @@ def read_matrix_file(base: Path, name: str, key: str, network: Network, reading:
         listed = draft.contents().pairs(key).names
         spellings = (network.names, network.display_names)
         names = max(spellings, key=lambda names: (locate(names, listed) >= 0).sum())
-        draft = replace(draft, places=Roster("the network", list(names), None), _contents=None)
+        has_flow = network.has_flow
+        sites = (names[node] for node in np.flatnonzero(~(has_flow | has_flow.T).any(axis=0)))
+        places = Roster("the network", list(names), None, frozenset(sites))
+        draft = replace(draft, places=places, _contents=None)
         describe_links(draft, key)
         contents = Contents(draft.description, shelf, reading, draft.places)
-        return Assembly(contents).only(key, network.has_flow)
+        return Assembly(contents).only(key, has_flow)
     except InputError as error:
         raise InputError(shelf.located(_without_lines(error))) from None
 
@@ -138,7 +143,7 @@ def _read(path: Path, reading: Reading) -> tuple[Draft, Network | None]:
             network = _search_folder(draft, _listed(draft))
         elif not draft.tables:
             network = _search_file(draft, draft.shelf.file(path.name), [])
-        network = network and merged(network, draft.description.busiest)
+        network = network and merged(network, draft.description.busiest, reading.named_places)
     return (
         (draft, None if draft.errors else network) if network or draft.errors else complete(draft)
     )

@@ -1,4 +1,4 @@
-"""Fewer places: keep the busiest, and merge each other one into its nearest."""
+"""Fewer places: keep the busiest and the user's own, and merge each other one into its nearest."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hubctl.errors import InputError
-from hubctl.network.arrays import Indices, Matrix, Vector
+from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 from hubctl.network.geometry import EARTH_RADIUS_KM
+from hubctl.network.naming import are_named
 from hubctl.network.network import HANDLING, Network
 from hubctl.network.reading import WARNING
 
@@ -43,18 +44,25 @@ class Merger:
         return cls(np.arange(size), np.arange(size), np.zeros(size))
 
     @classmethod
-    def of_busiest(
-        cls, count: int, names: Sequence[str], flows: Entries, nearest: Callable[[Indices], Nearest]
+    def into(
+        cls,
+        kept: Indices,
+        names: Sequence[str],
+        flows: Entries,
+        nearest: Callable[[Indices], Nearest],
     ) -> "Merger":
         traffic = flows.traffic(len(names))
-        kept = np.sort(np.argsort(-traffic, kind="stable")[:count])
         home, moved = nearest(kept)
         home[kept], moved[kept] = np.arange(len(kept)), 0
         for place in np.flatnonzero(np.isinf(moved) & (traffic > 0))[:1]:
-            raise InputError(
-                f"busiest: no distance joins {names[place]} to any of the {count:,} busiest places"
-            )
+            cause = f"no distance joins {names[place]} to any of the {len(kept):,} places kept"
+            raise InputError(f"busiest: {cause}")
         return cls(kept, home, np.where(traffic > 0, moved, 0))
+
+    @property
+    def merged_from(self) -> int | None:
+        """The number of places, if any of them is merged."""
+        return len(self.home) if len(self.kept) < len(self.home) else None
 
     def summed(self, flows: Entries) -> Matrix:
         size = len(self.kept)
@@ -68,7 +76,7 @@ class Merger:
         paid = self.summed(flows._replace(values=weights * np.nan_to_num(prices)))
         return paid / np.where(total > 0, total, np.nan)
 
-    def warning(self, flows: Entries, unit: str = "") -> str:
+    def warning(self, flows: Entries, busiest: int, unit: str = "") -> str:
         size, total = len(self.home), flows.values.sum() or 1
         is_merged = ~np.isin(np.arange(size), self.kept)
         moved = flows.values[is_merged[flows.origins] | is_merged[flows.destinations]].sum()
@@ -76,12 +84,28 @@ class Merger:
         inside = flows.values[is_inside & (flows.origins != flows.destinations)].sum()
         weights = flows.traffic(size) * is_merged
         mean = weights @ self.moved / (weights.sum() or 1)
+        nodes = f"the {busiest:,} busiest of {size:,} places"
+        if len(self.kept) > busiest:
+            nodes += f", and {len(self.kept) - busiest:,} more that you named,"
         return (
-            f"{WARNING}only the {len(self.kept):,} busiest of {size:,} places are nodes, and each "
+            f"{WARNING}only {nodes} are nodes, and each "
             f"other was merged into its nearest. That moved an end of {moved / total:.1%} of the "
             f"flow, by {mean:,.4g}{unit} on average and {self.moved.max():,.4g}{unit} at most; "
             f"{inside / total:.1%} of the flow now starts and ends at one node"
         )
+
+
+def places_to_keep(count: int, flows: Entries, is_candidate: Mask, is_named: Mask) -> Indices:
+    """The busiest places, then the other candidates, then the others that a setting names.
+
+    In this order, naming a place does not change the number of any other node.
+    """
+    traffic = flows.traffic(len(is_named))
+    busiest = np.sort(np.argsort(-traffic, kind="stable")[:count])
+    kept = np.append(busiest, np.setdiff1d(np.flatnonzero(is_candidate), busiest))
+    if kept.max() < len(kept):  # none is skipped, so they can keep their own numbers
+        kept.sort()
+    return np.append(kept, np.setdiff1d(np.flatnonzero(is_named), kept))
 
 
 def nearest_point(points: Matrix, kept: Indices, *, geographic: bool) -> Nearest:
@@ -121,8 +145,8 @@ def nearest_listed(distances: Entries, size: int, kept: Indices) -> Nearest:
     return home, moved
 
 
-def merged(network: Network, count: int | None) -> Network:
-    """For a network that is in memory already."""
+def merged(network: Network, count: int | None, named: Sequence[str] = ()) -> Network:
+    """A network that is in memory already, with its `count` busiest places and the user's own."""
     if count is None or count >= network.size:
         return network
 
@@ -131,10 +155,14 @@ def merged(network: Network, count: int | None) -> Network:
         return apart.argmin(axis=1), apart.min(axis=1)
 
     flows = Entries.of(network.flows)
-    merger = Merger.of_busiest(count, network.names, flows, nearest)
-    kept, among = merger.kept, np.ix_(merger.kept, merger.kept)
+    is_candidate = np.zeros(network.size, bool) if network.candidate is None else network.candidate
+    is_named = are_named(named, network.names, network.labels)
+    kept = places_to_keep(count, flows, is_candidate, is_named)
+    merger = Merger.into(kept, network.names, flows, nearest)
+    warnings = [merger.warning(flows, count)] if merger.merged_from else []
+    among = np.ix_(kept, kept)
     matrices = {key: matrix[among] for key, matrix in network.matrices.items()}
-    if "revenue" in matrices:
+    if "revenue" in matrices and merger.merged_from:
         mean = merger.mean(flows, network.matrices["revenue"][flows[:2]])
         matrices["revenue"] = np.where(np.isnan(mean), matrices["revenue"], mean)
     parts: dict[str, Any] = {
@@ -157,6 +185,7 @@ def merged(network: Network, count: int | None) -> Network:
         flows=merger.summed(flows),
         distances=network.distances[among],
         matrices=matrices,
-        notes=(*network.notes, merger.warning(flows)),
+        notes=(*network.notes, *warnings),
+        merged_from=network.merged_from or merger.merged_from,
         **parts,
     )

@@ -46,6 +46,7 @@ class Network:
     handling_cost: Vector | None = None  # of a unit at each hub
     handling_time: Vector | None = None
     origin: Origin = field(default_factory=Origin, repr=False)  # not stored, nor in the digest
+    merged_from: int | None = None  # the number of places before `busiest` merged some
 
     def __post_init__(self) -> None:
         _check_same_order([self.flows, self.distances, *self.matrices.values()])
@@ -101,6 +102,15 @@ class Network:
             for label, name in zip(labels, self.names, strict=True)
         )
 
+    @cached_property
+    def positions(self) -> dict[str, int]:
+        """The position of each node by its folded name, or else by its folded display name."""
+        positions: dict[str, int] = {}
+        for names in (self.names, self.display_names):
+            for position, name in enumerate(names):
+                positions.setdefault(fold(name), position)
+        return positions
+
     def with_distances_scaled(self, factor: float) -> "Network":
         if not 0 < factor < np.inf:
             raise InputError(f"distance_scale: expected a number above 0, found {factor}")
@@ -114,13 +124,13 @@ class Network:
                     f"{node} is one node's number and another's name; quote a name: ['{node}']"
                 )
             return node - 1
-        known = self.names + self.display_names
-        for position, name in enumerate(known):
-            if fold(name) == fold(str(node)):
-                return position % self.size
+        if (position := self.positions.get(fold(str(node)))) is not None:
+            return position
         if isinstance(node, int):
             raise InputError(f"there is no node {node}: nodes are numbered 1 to {self.size}")
-        raise InputError(f"there is no node '{node}'{suggest(node, known)}")
+        raise InputError(
+            f"there is no node '{node}'{suggest(node, self.names + self.display_names)}"
+        )
 
     @cached_property
     def digest(self) -> str:
@@ -137,6 +147,7 @@ def _parts(network: Network) -> tuple[dict[str, Any], dict[str, Any]]:
     """The network's arrays, and everything else that is set."""
     values = {part.name: getattr(network, part.name) for part in fields(network)}
     del values["origin"]
+    del values["merged_from"]
     values |= {f"matrix:{name}": matrix for name, matrix in values.pop("matrices").items()}
     arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
     rest = {key: value for key, value in values.items() if key not in arrays and value is not None}

@@ -24,6 +24,7 @@ class Reading:
     distance_column: str | None = None
     busiest: int | None = None
     spoken_for: tuple[Path, ...] = ()  # files that settings name, and so no guess may take
+    named_places: tuple[str, ...] = ()  # which are nodes even without flow, and are never merged
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:

@@ -1,5 +1,6 @@
 """Names as people spell them, and lists of them for messages."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -13,6 +14,11 @@ def tidy(cell: str) -> str:
 def fold(name: str) -> str:
     """What two spellings of one name share. The four Turkish i's count as one letter."""
     return unicodedata.normalize("NFC", tidy(name)).replace("İ", "i").replace("ı", "i").casefold()
+
+
+def without_padding(name: str) -> str:
+    """A name that is a whole number without the zeros around it: 007 and 7.0 are 7."""
+    return match[1] if (match := re.fullmatch(r"0*(\d+)(?:\.0*)?", name)) else name
 
 
 def some(items: Sequence[str], shown: int = 5) -> str:

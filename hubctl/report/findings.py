@@ -5,6 +5,7 @@ from typing import Any
 
 from hubctl.report.alternatives import Alternatives
 from hubctl.report.answer import Answer
+from hubctl.report.full_network import FullNetwork
 from hubctl.report.listings import Listing
 from hubctl.report.price import Price
 from hubctl.report.summary import Summary
@@ -15,6 +16,7 @@ class Findings:
     answer: Answer
     alternatives: Alternatives | None = None
     price: Price | None = None
+    full_network: FullNetwork | None = None
 
     @property
     def answers(self) -> list[Answer]:
@@ -22,13 +24,13 @@ class Findings:
         return [self.answer, *others, *([self.price.free] if self.price else [])]
 
     def to_text(self) -> str:
-        parts = Summary(self.answer), self.alternatives, self.price
+        parts = Summary(self.answer), self.full_network, self.alternatives, self.price
         texts = (part.to_text().rstrip() for part in parts if part)
         return "\n\n".join(filter(None, texts))
 
     def to_json(self) -> dict[str, Any]:
         values = self.answer.result.to_json() | {"warnings": self.answer.warnings}
-        for part in (self.alternatives, self.price):
+        for part in (self.full_network, self.alternatives, self.price):
             values |= part.to_json() if part else {}
         return values
 

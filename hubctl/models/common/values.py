@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
+from hubctl.models.common.places import Place
 from hubctl.network.sheets import TABLE_SUFFIXES
 
 UNAVAILABLE = "inf"
@@ -119,7 +120,7 @@ Positive = Annotated[Amount, Field(gt=0)]
 Fraction = Annotated[Amount, Field(le=1)]
 Whole = Annotated[int, BeforeValidator(_number), Field(ge=0)]
 Count = Annotated[Whole, Field(ge=1)]
-Nodes = Annotated[tuple[int | str, ...], BeforeValidator(_nodes)]
+Nodes = Annotated[tuple[Place, ...], BeforeValidator(_nodes)]
 Allocation = Annotated[int | str, PlainValidator(_allocation)]
 RouteHubs = Literal["any", 2]
 FormulationName = Literal["thesis", "pairs"]
@@ -127,5 +128,5 @@ PerPair = Annotated[float | str, PlainValidator(amount_or(file=True))]
 Cost = Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE))]
 PerPairOrInf = Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE, file=True))]
 EdgeCost = Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE, share=True, file=True))]
-NodePairs = tuple[tuple[int | str, int | str], ...]
+NodePairs = tuple[tuple[Place, Place], ...]
 Assignment = Annotated[str | NodePairs, BeforeValidator(_assignment)]

@@ -27,8 +27,12 @@ def complete(found: Draft) -> tuple[Draft, Network | None]:
     """There is a network unless the draft has errors. Optional tables that misfit are left out."""
     first = draft = found.copy()
     network = _attempt(first)
-    for count in range(1, len(first.optional) + 1):
-        for names in combinations(first.optional, count):
+    # To leave out a table that names candidates would lose them.
+    optional = [
+        name for name in first.optional if not getattr(first.tables.get(name), "candidate", None)
+    ]
+    for count in range(1, len(optional) + 1):
+        for names in combinations(optional, count):
             if network is None:
                 draft = _without(found.copy(), names, first.errors[0])
                 network = _attempt(draft)

@@ -19,7 +19,9 @@ from hubctl.network.merging import (
     nearest_by_path,
     nearest_listed,
     nearest_point,
+    places_to_keep,
 )
+from hubctl.network.naming import are_named
 from hubctl.network.network import HANDLING, MAX_NODES, Network, check_size
 from hubctl.network.numerals import numbers
 from hubctl.network.tables.completion import complete
@@ -69,6 +71,7 @@ class Assembly:
             matrices=matrices,
             factors=self._factors(),
             labels=contents.labels(roster),
+            merged_from=self._merger.merged_from,
             **values,
             notes=tuple(self._reading.notes),
         )
@@ -106,10 +109,27 @@ class Assembly:
         if count is None or count >= len(places.names):
             check_size(len(places.names), places.owner)
             return Merger.of_all(len(places.names))
-        merger = Merger.of_busiest(count, places.names, self._flows, self._nearest)
-        is_km = self._description.distances_from == "coordinates" and self._contents.is_geographic
-        self._reading.note(merger.warning(self._flows, " km" * is_km))
+        merger = Merger.into(self._kept(count), places.names, self._flows, self._nearest)
+        if merger.merged_from:
+            is_by_points = self._description.distances_from == "coordinates"
+            unit = " km" if is_by_points and self._contents.is_geographic else ""
+            self._reading.note(merger.warning(self._flows, count, unit))
         return merger
+
+    def _kept(self, busiest: int) -> Indices:
+        places = self._contents.places
+        is_candidate = np.zeros(len(places.names), bool)
+        if places.nodes:
+            is_candidate = places.nodes.are_candidates()
+        labels = self._contents.labels(places) if self._reading.named_places else None
+        is_named = are_named(self._reading.named_places, places.names, labels)
+        kept = places_to_keep(busiest, self._flows, is_candidate, is_named)
+        if len(kept) > MAX_NODES:
+            raise InputError(
+                f"busiest: with the candidates and the places that settings name, {len(kept):,} "
+                f"would be kept; hubctl takes {MAX_NODES:,}, so name fewer"
+            )
+        return kept
 
     def _nearest(self, kept: Indices) -> Nearest:
         contents, name = self._contents, self._description.distances_from or "distances"

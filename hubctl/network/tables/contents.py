@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from hubctl.errors import InputError
-from hubctl.network.arrays import Indices, Matrix
+from hubctl.network.arrays import Indices, Mask, Matrix
 from hubctl.network.description.schema import Description, quantity
 from hubctl.network.merging import Entries
 from hubctl.network.reading import Reading
@@ -19,6 +20,7 @@ from hubctl.network.tables.quantities import QUANTITIES, Gap
 from hubctl.network.tables.records import records_of
 from hubctl.network.tables.roster import Roster, make_roster, placed
 from hubctl.network.tables.shelf import Shelf
+from hubctl.network.text import some
 
 # Keys that do not change a table's pairs
 _APPLIED_LATER = {
@@ -94,12 +96,29 @@ class Contents:
         """Of each place among a table's names. It is -1 where the table may lack the place."""
         table, places = self.description.tables[name], self.places
         pairs = self.flows if name == "flows" else self.pairs(name)
-        at, names = places.positions(pairs, table.key, self.reading), places.names_by(table.key)
+        if pairs.shape == "bare" and places.sites and not self.known:
+            raise self._missing_sites(pairs, places.are_sites)  # no order says where they stand
+        at = places.positions(pairs, table.key, self.reading)
+        names = places.names_by(table.key)
+        if name == "flows":
+            at[places.are_sites] = -1  # a site may lie in a zone, whose flow is another node's
         if quantity(name) == "flow" and unmatched(pairs.names, at):  # demand must never be dropped
             raise InputError(mismatch(places.owner, names, pairs.source, pairs.names))
-        if (at < 0).any() and not self._may_lack_places(name, pairs, at):
+        is_absent = at < 0
+        if not is_absent.any() or self._may_lack_places(name, pairs, at):
+            return at
+        if (is_absent & ~places.are_sites).any():
             raise InputError(mismatch(pairs.source, pairs.names, places.owner, names))
+        if not QUANTITIES[quantity(name)].is_of_flow:
+            raise self._missing_sites(pairs, is_absent)
         return at
+
+    def _missing_sites(self, pairs: Pairs, are_missing: Mask) -> InputError:
+        missing = some(list(compress(self.places.names, are_missing)))
+        return InputError(
+            f"{pairs.source}: it does not name {missing}; a place without flow needs its values "
+            "too, if it is a candidate or a setting names it"
+        )
 
     def _may_lack_places(self, name: str, pairs: Pairs, at: Indices) -> bool:
         if pairs.shape != "list":

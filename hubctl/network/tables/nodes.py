@@ -8,7 +8,7 @@ import numpy as np
 
 from hubctl.errors import InputError
 from hubctl.network import vocabulary as known
-from hubctl.network.arrays import Indices, Vector
+from hubctl.network.arrays import Indices, Mask, Vector
 from hubctl.network.description.choices import OpenChoice
 from hubctl.network.description.schema import Nodes
 from hubctl.network.network import HANDLING
@@ -48,6 +48,13 @@ class NodeTable:
         if UNSAVED in names:
             raise self.records.body.refusal("a node's name is missing")
         return names
+
+    def are_candidates(self) -> Mask:
+        """By row: whether the table says yes to a hub there."""
+        if self.table.candidate is None:
+            return np.zeros(len(self.rows), bool)
+        answers = self.records.body.column(self.records.at(self.table.candidate), self.rows)
+        return np.array([fold(text).removesuffix(".0") in known.YES for text in answers], bool)
 
     def repeated(self, key: str | None, wanted: Sequence[str] | None = None) -> list[list[int]]:
         """The positions of each name that has several rows, of the `wanted` ones or of all."""

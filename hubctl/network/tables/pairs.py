@@ -1,6 +1,5 @@
 """Values for pairs of named nodes, and how the names of two tables are matched."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -10,7 +9,7 @@ import numpy as np
 
 from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 from hubctl.network.merging import Entries
-from hubctl.network.text import fold
+from hubctl.network.text import fold, without_padding
 
 
 @dataclass(frozen=True)
@@ -55,13 +54,9 @@ def locate(names: Sequence[str], among: Sequence[str]) -> Indices:
     """Where each name stands among others, or -1. Failing an exact match, 007 and 7.0 are 7."""
     exact = {fold(name): at for at, name in enumerate(among)}
     wanted = [fold(name) for name in names]
-    spare = {_plain(name): exact[name] for name in exact.keys() - set(wanted)}
-    at = [exact[name] if name in exact else spare.pop(_plain(name), -1) for name in wanted]
+    spare = {without_padding(name): exact[name] for name in exact.keys() - set(wanted)}
+    at = [exact[name] if name in exact else spare.pop(without_padding(name), -1) for name in wanted]
     return np.array(at, dtype=np.int64)
-
-
-def _plain(name: str) -> str:
-    return match[1] if (match := re.fullmatch(r"0*(\d+)(?:\.0*)?", name)) else name
 
 
 def unmatched(names: Sequence[str], at: Indices) -> list[str]:

@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
 from hubctl.errors import InputError
-from hubctl.network.arrays import Indices
+from hubctl.network.arrays import Indices, Mask
 from hubctl.network.description.choices import OpenChoice
 from hubctl.network.description.schema import Description, same_cells
+from hubctl.network.naming import are_named
 from hubctl.network.network import MAX_NODES
 from hubctl.network.reading import Reading
 from hubctl.network.tables.nodes import NodeTable
-from hubctl.network.tables.pairs import Pairs, in_natural_order, locate, mismatch
+from hubctl.network.tables.pairs import Pairs, in_natural_order, locate, mismatch, unmatched
+from hubctl.network.tables.sites import site_rows
 from hubctl.network.text import counted, some
 from hubctl.network.vocabulary import is_total
 
@@ -22,6 +25,7 @@ class Roster:
     owner: str  # the table that lists the places
     names: list[str]
     nodes: NodeTable | None  # a row for each of them
+    sites: frozenset[str] = frozenset()  # those that are known to have no flow
 
     def names_by(self, key: str | None) -> list[str]:
         """As a table calls them, which may be by another column of the nodes."""
@@ -31,9 +35,13 @@ class Roster:
             )
         return self.nodes.names(key) if key and self.nodes else self.names
 
+    @property
+    def are_sites(self) -> Mask:
+        return np.array([name in self.sites for name in self.names], bool)
+
     def only(self, at: Indices) -> "Roster":
         nodes = self.nodes and self.nodes.only(at)
-        return Roster(self.owner, [self.names[node] for node in at], nodes)
+        return Roster(self.owner, [self.names[node] for node in at], nodes, self.sites)
 
     def positions(self, pairs: Pairs, key: str | None, reading: Reading) -> Indices:
         """Of each place among the names of a table, or -1."""
@@ -91,9 +99,13 @@ def make_roster(
         roster = Roster(flows.source, names, None)
     else:
         raise InputError(f"`nodes_from` is {owner}, but no such table names the nodes")
+    if nodes and is_named:
+        return _with_rows(roster, nodes, key, reading)
     if nodes:
-        roster = replace(roster, nodes=_in_order(nodes, key, roster, reading))
-    return replace(roster, names=roster.nodes.names()) if key and roster.nodes else roster
+        return replace(roster, nodes=_by_position(nodes, roster, reading))
+    if distances and distances.shape != "bare":
+        return _with_named_ends(roster, distances, reading)
+    return roster
 
 
 def lists_all_pairs(description: Description, distances: Pairs | None) -> bool:
@@ -133,19 +145,36 @@ def _rows_in_use(
     return np.flatnonzero(kept if kept.sum() <= MAX_NODES else has_flow)
 
 
-def _in_order(nodes: NodeTable, key: str | None, roster: Roster, reading: Reading) -> NodeTable:
-    if not nodes.table.id:
-        if len(nodes.rows) != len(roster.names):
-            cause = nodes.records.body.refusal("no column such as 'name' or 'id' names the nodes")
-            raise OpenChoice(str(cause), {"nodes": {"id": "COLUMN"}})
-        reading.note(f"{nodes.source} names no nodes, and was taken in their order")
-        return nodes
+def _by_position(nodes: NodeTable, roster: Roster, reading: Reading) -> NodeTable:
+    """A table of nodes without names, which must have the roster's places in their order."""
+    if len(nodes.rows) != len(roster.names):
+        cause = nodes.records.body.refusal("no column such as 'name' or 'id' names the nodes")
+        raise OpenChoice(str(cause), {"nodes": {"id": "COLUMN"}})
+    reading.note(f"{nodes.source} names no nodes, and was taken in their order")
+    return nodes
+
+
+def _with_rows(roster: Roster, nodes: NodeTable, key: str | None, reading: Reading) -> Roster:
+    """The roster with each place's row of the nodes, followed by the sites that it lacks."""
     nodes = nodes.distinct(key, roster.names, reading)
     found = nodes.names(key)
-    if ((rows := locate(roster.names, found)) < 0).any():
+    if ((at := locate(roster.names, found)) < 0).any():
         raise InputError(mismatch(nodes.source, found, roster.owner, roster.names))
-    if len(spare := np.setdiff1d(np.arange(len(found)), rows)):
+    own = nodes.only(at)
+    sites = replace(nodes, rows=site_rows(nodes, own, reading))
+    kept = replace(nodes, rows=np.append(own.rows, sites.rows))
+    if len(spare := np.flatnonzero(~np.isin(nodes.rows, kept.rows))):
         lines = nodes.records.body.lines[nodes.rows]
-        names = [found[row] or f"row {lines[row]}" for row in spare]
-        reading.note(f"{nodes.source}: places without flow are not used: {some(names)}")
-    return nodes.only(rows)
+        unused = [found[row] or f"row {lines[row]}" for row in spare]
+        reading.note(f"{nodes.source}: places without flow are not used: {some(unused)}")
+    names = own.names() if key else roster.names
+    return Roster(roster.owner, names + sites.names(), kept, frozenset(sites.names()))
+
+
+def _with_named_ends(roster: Roster, distances: Pairs, reading: Reading) -> Roster:
+    """The roster, followed by the places that a setting names and only the distances have."""
+    if not reading.named_places:
+        return roster
+    spare = unmatched(distances.names, locate(roster.names, distances.names))
+    sites = list(compress(spare, are_named(reading.named_places, spare, None)))
+    return Roster(roster.owner, roster.names + sites, None, frozenset(sites))
