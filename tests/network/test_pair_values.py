@@ -81,8 +81,17 @@ def test_an_empty_cell_is_no_deadline_and_no_direct_link(tmp_path, key, shape):
 def test_a_list_may_name_only_some_pairs(tmp_path, key):
     found = read(tmp_path, key, "origin,destination,value\nA,B,9\n")
     assert found == [[inf, 9, inf], [9, inf, inf], [inf, inf, inf]]
-    with pytest.raises(InputError, match="node 'B' of the network is missing"):
-        read(tmp_path, key, "origin,destination,value\nA,Bee,9\nA,C,9\n")
+
+
+@pytest.mark.parametrize("rows", ["A,Bee,9\nA,C,9\n", "A,B,9\nA,C,9\nBee,C,9\n"])
+def test_a_misspelt_name_does_not_lose_a_deadline(tmp_path, rows):
+    with pytest.raises(InputError, match="'Bee' is not in the network"):
+        read(tmp_path, "max_time", "origin,destination,value\n" + rows)
+
+
+def test_a_list_with_all_pairs_may_have_further_places(tmp_path):
+    found = read(tmp_path, "max_time", "origin,destination,value\nA,B,7\nA,C,8\nB,C,9\nA,D,1\n")
+    assert found == [[inf, 7, 8], [7, inf, 9], [8, 9, inf]]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hubctl.errors import InputError
+from hubctl.errors import InputError, suggest
 from hubctl.network.arrays import Indices, Mask, Matrix
 from hubctl.network.description.schema import Description, quantity
 from hubctl.network.merging import Entries
@@ -104,8 +104,10 @@ class Contents:
             at[places.are_sites] = -1  # a site may lie in a zone, whose flow is another node's
         if quantity(name) == "flow" and unmatched(pairs.names, at):  # demand must never be dropped
             raise InputError(mismatch(places.owner, names, pairs.source, pairs.names))
+        if pairs.shape == "list" and QUANTITIES[quantity(name)].gap is Gap.INFINITE:
+            self._check_spelling(pairs, at, names)
         is_absent = at < 0
-        if not is_absent.any() or self._may_lack_places(name, pairs, at):
+        if not is_absent.any() or self._may_lack_places(name, pairs):
             return at
         if (is_absent & ~places.are_sites).any():
             raise InputError(mismatch(pairs.source, pairs.names, places.owner, names))
@@ -120,16 +122,23 @@ class Contents:
             "too, if it is a candidate or a setting names it"
         )
 
-    def _may_lack_places(self, name: str, pairs: Pairs, at: Indices) -> bool:
-        if pairs.shape != "list":
-            return False
-        rules = QUANTITIES[quantity(name)]
+    def _may_lack_places(self, name: str, pairs: Pairs) -> bool:
         flows = self.description.tables.get("flows")
-        if flows and flows.zones:
-            return True
-        if rules.gap is Gap.INFINITE:  # a misspelt name would lose its values without an error
-            return not unmatched(pairs.names, at)
-        return rules.is_of_flow
+        has_zones = bool(flows and flows.zones)
+        return pairs.shape == "list" and (has_zones or QUANTITIES[quantity(name)].is_of_flow)
+
+    def _check_spelling(self, pairs: Pairs, at: Indices, names: list[str]) -> None:
+        """Refuse unknown names in a list that leaves out pairs, where a slip would lose a value."""
+        strangers = unmatched(pairs.names, at)
+        if not strangers:
+            return
+        needed = at[~self.places.are_sites]
+        among = pairs.only(np.isin(np.arange(len(pairs.names)), needed))
+        if (needed < 0).any() or not among.is_complete:
+            raise InputError(
+                f"{pairs.source}: '{strangers[0]}' is not in {self.places.owner}, and a list that "
+                f"leaves out pairs may name only its nodes{suggest(strangers[0], names)}"
+            )
 
     def entries(self, name: str) -> Entries:
         """Between the places."""
