@@ -24,6 +24,7 @@ from hubctl.network.network import Network
 from hubctl.network.origin import Origin
 from hubctl.report.compare import build_comparison
 from hubctl.report.layout import check_keys, read_presentation
+from hubctl.report.paths import ShortPaths, leads_outside
 from hubctl.report.printed import PRINTED_HUBS
 from hubctl.report.relayout import after_move
 from hubctl.report.render import FORMATS
@@ -71,7 +72,10 @@ def _move(config: Config, instance: Any, networks: Networks, others: Mapping[str
         config.presentation = {key: part for key, part in parts.items() if part}
     if move.is_foreign and presentation.title and "title" not in others:
         # A title tends to name the data that the study was written for.
-        config.presentation["title"] = f"{presentation.title}, rerun on {text(instance)}"
+        names = instance if isinstance(instance, list) else text(instance).split(",")
+        paths = ShortPaths(filter(leads_outside, map(text, names)))
+        shown = paths.in_text(text(paths.in_value(instance)))
+        config.presentation["title"] = f"{presentation.title}, rerun on {shown}"
 
 
 def run_plans(

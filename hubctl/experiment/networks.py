@@ -34,7 +34,7 @@ class Networks:
         self._assigned: dict[str, list[int | str]] = {}  # by file
 
     def for_settings(self, settings: Settings) -> Network:
-        files = tuple(_files(settings))
+        files = tuple(named_files(settings))
         reading = self._reading(settings, [name for _, name in files])
         instance = self._instance(settings, reading)
         places = [*named_places(settings), *self._places_in_files(files, reading)]
@@ -160,7 +160,7 @@ def _with_finite_diagonal(matrix: Matrix) -> Matrix:
     return np.where(np.diag(np.isinf(matrix.diagonal())), 0.0, matrix)
 
 
-def _files(settings: Settings) -> Iterator[tuple[str, str]]:
+def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
     for key, value in settings:
         if key not in Settings.model_fields:
             yield from ((key, name) for name in _leaves(value) if is_file(name))

@@ -12,13 +12,16 @@ from hubctl.errors import VerificationError
 from hubctl.experiment.cases import Case
 from hubctl.experiment.files import DamagedFile
 from hubctl.experiment.ignored import ignored_data
+from hubctl.experiment.networks import named_files
 from hubctl.experiment.result import Result
 from hubctl.models.common.base import Design, Usage
 from hubctl.models.common.routes import Route
 from hubctl.models.common.sites import read_capacity, read_flows
 from hubctl.network.arrays import Mask, Matrix, Vector
+from hubctl.network.reading import plain_notes
 from hubctl.network.text import some, tidy
 from hubctl.report.amounts import of_limit
+from hubctl.report.paths import ShortPaths
 
 LISTED = 8  # names before "and n more"
 FITTING = 20  # characters of a name in a list or on a map; a longer one gives way to its code
@@ -42,6 +45,21 @@ class Answer:
         except (KeyError, IndexError, TypeError, ValueError, VerificationError) as error:
             cause = f"the stored solution is damaged ({error!r}); run its config again"
             raise DamagedFile(f"case {self.case.key}: {cause}") from None
+
+    @cached_property
+    def paths(self) -> ShortPaths:
+        """Those of the instance and of the files that the settings name."""
+        settings = self.case.settings
+        return ShortPaths([settings.instance, *(name for _, name in named_files(settings))])
+
+    @property
+    def message(self) -> str:
+        return self.paths.in_message(self.result.message)
+
+    @property
+    def notes(self) -> list[str]:
+        """What was assumed in reading the data, other than the warnings."""
+        return [self.paths.in_message(note) for note in plain_notes(self.case.network.notes)]
 
     @cached_property
     def names(self) -> list[str]:
@@ -173,7 +191,8 @@ class Answer:
         ignored = ignored_data(self.case.network, self.case.settings)
         if "capacity" in ignored and self.result.solution and (over := self._over_capacity()):
             ignored["capacity"] += f". Over theirs: {some(over, LISTED)}"
-        return [tidy(warning) for warning in (*self.case.network.warnings, *ignored.values())]
+        warnings = (*self.case.network.warnings, *ignored.values())
+        return [tidy(self.paths.in_message(warning)) for warning in warnings]
 
     def _over_capacity(self) -> list[str]:
         """By what `capacity: instance` would count."""

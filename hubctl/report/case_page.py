@@ -1,10 +1,7 @@
 """One case as one HTML page that needs no other file and no network."""
 
-from pathlib import PurePath
-
 import hubctl
 from hubctl.experiment.grid import text
-from hubctl.network.reading import plain_notes
 from hubctl.network.text import tidy
 from hubctl.report.answer import Answer
 from hubctl.report.basemap import Frame
@@ -26,12 +23,12 @@ def to_page(findings: Findings) -> bytes:
     if findings.price:
         shown["Free optimum"] = findings.price.free
     settings = answer.case.settings.model_dump(mode="json", exclude_defaults=True)
-    instance = PurePath(
-        settings.pop("instance")
-    ).name  # the page is for sending on, the path is not
+    instance = answer.paths.in_value(settings.pop("instance"))
     page = render_html(
         "case.html",
-        title=f"Hubs for {tidy(instance)}" if instance not in ("", "network") else "Hubs",
+        title=f"Hubs for {tidy(instance)}"
+        if instance.strip("./") not in ("", "network")
+        else "Hubs",
         findings=findings,
         answer=answer,
         summary=Summary(answer),
@@ -44,11 +41,11 @@ def to_page(findings: Findings) -> bytes:
             ["Setting", "Value"],
             "ll",
             [
-                [key, text(one)]
+                [key, text(answer.paths.in_value(one))]
                 for key, one in ({"model": answer.case.settings.model} | settings).items()
             ],
         ),
-        notes=plain_notes(network.notes),
+        notes=answer.notes,
         version=hubctl.__version__,
     )
     return page.encode()

@@ -68,7 +68,7 @@ def build_comparison(run: Run) -> Table:
         notes += _caveats(published, printed.measures, lines)
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
     title = f"{run.title}: compared with the published values"
-    return Table(title, list(columns), keys, [Section("", rows)], notes)
+    return Table(title, list(columns), keys, [Section("", rows)], notes).with_short_paths(run.paths)
 
 
 def _lines(run: Run, printed: PrintedTable, axes: list[str], *, is_mean: bool) -> list[_Line]:

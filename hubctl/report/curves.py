@@ -76,8 +76,8 @@ def draw_curve(run: Run, rows: list[Row], curve: Curve) -> Figure:
             if (
                 handle := _draw_line(axes, select(rows, where), curve, y, colour, marker, dash)
             ) and line:
-                handles[_caption(curve.lines, line)] = handle
-        axes.set_title(_caption(curve.panels, panel))
+                handles[_caption(run, curve.lines, line)] = handle
+        axes.set_title(_caption(run, curve.panels, panel))
         axes.set_xlabel(_name(curve, curve.x, rows) + " (%)" * rows[0][curve.x].endswith("%"))
         if len(curve.y) > 1 or at % width == 0:
             name = _name(curve, y, rows)
@@ -176,6 +176,7 @@ def _name(curve: Curve, column: str, rows: list[Row]) -> str:
     return curve.labels.get(column) or _SYMBOLS.get(column, plain)
 
 
-def _caption(keys: tuple[str, ...], values: tuple[str, ...]) -> str:
+def _caption(run: Run, keys: tuple[str, ...], values: tuple[str, ...]) -> str:
     names = (_SYMBOLS.get(key, key.removesuffix("_level").replace("_", " ")) for key in keys)
-    return tidy(", ".join(f"{name}: {value}" for name, value in zip(names, values, strict=True)))
+    caption = ", ".join(f"{name}: {value}" for name, value in zip(names, values, strict=True))
+    return tidy(run.paths.in_text(caption))

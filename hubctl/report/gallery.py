@@ -100,7 +100,7 @@ def curves(run: Run, rows: list[Row], x: str | None = None, y: str = "objective"
 def _of_case(run: Run, row: Row, kind: str | None) -> Drawings:
     if not row.get("objective") or not run.store.case_path(row["case"]).exists():
         return {}
-    name = "_".join([row["number"], *filter(None, map(row.get, run.axes))])
+    name = "_".join([row["number"], *map(run.paths.in_text, filter(None, map(row.get, run.axes)))])
     caption, drawings = run.label(row) or run.title, {}
     if kind != "bounds":
         drawings[f"map_{name}"] = lambda: draw_map(Answer(*run.store.load(row["case"])), caption)

@@ -8,7 +8,6 @@ import numpy as np
 from hubctl.experiment.files import to_csv
 from hubctl.experiment.grid import text
 from hubctl.models.common.base import Usage
-from hubctl.network.reading import plain_notes
 from hubctl.report.amounts import finite_limit
 from hubctl.report.answer import Answer
 from hubctl.report.summary import Summary
@@ -62,17 +61,16 @@ def summary(answer: Answer) -> Listing:
         "gap": result.gap,
         "seconds": result.seconds,
         "hubs": ", ".join(answer.names[hub] for hub in design.hubs),
-        "message": result.message,
+        "message": answer.message,
         "caveat": design.caveat.replace("Below:", "Listed:"),
     }
+    settings = {key: answer.paths.in_value(value) for key, value in result.settings.items()}
     parts: dict[str, dict[str, Any]] = {
         "result": outcome,
         "money": answer.money,
         "service": {"flow demanded": answer.demand.sum(), "flow served": answer.served.sum()},
         "measure": result.measures,
-        "setting": {
-            key: text(v) if isinstance(v, list) else v for key, v in result.settings.items()
-        },
+        "setting": {key: text(v) if isinstance(v, list) else v for key, v in settings.items()},
     }
     rows = [
         (part, item, value)
@@ -81,7 +79,7 @@ def summary(answer: Answer) -> Listing:
         if value not in (None, "")
     ]
     rows += [("warning", "the data", warning) for warning in answer.warnings]
-    rows += [("note", "reading the data", note) for note in plain_notes(answer.case.network.notes)]
+    rows += [("note", "reading the data", note) for note in answer.notes]
     return Listing({"part": str, "item": str, "value": object}, rows)
 
 

@@ -77,7 +77,7 @@ def _details(run: Run, row: Row) -> dict[str, Any]:
     }
     if answer.result.solution is None:
         return details
-    lines = [answer.result.message, answer.design.caveat, *summary.service_lines()]
+    lines = [answer.message, answer.design.caveat, *summary.service_lines()]
     lines += summary.limit_lines()
     has_link_options = bool(answer.design.link_types or answer.design.link_loads)
     return details | {

@@ -1,8 +1,10 @@
 """A stored run, as the reports read it."""
 
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,9 @@ from hubctl.errors import InputError, suggest
 from hubctl.experiment.files import Row
 from hubctl.experiment.grid import text
 from hubctl.experiment.store import Provenance, Store
+from hubctl.models.common.values import is_file
 from hubctl.report.layout import Presentation, read_presentation
+from hubctl.report.paths import ShortPaths, leads_outside, paths_in
 from hubctl.report.shelf import REFERENCE
 
 NOT_RUN = "not run"
@@ -28,11 +32,20 @@ class Run:
 
     @property
     def title(self) -> str:
-        return self.presentation.title or self.name
+        return self.paths.in_text(self.presentation.title or self.name)
+
+    @cached_property
+    def paths(self) -> ShortPaths:
+        """Those in its rows that lead out of the config's folder."""
+        cells = {cell for row in self.rows for cell in row.values()}
+        messages = {row.get("message", "") for row in self.rows}
+        values = (value for cell in cells - messages for value in _values_in(cell))
+        mentioned = (path for message in messages for path in paths_in(message))
+        return ShortPaths([*filter(leads_outside, values), *mentioned])
 
     def label(self, row: Row) -> str:
         steps = ((axis.removesuffix("_level"), row.get(axis)) for axis in self.axes)
-        return ", ".join(f"{axis}: {step}" for axis, step in steps if step)
+        return self.paths.in_text(", ".join(f"{axis}: {step}" for axis, step in steps if step))
 
     def stored(self) -> list[Row]:
         """The rows whose case files are in the folder."""
@@ -76,6 +89,15 @@ def open_run(path: Path) -> Run:
     ]
     presentation = read_presentation(about.model_extra or {}, str(folder / "run.json"))
     return Run(store, about.name, rows, axes, presentation, about.provenance, about.shadowed)
+
+
+def _values_in(cell: str) -> list[str]:
+    """The cell itself, or the texts in it if it is a list that may name files."""
+    if cell.startswith("["):
+        return re.findall(r'"([^"]*)"', cell)
+    files = [word for word in cell.split(" ") if is_file(word)]
+    is_one_path = leads_outside(cell) and len(files) < 2
+    return [cell] if is_one_path else files
 
 
 def select(rows: Iterable[Row], conditions: Mapping[str, Any]) -> list[Row]:

@@ -17,7 +17,7 @@ class Summary:
         answer, result = self.answer, self.answer.result
         state = result.status.replace("_", " ")
         if result.objective is None:
-            return f"No solution ({state}). {result.message}".strip()
+            return f"No solution ({state}). {answer.message}".strip()
         if result.estimate:
             proof = "a statistical estimate" + f"; {state}" * (state != "optimal")
         elif state == "optimal":
@@ -111,7 +111,7 @@ class Summary:
         blocks = [
             self.headline(),
             *warnings,
-            answer.result.message,
+            answer.message,
             answer.design.caveat,
             self.hub_table().to_text() or "No hub opens.",
             self.link_table().to_text(),

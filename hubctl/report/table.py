@@ -1,7 +1,7 @@
 """Arrange a run's rows as its layout says, into a table that any format can draw."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from statistics import fmean
 from typing import Any
@@ -10,6 +10,7 @@ from hubctl.errors import suggest
 from hubctl.experiment.files import Row
 from hubctl.report.cells import NOTES, Cell, fill, format_number, make_cell
 from hubctl.report.layout import Column, Key, Layout
+from hubctl.report.paths import ShortPaths
 from hubctl.report.runs import NOT_RUN, Run, as_number, distinct, select
 
 
@@ -26,6 +27,17 @@ class Table:
     keys: int  # the leading columns that name a row
     sections: list[Section]
     notes: list[str]
+
+    def with_short_paths(self, paths: ShortPaths) -> "Table":
+        def shortened(section: Section) -> Section:
+            rows = [
+                [cell._replace(text=paths.in_text(cell.text)) for cell in row]
+                for row in section.rows
+            ]
+            return Section(paths.in_text(section.heading), rows)
+
+        headers = [tuple(map(paths.in_text, header)) for header in self.headers]
+        return replace(self, headers=headers, sections=list(map(shortened, self.sections)))
 
     def header_rows(self) -> list[list[tuple[str, int]]]:
         """From the top: each heading with the number of columns under it."""
@@ -76,7 +88,10 @@ def build_table(run: Run) -> Table:
     if layout.average and layout.rows:
         sections.append(Section("", [_averages(body, leaves, len(layout.rows))]))
     headers = [(key.by if key.header is None else key.header,) for key in layout.rows]
-    return Table(run.title, headers + [leaf.path for leaf in leaves], len(headers), sections, notes)
+    table = Table(
+        run.title, headers + [leaf.path for leaf in leaves], len(headers), sections, notes
+    )
+    return table.with_short_paths(run.paths)
 
 
 def _plain_layout(run: Run) -> Layout:
