@@ -1,0 +1,50 @@
+"""Where the values of a swept setting stand on a curve's horizontal axis."""
+
+import math
+from collections.abc import Iterable
+
+from matplotlib.axes import Axes
+
+from hubctl.report.runs import as_number
+
+MOST_OWN_TICKS = 5  # with more values than this, round numbers mark the axis
+STEP_TO_INFINITY = 0.25  # of the range of the finite values
+
+
+def swept_value(cell: str) -> float | None:
+    """A number, a percentage or `inf`, as a number."""
+    value = as_number(cell.removesuffix("%"))
+    return value if value is not None and value > -math.inf else None
+
+
+class Scale:
+    """Finite values stand at their own places, and infinity a step beyond the greatest."""
+
+    def __init__(self, values: Iterable[float], *, is_logarithmic: bool) -> None:
+        self._values = sorted(set(values))
+        self._finite = [value for value in self._values if math.isfinite(value)]
+        self._is_logarithmic = is_logarithmic
+
+    def place(self, value: float) -> float:
+        if math.isfinite(value):
+            return value
+        greatest = max(self._finite, default=0.0)
+        if self._is_logarithmic and greatest > 0:
+            least = min(value for value in self._finite if value > 0)
+            return greatest * max((greatest / least) ** STEP_TO_INFINITY, 2)
+        extent = greatest - min(self._finite, default=0.0)
+        return greatest + STEP_TO_INFINITY * (extent or abs(greatest) or 1)
+
+    def mark(self, axes: Axes) -> None:
+        """Set the ticks of axes whose scale and number format are final."""
+        if len(self._values) <= MOST_OWN_TICKS:
+            axes.set_xticks([self.place(value) for value in self._values])
+        if math.inf not in self._values:
+            return
+        infinity = self.place(math.inf)
+        least = min(self._finite, default=infinity)
+        greatest = max(self._finite, default=-math.inf)
+        ticks = [tick for tick in axes.get_xticks() if least <= tick <= greatest]
+        labels = axes.xaxis.get_major_formatter().format_ticks(ticks)
+        axes.set_xticks([*ticks, infinity], [*labels, "∞"])
+        axes.set_xticks([], minor=True)
