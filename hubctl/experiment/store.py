@@ -155,10 +155,12 @@ class Store:
         return Case(heading.posed, self._network(heading.network)), self.result(key)
 
     def save_network(self, network: Network) -> None:
-        """Unless a sound copy is there."""
+        """Unless a sound copy is there. Its notes are no part of the digest, and may be stale."""
         try:
-            self._network(network.digest)
+            is_current = self._network(network.digest).notes == network.notes
         except DamagedFile:
+            is_current = False
+        if not is_current:
             write_atomically(self._network_path(network.digest), pack(network))
         self._networks[network.digest] = network
 

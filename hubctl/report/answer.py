@@ -1,6 +1,7 @@
 """One solution in a planner's terms."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -191,7 +192,16 @@ class Answer:
         ignored = ignored_data(self.case.network, self.case.settings)
         if "capacity" in ignored and self.result.solution and (over := self._over_capacity()):
             ignored["capacity"] += f". Over theirs: {some(over, LISTED)}"
-        warnings = (*self.case.network.warnings, *ignored.values())
+        return self._after_those_of_the_reading(ignored.values())
+
+    @property
+    def warnings_on_data(self) -> list[str]:
+        """The same without what depends on the solution, so that cases can share them."""
+        ignored = ignored_data(self.case.network, self.case.settings)
+        return self._after_those_of_the_reading(ignored.values())
+
+    def _after_those_of_the_reading(self, others: Iterable[str]) -> list[str]:
+        warnings = (*self.case.network.warnings, *others)
         return [tidy(self.paths.in_message(warning)) for warning in warnings]
 
     def _over_capacity(self) -> list[str]:

@@ -48,6 +48,7 @@ def write_page(path: Path, output: Path | None) -> Path:
     run = open_run(path)
     output = _page_at(output or run.store.folder, "report.html")
     check_outputs([Output(output, PAGE_SUFFIXES)])
+    cases = {row["case"]: _details(run, row) for row in run.stored()}
     page = render_html(
         "page.html",
         title=run.title,
@@ -55,7 +56,10 @@ def write_page(path: Path, output: Path | None) -> Path:
         table=build_table(run),
         comparison=build_comparison(run) if run.presentation.published else None,
         curves={name: _image(draw()) for name, draw in curves(run, run.rows).items()},
-        cases={row["case"]: _details(run, row) for row in run.stored()},
+        cases=cases,
+        warnings=_with_scope([case["warnings_on_data"] for case in cases.values()]),
+        notes=_with_scope([case["notes"] for case in cases.values()]),
+        outdated=run.outdated_count(),
     )
     write_atomically(output, page.encode())
     return output
@@ -73,6 +77,9 @@ def _details(run: Run, row: Row) -> dict[str, Any]:
     details: dict[str, Any] = {
         "label": run.label(row) or run.title,
         "headline": summary.headline(),
+        "warnings": answer.warnings,
+        "warnings_on_data": answer.warnings_on_data,
+        "notes": answer.notes,
         "map": None,
     }
     if answer.result.solution is None:
@@ -86,6 +93,15 @@ def _details(run: Run, row: Row) -> dict[str, Any]:
         "money": summary.money_rows(),
         "lines": list(filter(None, lines)),
     }
+
+
+def _with_scope(by_case: list[list[str]]) -> list[str]:
+    """Each remark once. One that holds for only some of the cases says for how many."""
+    counts = Counter(remark for remarks in by_case for remark in dict.fromkeys(remarks))
+    return [
+        remark if count == len(by_case) else f"{remark} (in {count} of {len(by_case)} cases)"
+        for remark, count in counts.items()
+    ]
 
 
 def _image(figure: Figure) -> str:

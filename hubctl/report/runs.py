@@ -51,12 +51,17 @@ class Run:
         """The rows whose case files are in the folder."""
         return [row for row in self.rows if self.store.case_path(row["case"]).exists()]
 
-    def notes(self) -> list[str]:
-        """What to know before trusting its numbers."""
+    def outdated_count(self) -> int:
+        """How many of its cases were solved before a correction that may change them."""
         count = 0
         for row in self.stored():
             with suppress(InputError):
                 count += self.store.heading(row["case"]).is_outdated
+        return count
+
+    def notes(self) -> list[str]:
+        """What to know before trusting its numbers."""
+        count = self.outdated_count()
         note = (
             f"{self.store.folder}: {count} of its cases were solved before a correction that may "
             "change them; run its config again"
