@@ -19,11 +19,11 @@ from hubctl.experiment.outputs import Output, check_outputs
 from hubctl.experiment.pool import LocalPool, Pool
 from hubctl.experiment.runner import Observer, Runner, Session
 from hubctl.experiment.store import RECORDS, Store, is_file_of_a_run
-from hubctl.experiment.transplant import transplant
+from hubctl.experiment.transplant import Move, transplant
 from hubctl.network.network import Network
 from hubctl.network.origin import Origin
 from hubctl.report.compare import build_comparison
-from hubctl.report.layout import check_keys, read_presentation
+from hubctl.report.layout import check_columns, read_presentation
 from hubctl.report.paths import ShortPaths, leads_outside
 from hubctl.report.printed import PRINTED_HUBS
 from hubctl.report.relayout import after_move
@@ -55,16 +55,18 @@ def prepare(paths: list[Path], overrides: Mapping[str, Any]) -> list[tuple[Confi
         if any(config.name == other.name for other, _ in plans):
             raise InputError(f"{path}: two configs named {config.name} would share one folder")
         networks = Networks(config.base)
+        move = Move()
         if "instance" in overrides:
-            _move(config, _plain(overrides["instance"]), networks, others)
+            move = _move(config, _plain(overrides["instance"]), networks, others)
         entries = plan(config, networks)
         known = {column for entry in entries for column in entry.columns}
-        check_keys(read_presentation(config.presentation, config.source), known, config.source)
+        presentation = read_presentation(config.presentation, config.source)
+        check_columns(presentation, known, move.retired, config.source)
         plans.append((config, entries))
     return plans
 
 
-def _move(config: Config, instance: Any, networks: Networks, others: Mapping[str, Any]) -> None:
+def _move(config: Config, instance: Any, networks: Networks, others: Mapping[str, Any]) -> Move:
     presentation = read_presentation(config.presentation, config.source)
     move = transplant(config, instance, networks, others)
     if move.retired or move.successors:
@@ -76,6 +78,7 @@ def _move(config: Config, instance: Any, networks: Networks, others: Mapping[str
         paths = ShortPaths(filter(leads_outside, map(text, names)))
         shown = paths.in_text(text(paths.in_value(instance)))
         config.presentation["title"] = f"{presentation.title}, rerun on {shown}"
+    return move
 
 
 def run_plans(

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from hubctl.errors import SettingError, suggest
+from hubctl.experiment.measures import is_among, possible_columns
 from hubctl.experiment.schema import Schema, validate
 from hubctl.network.formats.documents import fault, place_of
 
@@ -161,10 +162,32 @@ def arranging_keys(layout: Layout) -> list[str]:
     return [*keys, *layout.where]
 
 
-def check_keys(presentation: Presentation, known: set[str], source: str) -> None:
-    """The keys that arrange a table are settings or axes, so they are known before any solving."""
+def check_columns(
+    presentation: Presentation, known: set[str], retired: set[str], source: str
+) -> None:
+    """Refuse a name that no result can have, before anything is solved.
+
+    `known` are the columns of the config's settings and axes, and `retired` those that it had on
+    its own networks.
+    """
     keys = [curve.x for curve in presentation.figures]
     keys += arranging_keys(presentation.table) if presentation.table else []
     for key in keys:
         if key not in known:
             raise fault(source, f"table: '{key}' is not a setting or an axis{suggest(key, known)}")
+    possible = known | retired | possible_columns()
+    for part, name in _shown_columns(presentation):
+        if not is_among(name, possible):
+            raise fault(source, f"{part}: results have no column '{name}'{suggest(name, possible)}")
+
+
+def _shown_columns(presentation: Presentation) -> Iterator[tuple[str, str]]:
+    """Each with the part of the config that names it."""
+    for outer in presentation.table.columns if presentation.table else ():
+        for column in outer.walk():
+            yield from (("table", name) for name in (*column.value, *(column.relative_to or ())))
+    for curve in presentation.figures:
+        names = (*curve.y, *curve.lines, *curve.panels, *curve.where)
+        yield from (("figures", name) for name in names)
+    if presentation.published:
+        yield "published", presentation.published.judge

@@ -8,6 +8,7 @@ from typing import Any
 
 from hubctl.errors import suggest
 from hubctl.experiment.files import Row
+from hubctl.experiment.measures import is_among, possible_columns
 from hubctl.report.cells import NOTES, Cell, fill, format_number, make_cell
 from hubctl.report.layout import Column, Key, Layout
 from hubctl.report.paths import ShortPaths
@@ -168,9 +169,9 @@ def _averages(body: list[list[Cell]], leaves: list[_Leaf], keys: int) -> list[Ce
 
 
 def _unknown_values(leaves: list[_Leaf], rows: list[Row]) -> Iterator[str]:
-    """Measures exist only once a case is solved, so a mistyped one cannot be refused earlier."""
+    """Notes on columns that no case has, as under another method or in a run of an old release."""
     known = {name for row in rows for name in row}
-    if all(row["status"] == "optimal" for row in rows):
-        for name in dict.fromkeys(name for leaf in leaves for name in leaf.column.value):
-            if name not in known:
-                yield f"The results have no column '{name}'{suggest(name, known)}"
+    is_complete = all(row["status"] == "optimal" for row in rows)
+    for name in dict.fromkeys(name for leaf in leaves for name in leaf.column.value):
+        if name not in known and (is_complete or not is_among(name, possible_columns())):
+            yield f"The results have no column '{name}'{suggest(name, known)}"
