@@ -34,7 +34,7 @@ class VerificationError(RuntimeError):
 
 def suggest(word: object, choices: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest choice, or a short list of all."""
-    by_folded = {choice.casefold(): choice for choice in choices}
+    by_folded = {choice.casefold(): choice for choice in choices if choice != word}
     if close := get_close_matches(str(word).casefold(), by_folded, n=1):
         return f"; did you mean '{by_folded[close[0]]}'?"
     if 0 < len(by_folded) <= 20:

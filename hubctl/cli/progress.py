@@ -57,7 +57,7 @@ class Display(Observer):
         if entry.number in self._tasks:
             self._bar.remove_task(self._tasks.pop(entry.number))
         if self._bar.disable or result.status != "optimal" or result.message:
-            value = "" if result.objective is None else f" {result.objective:,.2f}"
+            value = "" if result.objective is None else f" {result.objective:z,.2f}"
             value += " (estimate)" * result.estimate
             remark = f": {result.message}" if result.message else ""
             self._say(

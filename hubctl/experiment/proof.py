@@ -72,14 +72,14 @@ def verified(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Resu
         measures["gap_scale"] = float(outcome.scale)
     return replace(
         result,
-        objective=objective,
-        bound=bound,
-        gap=gap,
+        objective=_plain(objective),
+        bound=_plain(bound),
+        gap=_plain(gap),
         hubs=outcome.solution["hubs"],
         estimate=audit.is_estimate,
         measures={name: _plain(value) for name, value in audit.measures.items()} | measures,
         solution=outcome.solution,
-        history=outcome.history,
+        history=[{key: value + 0 for key, value in step.items()} for step in outcome.history],
     )
 
 
@@ -97,6 +97,8 @@ def _check_proof(case: Case, status: str, audit: Audit, bound: float | None, sca
 
 
 def _plain(value: Any) -> Any:
-    """A NumPy scalar as a Python one; an infinite bound as no bound."""
+    """A NumPy scalar as a Python one; an infinite bound as no bound; -0.0 as 0.0."""
     value = value.item() if hasattr(value, "item") else value
-    return None if isinstance(value, float) and abs(value) == float("inf") else value
+    if not isinstance(value, float):
+        return value
+    return None if math.isinf(value) else value + 0.0

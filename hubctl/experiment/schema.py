@@ -71,6 +71,8 @@ def validate(
         # A mistyped key also leaves the real one missing, and is the more useful of the two.
         fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     key = str(fault["loc"][0]) if fault["loc"] else ""
+    if fault["type"] == "extra_forbidden" and key in other_keys:
+        raise SettingError(key, "this is no setting of a case; it belongs at the top of a config")
     if fault["type"] == "extra_forbidden":
         raise SettingError(key, f"unknown key{suggest(key, (*schema.model_fields, *other_keys))}")
     if fault["type"] == "missing":

@@ -14,7 +14,7 @@ def amounts(values: Sequence[float]) -> list[str]:
     """For one column: all with two decimals, or with none if those would mean nothing."""
     are_whole = all(f"{value:.2f}".endswith(".00") for value in values)
     decimals = 0 if are_whole or max(map(abs, values)) >= WHOLE else 2
-    return [f"{one:.4g}" if 0 < abs(one) < 1 else f"{one:,.{decimals}f}" for one in values]
+    return [f"{one:.4g}" if 0 < abs(one) < 1 else f"{one:z,.{decimals}f}" for one in values]
 
 
 def amount(value: float) -> str:
@@ -24,7 +24,7 @@ def amount(value: float) -> str:
 def of_limit(usage: Usage | None) -> str:
     if usage is None or usage.limit == np.inf:
         return "" if usage is None else amount(usage.used)
-    return f"{' of '.join(amounts(usage))} ({percent(*usage):.0f}%)"
+    return f"{' of '.join(amounts(usage))} ({percent(*usage):z.0f}%)"
 
 
 def finite_limit(usage: Usage | None) -> float | None:

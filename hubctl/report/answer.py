@@ -166,7 +166,7 @@ class Answer:
         total = sum(parts.values())
         if "revenue" in self.design.money:
             return parts | {"profit": total}
-        return {name: -value for name, value in parts.items()} | {"total cost": -total}
+        return {name: -value for name, value in parts.items()} | {"total cost": -total + 0.0}
 
     @cached_property
     def unserved(self) -> Matrix:

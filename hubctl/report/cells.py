@@ -1,5 +1,7 @@
 """The text of one table cell, from the cases that fall in it."""
 
+import math
+import re
 from statistics import fmean
 from typing import NamedTuple
 
@@ -29,7 +31,8 @@ def format_number(value: float, spec: str | None) -> str:
     if spec is None:
         spec = ",.0f" if value.is_integer() else ",.2f" if abs(value) >= 0.1 else ".3g"
     shown = format(value, spec)
-    return shown.removeprefix("-") if as_number(shown.replace(",", "")) == 0 else shown
+    is_shown_as_zero = math.isfinite(value) and not re.search("[1-9]", shown)
+    return format(0.0, spec) if is_shown_as_zero else shown
 
 
 def fill(pattern: str, *values: str) -> str:

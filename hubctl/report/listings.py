@@ -47,7 +47,9 @@ class Listing(NamedTuple):
         return pd.DataFrame(self.rows, columns=list(self.columns)).astype(self.columns)
 
     def to_csv(self) -> str:
-        rows = ([f"{v:.12g}" if isinstance(v, float) else str(v) for v in row] for row in self.rows)
+        rows = (
+            [f"{v:z.12g}" if isinstance(v, float) else str(v) for v in row] for row in self.rows
+        )
         return to_csv([list(self.columns), *rows])
 
 

@@ -90,7 +90,7 @@ class Summary:
     def service_lines(self) -> list[str]:
         answer, left = self.answer, self.answer.unserved
         pairs = f"{np.count_nonzero(answer.served):,} of {np.count_nonzero(answer.demand):,} pairs"
-        lines = [f"Served: {pairs}, {answer.served_pct:.1f}% of the flow."]
+        lines = [f"Served: {pairs}, {answer.served_pct:z.1f}% of the flow."]
         if direct := len(answer.design.routes.direct):
             lines.append(f"Pairs on direct links: {direct:,}.")
         if wanting := [node for node in answer.unserved_nodes if answer.has_demand[node]]:
