@@ -19,6 +19,7 @@ from hubctl.experiment.outputs import Output, check_outputs
 from hubctl.experiment.pool import LocalPool, Pool
 from hubctl.experiment.runner import Observer, Runner, Session
 from hubctl.experiment.store import RECORDS, Store, is_file_of_a_run
+from hubctl.experiment.survey import survey
 from hubctl.experiment.transplant import Move, transplant
 from hubctl.network.network import Network
 from hubctl.network.origin import Origin
@@ -46,8 +47,13 @@ def networks_of(instance: str | os.PathLike[str] | Network) -> Networks:
     return Networks(given=instance) if isinstance(instance, Network) else Networks()
 
 
-def prepare(paths: list[Path], overrides: Mapping[str, Any]) -> list[tuple[Config, list[Entry]]]:
-    """Read and check every config and all its data, so that bad input stops a run at its start."""
+def prepare(
+    paths: list[Path], overrides: Mapping[str, Any], *, is_dry: bool = False
+) -> list[tuple[Config, list[Entry]]]:
+    """Read and check every config and all its data, so that bad input stops a run at its start.
+
+    For a dry run, a large grid gives only a sample of its entries.
+    """
     plans: list[tuple[Config, list[Entry]]] = []
     others = {key: _plain(value) for key, value in overrides.items() if key != "instance"}
     for path in paths:
@@ -58,7 +64,7 @@ def prepare(paths: list[Path], overrides: Mapping[str, Any]) -> list[tuple[Confi
         move = Move()
         if "instance" in overrides:
             move = _move(config, _plain(overrides["instance"]), networks, others)
-        entries = plan(config, networks)
+        entries = survey(config, networks) if is_dry else plan(config, networks)
         known = {column for entry in entries for column in entry.columns}
         presentation = read_presentation(config.presentation, config.source)
         check_columns(presentation, known, move.retired, config.source)

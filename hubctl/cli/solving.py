@@ -4,7 +4,7 @@ import json
 import math
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -12,6 +12,9 @@ from typer import Argument, Option
 from hubctl.cli.output import say, say_notes
 from hubctl.errors import InputError
 from hubctl.network.reading import plain_notes
+
+if TYPE_CHECKING:
+    from hubctl.experiment.config import Config
 
 EXIT_STATUS = {"failed": 1, "interrupted": 130}
 
@@ -37,13 +40,12 @@ def run(
     from hubctl.api.running import check_run_folders, prepare, run_plans
     from hubctl.cli.progress import Display
     from hubctl.experiment.config import parse_overrides
-    from hubctl.network.text import tidy
 
     pairs = [word for word in words if re.match(r"\w*=", word) and not Path(word).is_file()]
     paths = [Path(word) for word in words if word not in pairs]
     if not paths:
         raise InputError("name at least one config")
-    plans = prepare(paths, parse_overrides(pairs))
+    plans = prepare(paths, parse_overrides(pairs), is_dry=dry_run)
     cases = [entry.case for _, entries in plans for entry in entries]
     has_several = len({case.settings.instance for case in cases}) > 1
     say_notes(note for config, _ in plans for note in config.notes)
@@ -54,9 +56,8 @@ def run(
     )
     if dry_run:
         check_run_folders(plans, out)
-        for config, entries in plans:
-            print(f"{config.name}: {len(entries)} cases")
-            print(*(f"{entry.number:5} {tidy(entry.label)}" for entry in entries), sep="\n")
+        for config, _ in plans:
+            _list_cases(config)
         return
     session = run_plans(
         plans,
@@ -72,6 +73,15 @@ def run(
         say("Interrupted. Run the same command to go on.")
         raise typer.Exit(130)
     raise typer.Exit(int(session.has_failed))
+
+
+def _list_cases(config: "Config") -> None:
+    from hubctl.experiment.cases import axes_of, label_of
+    from hubctl.network.text import tidy
+
+    labels = [label_of(axes_of(point), point.values["instance"]) for point in config.points()]
+    print(f"{config.name}: {len(labels)} cases")
+    print("\n".join(f"{number:5} {tidy(label)}" for number, label in enumerate(labels, start=1)))
 
 
 def solve(

@@ -9,7 +9,7 @@ from typing import Any
 from hubctl.errors import InputError, SettingError
 from hubctl.experiment.columns import columns_of, shadowed_settings
 from hubctl.experiment.config import PRESENTATION, STRUCTURE, Config
-from hubctl.experiment.grid import text
+from hubctl.experiment.grid import Point, text
 from hubctl.experiment.ignored import ignored_data
 from hubctl.experiment.networks import Networks
 from hubctl.experiment.result import column_of
@@ -81,8 +81,7 @@ class Entry:
 
     @property
     def label(self) -> str:
-        steps = (f"{axis}={step}" for axis, step in self.axes.items())
-        return " ".join(steps) or self.case.settings.instance
+        return label_of(self.axes, self.case.settings.instance)
 
 
 def make_key(settings: Settings, digest: str, version: int, without: tuple[str, ...] = ()) -> str:
@@ -101,16 +100,28 @@ def make_case(values: dict[str, Any], networks: Networks) -> Case:
 
 
 def plan(config: Config, networks: Networks) -> list[Entry]:
-    entries = []
-    for number, point in enumerate(config.points(), start=1):
-        try:
-            case = make_case(point.values, networks)
-        except SettingError as error:
-            raise fault(point.places.get(error.key) or config.source, error) from None
-        axes = {column_of(axis): text(step) for axis, step in point.steps.items()}
-        columns, shadowed = (
-            columns_of(point, case.settings),
-            shadowed_settings(point, case.settings),
-        )
-        entries.append(Entry(number, case, columns, axes, shadowed))
-    return entries
+    points = enumerate(config.points(), start=1)
+    return [make_entry(number, point, config, networks) for number, point in points]
+
+
+def make_entry(number: int, point: Point, config: Config, networks: Networks) -> Entry:
+    try:
+        case = make_case(point.values, networks)
+    except SettingError as error:
+        raise located(error, point, config) from None
+    columns = columns_of(point, case.settings)
+    return Entry(number, case, columns, axes_of(point), shadowed_settings(point, case.settings))
+
+
+def located(error: SettingError, point: Point, config: Config) -> InputError:
+    """The error, with the place at which its setting was written."""
+    return fault(point.places.get(error.key) or config.source, error)
+
+
+def axes_of(point: Point) -> dict[str, str]:
+    return {column_of(axis): text(step) for axis, step in point.steps.items()}
+
+
+def label_of(axes: dict[str, str], instance: str) -> str:
+    """What a case is called in the list of a run's cases."""
+    return " ".join(f"{axis}={step}" for axis, step in axes.items()) or instance
