@@ -8,8 +8,8 @@ import numpy as np
 from hubctl.methods.sampling.solution import write_scenario, write_typical
 from hubctl.methods.sampling.solver import make_sample
 from hubctl.methods.transportation.phase_one import OpenHubs, price_each
-from hubctl.models.capacity.problem import Stream
 from hubctl.models.capacity.sample import Sample
+from hubctl.models.capacity.streams import Stream
 from hubctl.models.common.base import Solution, numbered
 from hubctl.models.uncertain.estimates import corrected_mean
 from hubctl.models.uncertain.problem import BATCH, UncertainProblem

@@ -17,8 +17,8 @@ from hubctl.methods.sampling.hindsight import Hindsight, Shortlist, ceilings
 from hubctl.methods.sampling.solution import OVERSTATED, expected_sample, mean_value_hubs
 from hubctl.methods.sampling.solver import Solver, make_sample
 from hubctl.methods.transportation.plans import BestPlan, Standing
-from hubctl.models.capacity.problem import Stream
 from hubctl.models.capacity.sample import Sample
+from hubctl.models.capacity.streams import Stream
 from hubctl.models.common.base import numbered
 from hubctl.models.uncertain.problem import BATCH, UncertainProblem
 from hubctl.network.arrays import Indices, Matrix, Vector

@@ -64,9 +64,9 @@ def demand_of(sample: Sample, scenario: int, most: float = np.inf) -> Demand:
     flows = sample.flows[scenario]
     if most < np.inf and flows.max() > most:
         flows = np.minimum(flows, most)
-        exposure = sample.by_risk(flows)
+        exposure = sample.risk_order_of(flows)
     else:
-        exposure = sample.exposure(scenario)
+        exposure = sample.risk_order(scenario)
     revenues, targets, shares = sample.revenues, sample.targets[scenario], sample.problem.shares
     return Demand(flows, shares, revenues, targets, sample.deviation, exposure, sample.budget)
 

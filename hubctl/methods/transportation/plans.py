@@ -58,7 +58,7 @@ class BestPlan(Incumbent[Plan]):
         """Starts from the required hubs, so that there is a plan however early the run stops."""
         sites = sample.problem.sites
         targets = sample.targets
-        self.scores = -targets.max(axis=1).mean(), sample.takings - targets.mean(axis=0).min()
+        self.scores = -targets.max(axis=1).mean(), sample.most_revenue - targets.mean(axis=0).min()
         # Revenue is often nearly fixed; a gap on the profit alone could then hide a hub.
         super().__init__(control, profit_bound=self.scores[1] - sites.required_cost)
         self.sample = sample

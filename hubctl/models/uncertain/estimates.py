@@ -1,4 +1,4 @@
-"""The estimators of section 5.2.1.1, from the stored values of replications and evaluation."""
+"""The estimators of Taherkhani (2019), section 5.2.1.1, from a solution's stored values."""
 
 from typing import NamedTuple
 
@@ -9,11 +9,22 @@ from hubctl.models.common.base import Measures
 from hubctl.models.common.checks import percent
 from hubctl.network.arrays import Vector
 
+CONFIDENCE_LEVELS = (95, 99)  # percent
+
 
 class Estimate(NamedTuple):
+    """An estimate of a mean from a sample."""
+
     mean: float
     variance: float  # of the mean; NaN from a single value
     size: int  # of the sample
+
+
+class Allowance(NamedTuple):
+    """How far the true gap may lie from the estimated one, for reasons other than sampling."""
+
+    below: float
+    above: float
 
 
 def mean_of(values: Vector) -> Estimate:
@@ -23,52 +34,74 @@ def mean_of(values: Vector) -> Estimate:
 
 
 def corrected_mean(values: Vector, corrections: Vector) -> Estimate:
-    """Of values plus corrections, where only the first few corrections are known.
+    """The mean of values plus their corrections, of which only the first few are known.
 
     This is the difference estimator of two-phase sampling. With all of them it is the plain mean.
     """
-    known, count = len(corrections), len(values)
+    count = len(values)
+    known = len(corrections)
     if known < 2:
         return mean_of(values + corrections.sum())
     first = values[:known]
-    spread = max(values.var(ddof=1) + (first + corrections).var(ddof=1) - first.var(ddof=1), 0)
-    unknown = corrections.var(ddof=1) * (1 / known - 1 / count)
-    mean, variance = values.mean() + corrections.mean(), spread / count + unknown
-    return Estimate(float(mean), float(variance), known if unknown else count)
+    corrected_variance = values.var(ddof=1) + (first + corrections).var(ddof=1) - first.var(ddof=1)
+    from_values = max(corrected_variance, 0) / count
+    from_unknown_corrections = corrections.var(ddof=1) * (1 / known - 1 / count)
+    return Estimate(
+        mean=float(values.mean() + corrections.mean()),
+        variance=float(from_values + from_unknown_corrections),
+        size=known if from_unknown_corrections else count,
+    )
 
 
 def gap_estimates(
-    optimum: Estimate, candidate: Estimate, doubt: tuple[float, float], *, maximises: bool
+    optimum: Estimate, candidate: Estimate, allowance: Allowance, *, maximises: bool
 ) -> Measures:
-    """The replications' mean is optimistic and the candidate's is not: the gap lies between.
+    """The estimated gap between the candidate and the optimum, with its confidence intervals.
 
-    `doubt` is by how much the gap may be less, and more, for reasons other than sampling.
+    The replications' mean is optimistic and the candidate's is not, so the gap lies between them.
     """
-    mean, variances = optimum.mean, np.array([optimum.variance, candidate.variance])
-    measures: Measures = {"upper_estimate" if maximises else "lower_estimate": mean}
-    if np.isnan(variances).any():
+    measures: Measures
+    if maximises:
+        measures = {"upper_estimate": optimum.mean}
+        gap = optimum.mean - candidate.mean
+    else:
+        measures = {"lower_estimate": optimum.mean}
+        gap = candidate.mean - optimum.mean
+    if np.isnan(optimum.variance) or np.isnan(candidate.variance):
         return measures
-    counts = np.array([optimum.size, candidate.size])
-    gap, error = (mean - candidate.mean) * (1 if maximises else -1), np.sqrt(variances.sum())
-    # Welch's degrees of freedom keep the intervals honest when replications are few.
-    freedom = 1 / ((variances / error**2) ** 2 / (counts - 1)).sum() if error else np.inf
-    absolute = {"saa_gap": gap, "saa_gap_std": error}
-    for level in (95, 99):
-        reach = stdtrit(freedom, (100 + level) / 200) * error
-        absolute[f"ci{level}_low"] = gap - reach - doubt[0]
-        absolute[f"ci{level}_high"] = gap + reach + doubt[1]
-    return measures | {
-        "replication_variance": variances[0],
-        "evaluation_variance": variances[1],
-        **absolute,
-        **{f"{name}_pct": percent(value, abs(mean)) for name, value in absolute.items()},
-    }
+
+    error = np.sqrt(optimum.variance + candidate.variance)
+    freedom = _degrees_of_freedom(optimum, candidate, error)
+    amounts = {"saa_gap": gap, "saa_gap_std": error}
+    for level in CONFIDENCE_LEVELS:
+        half_width = stdtrit(freedom, (100 + level) / 200) * error
+        amounts[f"ci{level}_low"] = gap - half_width - allowance.below
+        amounts[f"ci{level}_high"] = gap + half_width + allowance.above
+
+    measures["replication_variance"] = optimum.variance
+    measures["evaluation_variance"] = candidate.variance
+    measures |= amounts
+    for name, amount in amounts.items():
+        measures[f"{name}_pct"] = percent(amount, abs(optimum.mean))
+    return measures
+
+
+def _degrees_of_freedom(first: Estimate, second: Estimate, error: float) -> float:
+    """Welch's degrees of freedom, which keep an interval honest when replications are few."""
+    if error == 0:
+        return np.inf
+    shares = np.array([first.variance, second.variance]) / error**2
+    sizes = np.array([first.size, second.size])
+    return 1 / (shares**2 / (sizes - 1)).sum()
 
 
 def value_of_stochastic_solution(values: Vector, rival: Vector, *, is_sampled: bool) -> Measures:
-    """Against the hubs chosen for the mean demand, scenario by scenario."""
+    """What the hubs gain over their `rival`, the hubs for the mean demand. Both are by scenario."""
     gains = values - rival
-    measures: Measures = {"vss": gains.mean(), "vss_pct": percent(gains.mean(), abs(values.mean()))}
+    measures: Measures = {
+        "vss": gains.mean(),
+        "vss_pct": percent(gains.mean(), abs(values.mean())),
+    }
     if is_sampled and len(gains) > 1:
         measures["vss_std"] = gains.std(ddof=1) / np.sqrt(len(gains))
     return measures

@@ -71,7 +71,7 @@ class Aggregation:
         for group, own in zip(self.groups, margins, strict=True):
             wanted = _budgets(own[: len(deviation)], deviation)
             for scenario in group.tolist():
-                order = self.sample.exposure(scenario)
+                order = self.sample.risk_order(scenario)
                 spent = np.diff(np.minimum(wanted[order].cumsum(), self.sample.budget), prepend=0)
                 taken += spent @ (self._guarded[scenario] * deviation).ravel()[order]
         return linear, linear - taken
@@ -120,7 +120,7 @@ def _guarded_amounts(sample: Sample, allowed: Mask) -> Cube:
     spent = _budgets(margins, deviation)
     amounts = problem.shares[:, None] * sample.flows[:, None]
     for scenario, own in enumerate(amounts):
-        order = sample.exposure(scenario)
+        order = sample.risk_order(scenario)
         last = np.searchsorted(spent[order].cumsum(), sample.budget * (1 - 1e-12))
         level = (own * deviation).flat[order[last]] if last < len(order) else 0.0
         np.divide(level, deviation, out=own, where=own * deviation > level)

@@ -20,7 +20,7 @@ class LocalSearch:
     def __init__(self, best: BestPlan) -> None:
         self.best = best
         self.least_gain = 0.0
-        self._apart = best.sample.problem.apart
+        self._apart = best.sample.problem.distances
         self._estimates: dict[bytes, float] = {}
 
     def rounded(self, values: Vector) -> Mask:

@@ -30,7 +30,7 @@ class Trials:
         flows, legs = self._mean.flows.reshape(size, size), problem.legs
         most = int(problem.sites.allowed.sum())
         self.candidates = CandidateSites(
-            problem.sites, problem.apart, flows.sum(0) + flows.sum(1), 0, most
+            problem.sites, problem.distances, flows.sum(0) + flows.sum(1), 0, most
         )
         revenue = self._mean.revenues.mean(axis=0).reshape(-1, size, size)
         unit = float(np.median(revenue[revenue > 0])) if revenue.any() else 1.0

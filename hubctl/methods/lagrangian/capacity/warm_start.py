@@ -57,7 +57,7 @@ def break_even_prices(sample: Sample) -> Vector:
 def widened(state: State, known: Mask, sample: Sample) -> State:
     """Each hub that is not known starts from the capacity price of the nearest one that is."""
     used, thresholds = known & (state.opening > NEWCOMER), state.thresholds
-    nearest = np.where(used, np.minimum(sample.problem.apart, 1e300), np.inf).argmin(axis=1)
+    nearest = np.where(used, np.minimum(sample.problem.distances, 1e300), np.inf).argmin(axis=1)
     source = np.where(known, np.arange(len(known)), nearest)
     full, prices = (each.take(source, axis=1) for each in state.shifts[1:])
     capped, slots = np.minimum(prices, break_even_prices(sample)), state.slots
