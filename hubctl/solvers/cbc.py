@@ -12,56 +12,90 @@ import numpy as np
 import pulp
 
 from hubctl.errors import SolverError
+from hubctl.network.arrays import Vector
 from hubctl.solvers.clock import GLANCE, PATIENCE, Stopped
 from hubctl.solvers.control import Control, Status
-from hubctl.solvers.linear import Request, Solved
+from hubctl.solvers.linear import Linear, Request, Solved
 from hubctl.solvers.mps import mps_file
 
-LOG_ROUNDING = 1e-3  # of the bound in the log
+LOG_ROUNDING = 1e-3  # the most that the bound in the log is off by
+
+# A saved solution has two counts and the objective, then the rows and their duals, then the values.
+HEADER_BYTES = 16
 
 
 def solve(request: Request) -> Solved:
-    program, control = request.program, request.control
+    program = request.program
     with mps_file(program) as path:
-        folder, log = path.parent, control.log or path.with_suffix(".log")
-        _run([path.name, *_options(request)], folder, log, control)
+        log = request.control.log or path.with_suffix(".log")
+        _run([path.name, *_options(request)], path.parent, log, request.control)
         text = log.read_text(errors="replace")
-        saved = folder / "values"  # two counts and the objective; rows and their duals; columns
-        numbers = np.fromfile(saved, offset=16) if saved.exists() else np.zeros(0)
-    values = numbers[2 * len(program.least) :][: len(program.cost)]
-    result = found[1] if (found := re.search(r"^Result - (.*)", text, re.MULTILINE)) else ""
-    lower = re.search(r"^Lower bound:\s+(\S+)", text, re.MULTILINE)
-    bound = float(lower[1]) - LOG_ROUNDING if lower else None
-    if result.startswith("Optimal") or (not result and "\nOptimal objective" in text):
-        value = float(program.cost @ values)
-        proven = value if bound is None else max(bound, value - control.gap * abs(value))
-        return Solved(Status.OPTIMAL, value, proven, values)
+        values = _read_values(path.parent / "values", program)
+    return _read_log(text, values, request)
+
+
+def _read_values(saved: Path, program: Linear) -> Vector:
+    """The columns' values in CBC's binary solution file. Empty if it wrote none."""
+    if not saved.exists():
+        return np.zeros(0)
+    numbers = np.fromfile(saved, offset=HEADER_BYTES)
+    first = 2 * len(program.least)
+    return numbers[first : first + len(program.cost)]
+
+
+def _read_log(text: str, values: Vector, request: Request) -> Solved:
+    """How the solve ended. CBC tells its status and its bound nowhere but in its log."""
+    control = request.control
+    cost = request.program.cost
+    result_line = re.search(r"^Result - (.*)", text, re.MULTILINE)
+    result = result_line[1] if result_line else ""
+    bound_line = re.search(r"^Lower bound:\s+(\S+)", text, re.MULTILINE)
+    bound = float(bound_line[1]) - LOG_ROUNDING if bound_line else None
+
+    is_optimal_lp = not result and "\nOptimal objective" in text
+    if result.startswith("Optimal") or is_optimal_lp:
+        objective = float(cost @ values)
+        within_gap = objective - control.gap * abs(objective)
+        bound = objective if bound is None else max(bound, within_gap)
+        return Solved(Status.OPTIMAL, objective=objective, bound=bound, values=values)
     # When time runs out in preprocessing, CBC claims infeasibility.
     if result.startswith(("Stopped", "User")) or control.expired:
+        status = control.status(proven=False)
         if "Objective value:" in text and len(values):
-            return Solved(control.status(proven=False), float(program.cost @ values), bound, values)
-        return Solved(control.status(proven=False), bound=bound)
+            return Solved(status, objective=float(cost @ values), bound=bound, values=values)
+        return Solved(status, bound=bound)
     if "infeasible" in (result or text).lower():
         return Solved(Status.INFEASIBLE)
     raise SolverError(f"CBC: {result or 'no result in its log'}")
 
 
 def _options(request: Request) -> list[str]:
+    """The words of CBC's command line that follow the model's file."""
     control = request.control
-    options: dict[str, object] = {"ratioGap": control.gap, "allowableGap": 1e-9, "increment": 1e-9}
-    options |= dict.fromkeys(("integerTolerance", "primalTolerance"), request.tolerance)
+    options: dict[str, object] = {
+        "ratioGap": control.gap,
+        "allowableGap": 1e-9,
+        "increment": 1e-9,
+        "integerTolerance": request.tolerance,
+        "primalTolerance": request.tolerance,
+    }
     if control.deadline < np.inf:
         options |= {"timeMode": "elapsed", "seconds": max(request.seconds, 0.01)}
     if control.threads > 1:
         options["threads"] = min(control.threads, 99)  # its hundreds choose a kind of search
     if request.careful:
         options |= {"presolve": "off", "preprocess": "off"}
-    words = [word for name, value in options.items() for word in (f"-{name}", str(value))]
+    words = []
+    for name, value in options.items():
+        words += [f"-{name}", str(value)]
     return [*words, "-solve", "-saveSolution", "values"]
 
 
 def _run(arguments: list[str], folder: Path, log: Path, control: Control) -> None:
-    """On SIGINT, CBC writes what it has; but not in every phase, and not on Windows."""
+    """Run CBC until it ends, or the control expires.
+
+    On SIGINT, CBC writes what it has; but not in every phase, and not on Windows.
+    """
     command = [pulp.PULP_CBC_CMD.pulp_cbc_path, *arguments]
     with log.open("w") as output:
         try:

@@ -17,6 +17,7 @@ class Stopped(Exception):
 
 
 def check_clock(control: Control) -> None:
+    """Raise Stopped if the time is up, or a stop was asked for."""
     if control.expired:
         raise Stopped
 

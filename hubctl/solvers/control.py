@@ -14,6 +14,8 @@ from hubctl.solvers.resources import free_memory
 
 
 class Status(StrEnum):
+    """How a solve ended."""
+
     OPTIMAL = "optimal"
     TIME_LIMIT = "time_limit"
     UNPROVEN = "unproven"  # the method ended, but the solver's precision cannot carry a proof
@@ -28,6 +30,8 @@ def _ignore(_: Any) -> None:
 
 @dataclass(frozen=True)
 class Control:
+    """The limits of one solve, and the functions through which it reports."""
+
     solver: str = "highs"
     gap: float = 1e-6
     threads: int = 1
@@ -45,10 +49,12 @@ class Control:
 
     @property
     def remaining(self) -> float:
+        """The seconds until the deadline."""
         return max(self.deadline - time.monotonic(), 0.0)
 
     @property
     def expired(self) -> bool:
+        """Whether the time is up, or a stop was asked for."""
         return self.stop.is_set() or time.monotonic() >= self.deadline
 
     def status(self, *, proven: bool) -> Status:
@@ -62,6 +68,7 @@ class Control:
         return replace(self, ranks=1, report=_ignore, publish=_ignore, save=_ignore, saved=None)
 
     def require_memory(self, gigabytes: float, what: str) -> None:
+        """Raise TooLargeError, which names `what`, unless this much memory may be used."""
         limit = self.memory_limit or free_memory()
         if gigabytes > limit:
             raise TooLargeError(

@@ -1,6 +1,7 @@
 """CPLEX, through its own package."""
 
 from contextlib import ExitStack
+from typing import Any
 
 import cplex  # type: ignore[import-not-found]
 import numpy as np
@@ -10,6 +11,8 @@ from hubctl.solvers.clock import run_aside
 from hubctl.solvers.control import Status
 from hubctl.solvers.linear import Request, Solved, translate
 from hubctl.solvers.mps import mps_file
+
+FIRST_MIP_CODE = 101  # the status codes below it are those of an LP
 
 _STATUSES = (
     dict.fromkeys((1, 101, 102), Status.OPTIMAL)
@@ -29,31 +32,45 @@ def solve(request: Request) -> Solved:
 
 def _solve(request: Request, held: ExitStack) -> Solved:
     control = request.control
-    log = held.enter_context(control.log.open("a", encoding="utf-8")) if control.log else None
+    log = None
+    if control.log:
+        log = held.enter_context(control.log.open("a", encoding="utf-8"))
     model = cplex.Cplex()
     held.callback(model.end)
-    for stream in ("log", "results", "warning", "error"):
-        getattr(model, f"set_{stream}_stream")(log)
+    model.set_log_stream(log)
+    model.set_results_stream(log)
+    model.set_warning_stream(log)
+    model.set_error_stream(log)
     with mps_file(request.program) as path:
         model.read(str(path))
-    parameters = model.parameters
-    parameters.mip.tolerances.mipgap.set(control.gap)
+    _configure(model.parameters, request)
+    aborter = model.use_aborter(cplex.Aborter())
+    run_aside(model.solve, aborter.abort, control, held)
+    return _read_answer(model.solution)
+
+
+def _configure(parameters: Any, request: Request) -> None:
+    parameters.mip.tolerances.mipgap.set(request.control.gap)
     parameters.mip.tolerances.absmipgap.set(1e-9)
     parameters.mip.tolerances.integrality.set(request.tolerance)
     parameters.simplex.tolerances.feasibility.set(request.tolerance)
-    parameters.preprocessing.presolve.set(int(not request.careful))
-    parameters.threads.set(control.threads)
+    parameters.preprocessing.presolve.set(0 if request.careful else 1)
+    parameters.threads.set(request.control.threads)
     parameters.timelimit.set(request.seconds)
-    run_aside(model.solve, model.use_aborter(cplex.Aborter()).abort, control, held)
-    solution = model.solution
-    code, has_solution = solution.get_status(), solution.get_solution_type() != solution.type.none
-    status, is_mip = translate("CPLEX", code, _STATUSES, has_solution=has_solution), code > 100
+
+
+def _read_answer(solution: Any) -> Solved:
+    code = solution.get_status()
+    has_solution = solution.get_solution_type() != solution.type.none
+    status = translate("CPLEX", code, _STATUSES, has_solution=has_solution)
     if status is Status.INFEASIBLE:
         return Solved(status)
+    is_mip = code >= FIRST_MIP_CODE
     bound = solution.MIP.get_best_objective() if is_mip else None
-    if not has_solution or not (is_mip or status in (Status.OPTIMAL, Status.UNPROVEN)):
+    is_unfinished_lp = not is_mip and status not in (Status.OPTIMAL, Status.UNPROVEN)
+    if not has_solution or is_unfinished_lp:
         return Solved(status, bound=bound)
-    value = solution.get_objective_value()
+    objective = solution.get_objective_value()
     if status is Status.OPTIMAL and not is_mip:
-        bound = value
-    return Solved(status, value, bound, np.array(solution.get_values()))
+        bound = objective
+    return Solved(status, objective=objective, bound=bound, values=np.array(solution.get_values()))

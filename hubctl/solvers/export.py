@@ -13,14 +13,17 @@ NEGATED = "* This minimises the negative of the profit."
 
 
 def write_model(model: pulp.LpProblem, path: Path) -> None:
+    """Write an LP file if the path ends in `.lp`, and otherwise an MPS file."""
     if constant := model.objective.constant:  # which PuLP would leave out
-        model.objective += constant * (model.add_variable("constant_one", 1, 1) - 1)
+        one = model.add_variable("constant_one", lowBound=1, upBound=1)
+        model.objective += constant * (one - 1)
     if path.suffix.lower() == ".lp":
         model.writeLP(str(path))
         return
     variables = model.variables()
     program = to_linear(model, variables, Control())
-    columns, rows = ([each.name for each in part] for part in (variables, model.constraints()))
+    columns = [variable.name for variable in variables]
+    rows = [constraint.name for constraint in model.constraints()]
     with path.open("w", encoding="ascii") as file:
         if model.sense == pulp.LpMaximize:
             file.write(f"{NEGATED}\n")

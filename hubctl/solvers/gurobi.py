@@ -1,6 +1,7 @@
 """Gurobi, through gurobipy."""
 
 from contextlib import ExitStack
+from typing import Any
 
 import gurobipy  # type: ignore[import-not-found]
 import numpy as np
@@ -45,12 +46,20 @@ def _solve(request: Request, held: ExitStack) -> Solved:
     for name, value in parameters.items():
         model.setParam(name, value)
     run_aside(model.optimize, model.terminate, control, held)
-    status = translate("Gurobi", model.Status, _STATUSES, has_solution=model.SolCount > 0)
-    if not model.IsMIP and status not in (Status.OPTIMAL, Status.UNPROVEN):
-        return Solved(status)
-    bound = getattr(model, "ObjBound", None) if model.IsMIP else None
-    if status is Status.OPTIMAL and not model.IsMIP:
+    return _read_answer(model)
+
+
+def _read_answer(model: Any) -> Solved:
+    has_solution = model.SolCount > 0
+    status = translate("Gurobi", model.Status, _STATUSES, has_solution=has_solution)
+    if model.IsMIP:
+        bound = getattr(model, "ObjBound", None)
+    elif status is Status.OPTIMAL:
         bound = model.ObjVal
-    if not model.SolCount:
+    elif status is Status.UNPROVEN:
+        bound = None
+    else:
+        return Solved(status)
+    if not has_solution:
         return Solved(status, bound=bound)
-    return Solved(status, model.ObjVal, bound, np.array(model.getAttr("X")))
+    return Solved(status, objective=model.ObjVal, bound=bound, values=np.array(model.getAttr("X")))

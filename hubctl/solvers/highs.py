@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from threading import Event
 from typing import Any
 
@@ -15,7 +16,7 @@ from hubctl.solvers.clock import Stopped, run_aside
 from hubctl.solvers.control import Control, Status
 from hubctl.solvers.linear import Request, Solved
 
-QUICK = 20_000  # coefficients: a smaller LP is over before anyone could press Ctrl-C
+QUICK_LP_NONZEROS = 20_000  # a smaller LP is over before anyone could press Ctrl-C
 
 _STATUSES = {
     highspy.HighsModelStatus.kOptimal: Status.OPTIMAL,
@@ -27,14 +28,22 @@ _STATUSES = {
 }
 
 
+@dataclass
+class _Signals:
+    """What a program shares with HiGHS's callbacks, which must not hold the program in a cycle."""
+
+    cancelled: Event = field(default_factory=Event)
+    latest_bound: float = -math.inf  # of a MIP, as HiGHS last told it
+
+
 class Program:
     """Minimise cost @ x, with each x and each row of constraints between two limits."""
 
     def __init__(self, cost: Vector, lower: Vector, upper: Vector, control: Control) -> None:
         self._control = control
-        self._is_integer = self._is_listening = False
-        self._cancelled = Event()
-        self.latest_bound = [-math.inf]  # of a MIP, as HiGHS last told it
+        self._is_integer = False
+        self._is_listening = False
+        self._signals = _Signals()
         self._columns = np.arange(len(cost), dtype=np.int32)
         self._highs = highspy.Highs()
         self.configure(
@@ -42,6 +51,11 @@ class Program:
         )
         self._check(self._highs.addVars(len(cost), lower, upper))
         self._check(self._highs.changeColsCost(len(cost), self._columns, cost))
+
+    @property
+    def latest_bound(self) -> float:
+        """The last bound that HiGHS told of a MIP. It may be read while HiGHS runs."""
+        return self._signals.latest_bound
 
     def configure(self, **options: float | str) -> None:
         for name, value in options.items():
@@ -52,7 +66,7 @@ class Program:
             self.configure(log_to_console=False, output_flag=True, log_file=str(self._control.log))
 
     def add_rows(self, rows: Any, lower: Vector, upper: Vector) -> None:
-        """`rows` is a dense or sparse matrix."""
+        """Require lower <= rows @ x <= upper, for a dense or sparse matrix."""
         rows = sparse.csr_array(rows)
         self._check(
             self._highs.addRows(
@@ -66,11 +80,12 @@ class Program:
     def require_integers(self, columns: Indices) -> None:
         kinds = np.full(len(columns), highspy.HighsVarType.kInteger.value, dtype=np.uint8)
         self._check(self._highs.changeColsIntegrality(len(columns), columns, kinds))
-        self._is_integer |= len(columns) > 0
+        if len(columns):
+            self._is_integer = True
 
     def on_incumbent(self, tell: Callable[[Vector], None]) -> None:
-        """`tell` gets each improving solution."""
-        cancelled = self._cancelled
+        """Have `tell` called with each improving solution of a MIP."""
+        cancelled = self._signals.cancelled
 
         def pass_on(event: Any) -> None:
             if not cancelled.is_set():  # the caller may be gone
@@ -79,40 +94,54 @@ class Program:
         self._highs.cbMipImprovingSolution.subscribe(pass_on)
 
     def solve(self) -> Solved:
-        highs = self._highs
+        """Solve the program as it now stands. Raises Stopped if HiGHS ignores a stop."""
         self._run()
-        if highs.getModelStatus() not in _STATUSES and not self._cancelled.is_set():
-            highs.clearSolver()  # a stale basis is the usual cause
+        is_settled = self._highs.getModelStatus() in _STATUSES
+        if not is_settled and not self._signals.cancelled.is_set():
+            self._highs.clearSolver()  # a stale basis is the usual cause
             self._run()
-        status = _STATUSES.get(highs.getModelStatus())
-        if self._cancelled.is_set() and status in (None, Status.TIME_LIMIT):
-            status = Status.INTERRUPTED
-        if status is None:
-            raise SolverError(f"HiGHS: {highs.modelStatusToString(highs.getModelStatus())}")
-        if status is Status.INFEASIBLE or not (self._is_integer or status is Status.OPTIMAL):
+        status = self._status()
+        if status is Status.INFEASIBLE:
             return Solved(status)
-        objective = highs.getObjectiveValue()
-        if not self._is_integer:
-            self._solution = highs.getSolution()
-            return Solved(status, objective, objective, np.array(self._solution.col_value))
-        info = highs.getInfo()
+        return self._mip_answer(status) if self._is_integer else self._lp_answer(status)
+
+    def row_duals(self) -> Vector:
+        """The dual values of the rows, in the last LP that was solved to optimality."""
+        return np.array(self._solution.row_dual)
+
+    def _status(self) -> Status:
+        code = self._highs.getModelStatus()
+        status = _STATUSES.get(code)
+        if self._signals.cancelled.is_set() and status in (None, Status.TIME_LIMIT):
+            return Status.INTERRUPTED
+        if status is None:
+            raise SolverError(f"HiGHS: {self._highs.modelStatusToString(code)}")
+        return status
+
+    def _lp_answer(self, status: Status) -> Solved:
+        if status is not Status.OPTIMAL:
+            return Solved(status)
+        objective = self._highs.getObjectiveValue()
+        self._solution = self._highs.getSolution()
+        values = np.array(self._solution.col_value)
+        return Solved(status, objective=objective, bound=objective, values=values)
+
+    def _mip_answer(self, status: Status) -> Solved:
+        info = self._highs.getInfo()
         bound = info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else None
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Solved(status, bound=bound)
-        return Solved(status, objective, bound, np.array(highs.getSolution().col_value))
-
-    def row_duals(self) -> Vector:
-        """Of the last LP that gave values."""
-        return np.array(self._solution.row_dual)
+        values = np.array(self._highs.getSolution().col_value)
+        return Solved(status, objective=self._highs.getObjectiveValue(), bound=bound, values=values)
 
     def _run(self) -> None:
         if self._control.deadline < math.inf:
             # An LP's time limit counts all earlier runs; a MIP's does not.
             spent = 0 if self._is_integer else self._highs.getRunTime()
             self.configure(time_limit=spent + self._control.remaining)
-        if self._is_integer or self._highs.getNumNz() > QUICK:
+        if self._is_integer or self._highs.getNumNz() > QUICK_LP_NONZEROS:
             self._listen()
-            run_aside(self._run_here, self._cancelled.set, self._control)
+            run_aside(self._run_here, self._signals.cancelled.set, self._control)
         else:
             self._run_here()
 
@@ -124,17 +153,17 @@ class Program:
         highspy.Highs.resetGlobalScheduler(False)
 
     def _listen(self) -> None:
-        """Callbacks are the only safe way to reach HiGHS while it runs."""
+        """Subscribe to HiGHS's callbacks, the only safe way to reach it while it runs."""
         if self._is_listening:
             return
         self._is_listening = True
-        cancelled, bounds = self._cancelled, self.latest_bound  # not self: no cycle to collect
+        signals = self._signals
 
         def check_in(event: Any) -> None:
-            event.interrupt(cancelled.is_set())
+            event.interrupt(signals.cancelled.is_set())
 
         def note_bound(event: Any) -> None:
-            bounds[:] = [event.data_out.mip_dual_bound]
+            signals.latest_bound = event.data_out.mip_dual_bound
 
         highs = self._highs
         highs.cbMipInterrupt.subscribe(note_bound)
@@ -162,6 +191,6 @@ def solve(request: Request) -> Solved:
     try:
         solved = program.solve()
     except Stopped:
-        return Solved(Status.INTERRUPTED, bound=program.latest_bound[0])
+        return Solved(Status.INTERRUPTED, bound=program.latest_bound)
     program.configure(log_file="")  # HiGHS 1.12 would leave it open
     return solved

@@ -43,19 +43,24 @@ class Request:
     program: Linear
     control: Control
     careful: bool  # tight tolerances and no presolve
-    on_incumbent: Callable[[Vector], None]  # not every solver can tell
+    on_incumbent: Callable[[Vector], None]  # gets improving solutions, if the solver tells them
 
     @property
     def tolerance(self) -> float:
+        """The most by which a solution may break a row, or miss a whole number."""
         return 1e-9 if self.careful else 1e-7
 
     @property
     def seconds(self) -> float:
+        """The solver's time limit."""
         return min(self.control.remaining, FOREVER)
 
 
 def translate(solver: str, code: object, statuses: dict, *, has_solution: bool) -> Status:
-    """A solver in numerical trouble or out of memory may still hold a solution worth checking."""
+    """The status for a solver's own code. An unknown code is an error, unless it has a solution.
+
+    A solver in numerical trouble or out of memory may still hold a solution worth checking.
+    """
     if code not in statuses and not has_solution:
         raise SolverError(f"{solver} ended with status {code}")
     return statuses.get(code, Status.UNPROVEN)

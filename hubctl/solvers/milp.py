@@ -41,7 +41,8 @@ def solve_milp(
     `judge` is called whenever the variables hold a new solution, and returns what that is really
     worth, or None. `precision.minimise` explains the rest.
     """
-    variables, sign = model.variables(), model.sense
+    variables = model.variables()
+    sign = model.sense  # 1 to minimise, -1 to maximise
     try:
         program = to_linear(model, variables, control, relax=relax)
     except Stopped:
@@ -52,20 +53,28 @@ def solve_milp(
             variable.varValue = value
 
     def signed(value: float | None) -> float | None:
+        """Between the model's terms and the minimisation's. Adding 0.0 turns -0.0 into 0.0."""
         return None if value is None else sign * value + 0.0
 
     def worth(values: Vector) -> float | None:
+        assert judge is not None
         assign(values)
-        return signed(judge()) if judge else None
+        return signed(judge())
 
-    best = math.inf if known is None else sign * known
-    solved = minimise(program, control, judge=worth if judge else None, known=best, scale=scale)
+    solved = minimise(
+        program,
+        control,
+        judge=worth if judge else None,
+        known=math.inf if known is None else sign * known,
+        scale=scale,
+    )
     if solved.values is not None:
         assign(solved.values)
-    return Solved(solved.status, signed(solved.objective), signed(solved.bound))
+    return Solved(solved.status, objective=signed(solved.objective), bound=signed(solved.bound))
 
 
 def is_chosen(variable: pulp.LpVariable) -> bool:
+    """Whether a binary variable is 1 in the solution that it holds."""
     return (variable.varValue or 0) > 0.5
 
 
@@ -76,29 +85,41 @@ def to_linear(
     *,
     relax: bool = False,
 ) -> Linear:
-    """A maximisation becomes the minimisation of its negative."""
-    position = {id(variable): at for at, variable in enumerate(variables)}  # names may repeat
-    rows, starts = model.constraints(), [0]
-    columns: list[int] = []
-    factors: list[float] = []
-    for row in rows:
-        check_clock(control)
-        columns += [position[id(variable)] for variable in row.expr]
-        factors += row.expr.values()
-        starts.append(len(columns))
-    matrix = sparse.csr_array((factors, columns, starts), (len(rows), len(variables)), dtype=float)
-    matrix.eliminate_zeros()
+    """A PuLP model as arrays. A maximisation becomes the minimisation of its negative."""
+    constraints = model.constraints()
+    rows = _coefficients(constraints, variables, control)
+    objective = np.array([model.objective.get(variable, 0) for variable in variables], dtype=float)
+    is_integer = [variable.cat == pulp.LpInteger and not relax for variable in variables]
     return Linear(
-        model.sense * np.array([model.objective.get(v, 0) for v in variables], dtype=float),
-        _limits([variable.lowBound for variable in variables], -np.inf),
-        _limits([variable.upBound for variable in variables], np.inf),
-        np.array([v.cat == pulp.LpInteger and not relax for v in variables], dtype=bool),
-        matrix,
-        _limits([row.getLb() for row in rows], -np.inf),
-        _limits([row.getUb() for row in rows], np.inf),
-        model.sense * model.objective.constant,
+        cost=model.sense * objective,
+        lower=_limits([variable.lowBound for variable in variables], absent=-np.inf),
+        upper=_limits([variable.upBound for variable in variables], absent=np.inf),
+        integer=np.array(is_integer, dtype=bool),
+        rows=rows,
+        least=_limits([constraint.getLb() for constraint in constraints], absent=-np.inf),
+        most=_limits([constraint.getUb() for constraint in constraints], absent=np.inf),
+        offset=model.sense * model.objective.constant,
     )
 
 
-def _limits(limits: list[float | None], absent: float) -> Vector:
+def _coefficients(
+    constraints: list[pulp.LpConstraint], variables: list[pulp.LpVariable], control: Control
+) -> sparse.csr_array:
+    """The matrix with a row for each constraint, and a column for each variable."""
+    column_of = {id(variable): at for at, variable in enumerate(variables)}  # names may repeat
+    starts = [0]
+    columns: list[int] = []
+    factors: list[float] = []
+    for constraint in constraints:
+        check_clock(control)
+        columns += [column_of[id(variable)] for variable in constraint.expr]
+        factors += constraint.expr.values()
+        starts.append(len(columns))
+    shape = len(constraints), len(variables)
+    matrix = sparse.csr_array((factors, columns, starts), shape=shape, dtype=float)
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def _limits(limits: list[float | None], *, absent: float) -> Vector:
     return np.array([absent if limit is None else limit for limit in limits], dtype=float)

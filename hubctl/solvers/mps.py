@@ -9,29 +9,53 @@ import numpy as np
 
 from hubctl.solvers.linear import Linear
 
+# MPS's kinds of row: equal to, less than or greater than its right-hand side.
+EQUAL = "E"
+LESS = "L"
+GREATER = "G"
+
+
+def column_names(program: Linear) -> list[str]:
+    """The names of the columns in the file that `mps_file` writes."""
+    return [f"x{j}" for j in range(len(program.cost))]
+
 
 @contextmanager
 def mps_file(program: Linear) -> Iterator[Path]:
-    """In a temporary folder of its own. Column j is named x<j>."""
-    columns = [f"x{j}" for j in range(len(program.cost))]
+    """The program as a file, in a temporary folder of its own."""
     rows = [f"r{i}" for i in range(len(program.least))]
+    lines = mps_lines("hubctl", program, column_names(program), rows)
     with TemporaryDirectory(prefix="hubctl-") as folder:
         path = Path(folder) / "program.mps"
         with path.open("w") as file:
-            file.writelines(f"{line}\n" for line in mps_lines("hubctl", program, columns, rows))
+            file.writelines(f"{line}\n" for line in lines)
         yield path
 
 
 def mps_lines(
     name: str, program: Linear, columns: Sequence[str], rows: Sequence[str]
 ) -> Iterator[str]:
-    """Without the program's offset."""
-    least, most, matrix = program.least, program.most, program.rows.tocsc()
-    kinds = np.where(least == most, "E", np.where(most < np.inf, "L", "G"))
-    yield from (f"NAME {name} FREE", "ROWS", " N cost")
-    yield from (f" {kind} {row}" for row, kind in zip(rows, kinds, strict=True))
+    """The lines of the file, with these names for the columns and rows. The offset is left out."""
+    kinds = np.select(
+        [program.least == program.most, program.most < np.inf], [EQUAL, LESS], default=GREATER
+    )
+    yield f"NAME {name} FREE"
+    yield "ROWS"
+    yield " N cost"
+    for row, kind in zip(rows, kinds, strict=True):
+        yield f" {kind} {row}"
+    yield from _columns_section(program, columns, rows)
+    yield from _sides_sections(program, rows, kinds)
+    yield from _bounds_section(program, columns)
+    yield "ENDATA"
+
+
+def _columns_section(program: Linear, columns: Sequence[str], rows: Sequence[str]) -> Iterator[str]:
+    matrix = program.rows.tocsc()
+    row_of = matrix.indices.tolist()
+    factors = matrix.data.tolist()
+    starts = matrix.indptr.tolist()
     yield "COLUMNS"
-    row_of, factors, starts = matrix.indices.tolist(), matrix.data.tolist(), matrix.indptr.tolist()
     for j, (column, cost) in enumerate(zip(columns, program.cost.tolist(), strict=True)):
         if program.integer[j]:
             yield " mark 'MARKER' 'INTORG'"
@@ -40,15 +64,24 @@ def mps_lines(
             yield f" {column} {rows[row_of[at]]} {factors[at]!r}"
         if program.integer[j]:
             yield " mark 'MARKER' 'INTEND'"
+
+
+def _sides_sections(program: Linear, rows: Sequence[str], kinds: np.ndarray) -> Iterator[str]:
+    """Each row's right-hand side, and the range of each row that has two different limits."""
+    sides = np.where(kinds == GREATER, program.least, program.most)
     yield "RHS"
-    for row, side in zip(rows, np.where(kinds == "G", least, most).tolist(), strict=True):
+    for row, side in zip(rows, sides.tolist(), strict=True):
         yield f" side {row} {side!r}"
-    if len(ranged := np.flatnonzero((kinds == "L") & (least > -np.inf))):
+    is_ranged = (kinds == LESS) & (program.least > -np.inf)
+    if is_ranged.any():
         yield "RANGES"
-        yield from (f" range {rows[i]} {float(most[i] - least[i])!r}" for i in ranged.tolist())
-    yield "BOUNDS"
+        for i in np.flatnonzero(is_ranged).tolist():
+            yield f" range {rows[i]} {float(program.most[i] - program.least[i])!r}"
+
+
+def _bounds_section(program: Linear, columns: Sequence[str]) -> Iterator[str]:
     limits = np.column_stack([program.lower, program.upper]).tolist()
+    yield "BOUNDS"
     for column, (low, high) in zip(columns, limits, strict=True):
         yield f" LO limit {column} {low!r}" if low > -np.inf else f" MI limit {column}"
         yield f" UP limit {column} {high!r}" if high < np.inf else f" PL limit {column}"
-    yield "ENDATA"

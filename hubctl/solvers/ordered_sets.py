@@ -10,14 +10,15 @@ def with_sets_as_rows(model: pulp.LpProblem) -> pulp.LpProblem:
     plain = pulp.LpProblem.copy(model)
     for width, sets in ((1, model.sos1), (2, model.sos2)):
         for key, weights in sets.items():
-            _allow_one_window(plain, f"sos{width}_{key}", sorted(weights, key=weights.get), width)
+            members = sorted(weights, key=weights.get)
+            _allow_one_window(plain, f"sos{width}_{key}", members, width)
     return plain
 
 
 def _allow_one_window(
     model: pulp.LpProblem, name: str, members: list[pulp.LpVariable], width: int
 ) -> None:
-    """All members must be zero, except for `width` of them that follow each other."""
+    """Add rows that keep all members at zero, except for `width` of them that follow each other."""
     starts = [model.add_variable(f"{name}_from_{at}", cat="Binary") for at in range(len(members))]
     model.addConstraint(pulp.lpSum(starts) <= 1, name)
     for at, member in enumerate(members):

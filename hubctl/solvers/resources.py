@@ -23,17 +23,19 @@ _QUOTA_FILES = (("cpu.max",), ("cpu.cfs_quota_us", "cpu.cfs_period_us"))
 
 
 def free_memory() -> float:
-    """In GB."""
+    """The memory that this process may still take, in GB."""
     rooms = [psutil.virtual_memory().available, *_cgroup_rooms(), *_rlimit_rooms()]
     return max(min(rooms), 0) / 1e9
 
 
 def usable_cores() -> int:
+    """The number of cores that this process may keep busy."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min([cores or 1, *_cgroup_cores()])
 
 
 def _cgroup_rooms() -> Iterator[int]:
+    """The bytes that are left under each control group's limit."""
     for group in _groups("memory"):
         for limit, use, cache in _MEMORY_FILES:
             with suppress(OSError, ValueError):  # the other version's files, or "max"
@@ -42,6 +44,7 @@ def _cgroup_rooms() -> Iterator[int]:
 
 
 def _statistic(group: Path, name: str) -> int:
+    """A figure of a control group's `memory.stat`; 0 if it is not there."""
     with suppress(OSError, ValueError):
         words = (group / "memory.stat").read_text().split()
         return int(words[words.index(name) + 1])
@@ -49,6 +52,7 @@ def _statistic(group: Path, name: str) -> int:
 
 
 def _cgroup_cores() -> Iterator[int]:
+    """The number of cores that each control group's quota amounts to."""
     for group in _groups("cpu"):
         for names in _QUOTA_FILES:
             with suppress(OSError, ValueError):
@@ -60,7 +64,9 @@ def _cgroup_cores() -> Iterator[int]:
 
 def _groups(controller: str) -> Iterator[Path]:
     """This process's control group and those above it, since each may set a limit."""
-    for line in MEMBERSHIP.read_text().splitlines() if MEMBERSHIP.exists() else ():
+    if not MEMBERSHIP.exists():
+        return
+    for line in MEMBERSHIP.read_text().splitlines():
         _, controllers, place = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
             own = Path(place.lstrip("/"))
@@ -68,9 +74,12 @@ def _groups(controller: str) -> Iterator[Path]:
 
 
 def _rlimit_rooms() -> Iterator[int]:
+    """The bytes that are left under each limit that `ulimit` has set."""
     process = psutil.Process()
-    if hasattr(process, "rlimit"):  # only where the system enforces them
-        used = process.memory_info()
-        for kind, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
-            if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
-                yield limit - taken
+    if not hasattr(process, "rlimit"):  # the system does not enforce them
+        return
+    used = process.memory_info()
+    for kind, taken in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+        limit, _ = process.rlimit(kind)
+        if limit != psutil.RLIM_INFINITY:
+            yield limit - taken

@@ -11,7 +11,7 @@ from hubctl.network.arrays import Vector
 from hubctl.solvers.clock import run_aside
 from hubctl.solvers.control import Status
 from hubctl.solvers.linear import Request, Solved, translate
-from hubctl.solvers.mps import mps_file
+from hubctl.solvers.mps import column_names, mps_file
 
 _STATUSES = {
     "optimal": Status.OPTIMAL,
@@ -24,15 +24,18 @@ _STATUSES = {
 
 
 class _Incumbents(pyscipopt.Eventhdlr):
+    """An event handler that passes each improving solution on to the caller."""
+
     def __init__(self, request: Request, variables: list[Any]) -> None:
-        self._request, self._variables = request, variables
+        self._request = request
+        self._variables = variables
 
     def eventinit(self) -> None:
         self.model.catchEvent(pyscipopt.SCIP_EVENTTYPE.BESTSOLFOUND, self)
 
     def eventexec(self, _: Any) -> None:
         if not self._request.control.stop.is_set():  # the caller may be gone
-            self._request.on_incumbent(_best(self.model, self._variables))
+            self._request.on_incumbent(_best_values(self.model, self._variables))
 
 
 def solve(request: Request) -> Solved:
@@ -41,21 +44,20 @@ def solve(request: Request) -> Solved:
 
 
 def _solve(request: Request, held: ExitStack) -> Solved:
-    control, scip = request.control, pyscipopt.Model()
+    control = request.control
+    scip = pyscipopt.Model()
     # Its event handler refers back to it, so only the garbage collector would ever free it.
     held.callback(getattr(scip, "free", scip.freeProb))
     scip.hideOutput()
     with mps_file(request.program) as path:
         scip.readProblem(str(path))
-    variables = sorted(scip.getVars(), key=lambda variable: int(variable.name[1:]))
+    # SCIP orders its variables by their type.
+    by_name = {variable.name: variable for variable in scip.getVars()}
+    variables = [by_name[name] for name in column_names(request.program)]
     if control.log:
         scip.setLogfile(str(control.log))
         held.callback(scip.setLogfile, None)
-    # Below 1e-7 its LP solver complains on the console.
-    scip.setParams({"limits/gap": control.gap, "numerics/feastol": 1e-7, "misc/catchctrlc": False})
-    scip.setParam("limits/time", request.seconds)
-    if request.careful:
-        scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
+    _configure(scip, request)
     scip.includeEventhdlr(_Incumbents(request, variables), "incumbents", "passes them on")
 
     def optimise() -> None:
@@ -65,12 +67,28 @@ def _solve(request: Request, held: ExitStack) -> Solved:
             raise SolverError(str(error)) from error
 
     run_aside(optimise, scip.interruptSolve, control, held)
-    status = translate("SCIP", scip.getStatus(), _STATUSES, has_solution=scip.getNSols() > 0)
-    if not scip.getNSols():
-        return Solved(status, bound=scip.getDualbound())
-    return Solved(status, scip.getObjVal(), scip.getDualbound(), _best(scip, variables))
+    return _read_answer(scip, variables)
 
 
-def _best(scip: Any, variables: list[Any]) -> Vector:
+def _configure(scip: Any, request: Request) -> None:
+    scip.setParam("limits/gap", request.control.gap)
+    scip.setParam("limits/time", request.seconds)
+    scip.setParam("numerics/feastol", 1e-7)  # below that, its LP solver complains on the console
+    scip.setParam("misc/catchctrlc", False)
+    if request.careful:
+        scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
+
+
+def _read_answer(scip: Any, variables: list[Any]) -> Solved:
+    has_solution = scip.getNSols() > 0
+    status = translate("SCIP", scip.getStatus(), _STATUSES, has_solution=has_solution)
+    bound = scip.getDualbound()
+    if not has_solution:
+        return Solved(status, bound=bound)
+    values = _best_values(scip, variables)
+    return Solved(status, objective=scip.getObjVal(), bound=bound, values=values)
+
+
+def _best_values(scip: Any, variables: list[Any]) -> Vector:
     solution = scip.getBestSol()
     return np.array([scip.getSolVal(solution, variable) for variable in variables])
