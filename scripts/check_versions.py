@@ -30,7 +30,7 @@ def fingerprints() -> dict[str, str]:
     graph, found = grimp.build_graph("hubctl", cache_dir=None), {}
     for name in NAMES:
         model = find_model(name)
-        modules = {f"hubctl.methods.{method}" for method in METHODS[name].values()}
+        modules = {f"hubctl.methods.{method.module}" for method in METHODS[name].values()}
         modules |= graph.find_descendants(model.package) | graph.find_descendants("hubctl.solvers")
         modules = modules.union(*map(graph.find_upstream_modules, modules))
         code = "".join(code_of(each) for each in sorted(modules) if each.startswith(SOLVING))

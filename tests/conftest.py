@@ -15,7 +15,8 @@ def pytest_configure(config):
     """Compile the kernels in two halves at once. Otherwise each worker would compile them all."""
     if not getattr(config.option, "numprocesses", None):
         return
-    others = sorted({module for ways in METHODS.values() for module in ways.values()} - {DESIGN})
+    modules = {method.module for methods in METHODS.values() for method in methods.values()}
+    others = sorted(modules - {DESIGN})
     programs = (
         f"import hubctl.methods.{DESIGN} as design; design.compile_rare_kernels();"
         "design.grouped_relaxation()",

@@ -5,6 +5,7 @@ compiles its kernels. Its `prepare(settings)`, if it has one, compiles those tha
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -14,60 +15,76 @@ from hubctl.models.common.settings import Settings
 from hubctl.solvers.control import Control
 
 
-def _each(*models: str, **modules: str) -> dict[str, dict[str, str]]:
-    return dict.fromkeys(models, modules)
+@dataclass(frozen=True)
+class Method:
+    """Where a method's code is, and what it can do. Both are known without importing it."""
+
+    module: str  # within this package
+    can_rank: bool = False  # whether it heeds `Control.ranks`
+
+    def load(self) -> ModuleType:
+        return import_module(f"{__name__}.{self.module}")
 
 
-METHODS = {
-    **_each(
-        "profit",
-        "median",
-        "fixed-cost",
-        auto="lagrangian.design.solve",
-        heuristic="lagrangian.design.heuristic_alone",
-        milp="milp.design",
-    ),
-    **_each(
-        "capacity",
-        auto="capacity.auto",
-        heuristic="lagrangian.capacity.heuristic_alone",
-        milp="milp.capacity",
-        bd1="benders.bd1_and_po",
-        bd2="benders.solve",
-        po="benders.bd1_and_po",
-    ),
-    **_each("stochastic", "maxmin", "regret", auto="sampling.uncertain", milp="sampling.uncertain"),
-    **_each("comparison", auto="sampling.comparison", milp="sampling.comparison"),
-    **_each(
-        "po1",
-        "po2",
-        "so1",
-        "so2",
-        "pom1",
-        "pom2",
-        auto="lagrangian.service.solve",
-        heuristic="lagrangian.service.heuristic_alone",
-        milp="milp.service",
-    ),
-    **_each("covering", "center", "three-stop", auto="covering.search", milp="milp.covering"),
-    **_each("multimodal", auto="multimodal.search", milp="milp.multimodal"),
+_DESIGN = {
+    "auto": Method("lagrangian.design.solve", can_rank=True),
+    "heuristic": Method("lagrangian.design.heuristic_alone"),
+    "milp": Method("milp.design"),
+}
+_CAPACITY = {
+    "auto": Method("capacity.auto"),
+    "heuristic": Method("lagrangian.capacity.heuristic_alone"),
+    "milp": Method("milp.capacity"),
+    "bd1": Method("benders.bd1_and_po"),
+    "bd2": Method("benders.solve"),
+    "po": Method("benders.bd1_and_po"),
+}
+_UNCERTAIN = {
+    "auto": Method("sampling.uncertain"),
+    "milp": Method("sampling.uncertain"),
+}
+_COMPARISON = {
+    "auto": Method("sampling.comparison"),
+    "milp": Method("sampling.comparison"),
+}
+_SERVICE = {
+    "auto": Method("lagrangian.service.solve"),
+    "heuristic": Method("lagrangian.service.heuristic_alone"),
+    "milp": Method("milp.service"),
+}
+_COVERING = {
+    "auto": Method("covering.search"),
+    "milp": Method("milp.covering"),
+}
+_MULTIMODAL = {
+    "auto": Method("multimodal.search"),
+    "milp": Method("milp.multimodal"),
+}
+
+# By model, and then by the value of the `method` setting.
+METHODS: dict[str, dict[str, Method]] = {
+    **dict.fromkeys(("profit", "median", "fixed-cost"), _DESIGN),
+    "capacity": _CAPACITY,
+    **dict.fromkeys(("stochastic", "maxmin", "regret"), _UNCERTAIN),
+    "comparison": _COMPARISON,
+    **dict.fromkeys(("po1", "po2", "so1", "so2", "pom1", "pom2"), _SERVICE),
+    **dict.fromkeys(("covering", "center", "three-stop"), _COVERING),
+    "multimodal": _MULTIMODAL,
 }
 
 
 def can_rank(settings: Settings) -> bool:
-    """Whether the method heeds `Control.ranks`."""
-    return METHODS[settings.model][settings.method] == "lagrangian.design.solve"
+    """Whether the method of these settings can find several best hub sets in one search."""
+    return METHODS[settings.model][settings.method].can_rank
 
 
 def find_method(model: str, method: str) -> Callable[[Any, Control], Outcome]:
-    return _module(model, method).solve
+    """The function that solves this model's problems by this method."""
+    return METHODS[model][method].load().solve
 
 
 def prepare(settings: Settings) -> None:
     """Compile all that these settings need."""
-    if further := getattr(_module(settings.model, settings.method), "prepare", None):
-        further(settings)
-
-
-def _module(model: str, method: str) -> ModuleType:
-    return import_module(f"{__name__}.{METHODS[model][method]}")
+    module = METHODS[settings.model][settings.method].load()
+    if hasattr(module, "prepare"):
+        module.prepare(settings)

@@ -1,33 +1,31 @@
 """The PuLP model of a case. Some need a simpler problem solved first, so it is built here."""
 
-from importlib import import_module
 from typing import Any
 
 from hubctl.errors import SettingError, SolverError
-from hubctl.methods import find_method
-from hubctl.models import find_model
+from hubctl.methods import METHODS, find_method
+from hubctl.models import FAMILIES, ModelFamily
 from hubctl.solvers.control import Control
 
 
 def formulate(model: str, problem: Any, control: Control) -> Any:
-    if _family(model) == "uncertain":
+    """The `pulp.LpProblem` of any model's problem."""
+    if FAMILIES[model] is ModelFamily.UNCERTAIN:
         return _extensive_form(problem, control)
     return build(model, problem, control).model
 
 
 def build(model: str, problem: Any, control: Control) -> Any:
     """The `Formulation` of a model that does not sample."""
-    family = _family(model)
-    if family in _DERIVATIONS:
-        problem = _DERIVATIONS[family](problem, control)
-    return import_module(f"hubctl.methods.milp.{family}").formulate(problem, control)
-
-
-def _family(model: str) -> str:
-    return find_model(model).package.rpartition(".")[2]
+    if FAMILIES[model] is ModelFamily.COVERING:
+        problem = _with_beta(problem, control)
+    elif FAMILIES[model] is ModelFamily.SERVICE:
+        problem = _on_its_basis(problem, control)
+    return METHODS[model]["milp"].load().formulate(problem, control)
 
 
 def _with_beta(problem: Any, control: Control) -> Any:
+    """A covering problem with its beta as a number, which may take a solve of `center`."""
     from hubctl.methods.derived.beta import at_beta_of, center_problem
 
     if problem.beta is not None or problem.is_center:
@@ -39,17 +37,15 @@ def _with_beta(problem: Any, control: Control) -> Any:
 
 
 def _on_its_basis(problem: Any, control: Control) -> Any:
+    """A service problem with its beta and capacities as numbers, which may take a solve."""
     if problem.basis is None:
         return problem
     basis = find_method(problem.basis.model, "auto")(problem.basis, control)
     return problem.based_on(basis.solution or {})
 
 
-_DERIVATIONS = {"covering": _with_beta, "service": _on_its_basis}
-
-
 def _extensive_form(problem: Any, control: Control) -> Any:
-    """Of the given scenarios, or of the first sample."""
+    """An uncertain model as one MILP, over the given scenarios or else the first sample."""
     import pulp
 
     from hubctl.methods.sampling.hindsight import Hindsight
@@ -60,9 +56,10 @@ def _extensive_form(problem: Any, control: Control) -> Any:
     if name == "comparison":
         raise SettingError("model", "a comparison is three models; export them one at a time")
     flows = problem.sample_flows()
-    best = Hindsight(problem, control).solve_first(flows).values if name == "regret" else None
-    model = SampleFormulation(make_sample(problem, name, flows, best), control).model
-    if name == "regret":  # back from (5.44) to the regret itself
+    is_regret = name == "regret"
+    best_profits = Hindsight(problem, control).solve_first(flows).values if is_regret else None
+    model = SampleFormulation(make_sample(problem, name, flows, best_profits), control).model
+    if is_regret:  # back from Taherkhani's (5.44) to the regret itself
         model.objective *= -1
         model.sense = pulp.LpMinimize
     return model

@@ -1,23 +1,48 @@
 """What is solved: one package for each family of models. `hubctl.methods` says how."""
 
+from enum import StrEnum
 from importlib import import_module
 
 from hubctl.errors import SettingError, suggest
 from hubctl.models.common.base import Model
 
-_PACKAGES = {
-    "profit": "design",
-    "capacity": "capacity",
-    **dict.fromkeys(("stochastic", "maxmin", "regret", "comparison"), "uncertain"),
-    **dict.fromkeys(("po1", "po2", "so1", "so2", "pom1", "pom2"), "service"),
-    **dict.fromkeys(("median", "fixed-cost"), "design"),
-    **dict.fromkeys(("covering", "center", "three-stop"), "covering"),
-    "multimodal": "multimodal",
+
+class ModelFamily(StrEnum):
+    """Models that share their type of problem. The value is the name of their package."""
+
+    DESIGN = "design"
+    CAPACITY = "capacity"
+    UNCERTAIN = "uncertain"
+    SERVICE = "service"
+    COVERING = "covering"
+    MULTIMODAL = "multimodal"
+
+
+FAMILIES = {
+    "profit": ModelFamily.DESIGN,
+    "capacity": ModelFamily.CAPACITY,
+    "stochastic": ModelFamily.UNCERTAIN,
+    "maxmin": ModelFamily.UNCERTAIN,
+    "regret": ModelFamily.UNCERTAIN,
+    "comparison": ModelFamily.UNCERTAIN,
+    "po1": ModelFamily.SERVICE,
+    "po2": ModelFamily.SERVICE,
+    "so1": ModelFamily.SERVICE,
+    "so2": ModelFamily.SERVICE,
+    "pom1": ModelFamily.SERVICE,
+    "pom2": ModelFamily.SERVICE,
+    "median": ModelFamily.DESIGN,
+    "fixed-cost": ModelFamily.DESIGN,
+    "covering": ModelFamily.COVERING,
+    "center": ModelFamily.COVERING,
+    "three-stop": ModelFamily.COVERING,
+    "multimodal": ModelFamily.MULTIMODAL,
 }
-NAMES = tuple(_PACKAGES)
+NAMES = tuple(FAMILIES)
 
 
 def find_model(name: object) -> Model:
-    if not isinstance(name, str) or name not in _PACKAGES:
-        raise SettingError("model", f"unknown model '{name}'{suggest(name, _PACKAGES)}")
-    return import_module(f"{__name__}.{_PACKAGES[name]}").MODELS[name]
+    """The model of this name. Its package is imported on first use."""
+    if not isinstance(name, str) or name not in FAMILIES:
+        raise SettingError("model", f"unknown model '{name}'{suggest(name, FAMILIES)}")
+    return import_module(f"{__name__}.{FAMILIES[name]}").MODELS[name]

@@ -14,7 +14,7 @@ import pytest
 from hubctl.api.running import single_case
 from hubctl.experiment.cases import Case
 from hubctl.experiment.proof import recheck
-from hubctl.methods import METHODS, find_method
+from hubctl.methods import METHODS, Method, find_method
 from hubctl.methods.common.outcome import Outcome
 from hubctl.solvers.control import Control, Status
 
@@ -48,7 +48,7 @@ def solve(problem, control):
 class UnrulyCase(Case):
     def __setstate__(self, state):
         sys.modules["hubctl.methods.unruly"] = sys.modules[__name__]
-        METHODS["profit"] = METHODS["profit"] | dict.fromkeys(MANNERS, "unruly")
+        METHODS["profit"] = METHODS["profit"] | dict.fromkeys(MANNERS, Method("unruly"))
         CARRIED.update(state)
         self.__dict__.update(state)
 
