@@ -72,7 +72,9 @@ def _worst(lateness: Matrix) -> list[Pair]:
 
 class _Relaxation(IncompleteFormulation):
     def __init__(self, problem: CoveringProblem, beta: float, control: Control) -> None:
-        super().__init__("journeys", problem.sites, None, None, control)
+        super().__init__(
+            "journeys", problem.sites, hub_count=None, link_count=None, control=control
+        )
         self.problem, self.beta, self.pairs = problem, beta, set[Pair]()
         hubs, size = problem.sites.candidates, len(problem.times)
         hub_of = np.full(size, -1)

@@ -38,7 +38,7 @@ def _networks(problem: ServiceProblem) -> Iterator[Solution]:
         k = max(hubs, key=lambda k: _star(problem, k)[0])
         _, served, levels = _star(problem, k)
         pairs = np.argwhere(served).tolist()
-        shipments: list[Shipment] = [(i, j, 1.0, int(levels[i, j]), k, k) for i, j in pairs]
+        shipments = [Shipment(i, j, 1.0, int(levels[i, j]), k, k) for i, j in pairs]
         yield write_solution({k, *required}, shipments)
 
 

@@ -4,7 +4,11 @@ from hubctl.models.common.base import Model
 from hubctl.models.covering.problem import CenterSettings, CoveringSettings, pose
 
 MODELS = {
-    "covering": Model(__name__, CoveringSettings, pose, "cost", maximises=False, version=2),
-    "three-stop": Model(__name__, CoveringSettings, pose, "cost", maximises=False, version=2),
-    "center": Model(__name__, CenterSettings, pose, "beta", maximises=False, version=2),
+    "covering": Model(
+        __name__, CoveringSettings, pose, objective="cost", maximises=False, version=2
+    ),
+    "three-stop": Model(
+        __name__, CoveringSettings, pose, objective="cost", maximises=False, version=2
+    ),
+    "center": Model(__name__, CenterSettings, pose, objective="beta", maximises=False, version=2),
 }

@@ -1,6 +1,8 @@
 """Keep every journey within beta: r(k) + alpha * d(k, l) + r(l), for all hubs k and l.
 
-r(k) is the longest access to hub k, and d the shortest path over the links.
+Each node has one hub. The *radius* r(k) is the longest time between hub k and one of its nodes.
+d(k, l) is the least time between two hubs over the links, and alpha is the discount on it.
+`milp.py` has the formulations.
 
 covering: the least cost of hubs and links for a given beta.
 three-stop: the same with at most one hub between k and l, where trucks wait for its own nodes.
@@ -21,12 +23,20 @@ from hubctl.network.arrays import Matrix
 from hubctl.network.network import Network
 
 
+def _inequality_letters(value: object) -> str:
+    if value == "none" or (isinstance(value, str) and set(value) <= set("ABCD")):
+        return value
+    raise ValueError("expected letters from ABCD, or 'none'")
+
+
 class _Common(TimedSettings):
     allocation: Literal["single"] = "single"
-    inequalities: Annotated[str, PlainValidator(lambda value: _letters(value))] = "A"
+    inequalities: Annotated[str, PlainValidator(_inequality_letters)] = "A"
 
 
 class CoveringSettings(_Common):
+    """The settings of `covering` and `three-stop`."""
+
     beta: Annotated[float | str, PlainValidator(amount_or("center"))]
     beta_hubs: Count | None = None
     beta_scale: Positive = 1.0
@@ -34,18 +44,16 @@ class CoveringSettings(_Common):
 
 
 class CenterSettings(_Common):
+    """The settings of `center`."""
+
     p: Count
     q: Whole | None = None
 
 
-def _letters(value: object) -> str:
-    if value == "none" or (isinstance(value, str) and set(value) <= set("ABCD")):
-        return value
-    raise ValueError("expected letters from ABCD, or 'none'")
-
-
 @dataclass(frozen=True)
 class CoveringProblem:
+    """The data of one case of `covering`, `three-stop` or `center`."""
+
     settings: CoveringSettings | CenterSettings
     flows: Matrix  # only to describe a solution
     times: Matrix
@@ -58,10 +66,12 @@ class CoveringProblem:
 
     @property
     def is_center(self) -> bool:
+        """Whether beta is minimised, for given numbers of hubs and links."""
         return self.hub_count is not None
 
     @property
     def is_three_stop(self) -> bool:
+        """Whether a journey may pass three hubs at most."""
         return self.settings.model == "three-stop" and not self.is_center
 
     @property
@@ -71,10 +81,12 @@ class CoveringProblem:
 
     @property
     def longest_possible(self) -> float:
-        """No journey that is possible at all takes longer."""
-        return (2 + self.alpha * len(self.times)) * float(self.times[self.times < np.inf].max())
+        """An upper bound on the time of every journey that is possible at all."""
+        longest_leg = float(self.times[self.times < np.inf].max())
+        return (2 + self.alpha * len(self.times)) * longest_leg
 
     def as_center(self, hubs: int, links: int | None = None) -> "CoveringProblem":
+        """The `center` problem on these times, with so many hubs, and by default all links."""
         return replace(
             self,
             sites=replace(self.sites, cost=np.zeros(len(self.times))),
@@ -87,9 +99,16 @@ class CoveringProblem:
 
 def pose(network: Network, settings: CoveringSettings | CenterSettings) -> CoveringProblem:
     sites = read_sites(network, settings, priced=isinstance(settings, CoveringSettings))
-    times, alpha = read_times(network, settings), read_factor(network, settings, "alpha")
+    times = read_times(network, settings)
+    alpha = read_factor(network, settings, "alpha")
     problem = CoveringProblem(
-        settings, read_flows(network, settings), times, alpha, sites, times, None
+        settings=settings,
+        flows=read_flows(network, settings),
+        times=times,
+        alpha=alpha,
+        sites=sites,
+        link_cost=np.zeros_like(times),
+        beta=None,
     )
     if isinstance(settings, CenterSettings):
         return problem.as_center(settings.p, settings.q)

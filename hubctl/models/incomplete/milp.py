@@ -1,22 +1,25 @@
 """The part of the PuLP formulations that Alumur's models share."""
 
 import numpy as np
+from pulp import LpAffineExpression
 
 from hubctl.models.common.base import Solution
-from hubctl.models.common.formulation import chosen
+from hubctl.models.common.formulation import chosen, total
 from hubctl.models.common.linked import LinkedFormulation
 from hubctl.models.common.sites import Sites
 from hubctl.models.incomplete.problem import write_network
+from hubctl.network.arrays import Matrix
 from hubctl.solvers.control import Control
 
 
 class IncompleteFormulation(LinkedFormulation):
-    """Two-way links, and one hub for each node."""
+    """A MILP that opens hubs and two-way links between them, and gives each node one hub."""
 
     def __init__(
         self,
         name: str,
         sites: Sites,
+        *,
         hub_count: int | None,
         link_count: int | None,
         control: Control,
@@ -26,10 +29,18 @@ class IncompleteFormulation(LinkedFormulation):
         self.count(hub_count, link_count, fewest_hubs=1)
         self.allocate_nodes(1, everyone=True)
 
+    def link_costs(self, cost: Matrix) -> LpAffineExpression:
+        """The fixed cost of the links that are built."""
+        return total((is_built, cost[link]) for link, is_built in self.link.items())
+
     def solution(self) -> Solution:
         return write_network(chosen(self.hub), chosen(self.link), self.hubs_of())
 
 
 def clipped(times: np.ndarray, limit: float) -> np.ndarray:
-    """A time beyond the limit rules a leg out, however long it is. Clipping keeps big Ms small."""
-    return np.where(times > limit, 2 * limit or 1.0, times)
+    """The times, with each one beyond the limit cut down to twice the limit.
+
+    Such a time rules its leg out however long it is, and clipping keeps the big Ms small.
+    """
+    too_long = 2 * limit if limit else 1.0
+    return np.where(times > limit, too_long, times)

@@ -23,23 +23,31 @@ LinkCost = Annotated[
 
 
 class TimedSettings(Settings):
+    """The settings of a model that bounds the time of its journeys."""
+
     times: PerPairOrInf | None = None
     speed: Positive | None = None
 
 
 def read_link_cost(network: Network, value: float | str | None, sites: Sites) -> Matrix:
-    """Symmetric: a link costs the mean of its two directions."""
+    """The fixed cost of each two-way link: the mean of its two directions."""
     if value == "distance":
         cost = network.distances
-    elif value == "calik":  # Calik et al. (2009): distance over flow, the largest being 100
-        between = ~np.eye(network.size, dtype=bool)
-        if not network.flows[between].all():
-            raise SettingError("link_cost", "'calik' divides by the flows, and some are zero")
-        cost = np.divide(network.distances, network.flows, out=0.0 * between, where=between)
-        cost *= 100 / (cost[cost < np.inf].max() or 1)
+    elif value == "calik":
+        cost = _calik_link_cost(network)
     else:
         cost = read_per_pair(network, "link_cost", value, share_of=sites.cost.mean())
     return (cost + cost.T) / 2
+
+
+def _calik_link_cost(network: Network) -> Matrix:
+    """The costs of Calik et al. (2009): distance over flow, scaled so that the largest is 100."""
+    is_pair = ~np.eye(network.size, dtype=bool)
+    if not network.flows[is_pair].all():
+        raise SettingError("link_cost", "'calik' divides by the flows, and some are zero")
+    cost = np.divide(network.distances, network.flows, out=np.zeros(is_pair.shape), where=is_pair)
+    largest = cost[cost < np.inf].max()
+    return cost * (100 / (largest or 1))
 
 
 def read_leg_times(network: Network, given: float | str | None, speed: float | None) -> Matrix:
@@ -56,7 +64,7 @@ def read_leg_times(network: Network, given: float | str | None, speed: float | N
 
 
 def read_times(network: Network, settings: TimedSettings) -> Matrix:
-    """The slower way counts."""
+    """The time between each two nodes, which is that of the slower direction."""
     for key in ("collection", "distribution"):
         if getattr(settings, key) not in (None, 1):
             raise SettingError(key, f"{settings.model} has no factor on access legs")
@@ -66,36 +74,45 @@ def read_times(network: Network, settings: TimedSettings) -> Matrix:
 
 def why_no_network(sites: Sites, hubs: int | None = None, links: int | None = None) -> str:
     """The reason why these counts of hubs and links are impossible; empty if they are not."""
-    if (hubs or 1) > sites.allowed.sum():
-        return f"there are only {sites.allowed.sum()} candidate hubs"
-    if hubs is not None and hubs < sites.required.sum():
+    candidates = np.count_nonzero(sites.allowed)
+    if (hubs or 1) > candidates:
+        return f"there are only {candidates} candidate hubs"
+    if hubs is None:
+        return ""
+    if hubs < np.count_nonzero(sites.required):
         return f"open_hubs has more than {hubs} hubs"
-    if hubs is not None and links is not None and not hubs - 1 <= links <= hubs * (hubs - 1) // 2:
-        most = hubs * (hubs - 1) // 2
-        possible = f"{hubs - 1} to {most} links" if hubs > 2 else counted(most, "link")
-        return f"p = {hubs} allows {possible} between hubs, not q = {links}"
-    return ""
+    fewest_links = hubs - 1
+    most_links = hubs * (hubs - 1) // 2
+    if links is None or fewest_links <= links <= most_links:
+        return ""
+    possible = f"{fewest_links} to {most_links} links" if hubs > 2 else counted(most_links, "link")
+    return f"p = {hubs} allows {possible} between hubs, not q = {links}"
 
 
 def why_no_route(sites: Sites, flows: Matrix, unit_cost: Matrix) -> str:
-    """Empty unless a pair with flow has no route even at best."""
-    for i, j in np.argwhere((flows > 0) & np.isinf(unit_cost)):
-        journey = f"{sites.called(i)} to {sites.called(j)}"
-        return f"no route over the candidate hubs is available from {journey}"
-    return ""
+    """A message that names a pair with flow whose least unit cost is infinite; empty if none."""
+    stranded = np.argwhere((flows > 0) & np.isinf(unit_cost))
+    if not len(stranded):
+        return ""
+    origin, destination = stranded[0]
+    journey = f"{sites.called(origin)} to {sites.called(destination)}"
+    return f"no route over the candidate hubs is available from {journey}"
 
 
 def over_available(*tables: Matrix | Cube) -> str:
-    """For a message that blames time, when infinite entries may be the cause instead."""
-    is_short = any(np.isinf(table).any() for table in tables)
-    return " over the available legs and links" if is_short else ""
+    """Words to add to a message that blames time, if infinite entries may be the cause instead."""
+    if any(np.isinf(table).any() for table in tables):
+        return " over the available legs and links"
+    return ""
 
 
 def write_network(
     hubs: Iterable[int], links: Iterable[tuple[int, int]], hubs_of: Iterable[Sequence[int]]
 ) -> Solution:
+    """Hubs, two-way links and each node's hubs, as they are stored."""
+    two_way = {(min(link), max(link)) for link in links}
     return {
         "hubs": numbered(sorted(hubs)),
-        "links": [numbered(link) for link in sorted({tuple(sorted(link)) for link in links})],
+        "links": [numbered(link) for link in sorted(two_way)],
         "allocation": [numbered(own) for own in hubs_of],
     }

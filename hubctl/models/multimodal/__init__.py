@@ -4,5 +4,7 @@ from hubctl.models.common.base import Model
 from hubctl.models.multimodal.problem import MultimodalSettings, pose
 
 MODELS = {
-    "multimodal": Model(__name__, MultimodalSettings, pose, "cost", maximises=False, version=2)
+    "multimodal": Model(
+        __name__, MultimodalSettings, pose, objective="cost", maximises=False, version=2
+    )
 }

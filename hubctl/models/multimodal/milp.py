@@ -1,8 +1,32 @@
-"""A path formulation. Our copy of chapter 6 has lost its formulas, so this follows its prose."""
+"""A path formulation of chapter 6 of Alumur (2009).
+
+We could not obtain that chapter's formulas, so this follows its prose, and has no equation numbers.
+Beside the hubs, the links and the allocation, the variables are
+
+    air_link[a, b]              the link is flown
+    air_hub[k]                  k is an air hub
+    step[k, l, a, b, mode]      the path from hub k to hub l goes from a to b by that mode
+    between[c, k, l]            the share of commodity c that has the first hub k and the last hub l
+    carry[g, k, l, a, b, mode]  the share of group g's flow that takes that step
+    radius[s, k]                the longest access to hub k among the nodes of service s
+
+and the model is
+
+    minimise    the cost of hubs, links, access and the flow on the steps
+    subject to  p hubs, and q air links, each between two air hubs
+                each two hubs have one path, over links of its steps' modes
+                all flow between two hubs follows their path
+                radius[s, k] + the time of the path + radius[s, l] <= the beta of service s
+
+A commodity is the flow from one origin. Unless volumes differ by orders of magnitude, one group has
+all commodities.
+"""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property
-from itertools import product
+from itertools import permutations, product
+from typing import NamedTuple
 
 import numpy as np
 from pulp import LpAffineExpression, lpSum
@@ -18,152 +42,189 @@ from hubctl.models.common.formulation import (
 )
 from hubctl.models.incomplete.milp import IncompleteFormulation, clipped
 from hubctl.models.incomplete.problem import ROUNDING
-from hubctl.models.multimodal.problem import (
-    AIR,
-    GROUND,
-    MultimodalProblem,
-)
+from hubctl.models.multimodal.problem import AIR, GROUND, MultimodalProblem, Service
 from hubctl.solvers.control import Control
 from hubctl.solvers.milp import require_room
 
+LEAVES = 1
+ARRIVES = -1
+
+
+class _Step(NamedTuple):
+    """One arc of the path between two hubs, in one mode."""
+
+    first_hub: int
+    last_hub: int
+    tail: int
+    head: int
+    mode: int
+
 
 class MultimodalFormulation(IncompleteFormulation):
-    """step[k, l, a, b, mode]: the path from hub k to hub l goes from a to b by that mode.
-
-    between[i, k, l] is the share of node i's outflow that goes from k to l, and
-    carry[g, k, l, a, b, mode] the share of group g's flow on that step. Unless volumes differ by
-    orders of magnitude, one group has all the flow.
-    """
+    """The MILP of `multimodal`."""
 
     def __init__(self, problem: MultimodalProblem, control: Control) -> None:
-        super().__init__("multimodal", problem.sites, problem.hub_count, None, control)
+        super().__init__(
+            "multimodal",
+            problem.sites,
+            hub_count=problem.hub_count,
+            link_count=None,
+            control=control,
+        )
         self.problem = problem
-        self.air_link, self.air_hub = (
-            self.binaries("air_link", self.link),
-            self.binaries("air_hub", self.candidates),
-        )
-        for link, z in self.air_link.items():
-            self.require("air_link_is_link", link, z <= self.link[link])
-            for end in link:
-                self.require("air_link_needs_air_hub", (*link, end), z <= self.air_hub[end])
-        if self.link:
-            self.require("air_link_count", (), lpSum(self.air_link.values()) == problem.air_count)
-        steps = (
-            (k, l, a, b, mode)
-            for (k, l), (a, b), mode in product(self.arcs, self.arcs, (GROUND, AIR))
-            if ((a, b) == (k, l) if problem.is_complete else b != k and a != l)
-        )
-        self.step = self.binaries("step", steps)
+        self._add_air_links()
+        self.step = self.binaries("step", self._possible_steps())
         self._trace_paths()
-        self._meet_time_bounds()
-        each = list(commodities(problem.flows))
-        groups = by_magnitude(np.array([commodity.volume for commodity in each]))
-        transport = (self._carry(g, [each[at] for at in group]) for g, group in enumerate(groups))
-        self.set_objective(lpSum(transport) + self._other_costs())
+        for number, service in enumerate(problem.services):
+            self._meet_time_bound(number, service)
+        transfer_costs = self._send_flows()
+        self.set_objective(transfer_costs + self._fixed_and_access_costs())
+
+    def solution(self) -> Solution:
+        next_stop = {(k, l, tail): head for k, l, tail, head, _ in chosen(self.step)}
+        paths = []
+        for k, l in permutations(chosen(self.hub), 2):
+            path = [k]
+            while path[-1] != l:
+                path.append(next_stop[k, l, path[-1]])
+            paths.append(numbered(path))
+        air_links = [numbered(link) for link in chosen(self.air_link)]
+        return super().solution() | {"air_links": air_links, "paths": paths}
+
+    def _add_air_links(self) -> None:
+        self.air_link = self.binaries("air_link", self.link)
+        self.air_hub = self.binaries("air_hub", self.candidates)
+        for link, is_flown in self.air_link.items():
+            self.require("air_link_is_link", link, is_flown <= self.link[link])
+            for end in link:
+                self.require("air_link_needs_air_hub", (*link, end), is_flown <= self.air_hub[end])
+        if self.link:
+            flown = lpSum(self.air_link.values())
+            self.require("air_link_count", (), flown == self.problem.air_count)
+
+    def _possible_steps(self) -> Iterator[_Step]:
+        """The steps that paths may take. None returns to its first hub, or leaves its last."""
+        for (k, l), (tail, head), mode in product(self.arcs, self.arcs, (GROUND, AIR)):
+            if self.problem.is_complete:
+                is_possible = (tail, head) == (k, l)
+            else:
+                is_possible = head != k and tail != l
+            if is_possible:
+                yield _Step(k, l, tail, head, mode)
 
     @cached_property
-    def _at_node(self) -> dict[tuple[int, int, int], list[tuple[tuple, int]]]:
-        """By path and node on it: the steps that leave it, with 1, and that reach it, with -1."""
-        found = defaultdict(list)
+    def _steps_at(self) -> dict[tuple[int, int, int], list[tuple[_Step, int]]]:
+        """By a path's two hubs and a node before its end: the steps there, each with its sign."""
+        steps = defaultdict(list)
         for step in self.step:
-            k, l, a, b, _ = step
-            found[k, l, a].append((step, 1))
-            found[k, l, b].append((step, -1))
-        return {(k, l, node): terms for (k, l, node), terms in found.items() if node != l}
+            steps[step.first_hub, step.last_hub, step.tail].append((step, LEAVES))
+            steps[step.first_hub, step.last_hub, step.head].append((step, ARRIVES))
+        return {(k, l, node): signed for (k, l, node), signed in steps.items() if node != l}
 
     def _trace_paths(self) -> None:
-        for key, y in self.step.items():
-            _, _, a, b, mode = key
-            air = self.air_link[min(a, b), max(a, b)]
-            self.require("step_needs_link", key, y <= (air if mode else self.link_of(a, b) - air))
-        for (k, l, node), terms in self._at_node.items():
-            net = total((self.step[key], sign) for key, sign in terms)
-            leaving = lpSum(self.step[key] for key, sign in terms if sign > 0)
+        """Make the steps of each two hubs one path over the links."""
+        for step, is_taken in self.step.items():
+            link = min(step.tail, step.head), max(step.tail, step.head)
+            is_flown = self.air_link[link]
+            has_mode = is_flown if step.mode == AIR else self.link[link] - is_flown
+            self.require("step_needs_link", step, is_taken <= has_mode)
+        for (k, l, node), steps in self._steps_at.items():
+            net_leaving = total((self.step[step], sign) for step, sign in steps)
+            leaving = lpSum(self.step[step] for step, sign in steps if sign == LEAVES)
             if node == k:
-                self.require("path_starts", (k, l), net >= self.hub[k] + self.hub[l] - 1)
+                self.require("path_starts", (k, l), net_leaving >= self.hub[k] + self.hub[l] - 1)
             else:
-                self.require("path_goes_on", (k, l, node), net == 0)
+                self.require("path_goes_on", (k, l, node), net_leaving == 0)
             self.require("path_never_forks", (k, l, node), leaving <= 1)
 
-    def _carry(self, g: int, group: list[Commodity]) -> LpAffineExpression:
+    def _meet_time_bound(self, number: int, service: Service) -> None:
+        """Keep the journeys among a service's nodes within its beta."""
+        problem = self.problem
+        beta = service.beta * (1 + ROUNDING)
+        access = clipped(problem.access_time, beta)
+        link_time = clipped(problem.link_time, beta)
+        keys = [(number, k) for k in self.candidates]
+        radius = self.amounts("radius", keys, high=min(beta / 2, float(access.max())))
+        is_used = self.amounts("used", keys, high=1)
+        for (i, k), is_allocated in self.allocate.items():
+            if service.members[i]:
+                covers = radius[number, k] >= float(access[i, k]) * is_allocated
+                self.require("radius_covers", (number, i, k), covers)
+                self.require("service_uses_hub", (number, i, k), is_used[number, k] >= is_allocated)
+
+        timed_steps = defaultdict(list)
+        for (k, l, tail, head, mode), is_taken in self.step.items():
+            timed_steps[k, l].append((is_taken, link_time[mode, tail, head]))
+        # The first service has all nodes, so it uses every open hub and needs no big M.
+        big_m = 0.0 if number == 0 else float(link_time.max() * (problem.hub_count - 1))
+        for (k, l), terms in timed_steps.items():
+            journey = radius[number, k] + total(terms) + radius[number, l]
+            unused_ends = 2 - is_used[number, k] - is_used[number, l]
+            limit = beta + big_m * unused_ends
+            self.require("journey_within_bound", (number, k, l), journey <= limit)
+
+    def _send_flows(self) -> LpAffineExpression:
+        """Send all flow along the paths, and return its cost between the hubs."""
+        everything = list(commodities(self.problem.flows))
+        groups = by_magnitude(np.array([commodity.volume for commodity in everything]))
+        return lpSum(
+            self._send_group(number, [everything[at] for at in group])
+            for number, group in enumerate(groups)
+        )
+
+    def _send_group(self, number: int, group: list[Commodity]) -> LpAffineExpression:
         """Send commodities of like volume along the paths, and return the cost."""
         volume = sum(commodity.volume for commodity in group)
-        between = [(self._split(commodity), commodity.volume / volume) for commodity in group]
-        carry = self.amounts("carry", ((g, *step) for step in self.step))
-        for key, f in carry.items():
-            self.require("carry_needs_step", key, f <= self.step[key[1:]])
-        for (k, l, node), terms in self._at_node.items():
-            net = total((carry[g, *step], sign) for step, sign in terms)
-            start = total((shares[k, l], weight) for shares, weight in between if node == k)
-            self.require("flow_balance", (g, k, l, node), net == start)
+        splits = [(self._split(commodity), commodity.volume / volume) for commodity in group]
+        carry = self.amounts("carry", ((number, *step) for step in self.step))
+        carried = dict(zip(self.step, carry.values(), strict=True))
+        for step, share in carried.items():
+            self.require("carry_needs_step", (number, *step), share <= self.step[step])
+        for (k, l, node), steps in self._steps_at.items():
+            net_leaving = total((carried[step], sign) for step, sign in steps)
+            starting = LpAffineExpression()
+            if node == k:
+                starting = total((between[k, l], weight) for between, weight in splits)
+            self.require("flow_balance", (number, k, l, node), net_leaving == starting)
         unit_cost = self.problem.unit_cost
-        return total((f, volume * unit_cost[mode, a, b]) for (*_, a, b, mode), f in carry.items())
+        return total(
+            (share, volume * unit_cost[step.mode, step.tail, step.head])
+            for step, share in carried.items()
+        )
 
     def _split(self, commodity: Commodity) -> Variables:
-        """Its shares by first and last hub, as Ernst and Krishnamoorthy linearise them."""
-        hubs, (name, i, _, shares) = self.candidates, commodity
+        """A commodity's shares by first and last hub, linearised as by Ernst and Krishnamoorthy."""
+        hubs = self.candidates
+        name = commodity.name
         between = self.amounts("between", product([name], hubs, hubs))
         for k in hubs:
             leaving = lpSum(between[name, k, l] for l in hubs)
             arriving = lpSum(between[name, l, k] for l in hubs)
-            bound_for = total((self.allocate[j, k], share) for j, share in shares.items())
-            self.require("leave_own_hub", (name, k), leaving == self.allocate[i, k])
+            bound_for = total((self.allocate[j, k], share) for j, share in commodity.shares.items())
+            self.require("leave_own_hub", (name, k), leaving == self.allocate[commodity.origin, k])
             self.require("reach_their_hub", (name, k), arriving == bound_for)
-        return {key[1:]: share for key, share in between.items()}
+        return {(k, l): share for (_, k, l), share in between.items()}
 
-    def _meet_time_bounds(self) -> None:
+    def _fixed_and_access_costs(self) -> LpAffineExpression:
+        """The cost of hubs, links and allocations. Air costs the surcharge over ground."""
         problem = self.problem
-        for service, (members, limit) in enumerate(problem.services):
-            bound = limit * (1 + ROUNDING)
-            access, times = clipped(problem.access_time, bound), clipped(problem.link_time, bound)
-            keys = [(service, k) for k in self.candidates]
-            radius = self.amounts("radius", keys, high=min(bound / 2, float(access.max())))
-            is_used = self.amounts("used", keys, high=1)
-            for (i, k), x in self.allocate.items():
-                if members[i]:
-                    covers = radius[service, k] >= float(access[i, k]) * x
-                    self.require("radius_covers", (service, i, k), covers)
-                    self.require("service_uses_hub", (service, i, k), is_used[service, k] >= x)
-            by_path = defaultdict(list)
-            for (k, l, a, b, mode), y in self.step.items():
-                by_path[k, l].append((y, times[mode, a, b]))
-            slowest = float(times.max() * (problem.hub_count - 1)) if service else 0.0
-            for (k, l), terms in by_path.items():
-                journey = radius[service, k] + total(terms) + radius[service, l]
-                unused = 2 - is_used[service, k] - is_used[service, l]
-                self.require(
-                    "journey_within_bound", (service, k, l), journey <= bound + slowest * unused
-                )
-
-    def _other_costs(self) -> LpAffineExpression:
-        problem, access, (ground, air) = (
-            self.problem,
-            self.problem.allocation_cost,
-            self.problem.link_cost,
-        )
-        upgrade = np.subtract(air, ground, out=air.copy(), where=ground < np.inf)
-        return self.hub_costs + total(
-            [(z, problem.air_hub_cost[k] - problem.sites.cost[k]) for k, z in self.air_hub.items()]
-            + [(z, ground[link]) for link, z in self.link.items()]
-            + [(z, upgrade[link]) for link, z in self.air_link.items()]
-            + [(x, access[pair]) for pair, x in self.allocate.items()]
-        )
-
-    def solution(self) -> Solution:
-        hubs, onward = chosen(self.hub), {key[:3]: key[3] for key in chosen(self.step)}
-        paths = []
-        for k, l in product(hubs, hubs):
-            path = [k]
-            while path[-1] != l:
-                path.append(onward[k, l, path[-1]])
-            paths += [numbered(path)] * (k != l)
-        return super().solution() | {
-            "air_links": [numbered(link) for link in chosen(self.air_link)],
-            "paths": paths,
-        }
+        ground = problem.link_cost[GROUND]
+        air = problem.link_cost[AIR]
+        surcharge = np.subtract(air, ground, out=air.copy(), where=ground < np.inf)
+        access = problem.allocation_cost
+        terms = [
+            (is_air_hub, problem.air_hub_cost[k] - problem.sites.cost[k])
+            for k, is_air_hub in self.air_hub.items()
+        ]
+        terms += [(is_built, ground[link]) for link, is_built in self.link.items()]
+        terms += [(is_flown, surcharge[link]) for link, is_flown in self.air_link.items()]
+        terms += [(is_allocated, access[key]) for key, is_allocated in self.allocate.items()]
+        return self.hub_costs + total(terms)
 
 
 def formulate(problem: MultimodalProblem, control: Control) -> MultimodalFormulation:
-    size, hubs = len(problem.flows), len(problem.sites.candidates)
-    require_room(24 * hubs**4 + size * hubs * (3 * hubs + size), control)
+    """The MILP of a problem. Raises TooLargeError if it would not fit in memory."""
+    nodes = len(problem.flows)
+    hubs = len(problem.sites.candidates)
+    require_room(24 * hubs**4 + nodes * hubs * (3 * hubs + nodes), control)
     return MultimodalFormulation(problem, control)

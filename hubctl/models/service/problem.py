@@ -1,7 +1,8 @@
 """Choose hubs, served nodes and two-way edges, all at a cost, and the pairs to serve over them.
 
 A route passes one or two hubs. Between two hubs it takes a hub edge; to its first hub and from its
-last, an access edge, which is called a bridge when both its ends are hubs.
+last, an access edge, which is called a bridge when both its ends are hubs. A node is *active* if it
+is a hub or served. `milp.py` has the formulation.
 
 po1: serve what pays.                  po2: serve every pair whose two ends are served.
 so1: serve a share beta of the pairs.  so2: serve a share beta of the flow.
@@ -15,16 +16,11 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import PlainValidator
 
-from hubctl.errors import SettingError
+from hubctl.models.common.base import Solution
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.sites import (
     Legs,
     Sites,
-    read_capacity,
-    read_flows,
-    read_legs,
-    read_per_pair,
-    read_sites,
 )
 from hubctl.models.common.values import (
     UNAVAILABLE,
@@ -33,13 +29,15 @@ from hubctl.models.common.values import (
     EdgeCost,
     Positive,
     amount_or,
-    percentage,
 )
 from hubctl.network.arrays import Matrix, Vector
-from hubctl.network.network import Network
+
+CAPACITY_SPREAD = 0.9, 1.1  # the range of the random factor on each derived capacity
 
 
 class ServiceSettings(Settings):
+    """The settings of `po1` and `po2`, which the other four models extend."""
+
     revenue: Annotated[float | str, PlainValidator(amount_or("random", file=True))] | None = None
     revenue_range: tuple[Amount, Amount] = (0.2, 0.3)
     served_cost: Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE, share=True))] = 0.0
@@ -49,17 +47,23 @@ class ServiceSettings(Settings):
 
 
 class CommitmentSettings(ServiceSettings):
+    """The settings of `so1` and `so2`."""
+
     beta: Annotated[float | str, PlainValidator(amount_or("po1", share=True))]
     beta_scale: Positive = 1.0
 
 
 class LevelSettings(ServiceSettings):
+    """The settings of `pom1`."""
+
     levels: Count = 5
     level_demand: Positive = 0.3
     level_price: Positive = 1.2
 
 
 class CapacityLevelSettings(LevelSettings):
+    """The settings of `pom2`."""
+
     capacity: Annotated[float | str, PlainValidator(amount_or("pom1", "instance", UNAVAILABLE))] = (
         "pom1"
     )
@@ -71,21 +75,24 @@ class CapacityLevelSettings(LevelSettings):
 
 @dataclass(frozen=True)
 class ServiceProblem:
-    """Levels scale the first level's demand, price, capacity and cost. Most models have one."""
+    """The data of one case of `po1` to `pom2`.
+
+    Each array of levels holds factors on the first level's figure. Most models have one level.
+    """
 
     settings: Any
     model: str
     flows: Matrix
-    revenue: Matrix
+    revenue: Matrix  # for each unit of flow
     legs: Legs
     sites: Sites
     served_cost: Vector
-    link_cost: Matrix
-    access_cost: Matrix
+    link_cost: Matrix  # of a hub edge
+    access_cost: Matrix  # of an access edge
     demand_levels: Vector
-    price_levels: Vector
+    price_levels: Vector  # one for each demand level
     capacity_levels: Vector
-    cost_levels: Vector
+    cost_levels: Vector  # one for each capacity level
     beta: float | None = 0.0  # None: yet to come from the solution of `basis`
     capacity: Vector | None = None  # of a hub at the first level
 
@@ -95,20 +102,26 @@ class ServiceProblem:
 
     @property
     def stake(self) -> float:
-        """All revenue on offer."""
-        takings = (self.demand_levels * self.price_levels).max()
-        return float((self.flows * self.revenue).sum() * takings)
+        """All revenue on offer, at the demand level that brings most."""
+        best_factor = (self.demand_levels * self.price_levels).max()
+        return float((self.flows * self.revenue).sum() * best_factor)
+
+    @property
+    def serves_active_pairs(self) -> bool:
+        """Whether each pair whose two ends are active must be served."""
+        return self.model == "po2"
 
     @property
     def may_lose(self) -> bool:
         """Whether a route that loses money may have to be used; if not, Property 1 drops it."""
-        return self.model == "po2" or bool(self.beta)
+        return self.serves_active_pairs or bool(self.beta)
 
     @property
     def commitment(self) -> Matrix:
         """What each pair counts toward beta; all of them add up to one."""
         # All of the flow is all of the pairs, and counting those loses no small one in rounding.
-        weights = self.flows if self.model == "so2" and self.beta != 1 else self.flows > 0
+        counts_flow = self.model == "so2" and self.beta != 1
+        weights = self.flows if counts_flow else np.where(self.flows > 0, 1.0, 0.0)
         return weights / (weights.sum() or 1)
 
     @property
@@ -120,89 +133,24 @@ class ServiceProblem:
             return replace(self, model="pom1", capacity_levels=np.ones(1), cost_levels=np.ones(1))
         return None
 
-    def based_on(self, solution: dict[str, Any]) -> "ServiceProblem":
-        """Section 5.2 and 5.3 of the report."""
-        routes = [
-            (i - 1, j - 1, share, level - 1, len(hubs))
-            for i, j, share, level, hubs in solution["routes"]
-        ]
+    def based_on(self, solution: Solution) -> "ServiceProblem":
+        """This problem with the beta or the capacities that a solution of its `basis` gives."""
         if self.beta is None:
-            weights = self.commitment
-            served = sum(weights[i, j] * share for i, j, share, *_ in routes)
-            return replace(self, beta=min(float(served) * self.settings.beta_scale, 1.0))
+            return replace(self, beta=self._derived_beta(solution))
+        return replace(self, capacity=self._derived_capacity(solution))
+
+    def _derived_beta(self, solution: Solution) -> float:
+        """The share that a solution of `po1` serves, scaled: section 5.2 of the report."""
+        weights = self.commitment
+        served = sum(weights[i - 1, j - 1] * share for i, j, share, _, _ in solution["routes"])
+        return min(float(served) * self.settings.beta_scale, 1.0)
+
+    def _derived_capacity(self, solution: Solution) -> Vector:
+        """About the mean load on a hub in a solution of `pom1`: section 5.3 of the report."""
         handled = sum(
-            self.flows[i, j] * share * self.demand_levels[level] * hubs
-            for i, j, share, level, hubs in routes
+            self.flows[i - 1, j - 1] * share * self.demand_levels[level - 1] * len(hubs)
+            for i, j, share, level, hubs in solution["routes"]
         )
-        spread = np.random.default_rng([self.settings.seed, 1]).uniform(0.9, 1.1, self.size)
-        return replace(self, capacity=spread * handled / max(len(solution["hubs"]), 1))
-
-
-def pose(network: Network, settings: ServiceSettings) -> ServiceProblem:
-    sites, legs = read_sites(network, settings), read_legs(network, settings)
-    ends = (sites.cost[:, None] + sites.cost) / 2
-
-    def edge_cost(key: str) -> Matrix:
-        cost = read_per_pair(network, key, getattr(settings, key), default=0.0, share_of=ends)
-        return (cost + cost.T) / 2
-
-    def levels(count: str, factor: str) -> Vector:
-        return getattr(settings, factor, 1.0) ** np.arange(getattr(settings, count, 1))
-
-    share = percentage(settings.served_cost)
-    return ServiceProblem(
-        settings=settings,
-        model=settings.model,
-        flows=read_flows(network, settings),
-        revenue=_read_revenue(network, settings, legs),
-        legs=legs,
-        sites=sites,
-        served_cost=np.full(network.size, float(settings.served_cost))
-        if share is None
-        else share * sites.cost,
-        link_cost=edge_cost("link_cost"),
-        access_cost=edge_cost("access_cost"),
-        demand_levels=levels("levels", "level_demand"),
-        price_levels=levels("levels", "level_price"),
-        capacity_levels=levels("capacity_levels", "level_capacity"),
-        cost_levels=levels("capacity_levels", "level_cost"),
-        beta=_read_beta(settings),
-        capacity=_read_capacity(network, settings),
-    )
-
-
-def _read_revenue(network: Network, settings: ServiceSettings, legs: Legs) -> Matrix:
-    """The report's recipe: a random share of the pair's mean cost over all pairs of candidates."""
-    if settings.revenue != "random":
-        return read_per_pair(network, "revenue", settings.revenue)
-    # Taken over the instance's candidates, so that closing a hub does not change the prices.
-    hubs = (
-        np.arange(network.size) if network.candidate is None else np.flatnonzero(network.candidate)
-    )
-    access = legs.collect[:, hubs].mean(axis=1)[:, None] + legs.deliver[hubs].mean(axis=0)
-    low, high = sorted(settings.revenue_range)
-    share = np.random.default_rng([settings.seed, 0]).uniform(low, high, access.shape)
-    revenue = share * (access + legs.transfer[np.ix_(hubs, hubs)].mean())
-    if not np.isfinite(revenue).all():
-        raise SettingError("revenue", "'random' is a share of mean costs, and a distance is inf")
-    return revenue
-
-
-def _read_beta(settings: ServiceSettings) -> float | None:
-    if not isinstance(settings, CommitmentSettings):
-        return 0.0
-    if settings.beta == "po1":
-        return None
-    share = percentage(settings.beta)
-    beta = (float(settings.beta) if share is None else share) * settings.beta_scale
-    if beta > 1:
-        raise SettingError("beta", f"a commitment is a share from 0 to 1, not {beta:g}")
-    return beta
-
-
-def _read_capacity(network: Network, settings: ServiceSettings) -> Vector | None:
-    given = getattr(settings, "capacity", "pom1")
-    if given == "pom1":
-        return None
-    capacity = read_capacity(network, settings, given)
-    return np.minimum(capacity, 1e6 * read_flows(network, settings).sum())
+        random = np.random.default_rng([self.settings.seed, 1])
+        spread = random.uniform(*CAPACITY_SPREAD, size=self.size)
+        return spread * handled / max(len(solution["hubs"]), 1)

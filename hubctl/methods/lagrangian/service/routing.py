@@ -9,7 +9,7 @@ from scipy import sparse
 from hubctl.methods.lagrangian.service.relaxation import ServiceRelaxation
 from hubctl.methods.lagrangian.service.routes import IDLE
 from hubctl.models.common.base import Solution
-from hubctl.models.service.solution import write_solution
+from hubctl.models.service.solution import Shipment, write_solution
 from hubctl.network.arrays import Mask, Vector
 from hubctl.solvers.control import Control
 from hubctl.solvers.linear import Linear
@@ -45,7 +45,7 @@ def write(relaxation: ServiceRelaxation, routing: Routing) -> Solution:
     taken = (routing.shares > 0) & (courses[:, 0] != IDLE)
     ends = groups.pairs[relaxation.lists.pair[taken]].tolist()
     shipments = [
-        (i, j, share, level, k, l)
+        Shipment(i, j, share, level, k, l)
         for (i, j), share, (level, k, l) in zip(
             ends, routing.shares[taken].tolist(), courses[taken].tolist(), strict=True
         )

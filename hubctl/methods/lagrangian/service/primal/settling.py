@@ -9,7 +9,7 @@ from hubctl.methods.lagrangian.service.primal.access import Edges, cheapest_rout
 from hubctl.models.common.base import Solution
 from hubctl.models.common.sites import scaled
 from hubctl.models.service.problem import ServiceProblem
-from hubctl.models.service.solution import write_solution
+from hubctl.models.service.solution import Shipment, write_solution
 from hubctl.network.arrays import IndexMatrix, Indices, Mask, MaskMatrix, Vector
 
 
@@ -23,7 +23,7 @@ class Settled(NamedTuple):
 
     def write(self) -> Solution:
         routes = zip(self.courses.tolist(), self.shares.tolist(), strict=True)
-        shipments = [(i, j, share, level, k, l) for (i, j, level, k, l), share in routes]
+        shipments = [Shipment(i, j, share, level, k, l) for (i, j, level, k, l), share in routes]
         return write_solution(self.hubs.tolist(), shipments, dict(enumerate(self.levels.tolist())))
 
 
