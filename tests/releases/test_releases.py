@@ -44,6 +44,20 @@ def test_results_of_0_1_0_count_as_outdated(run):
     assert all(Store(run).heading(path.stem).is_outdated for path in run.glob("cases/*.json"))
 
 
+def test_an_upgrade_corrects_deadlines_that_were_read_as_zero(tmp_path):
+    run = shutil.copytree(HERE / "65e4b94/options", tmp_path / "options")
+    before = {(row["question"], row["option"]): row["objective"] for row in rows_of(run)}
+    hubctl.run(HERE / "options.yaml", out=tmp_path, jobs=1)
+    for row in rows_of(run):
+        stored = before[row["question"], row["option"]]
+        if row["option"] != "deadlines":
+            assert float(row["objective"] or 0) == close(float(stored or 0))
+        else:  # no route takes as long as 30
+            own = {"profit": {"revenue": 11}, "median": {"p": 2}}.get(row["model"], {})
+            free = hubctl.solve(HERE / "towns", model=row["model"], alpha=0.5, link_cost=6, **own)
+            assert float(row["objective"]) == close(free.objective) != float(stored or 0)
+
+
 @pytest.mark.parametrize("verb", ["table", "verify"])
 def test_a_reader_of_outdated_results_is_told(verb):
     shown = command(verb, HERE / "5fe1118/upgrade")

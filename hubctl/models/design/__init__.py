@@ -8,7 +8,7 @@ from hubctl.models.design.posing import pose
 from hubctl.models.design.settings import FixedCostSettings, MedianSettings, ProfitSettings
 
 MODELS = {
-    "profit": Model(__name__, ProfitSettings, pose, version=2),
-    "median": Model(__name__, MedianSettings, pose, "cost", maximises=False, version=2),
-    "fixed-cost": Model(__name__, FixedCostSettings, pose, "cost", maximises=False, version=2),
+    "profit": Model(__name__, ProfitSettings, pose, version=3),
+    "median": Model(__name__, MedianSettings, pose, "cost", maximises=False, version=3),
+    "fixed-cost": Model(__name__, FixedCostSettings, pose, "cost", maximises=False, version=3),
 }
