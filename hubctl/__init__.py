@@ -6,7 +6,8 @@ The names in `__all__` are the public API. Everything else may change between re
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hubctl.errors import InputError
+from hubctl.core.errors import InputError
+from hubctl.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from hubctl.api import (
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
         verify,
     )
 
-__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Network",

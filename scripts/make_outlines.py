@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-TARGET = Path(__file__).parents[1] / "hubctl/report/outlines/world.npz"
+TARGET = Path(__file__).parents[1] / "hubctl/report/figures/outlines/world.npz"
 STEP = 0.01  # degrees: about a kilometre, which is finer than the source is true
 
 

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
+from hubctl.data.benchmarks import downloads
 from hubctl.methods import METHODS
-from hubctl.network import downloads
 
 DESIGN = "lagrangian.design.solve"
 

@@ -8,8 +8,8 @@ import shlex
 import pytest
 
 import hubctl
+from hubctl.data.readers.description.schema import TABLE_KINDS
 from hubctl.models import NAMES, find_model
-from hubctl.network.description.schema import TABLE_KINDS
 from tests.support import ROOT, command
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *(ROOT / "docs").glob("*.md")]

@@ -12,17 +12,17 @@ from hubctl.api.loading import load_network
 from hubctl.api.result import Result, with_case, with_findings
 from hubctl.api.running import networks_of, prepare, run_plans, single_case
 from hubctl.api.tables import tables
-from hubctl.experiment import result as stored
-from hubctl.experiment.cases import Case
-from hubctl.experiment.execute import execute
-from hubctl.experiment.incumbents import Relay
-from hubctl.experiment.outputs import Output, check_outputs
-from hubctl.experiment.runner import Observer
+from hubctl.core.control import Control
+from hubctl.core.network import Network
 from hubctl.methods import export as milp
-from hubctl.network.network import Network
+from hubctl.report.run_collection import find_runs
 from hubctl.report.runs import open_run
-from hubctl.report.shelf import find_runs
-from hubctl.solvers.control import Control
+from hubctl.solving import result as stored
+from hubctl.solving.cases import Case
+from hubctl.solving.execute import execute
+from hubctl.study.runner import Observer
+from hubctl.study.store.outputs import Output, check_outputs
+from hubctl.study.workers.incumbents import Relay
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -108,7 +108,7 @@ def table(path: StrPath, /, *, format: str = "text", compare: bool = False) -> s
 
 def results(path: StrPath, /) -> "pd.DataFrame":
     """The results.csv of a run or of all runs in a folder, typed, with each run's name in `run`."""
-    from hubctl.report.frame import to_frame
+    from hubctl.report.tables.frame import to_frame
 
     shelf = find_runs(Path(path))
     _warn(shelf.notes)

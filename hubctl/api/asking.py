@@ -5,19 +5,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from hubctl.errors import InputError
-from hubctl.experiment.alternatives import check_alternatives, ranked
-from hubctl.experiment.cases import Case
-from hubctl.experiment.conflicts import explained
-from hubctl.experiment.full_network import on_full_network
-from hubctl.experiment.networks import Networks
-from hubctl.experiment.result import Result
-from hubctl.report.alternatives import Alternatives
-from hubctl.report.answer import Answer
-from hubctl.report.findings import Findings
-from hubctl.report.full_network import FullNetwork
-from hubctl.report.price import Price, free_case
-from hubctl.solvers.control import Status
+from hubctl.analysis.alternatives import check_alternatives, ranked
+from hubctl.analysis.full_network import on_full_network
+from hubctl.analysis.infeasibility.conflicts import explained
+from hubctl.core.control import Status
+from hubctl.core.errors import InputError
+from hubctl.report.answer.alternatives import Alternatives
+from hubctl.report.answer.facts import Answer
+from hubctl.report.answer.findings import Findings
+from hubctl.report.answer.full_network import FullNetwork
+from hubctl.report.answer.price import Price, free_case
+from hubctl.solving.cases import Case
+from hubctl.solving.networks import Networks
+from hubctl.solving.result import Result
 
 Solve = Callable[[str, Case], Result]  # given the task's name, for showing progress
 

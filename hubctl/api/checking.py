@@ -6,21 +6,22 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from hubctl.errors import InputError, VerificationError
-from hubctl.experiment.cases import LIMITS, Case
-from hubctl.experiment.columns import columns_of, shadowed_settings, with_outcome
-from hubctl.experiment.config import load_config
-from hubctl.experiment.files import DamagedFile, Row
-from hubctl.experiment.grid import Point, text
-from hubctl.experiment.proof import recheck
-from hubctl.experiment.result import Result, column_of
-from hubctl.experiment.schema import read_settings
+from hubctl.core.errors import InputError, VerificationError
+from hubctl.core.spelling import text
 from hubctl.models import find_model
 from hubctl.models.common.checks import TOLERANCE, require
-from hubctl.report.render import FORMATS
+from hubctl.report.run_collection import REFERENCE, find_runs
 from hubctl.report.runs import NOT_RUN, Run, as_number, open_run
-from hubctl.report.shelf import REFERENCE, find_runs
-from hubctl.report.table import build_table
+from hubctl.report.tables.render import FORMATS
+from hubctl.report.tables.table import build_table
+from hubctl.solving.cases import LIMITS, Case
+from hubctl.solving.proof import recheck
+from hubctl.solving.result import Result, column_of
+from hubctl.solving.schema import read_settings
+from hubctl.study.config.document import load_config
+from hubctl.study.config.grid import Point
+from hubctl.study.store.columns import columns_of, shadowed_settings, with_outcome
+from hubctl.study.store.files import DamagedFile, Row
 
 WITHOUT_SOLUTIONS = (
     "the reference runs come without their solutions, so nothing was re-costed. Each row was "

@@ -6,13 +6,13 @@ from typing import Any, NoReturn
 
 import pulp
 
+from hubctl.analysis.own_rows import OpenMilp
 from hubctl.api.result import Result, with_case
 from hubctl.api.running import single_case
-from hubctl.errors import InputError
-from hubctl.experiment.own_rows import OpenMilp
+from hubctl.core.errors import InputError
+from hubctl.core.network import Network
 from hubctl.models.common.formulation import Variables
 from hubctl.models.design.milp.variables import FLOW_FAMILIES
-from hubctl.network.network import Network
 
 _NEEDS = {
     "allocate": "allocation=single, or a number",

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from hubctl.network import catalogue
-from hubctl.network.network import Network
-from hubctl.network.reading import Reading
+from hubctl.core.network import Network
+from hubctl.data import catalogue
+from hubctl.data.readers.reading import Reading
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -50,7 +50,7 @@ def load_network(
     if isinstance(instance, str | os.PathLike):
         network = catalogue.load(os.fspath(instance), reading=reading)
     else:
-        from hubctl.network.instances import read_frames
+        from hubctl.data.readers.instances import read_frames
 
         network = read_frames(instance, reading)
     return network.with_distances_scaled(distance_scale)

@@ -1,9 +1,9 @@
 """The cases that tell a wrong published network from a wrong figure: those with its hubs."""
 
-from hubctl.experiment.config import Config
-from hubctl.experiment.grid import Level
-from hubctl.report.printed import NO_HUBS, PRINTED_HUBS, PrintedTable, has_printed_hubs
+from hubctl.report.published.printed import NO_HUBS, PRINTED_HUBS, PrintedTable, has_printed_hubs
 from hubctl.report.runs import Run
+from hubctl.study.config.document import Config
+from hubctl.study.config.grid import Level
 
 
 def with_printed_hubs(config: Config, run: Run) -> Config | None:

@@ -5,17 +5,17 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hubctl.errors import InputError
-from hubctl.experiment import result as stored
-from hubctl.experiment.cases import Case
-from hubctl.experiment.files import write_atomically
-from hubctl.experiment.outputs import Output, check_outputs
-from hubctl.report import listings
-from hubctl.report.answer import Answer
+from hubctl.core.errors import InputError
+from hubctl.report.answer import listings
+from hubctl.report.answer.facts import Answer
+from hubctl.report.answer.findings import Findings
+from hubctl.report.answer.price import Price
+from hubctl.report.answer.summary import Summary
 from hubctl.report.file_kinds import PAGE_SUFFIXES
-from hubctl.report.findings import Findings
-from hubctl.report.price import Price
-from hubctl.report.summary import Summary
+from hubctl.solving import result as stored
+from hubctl.solving.cases import Case
+from hubctl.study.store.files import write_atomically
+from hubctl.study.store.outputs import Output, check_outputs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,8 +64,8 @@ class Result(stored.Result):
 
     def plot(self) -> "Figure":
         """The map."""
-        from hubctl.report.figures import render
-        from hubctl.report.maps import draw_map
+        from hubctl.report.figures.maps import draw_map
+        from hubctl.report.figures.style import render
 
         if self.solution is None:
             raise InputError(f"there is no network to draw: the status is {self.status}")
@@ -80,7 +80,7 @@ class Result(stored.Result):
 
     def report(self, path: "str | os.PathLike[str]") -> None:
         """Write the page that `hubctl solve --report` does."""
-        from hubctl.report.case_page import to_page
+        from hubctl.report.html.case_page import to_page
 
         check_outputs([Output(Path(path), PAGE_SUFFIXES)], [self._answer().case.network.origin])
         write_atomically(Path(path), to_page(self._asked()))
@@ -89,7 +89,7 @@ class Result(stored.Result):
         return self._findings if hasattr(self, "_findings") else Findings(self._answer())
 
     def _repr_html_(self) -> str | None:
-        from hubctl.report.templates import render_html
+        from hubctl.report.html.templates import render_html
 
         has_network = hasattr(self, "_case")
         return render_html("summary.html", summary=Summary(self._answer())) if has_network else None

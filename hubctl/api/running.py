@@ -8,30 +8,31 @@ from pathlib import Path
 from typing import Any
 
 from hubctl.api.printed_hubs import with_printed_hubs
-from hubctl.errors import InputError
-from hubctl.experiment.cases import Case, Entry, make_case, plan
-from hubctl.experiment.config import Config, load_config
-from hubctl.experiment.files import write_atomically
-from hubctl.experiment.grid import text
-from hubctl.experiment.interrupts import catching_interrupts
-from hubctl.experiment.networks import Networks
-from hubctl.experiment.outputs import Output, check_outputs
-from hubctl.experiment.pool import LocalPool, Pool
-from hubctl.experiment.runner import Observer, Runner, Session
-from hubctl.experiment.store import RECORDS, Store, is_file_of_a_run
-from hubctl.experiment.survey import survey
-from hubctl.experiment.transplant import Move, transplant
-from hubctl.network.network import Network
-from hubctl.network.origin import Origin
-from hubctl.report.compare import build_comparison
-from hubctl.report.layout import check_columns, read_presentation
+from hubctl.core.errors import InputError
+from hubctl.core.machine import usable_cores
+from hubctl.core.network import Network
+from hubctl.core.origin import Origin
+from hubctl.core.spelling import text
 from hubctl.report.paths import ShortPaths, leads_outside
-from hubctl.report.printed import PRINTED_HUBS
-from hubctl.report.relayout import after_move
-from hubctl.report.render import FORMATS
+from hubctl.report.published.compare import build_comparison
+from hubctl.report.published.printed import PRINTED_HUBS
 from hubctl.report.runs import open_run
-from hubctl.report.table import build_table
-from hubctl.solvers.resources import usable_cores
+from hubctl.report.tables.layout import check_columns, read_presentation
+from hubctl.report.tables.relayout import after_move
+from hubctl.report.tables.render import FORMATS
+from hubctl.report.tables.table import build_table
+from hubctl.solving.cases import Case, make_case
+from hubctl.solving.networks import Networks
+from hubctl.study.config.document import Config, load_config
+from hubctl.study.config.transplant import Move, transplant
+from hubctl.study.plan import Entry, plan
+from hubctl.study.runner import Observer, Runner, Session
+from hubctl.study.store.files import write_atomically
+from hubctl.study.store.folder import RECORDS, Store, is_file_of_a_run
+from hubctl.study.store.outputs import Output, check_outputs
+from hubctl.study.survey import survey
+from hubctl.study.workers.interrupts import catching_interrupts
+from hubctl.study.workers.pool import LocalPool, Pool
 
 
 def single_case(instance: str | os.PathLike[str] | Network, settings: Mapping[str, Any]) -> Case:
@@ -149,7 +150,7 @@ def _pool(jobs: int | None, scheduler: str | None, threads: int) -> Pool:
         raise InputError("jobs must be at least 1")
     if scheduler is None:
         return LocalPool(jobs or max(usable_cores() // threads, 1))
-    from hubctl.experiment.cluster import ClusterPool
+    from hubctl.study.workers.cluster import ClusterPool
 
     return ClusterPool(scheduler, jobs)
 

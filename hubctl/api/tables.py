@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from hubctl.errors import InputError, suggest
-from hubctl.experiment.files import to_csv
-from hubctl.report.compare import build_comparison
-from hubctl.report.render import FORMATS
+from hubctl.core.errors import InputError, suggest
+from hubctl.report.published.compare import build_comparison
+from hubctl.report.run_collection import find_runs
 from hubctl.report.runs import open_run
-from hubctl.report.shelf import find_runs
-from hubctl.report.table import build_table
+from hubctl.report.tables.render import FORMATS
+from hubctl.report.tables.table import build_table
+from hubctl.study.store.files import to_csv
 
 
 def tables(path: Path, file_format: str, *, compare: bool) -> tuple[str, list[str]]:

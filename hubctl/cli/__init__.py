@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-import hubctl
 from hubctl.cli import data, reporting, solving
 from hubctl.cli.output import say
-from hubctl.errors import InputError, SolverError, VerificationError
+from hubctl.core.errors import InputError, SolverError, VerificationError
+from hubctl.core.version import __version__
 
 app = typer.Typer(
     help="Hub location with profits: solve exactly, verify, and write the tables.",
@@ -32,7 +32,7 @@ app.add_typer(data.app, name="data")
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"hubctl {hubctl.__version__}")
+        print(f"hubctl {__version__}")
         raise typer.Exit
 
 

@@ -3,13 +3,13 @@
 from dataclasses import astuple, dataclass
 from pathlib import Path
 
-from hubctl.experiment.files import write_atomically
-from hubctl.experiment.outputs import Output, check_outputs
-from hubctl.network.network import Network
-from hubctl.report import listings
+from hubctl.core.network import Network
+from hubctl.report.answer import listings
+from hubctl.report.answer.findings import Findings
+from hubctl.report.export.geojson import check_coordinates, to_geojson
 from hubctl.report.file_kinds import FIGURE_SUFFIXES, PAGE_SUFFIXES, is_earlier_answer
-from hubctl.report.findings import Findings
-from hubctl.report.geojson import check_coordinates, to_geojson
+from hubctl.study.store.files import write_atomically
+from hubctl.study.store.outputs import Output, check_outputs
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class AnswerFiles:
         """Returns notes."""
         answer = findings.answer
         if self.report:  # which also tells why there is no solution
-            from hubctl.report.case_page import to_page
+            from hubctl.report.html.case_page import to_page
 
             write_atomically(self.report, to_page(findings))
         if answer.result.solution is None:
@@ -52,12 +52,12 @@ class AnswerFiles:
         if self.geojson:
             write_atomically(self.geojson, to_geojson(answer))
         if self.workbook:
-            from hubctl.report.workbook import to_workbook
+            from hubctl.report.export.workbook import to_workbook
 
             write_atomically(self.workbook, to_workbook(answer, findings.further_sheets()))
         if self.plot:
-            from hubctl.report.figures import save
-            from hubctl.report.maps import draw_map
+            from hubctl.report.figures.maps import draw_map
+            from hubctl.report.figures.style import save
 
             save(draw_map(answer), self.plot)
         return []

@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from hubctl.cli.output import say
 from hubctl.cli.solving import Instance, Pairs, read_settings
-from hubctl.errors import InputError
+from hubctl.core.errors import InputError
 
 app = typer.Typer(
     help="List, fetch, import and inspect networks.", no_args_is_help=True, rich_markup_mode=None
@@ -22,8 +22,8 @@ def list_networks() -> None:
     """Show the benchmarks, and whether their files are at hand."""
     from tabulate import tabulate
 
-    from hubctl.network import downloads
-    from hubctl.network.catalogue import FAMILIES
+    from hubctl.data.benchmarks import downloads
+    from hubctl.data.catalogue import FAMILIES
 
     def state(folder: str | None) -> str:
         if folder is None:
@@ -41,7 +41,8 @@ def fetch(
     names: Annotated[list[str] | None, Argument(help="ap, turkish, large or instances.")] = None,
 ) -> None:
     """Download benchmark files now, and not on first use. Default: all."""
-    from hubctl.network import catalogue, downloads
+    from hubctl.data import catalogue
+    from hubctl.data.benchmarks import downloads
 
     for name in names or [folder for _, _, folder in catalogue.FAMILIES if folder]:
         files = [file for file in downloads.checksums() if file.startswith(f"{name}/")]
@@ -55,7 +56,7 @@ def fetch(
 @app.command("import")
 def import_folder(folder: Path) -> None:
     """Fill the cache from a folder that holds ap/, turkish/ or large/."""
-    from hubctl.network import downloads
+    from hubctl.data.benchmarks import downloads
 
     print(f"Imported {len(downloads.import_folder(folder))} files to {downloads.cache_folder()}")
 

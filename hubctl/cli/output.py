@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterable
 
-from hubctl.network.reading import WARNING
+from hubctl.core.notes import WARNING
 
 
 def say(message: str) -> None:

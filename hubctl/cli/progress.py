@@ -6,10 +6,10 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 
-from hubctl.experiment.cases import Entry
-from hubctl.experiment.result import Result
-from hubctl.experiment.runner import Observer
-from hubctl.network.text import tidy
+from hubctl.core.text import tidy
+from hubctl.solving.result import Result
+from hubctl.study.plan import Entry
+from hubctl.study.runner import Observer
 
 QUIET_SECONDS = 15  # between plain lines about one running case
 

@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 from hubctl.cli.output import say, say_notes
-from hubctl.errors import InputError
+from hubctl.core.errors import InputError
 
 Runs = Annotated[
     list[Path], Argument(metavar="PATH...", help="Runs, their configs, or folders of runs.")
@@ -23,8 +23,8 @@ def table(
 ) -> None:
     """Print the table of stored runs."""
     from hubctl.api.tables import tables
+    from hubctl.report.run_collection import find_runs
     from hubctl.report.runs import open_run
-    from hubctl.report.shelf import find_runs
 
     found = [tables(path, format, compare=compare) for path in paths]
     print("\n".join(text for text, _ in found), end="", flush=True)
@@ -63,10 +63,10 @@ def plot(
     dpi: Annotated[int, Option(min=10, max=1200, help="Dots per inch of a PNG.")] = 300,
 ) -> None:
     """Draw maps and curves of stored runs. KEY=VALUE picks cases."""
-    from hubctl.experiment.config import parse_overrides
-    from hubctl.report.gallery import NothingToDraw, pictures_of, save_pictures
+    from hubctl.report.figures.gallery import NothingToDraw, pictures_of, save_pictures
+    from hubctl.report.run_collection import find_runs
     from hubctl.report.runs import open_run
-    from hubctl.report.shelf import find_runs
+    from hubctl.study.config.document import parse_overrides
 
     pairs = [word for word in words if re.match(r"\w+=", word) and not Path(word).exists()]
     paths = list(dict.fromkeys(Path(word) for word in words if word not in pairs))
@@ -104,8 +104,8 @@ def report(
     ] = None,
 ) -> None:
     """Write one self-contained HTML page for each stored run, and an index of several."""
-    from hubctl.report.page import write_report
-    from hubctl.report.shelf import find_runs
+    from hubctl.report.html.run_page import write_report
+    from hubctl.report.run_collection import find_runs
 
     shelf = find_runs(path)
     print(write_report(shelf, output))

@@ -10,11 +10,11 @@ import typer
 from typer import Argument, Option
 
 from hubctl.cli.output import say, say_notes
-from hubctl.errors import InputError
-from hubctl.network.reading import plain_notes
+from hubctl.core.errors import InputError
+from hubctl.core.notes import plain_notes
 
 if TYPE_CHECKING:
-    from hubctl.experiment.config import Config
+    from hubctl.study.config.document import Config
 
 EXIT_STATUS = {"failed": 1, "interrupted": 130}
 
@@ -39,7 +39,7 @@ def run(
     """Solve the cases of configs, and write their results and tables."""
     from hubctl.api.running import check_run_folders, prepare, run_plans
     from hubctl.cli.progress import Display
-    from hubctl.experiment.config import parse_overrides
+    from hubctl.study.config.document import parse_overrides
 
     pairs = [word for word in words if re.match(r"\w*=", word) and not Path(word).is_file()]
     paths = [Path(word) for word in words if word not in pairs]
@@ -76,8 +76,8 @@ def run(
 
 
 def _list_cases(config: "Config") -> None:
-    from hubctl.experiment.cases import axes_of, label_of
-    from hubctl.network.text import tidy
+    from hubctl.core.text import tidy
+    from hubctl.study.plan import axes_of, label_of
 
     labels = [label_of(axes_of(point), point.values["instance"]) for point in config.points()]
     print(f"{config.name}: {len(labels)} cases")
@@ -114,7 +114,7 @@ def solve(
     from hubctl.api.running import networks_of, single_case
     from hubctl.cli.answer_files import AnswerFiles
     from hubctl.cli.watching import supervised
-    from hubctl.solvers.resources import usable_cores
+    from hubctl.core.machine import usable_cores
 
     case = single_case(instance, {"threads": usable_cores()} | read_settings(pairs))
     questions = Questions(case, alternatives, compare, explain, networks_of(instance))
@@ -147,6 +147,6 @@ def export(
 
 
 def read_settings(pairs: list[str] | None) -> dict[str, Any]:
-    from hubctl.experiment.config import parse_overrides
+    from hubctl.study.config.document import parse_overrides
 
     return parse_overrides(pairs or [])

@@ -11,13 +11,13 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
-from hubctl.experiment.cases import Case
-from hubctl.experiment.interrupts import catching_interrupts
-from hubctl.experiment.process import Worker
-from hubctl.experiment.result import Result
-from hubctl.experiment.runner import COMPILING, STOPPING
-from hubctl.network.text import tidy
+from hubctl.core.text import tidy
 from hubctl.report.amounts import amount
+from hubctl.solving.cases import Case
+from hubctl.solving.result import Result
+from hubctl.study.runner import COMPILING, STOPPING
+from hubctl.study.workers.interrupts import catching_interrupts
+from hubctl.study.workers.process import Worker
 
 PAUSES = (3.0, 60.0)  # seconds between lines off a terminal: they double from one to the other
 LOG_LINES = 20  # shown of a failed case

@@ -10,9 +10,9 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
+from hubctl.core.control import Control
 from hubctl.methods.common.outcome import Outcome
 from hubctl.models.common.settings import Settings
-from hubctl.solvers.control import Control
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from hubctl.errors import SettingError, SolverError
+from hubctl.core.control import Control
+from hubctl.core.errors import SettingError, SolverError
 from hubctl.methods import METHODS, find_method
 from hubctl.models import FAMILIES, ModelFamily
-from hubctl.solvers.control import Control
 
 
 def formulate(model: str, problem: Any, control: Control) -> Any:

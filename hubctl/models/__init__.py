@@ -3,7 +3,7 @@
 from enum import StrEnum
 from importlib import import_module
 
-from hubctl.errors import SettingError, suggest
+from hubctl.core.errors import SettingError, suggest
 from hubctl.models.common.base import Model
 
 

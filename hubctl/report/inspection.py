@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from hubctl.experiment.networks import Networks, reading_of
-from hubctl.experiment.schema import check_settings
+from hubctl.core.geometry import shortest_paths
+from hubctl.core.network import Network
+from hubctl.core.notes import plain_notes
+from hubctl.data import catalogue
+from hubctl.data.summary import doubts, facts
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.sites import read_flows, read_legs, read_sites
-from hubctl.network import catalogue
-from hubctl.network.geometry import shortest_paths
-from hubctl.network.network import Network
-from hubctl.network.reading import plain_notes
-from hubctl.network.summary import doubts, facts
+from hubctl.solving.networks import Networks, reading_of
+from hubctl.solving.schema import check_settings
 
 
 def inspect(

@@ -8,14 +8,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from hubctl.errors import InputError, suggest
-from hubctl.experiment.files import Row
-from hubctl.experiment.grid import text
-from hubctl.experiment.store import Provenance, Store
+from hubctl.core.errors import InputError, suggest
+from hubctl.core.spelling import text
 from hubctl.models.common.values import is_file
-from hubctl.report.layout import Presentation, read_presentation
 from hubctl.report.paths import ShortPaths, leads_outside, paths_in
-from hubctl.report.shelf import REFERENCE
+from hubctl.report.run_collection import REFERENCE
+from hubctl.report.tables.layout import Presentation, read_presentation
+from hubctl.study.store.files import Row
+from hubctl.study.store.folder import Provenance, Store
 
 NOT_RUN = "not run"
 

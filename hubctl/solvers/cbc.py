@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 import pulp
 
-from hubctl.errors import SolverError
-from hubctl.network.arrays import Vector
-from hubctl.solvers.clock import GLANCE, PATIENCE, Stopped
-from hubctl.solvers.control import Control, Status
+from hubctl.core.arrays import Vector
+from hubctl.core.clock import GLANCE, PATIENCE, Stopped
+from hubctl.core.control import Control, Status
+from hubctl.core.errors import SolverError
 from hubctl.solvers.linear import Linear, Request, Solved
 from hubctl.solvers.mps import mps_file
 

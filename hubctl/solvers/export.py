@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pulp
 
-from hubctl.solvers.control import Control
+from hubctl.core.control import Control
 from hubctl.solvers.milp import to_linear
 from hubctl.solvers.mps import mps_lines
 

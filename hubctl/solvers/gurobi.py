@@ -6,9 +6,9 @@ from typing import Any
 import gurobipy  # type: ignore[import-not-found]
 import numpy as np
 
-from hubctl.errors import SolverError
-from hubctl.solvers.clock import run_aside
-from hubctl.solvers.control import Status
+from hubctl.core.clock import run_aside
+from hubctl.core.control import Status
+from hubctl.core.errors import SolverError
 from hubctl.solvers.linear import Request, Solved, translate
 from hubctl.solvers.mps import mps_file
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from scipy import sparse
 
-from hubctl.errors import SolverError
-from hubctl.network.arrays import Mask, Vector
-from hubctl.solvers.control import Control, Status
+from hubctl.core.arrays import Mask, Vector
+from hubctl.core.control import Control, Status
+from hubctl.core.errors import SolverError
 
 FOREVER = 1e9  # seconds; solvers refuse limits that are far longer
 

@@ -11,9 +11,9 @@ import numpy as np
 import pulp
 from scipy import sparse
 
-from hubctl.network.arrays import Vector
-from hubctl.solvers.clock import Stopped, check_clock
-from hubctl.solvers.control import Control
+from hubctl.core.arrays import Vector
+from hubctl.core.clock import Stopped, check_clock
+from hubctl.core.control import Control
 from hubctl.solvers.linear import Linear, Solved
 from hubctl.solvers.precision import minimise
 

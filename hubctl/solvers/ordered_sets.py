@@ -2,7 +2,7 @@
 
 import pulp
 
-from hubctl.errors import InputError
+from hubctl.core.errors import InputError
 
 
 def with_sets_as_rows(model: pulp.LpProblem) -> pulp.LpProblem:

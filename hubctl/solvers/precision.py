@@ -15,10 +15,10 @@ from importlib import import_module
 import numpy as np
 from scipy import sparse
 
-from hubctl.errors import SolverError
-from hubctl.network.arrays import Vector
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control, Status
+from hubctl.core.arrays import Vector
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control, Status
+from hubctl.core.errors import SolverError
 from hubctl.solvers.linear import Linear, Request, Solved
 from hubctl.solvers.scaling import Scaled, power_of_two, rescale
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from hubctl.network.arrays import Indices, Mask, Vector
+from hubctl.core.arrays import Indices, Mask, Vector
 from hubctl.solvers.linear import Linear
 
 PASSES = 8  # the most times that bounds are passed from rows to columns

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pyscipopt
 
-from hubctl.errors import SolverError
-from hubctl.network.arrays import Vector
-from hubctl.solvers.clock import run_aside
-from hubctl.solvers.control import Status
+from hubctl.core.arrays import Vector
+from hubctl.core.clock import run_aside
+from hubctl.core.control import Status
+from hubctl.core.errors import SolverError
 from hubctl.solvers.linear import Request, Solved, translate
 from hubctl.solvers.mps import column_names, mps_file
 

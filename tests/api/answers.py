@@ -4,7 +4,7 @@ import dataclasses
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.report.answer import Answer
+from hubctl.report.answer.facts import Answer
 from tests.support import line_network
 
 # On the line A, B, C: with the hub C, the 4 units to B earn 0.5 each and those from A would lose.

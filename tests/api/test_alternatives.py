@@ -8,9 +8,9 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.experiment.execute import execute
+from hubctl.core.control import Control
 from hubctl.methods.lagrangian.design.ranking import Ranking
-from hubctl.solvers.control import Control
+from hubctl.solving.execute import execute
 from tests import every_model
 from tests.models.design.combinations import combination
 from tests.support import close, command, optimum, random_network, subsets

@@ -6,7 +6,7 @@ import pulp
 import pytest
 
 import hubctl
-from hubctl.experiment import own_rows
+from hubctl.analysis import own_rows
 from tests import every_model
 from tests.api.test_alternatives import by_enumeration
 from tests.models.design import enumeration

@@ -9,7 +9,7 @@ import pytest
 from matplotlib.image import imread
 
 import hubctl
-from hubctl.experiment.files import read_csv, to_csv
+from hubctl.study.store.files import read_csv, to_csv
 from tests.support import ROOT, command
 
 SWEEP = """

@@ -15,6 +15,7 @@ import hubctl
 from hubctl.api.asking import Questions
 from hubctl.cli import app
 from hubctl.cli.answer_files import AnswerFiles
+from hubctl.data.readers.folder_search import FolderSearch
 
 FLOWS = ",A,B,C\nA,0,10,3\nB,10,0,4\nC,1,2,0\n"
 DISTANCES = ",A,B,C\nA,0,20,30\nB,20,0,15\nC,30,15,0\n"
@@ -91,7 +92,7 @@ def test_every_kind_of_input_is_kept(never_solving, words):
 
 
 def test_a_benchmarks_file_is_kept(never_solving):
-    flows = Path(hubctl.__file__).parent / "network/bundled/cab25/flows.csv"
+    flows = Path(hubctl.__file__).parent / "data/benchmarks/bundled/cab25/flows.csv"
     assert_refused("replace the input", "solve", "cab5", *WORDS, "--routes", flows)
 
 
@@ -146,7 +147,7 @@ def test_a_file_that_is_allowed_in_the_folder_leaves_the_network_as_it_is(folder
     titles = ("routes", "answer", "network", "demand", "flows_out", "cities", "costs", "hub_cost")
     for title, sample in product(titles, Path().glob("s.*")):
         path = Path("data", title + sample.suffix)
-        if not network.origin.may_take(path):
+        if not FolderSearch.of(network.origin).may_take(path):
             shutil.copy(sample, path)
             assert hubctl.load_network("data").digest == network.digest, path
             path.unlink()

@@ -5,9 +5,9 @@ import json
 from openpyxl import load_workbook
 
 from hubctl.cli import watching
-from hubctl.experiment import process
-from hubctl.solvers.resources import usable_cores
-from tests.experiment.unruly import unruly_case
+from hubctl.core.machine import usable_cores
+from hubctl.study.workers import process
+from tests.study.unruly import unruly_case
 from tests.support import ROOT, command
 
 EXAMPLE = ROOT / "instances/example.xlsx"

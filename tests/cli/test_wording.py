@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import hubctl
-from hubctl.errors import suggest
+from hubctl.core.errors import suggest
 from hubctl.report.amounts import amount
-from hubctl.report.cells import format_number
+from hubctl.report.tables.cells import format_number
 from tests.cli.test_outputs import FLOWS, NODES, invoke, write
 from tests.report.test_paths import readable_text
 

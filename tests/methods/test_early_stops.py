@@ -9,11 +9,11 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.errors import VerificationError
-from hubctl.experiment.execute import execute
-from hubctl.experiment.proof import recheck, verified
+from hubctl.core.control import Control, Status
+from hubctl.core.errors import VerificationError
 from hubctl.methods.sampling import hindsight
-from hubctl.solvers.control import Control, Status
+from hubctl.solving.execute import execute
+from hubctl.solving.proof import recheck, verified
 from tests.every_model import CASES, SAMPLED, case
 from tests.support import optimum
 

@@ -7,9 +7,9 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
+from hubctl.core.control import Control
 from hubctl.methods.covering.journeys import add_journeys
 from hubctl.methods.starts import incomplete as starts
-from hubctl.solvers.control import Control
 from tests.models.incomplete.enumeration import METHODS, fixed, longest, networks
 from tests.support import close, optimum, random_network
 

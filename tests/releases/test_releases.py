@@ -13,8 +13,8 @@ import yaml
 from packaging.requirements import Requirement
 
 import hubctl
-from hubctl.experiment.store import Store
 from hubctl.models import NAMES, find_model
+from hubctl.study.store.folder import Store
 from scripts import check_versions
 from tests.support import ROOT, close, command
 

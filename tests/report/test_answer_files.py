@@ -10,12 +10,12 @@ from matplotlib.text import Text
 from openpyxl import load_workbook
 
 import hubctl
-from hubctl.experiment.store import Store
-from hubctl.report import workbook
-from hubctl.report.answer import Answer
-from hubctl.report.geojson import check_coordinates, to_geojson
-from hubctl.report.maps import draw_map
-from hubctl.report.summary import Summary
+from hubctl.report.answer.facts import Answer
+from hubctl.report.answer.summary import Summary
+from hubctl.report.export import workbook
+from hubctl.report.export.geojson import check_coordinates, to_geojson
+from hubctl.report.figures.maps import draw_map
+from hubctl.study.store.folder import Store
 from tests.api.answers import LINE, NAMES, answer_to, named_line
 from tests.support import ROOT, line_network
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hubctl
-from hubctl.network.geometry import great_circle_distances
+from hubctl.core.geometry import great_circle_distances
 from hubctl.report.amounts import amounts
 from tests.support import line_network
 

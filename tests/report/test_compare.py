@@ -6,7 +6,7 @@ import io
 import pytest
 
 import hubctl
-from hubctl.report.layout import PUBLISHED
+from hubctl.report.tables.layout import PUBLISHED
 from tests.support import ROOT, close, optimum
 
 CASE = {"normalize": True, "revenue": 1500, "link_cost": 10, "hub_cost": 100}
@@ -16,8 +16,8 @@ HEADING = "instance,alpha,published_objective,published_served_pairs_pct,publish
 @pytest.fixture
 def compare(tmp_path, monkeypatch):
     """Runs a config against a table of the test's own."""
-    monkeypatch.setattr("hubctl.report.layout.PUBLISHED", tmp_path)
-    monkeypatch.setattr("hubctl.report.printed.PUBLISHED", tmp_path)
+    monkeypatch.setattr("hubctl.report.tables.layout.PUBLISHED", tmp_path)
+    monkeypatch.setattr("hubctl.report.published.printed.PUBLISHED", tmp_path)
     (tmp_path / "some").mkdir()
 
     def run(printed, config):

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import hubctl
-from hubctl.report.curves import draw_curve
-from hubctl.report.figures import render
-from hubctl.report.layout import Curve
+from hubctl.report.figures.curves import draw_curve
+from hubctl.report.figures.style import render
 from hubctl.report.runs import open_run
+from hubctl.report.tables.layout import Curve
 from tests.cli.test_outputs import DISTANCES, FLOWS, invoke, write
 
 STUDY = """

@@ -6,8 +6,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 
 import hubctl
-from hubctl.network.geometry import great_circle_distances
-from hubctl.report.basemap import LAND, SEA, Frame, visible
+from hubctl.core.geometry import great_circle_distances
+from hubctl.report.figures.basemap import LAND, SEA, Frame, visible
 
 
 def on_the_globe(places, **parts):

@@ -6,7 +6,7 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.report.price import Price, free_case
+from hubctl.report.answer.price import Price, free_case
 from tests.api.answers import LINE, answer_to
 from tests.support import line_network
 

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import hubctl
-from hubctl.network.geometry import embed, planar_distances
-from hubctl.report.cells import make_cell
-from hubctl.report.compare import _verdict
-from hubctl.report.gallery import pictures_of, save_pictures
-from hubctl.report.latex import latex_escape
-from hubctl.report.layout import Column, Published
-from hubctl.report.page import write_page
+from hubctl.core.geometry import embed, planar_distances
+from hubctl.report.figures.gallery import pictures_of, save_pictures
+from hubctl.report.html.run_page import write_page
+from hubctl.report.published.compare import _verdict
+from hubctl.report.tables.cells import make_cell
+from hubctl.report.tables.latex import latex_escape
+from hubctl.report.tables.layout import Column, Published
 from tests.support import ROOT
 
 NAMES = ["=1+1", "<b>Ağrı</b>", r"$x_1$ & 50% \input{a}", "[red]İzmir"]

@@ -11,12 +11,12 @@ import pytest
 import hubctl
 from hubctl import Network
 from hubctl.api.running import single_case
-from hubctl.errors import InputError, VerificationError
-from hubctl.experiment.execute import execute
-from hubctl.experiment.proof import recheck, verified
+from hubctl.core.control import Control, Status
+from hubctl.core.errors import InputError, VerificationError
 from hubctl.methods.common.outcome import Outcome
 from hubctl.solvers import highs
-from hubctl.solvers.control import Control, Status
+from hubctl.solving.execute import execute
+from hubctl.solving.proof import recheck, verified
 from tests.support import close, every_solver, line_network, optimum, random_network
 
 INF, FAR = np.inf, 1e8

@@ -13,10 +13,10 @@ import pulp
 import pytest
 
 import hubctl
-from hubctl.errors import SolverError
+from hubctl.core import clock
+from hubctl.core.control import Control
+from hubctl.core.errors import SolverError
 from hubctl.models.common.formulation import total
-from hubctl.solvers import clock
-from hubctl.solvers.control import Control
 from hubctl.solvers.highs import Program
 from hubctl.solvers.installed import is_installed
 from hubctl.solvers.linear import translate

@@ -6,9 +6,9 @@ Raising them keeps a cut tight at its own hub set and makes it bite on that set'
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Matrix, Vector
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.transportation.transport import HubLegs
-from hubctl.network.arrays import Indices, Matrix, Vector
 
 
 @step

@@ -17,9 +17,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix, Vector
 from hubctl.methods.transportation.surplus import surplus
 from hubctl.models.capacity.sample import Sample
-from hubctl.network.arrays import Matrix, Vector
 
 
 class Cut(NamedTuple):

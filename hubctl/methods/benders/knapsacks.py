@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, Indices, Matrix, Vector
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.transportation.transport import HubLegs
-from hubctl.network.arrays import IndexMatrix, Indices, Matrix, Vector
 
 BLOCK = 32  # destinations
 

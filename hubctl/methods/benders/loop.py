@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
+from hubctl.core.arrays import Mask
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control, Status
 from hubctl.methods.benders.cuts import UnitPrices
 from hubctl.methods.benders.master import Master
 from hubctl.methods.benders.proposals import in_rounds
 from hubctl.methods.benders.subproblem import Subproblem
 from hubctl.methods.transportation.plans import BestPlan, Listener, unheard
 from hubctl.models.capacity.sample import Sample
-from hubctl.network.arrays import Mask
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control, Status
 
 # Hub sets scored over a whole sample before the mean demand's cuts count as too loose.
 PATIENCE = 4

@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Mask, Vector
+from hubctl.core.control import Control
 from hubctl.methods.benders.cuts import Cut
 from hubctl.methods.benders.master_lp import MasterLp
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.transportation.plans import Box
 from hubctl.models.common.sites import Sites
-from hubctl.network.arrays import Mask, Vector
-from hubctl.solvers.control import Control
 
 
 class Relaxed(NamedTuple):

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, Matrix, Vector
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.common.simplex import duals, pivot
-from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 
 WIDEST = 1e3  # spans; a larger number says no more than this one does
 TOLERANCE = 1e-9

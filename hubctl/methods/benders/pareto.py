@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix, Vector
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.common.simplex import duals, pivot
 from hubctl.methods.transportation.transport import HubLegs
-from hubctl.network.arrays import Matrix, Vector
 
 
 @kernel

@@ -6,6 +6,9 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
+from hubctl.core.arrays import IndexMatrix, Indices, Matrix, Vector
+from hubctl.core.clock import check_clock
+from hubctl.core.control import Control
 from hubctl.methods.benders.ascent import multiplier_room
 from hubctl.methods.benders.cuts import Cut, UnitPrices
 from hubctl.methods.benders.knapsacks import (
@@ -23,9 +26,6 @@ from hubctl.methods.common.threads import map_in_threads
 from hubctl.methods.transportation import transport
 from hubctl.methods.transportation.phase_one import OpenHubs, Priced
 from hubctl.methods.transportation.surplus import surplus
-from hubctl.network.arrays import IndexMatrix, Indices, Matrix, Vector
-from hubctl.solvers.clock import check_clock
-from hubctl.solvers.control import Control
 
 THREADED = 80_000  # items, from which threads pay
 TINY = 1e-300  # keeps a ratio of two zeros at zero

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, Vector
 from hubctl.methods.benders.master import Master
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.transportation.plans import Box
-from hubctl.network.arrays import Indices, Mask, Vector
 
 PROBE_SIZE = 150  # at this many nodes, probing every hub costs about as much as one cut
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from hubctl.core.control import Control
 from hubctl.methods.benders.loop import Benders
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.transportation.solution import announcer, outcome_of
 from hubctl.models.capacity.problem import CapacityProblem
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Measures
-from hubctl.solvers.control import Control
 
 
 def solve(problem: CapacityProblem, control: Control, kind: type[Benders] = Benders) -> Outcome:

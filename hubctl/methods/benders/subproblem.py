@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, Vector
+from hubctl.core.control import Control
 from hubctl.methods.benders.cuts import Cut, UnitPrices
 from hubctl.methods.benders.phase_two import PhaseTwo
 from hubctl.methods.transportation.phase_one import ACCURACY, OpenHubs, price_each
@@ -11,8 +13,6 @@ from hubctl.methods.transportation.plans import Plan
 from hubctl.methods.transportation.pricing import Goal
 from hubctl.methods.transportation.surplus import surplus
 from hubctl.models.capacity.sample import Sample
-from hubctl.network.arrays import Indices, Mask, Vector
-from hubctl.solvers.control import Control
 
 # Shares of its cost that an open hub's multipliers aim at, in turn, so that the cuts differ.
 AIMS = (0.5, 0.8, 1.0)

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from hubctl.core.arrays import Mask
+from hubctl.core.control import Control
 from hubctl.methods.benders import solve as benders
 from hubctl.methods.benders.loop import Benders
 from hubctl.methods.benders.proposals import one_tree
@@ -12,8 +14,6 @@ from hubctl.methods.lagrangian.capacity.lists import State
 from hubctl.methods.lagrangian.capacity.warm_start import break_even_prices
 from hubctl.methods.transportation.phase_one import MANY_HUBS
 from hubctl.models.capacity.problem import CapacityProblem
-from hubctl.network.arrays import Mask
-from hubctl.solvers.control import Control
 
 
 def solve(problem: CapacityProblem, control: Control) -> Outcome:

@@ -4,13 +4,13 @@ Cuts at whole hub sets close the gap fast only while few hubs open. The relaxati
 about fifty cuts on a large network, and gets cheaper with each hub that they eliminate.
 """
 
+from hubctl.core.arrays import Mask
+from hubctl.core.machine import free_memory
 from hubctl.methods.benders.master import Master
 from hubctl.methods.lagrangian.capacity.family import WARM_UP_SIZE
 from hubctl.methods.lagrangian.capacity.trials import search_hubs
 from hubctl.methods.transportation.phase_one import MANY_HUBS
 from hubctl.methods.transportation.plans import BestPlan
-from hubctl.network.arrays import Mask
-from hubctl.solvers.resources import free_memory
 
 CUTS = (60, 60, 60, 60, 60, 24, 8, 3)  # by the count of the best plan's hubs
 POOR_PLAN = 8  # hubs; too few to start from, where the cuts call for dozens

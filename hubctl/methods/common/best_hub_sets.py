@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Generic, NamedTuple
 
+from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent, Plan
 from hubctl.methods.common.outcome import Outcome
 from hubctl.models.common.base import Measures, Solution
-from hubctl.solvers.control import Control
 
 Hubs = frozenset[int]
 

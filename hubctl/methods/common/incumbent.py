@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from hubctl.errors import VerificationError
+from hubctl.core.arrays import Mask, Vector
+from hubctl.core.control import Control, Status
+from hubctl.core.errors import VerificationError
 from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.models.common.base import Audit, Measures, Solution
-from hubctl.network.arrays import Mask, Vector
-from hubctl.solvers.control import Control, Status
 
 Plan = TypeVar("Plan")
 

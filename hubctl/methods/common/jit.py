@@ -31,7 +31,7 @@ _waiting: list[Callable[[], None]] = []  # compilations that few problems need
 def kernel(function: Function) -> Function:
     """Compile at import, once per machine, so that no case's clock ever includes compilation.
 
-    Arguments are scalars, the arrays of `network.arrays`, and tuples or named tuples of those.
+    Arguments are scalars, the arrays of `core.arrays`, and tuples or named tuples of those.
     Sums and maxima may be reordered, which lets them vectorise. Infinities keep their meaning, but
     a kernel must never make a NaN.
 

@@ -21,7 +21,7 @@ from platformdirs import user_cache_path
 
 _PACKAGE = Path(__file__).parents[2]
 # Kernels call only kernels, and take their types from `arrays`.
-_IMPORT = re.compile(r"from hubctl\.(methods[\w.]*|network\.arrays) import (\([^)]*\)|.*)")
+_IMPORT = re.compile(r"from hubctl\.(methods[\w.]*|core\.arrays) import (\([^)]*\)|.*)")
 
 LONGEST_PATH = 259  # on Windows
 LONGEST_ENTRY = 130  # of what Numba adds to a folder's path, for a file that it is writing

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, field, replace
 
+from hubctl.core.control import Status
 from hubctl.models.common.base import Measures, Solution
-from hubctl.solvers.control import Status
 
 IMPRECISE = "the numbers span too wide a range for the solver's precision to carry a proof"
 NO_PROOF_SOUGHT = "method: heuristic seeks no proof; method: auto does"

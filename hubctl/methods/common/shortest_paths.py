@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hubctl.core.arrays import MaskMatrix, Matrix
 from hubctl.methods.common.jit import kernel
-from hubctl.network.arrays import MaskMatrix, Matrix
 
 
 @kernel

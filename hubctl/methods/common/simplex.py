@@ -1,7 +1,7 @@
 """Kernel: the revised simplex step, for LPs so small that calling a solver would be the cost."""
 
+from hubctl.core.arrays import Matrix, Vector
 from hubctl.methods.common.jit import kernel
-from hubctl.network.arrays import Matrix, Vector
 
 
 @kernel

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Generic, TypeVar
 
+from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent
-from hubctl.solvers.control import Control
 
 Node = TypeVar("Node")
 

@@ -9,9 +9,9 @@ least y(d) for it, and no hub or link is charged more than its cost. Then
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, Indices, Mask, MaskMatrix, Matrix, Vector
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.common.shortest_paths import link_paths
-from hubctl.network.arrays import IndexMatrix, Indices, Mask, MaskMatrix, Matrix, Vector
 
 
 @kernel

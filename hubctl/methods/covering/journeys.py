@@ -8,6 +8,10 @@ fails are added until it does. A flow may split: its fastest part is then within
 import numpy as np
 from pulp import lpSum
 
+from hubctl.core.arrays import Matrix
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control, Status
+from hubctl.core.geometry import shortest_paths
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.covering.cost_bounds import find_entries
 from hubctl.models.common.base import Solution
@@ -15,10 +19,6 @@ from hubctl.models.common.formulation import total
 from hubctl.models.covering.problem import CoveringProblem
 from hubctl.models.incomplete.milp import IncompleteFormulation
 from hubctl.models.incomplete.problem import ROUNDING
-from hubctl.network.arrays import Matrix
-from hubctl.network.geometry import shortest_paths
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control, Status
 from hubctl.solvers.milp import solve_milp
 
 FIRST_PAIRS = 12  # the farthest

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, Indices, Matrix, Vector
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.covering.reach import find_radii
-from hubctl.network.arrays import IndexMatrix, Indices, Matrix, Vector
 
 UNDECIDED, DROPPED, KEPT = 0, 1, 2
 EXHAUSTED, FOUND, PAUSED = 0, 1, -1

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Vector
+from hubctl.core.control import Control
 from hubctl.methods.covering import cost_bounds, link_search, reach
 from hubctl.methods.covering.link_search import EXHAUSTED, FOUND, KEPT, PAUSED
 from hubctl.models.covering.problem import CoveringProblem
-from hubctl.network.arrays import Indices, Vector
-from hubctl.solvers.control import Control
 
 STEPS = 50_000  # of one covering test; an unsettled test just prunes nothing
 

@@ -8,9 +8,9 @@ So if no radii exist with these hubs and links, none exist with fewer.
 
 import numpy as np
 
+from hubctl.core.arrays import Mask, MaskMatrix, Matrix, Vector
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.common.shortest_paths import link_paths
-from hubctl.network.arrays import Mask, MaskMatrix, Matrix, Vector
 
 CLOSED = -1.0  # the radius of a hub that is not open
 

@@ -9,7 +9,8 @@ from itertools import combinations
 
 import numpy as np
 
-from hubctl.errors import VerificationError
+from hubctl.core.control import Control, Status
+from hubctl.core.errors import VerificationError
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.covering.networks import Layout, NetworkSearch
@@ -18,7 +19,6 @@ from hubctl.methods.starts import incomplete as starts
 from hubctl.models.common.base import Solution
 from hubctl.models.covering.problem import CoveringProblem
 from hubctl.models.incomplete.problem import ROUNDING, write_network
-from hubctl.solvers.control import Control, Status
 
 GROWTH = 1.08  # of the budget from one round to the next
 GLANCE = 200  # nodes

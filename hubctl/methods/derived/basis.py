@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.derived.solving import solve_derived
 from hubctl.models.service.problem import ServiceProblem
-from hubctl.solvers.control import Control, Status
 
 Method = Callable[[ServiceProblem, Control], Outcome]
 UNSERVABLE = "no network over the available sites and legs keeps the commitment"

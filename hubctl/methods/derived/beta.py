@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.derived.solving import solve_derived
 from hubctl.methods.starts.incomplete import least_times
@@ -10,7 +11,6 @@ from hubctl.models.common.base import Solution
 from hubctl.models.covering.problem import CoveringProblem, CoveringSettings
 from hubctl.models.covering.verify import longest_journey
 from hubctl.models.incomplete.problem import over_available, why_no_network
-from hubctl.solvers.control import Control, Status
 
 Method = Callable[[CoveringProblem, Control], Outcome]
 

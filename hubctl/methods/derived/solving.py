@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome
-from hubctl.solvers.control import Control, Status
 
 
 def solve_derived(

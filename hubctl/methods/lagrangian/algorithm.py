@@ -19,14 +19,14 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from hubctl.core.arrays import Vector
+from hubctl.core.clock import Stopped, check_clock
+from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.tree import Tree
 from hubctl.methods.lagrangian.branching import Branch, PseudoCosts
 from hubctl.methods.lagrangian.cooling import CEILING, STALE, Cooling
 from hubctl.methods.lagrangian.family import Dual, Family, Progress, Relaxation, Step
-from hubctl.network.arrays import Vector
-from hubctl.solvers.clock import Stopped, check_clock
-from hubctl.solvers.control import Control
 
 ROUNDING = 1e-14  # of all the money that changes hands
 STORED_BYTES = 5e8  # of the multipliers that waiting nodes start from; beyond it, depth first

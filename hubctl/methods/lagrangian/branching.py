@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Vector
 from hubctl.methods.lagrangian.family import Variables
-from hubctl.network.arrays import Vector
 
 PRIOR = 0.3  # the pseudo-cost that is expected before any has been seen
 SHORTLIST = 300  # variables whose pseudo-costs are looked up

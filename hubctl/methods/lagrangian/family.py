@@ -6,7 +6,7 @@ by resource unless they say otherwise, and money is profit.
 
 from typing import NamedTuple, Protocol, Self, TypeVar
 
-from hubctl.network.arrays import Indices, Mask, Vector
+from hubctl.core.arrays import Indices, Mask, Vector
 
 
 class StepRule(NamedTuple):

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Indices, Mask, Matrix, ShortIndices, ShortVector, Vector
 from hubctl.methods.common.jit import kernel, step
-from hubctl.network.arrays import Cube, Indices, Mask, Matrix, ShortIndices, ShortVector, Vector
 
 FALL = 3.0  # the most that the log of a value falls in one round
 PASSES = 4  # over the multipliers, at most, to find the shifts

@@ -10,8 +10,8 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Vector
 from hubctl.methods.local_search.neighbourhood import NONE, Move, Neighbourhood, Point
-from hubctl.network.arrays import Indices, Vector
 
 # For each unit of a search's width: the candidates that a hub may be swapped for,
 NEAR, ELSEWHERE = 12, 6

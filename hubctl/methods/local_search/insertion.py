@@ -7,11 +7,11 @@ It is for estimates, so single precision is enough, in units of the typical amou
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Indices, Matrix, ShortMatrix, Vector
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.common.shortest_paths import min_plus
 from hubctl.methods.common.threads import map_in_threads
 from hubctl.methods.local_search.work import WorkLimit
-from hubctl.network.arrays import Cube, Indices, Matrix, ShortMatrix, Vector
 
 FAR = 1e3  # typical unit costs: what stands in for a leg that is not available
 TASK = 1e6  # the effort from which more threads pay

@@ -4,9 +4,9 @@ from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Matrix, Vector
 from hubctl.methods.local_search.work import WorkLimit
 from hubctl.models.common.sites import Sites
-from hubctl.network.arrays import Indices, Matrix, Vector
 
 NONE = -1  # in place of the hub that closes, or of the one that opens
 SHAKEN = 3  # neighbouring hubs that a restart may move

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hubctl.network.arrays import Indices, Matrix, Vector
+from hubctl.core.arrays import Indices, Matrix, Vector
 
 
 def round_hubs(values: Vector, apart: Matrix, count: int) -> Indices:

@@ -5,7 +5,7 @@ It is counted in rough nanoseconds and not read off a clock, so that all runs ta
 
 from dataclasses import dataclass
 
-from hubctl.solvers.control import Control
+from hubctl.core.control import Control
 
 SHARE = 0.25  # of the work that goes into bounds
 MOST = 1.5e9  # between two bounds: where they are that slow, the bound is what lags

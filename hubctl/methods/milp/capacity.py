@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.transportation.phase_one import OpenHubs, price_each
 from hubctl.methods.transportation.plans import BestPlan, Listener, Plan, Standing
@@ -11,8 +13,6 @@ from hubctl.models.capacity.problem import CapacityProblem
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.checks import TOLERANCE
 from hubctl.models.common.formulation import chosen
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control, Status
 from hubctl.solvers.milp import solve_milp
 
 __all__ = ["formulate", "solve", "solve_sample"]

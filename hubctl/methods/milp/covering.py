@@ -3,6 +3,7 @@
 import math
 from functools import partial
 
+from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.derived.beta import solve_at_beta, unreachable
@@ -10,7 +11,6 @@ from hubctl.methods.milp.solving import solve_formulation
 from hubctl.methods.starts import incomplete as starts
 from hubctl.models.covering.milp import CoveringFormulation
 from hubctl.models.covering.problem import CoveringProblem
-from hubctl.solvers.control import Control
 from hubctl.solvers.milp import require_room
 
 LOOSE = 16  # a ceiling this many times the optimum makes the big Ms too large to trust

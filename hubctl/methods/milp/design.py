@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
+from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.milp.solving import solve_formulation, with_lp_gap
 from hubctl.methods.starts.design import start, why_impossible
 from hubctl.models.design.milp.formulations import formulate
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.settings import LIMITS, MedianSettings, ProfitSettings
-from hubctl.solvers.control import Control, Status
 
 Method = Callable[[DesignProblem, Control], Outcome]
 

@@ -2,12 +2,12 @@
 
 from functools import partial
 
+from hubctl.core.control import Control
 from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.milp.solving import solve_formulation
 from hubctl.methods.starts import incomplete as starts
 from hubctl.models.multimodal.milp import formulate
 from hubctl.models.multimodal.problem import MultimodalProblem, too_slow, why_impossible
-from hubctl.solvers.control import Control
 
 
 def solve(problem: MultimodalProblem, control: Control) -> Outcome:

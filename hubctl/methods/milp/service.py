@@ -2,13 +2,13 @@
 
 from functools import partial
 
+from hubctl.core.control import Control
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.derived.basis import UNSERVABLE, solve_on_basis
 from hubctl.methods.milp.solving import solve_formulation, with_lp_gap
 from hubctl.methods.starts.service import start
 from hubctl.models.service.milp import formulate
 from hubctl.models.service.problem import ServiceProblem
-from hubctl.solvers.control import Control
 
 
 def solve(problem: ServiceProblem, control: Control) -> Outcome:

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from hubctl.errors import TooLargeError
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control, Status
+from hubctl.core.errors import TooLargeError
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.outcome import Outcome
 from hubctl.models.common.formulation import Formulation
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control, Status
 from hubctl.solvers.milp import solve_milp
 
 NO_NETWORK = "no network meets the constraints"

@@ -8,8 +8,8 @@ star update of Sontag, Globerson and Jaakkola; two rounds mostly give the best a
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix
 from hubctl.methods.common.jit import kernel, step
-from hubctl.network.arrays import Matrix
 
 CANCELLATION = 1e-14  # of the shares' size: the most that their sum is off by
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
+from hubctl.core.arrays import Cube, Indices, Matrix
 from hubctl.models.multimodal.problem import AIR, GROUND, MultimodalProblem
-from hubctl.network.arrays import Cube, Indices, Matrix
 
 Link = tuple[int, int]  # between positions in a set of hubs
 

@@ -4,13 +4,13 @@ from itertools import count
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, Matrix
 from hubctl.methods.common.shortest_paths import link_paths
 from hubctl.methods.covering.reach import find_radii
 from hubctl.methods.multimodal.backbone import Backbone
 from hubctl.models.common.sites import cost_of
 from hubctl.models.incomplete.problem import ROUNDING
 from hubctl.models.multimodal.problem import MultimodalProblem
-from hubctl.network.arrays import Indices, Mask, Matrix
 
 STEPS = 50_000  # of the covering test, after which the hubs get the benefit of the doubt
 

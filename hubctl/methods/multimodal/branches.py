@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, IndexMatrix, Indices, MaskMatrix, Matrix
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.multimodal.allocation import share_out
 from hubctl.methods.multimodal.backbone import Backbone, Link
@@ -17,7 +18,6 @@ from hubctl.models.common.base import numbered
 from hubctl.models.common.sites import cost_of
 from hubctl.models.incomplete.problem import ROUNDING, write_network
 from hubctl.models.multimodal.problem import MultimodalProblem
-from hubctl.network.arrays import Cube, IndexMatrix, Indices, MaskMatrix, Matrix
 
 FEW_ROUNDS, MANY_ROUNDS = 1, 4  # while the allocation is too slow, and once it is in time
 

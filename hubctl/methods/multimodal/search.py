@@ -7,6 +7,9 @@ from itertools import combinations
 
 import numpy as np
 
+from hubctl.core.arrays import Indices
+from hubctl.core.clock import Stopped, check_clock
+from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.common.tree import Tree
 from hubctl.methods.multimodal.backbone import Backbone
@@ -15,9 +18,6 @@ from hubctl.methods.multimodal.branches import Branch, Branching
 from hubctl.methods.starts import incomplete as starts
 from hubctl.models.incomplete.problem import ROUNDING
 from hubctl.models.multimodal.problem import MultimodalProblem, too_slow, why_impossible
-from hubctl.network.arrays import Indices
-from hubctl.solvers.clock import Stopped, check_clock
-from hubctl.solvers.control import Control, Status
 
 Expansion = Callable[[], "Children"]
 Children = Iterator[tuple[float, Expansion | None]]  # each with its least cost; None for a leaf

@@ -5,6 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.methods.sampling.hindsight import Hindsight
 from hubctl.methods.sampling.solver import Solver, make_sample
@@ -14,8 +16,6 @@ from hubctl.methods.transportation.solution import write_shipments
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Solution
 from hubctl.models.uncertain.problem import UncertainProblem
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control, Status
 
 NAMES = ("nominal", "maxmin", "regret")
 

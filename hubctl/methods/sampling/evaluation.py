@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Matrix, Vector
+from hubctl.core.control import Control
 from hubctl.methods.sampling.solution import write_scenario, write_typical
 from hubctl.methods.sampling.solver import make_sample
 from hubctl.methods.transportation.phase_one import OpenHubs, price_each
@@ -13,8 +15,6 @@ from hubctl.models.capacity.streams import Stream
 from hubctl.models.common.base import Solution, numbered
 from hubctl.models.uncertain.estimates import corrected_mean
 from hubctl.models.uncertain.problem import BATCH, UncertainProblem
-from hubctl.network.arrays import Indices, Matrix, Vector
-from hubctl.solvers.control import Control
 
 AUDITED = 2  # scenarios whose flows are stored for the verifier
 HELD_FLOWS = 2_000_000  # drawn at a time

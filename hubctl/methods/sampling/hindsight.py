@@ -15,6 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Matrix, Vector
+from hubctl.core.control import Control, Status
 from hubctl.methods.benders.cuts import UnitPrices
 from hubctl.methods.sampling.solver import Solver
 from hubctl.methods.starts.routes import least_unit_costs
@@ -22,8 +24,6 @@ from hubctl.methods.transportation.phase_one import EXACT, OpenHubs
 from hubctl.methods.transportation.plans import Standing
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.uncertain.problem import UncertainProblem
-from hubctl.network.arrays import Indices, Matrix, Vector
-from hubctl.solvers.control import Control, Status
 
 SHORTLIST = 12  # the hub sets that were best most often
 TRIED = 2  # of those on one scenario: the ones with the highest bounds

@@ -10,6 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Matrix, Vector
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control, Status
 from hubctl.methods.capacity.switching import search_first
 from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.methods.sampling.evaluation import HELD_FLOWS, Evaluation, Targets, profits, scenarios
@@ -21,9 +24,6 @@ from hubctl.models.capacity.sample import Sample
 from hubctl.models.capacity.streams import Stream
 from hubctl.models.common.base import numbered
 from hubctl.models.uncertain.problem import BATCH, UncertainProblem
-from hubctl.network.arrays import Indices, Matrix, Vector
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control, Status
 
 FINALISTS = 5  # the most frequent hub sets, which are screened
 CORRECTED = 50, 100  # the fewest and most evaluation scenarios that are also solved exactly

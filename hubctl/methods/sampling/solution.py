@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from hubctl.core.arrays import Indices
+from hubctl.core.control import Control, Status
 from hubctl.methods.capacity.auto import Hybrid
 from hubctl.methods.transportation.phase_one import OpenHubs, Priced
 from hubctl.methods.transportation.solution import write_routing
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Solution
 from hubctl.models.uncertain.problem import UncertainProblem
-from hubctl.network.arrays import Indices
-from hubctl.solvers.control import Control, Status
 
 OVERSTATED = "bounds stand in for best profits that are not proven, so the true regret may be less"
 

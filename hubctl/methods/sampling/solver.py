@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, Matrix
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control, Status
 from hubctl.methods.benders.cuts import UnitPrices
 from hubctl.methods.capacity.auto import Hybrid
 from hubctl.methods.lagrangian.capacity.lists import State
@@ -13,9 +16,6 @@ from hubctl.methods.transportation.phase_one import MANY_HUBS
 from hubctl.methods.transportation.plans import Listener, Standing, unheard
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.uncertain.problem import UncertainProblem
-from hubctl.network.arrays import Indices, Mask, Matrix
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control, Status
 
 ROBUST_CUTS = 150  # at least, with up to so many hubs or else candidates:
 ROBUST_HUBS, ROBUST_CANDIDATES = 5, 12

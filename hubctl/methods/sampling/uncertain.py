@@ -6,6 +6,9 @@ from functools import partial
 
 import numpy as np
 
+from hubctl.core.arrays import Indices
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.methods.sampling.evaluation import profits
 from hubctl.methods.sampling.hindsight import BestProfits, Hindsight, Witness, ceilings
@@ -22,9 +25,6 @@ from hubctl.methods.transportation.plans import Standing
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Solution, numbered
 from hubctl.models.uncertain.problem import UncertainProblem
-from hubctl.network.arrays import Indices
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control, Status
 
 
 def solve(problem: UncertainProblem, control: Control) -> Outcome:

@@ -8,6 +8,8 @@ from functools import partial
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix
+from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.starts.incomplete import (
     greedy_hub_sets,
@@ -21,8 +23,6 @@ from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.solution import DesignSolution
 from hubctl.models.design.verify import audit
 from hubctl.models.incomplete.problem import why_no_network, why_no_route
-from hubctl.network.arrays import Matrix
-from hubctl.solvers.control import Control
 
 
 def start(problem: DesignProblem, control: Control) -> Audited:

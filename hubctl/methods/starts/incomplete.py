@@ -12,6 +12,8 @@ from itertools import combinations, islice, permutations
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
+from hubctl.core.arrays import Matrix
+from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.starts.routes import least_unit_costs
 from hubctl.models.common.base import Solution, numbered
@@ -22,8 +24,6 @@ from hubctl.models.design.routes import hub_paths
 from hubctl.models.incomplete.problem import ROUNDING, write_network
 from hubctl.models.multimodal import verify as multimodal_verify
 from hubctl.models.multimodal.problem import AIR, GROUND, MultimodalProblem
-from hubctl.network.arrays import Matrix
-from hubctl.solvers.control import Control
 
 MOST_HUBS = 32  # that are tried when their number is free
 

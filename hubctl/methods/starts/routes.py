@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Matrix
+from hubctl.core.geometry import shortest_paths
 from hubctl.models.common.sites import Legs, Sites
-from hubctl.network.arrays import Indices, Matrix
-from hubctl.network.geometry import shortest_paths
 
 AFFORDABLE = 1e8  # steps of the exact computation
 SHORTLIST = 12

@@ -9,6 +9,8 @@ from functools import partial
 
 import numpy as np
 
+from hubctl.core.arrays import MaskMatrix, Matrix
+from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.starts.routes import central_sites, least_unit_costs
 from hubctl.models.common.base import Solution
@@ -16,8 +18,6 @@ from hubctl.models.common.sites import cost_of
 from hubctl.models.service.problem import ServiceProblem
 from hubctl.models.service.solution import Shipment, write_solution
 from hubctl.models.service.verify import audit
-from hubctl.network.arrays import MaskMatrix, Matrix
-from hubctl.solvers.control import Control
 
 
 def start(problem: ServiceProblem, control: Control) -> Audited:

@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from hubctl.errors import SolverError
+from hubctl.core.arrays import Indices, Vector
+from hubctl.core.clock import check_clock
+from hubctl.core.control import Control
+from hubctl.core.errors import SolverError
 from hubctl.methods.transportation.pricing import Answer, answer, new_scratch
 from hubctl.methods.transportation.transport import Demand, HubLegs
-from hubctl.network.arrays import Indices, Vector
-from hubctl.solvers.clock import check_clock
-from hubctl.solvers.control import Control
 from hubctl.solvers.highs import Program
 
 FIRST_RADIUS = 5e-3  # of a unit's mean cost

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Matrix, Vector
 from hubctl.methods.common.jit import routine
 from hubctl.methods.common.simplex import pivot
-from hubctl.network.arrays import Indices, Matrix, Vector
 
 
 class Mixer(NamedTuple):

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from hubctl.core.arrays import Indices, Matrix, Vector
+from hubctl.core.clock import check_clock
+from hubctl.core.control import Control
 from hubctl.methods.common.threads import map_in_threads
 from hubctl.methods.transportation import transport
 from hubctl.methods.transportation.many_hubs import ManyHubs
 from hubctl.methods.transportation.pricing import Goal, Results, Scenarios, find_prices
 from hubctl.methods.transportation.transport import Demand, HubLegs
 from hubctl.models.capacity.sample import Sample
-from hubctl.network.arrays import Indices, Matrix, Vector
-from hubctl.solvers.clock import check_clock
-from hubctl.solvers.control import Control
 
 ACCURACY = 2e-10  # of the earnings
 ROUGH_ACCURACY = 1e-5

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Mask, Vector
+from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.transportation.phase_one import OpenHubs, Priced, price_each
 from hubctl.models.capacity.sample import Sample
-from hubctl.network.arrays import Mask, Vector
-from hubctl.solvers.control import Control
 
 NOISE = 1e-9  # of the money that a plan moves
 SMALLEST_PROFIT = 1e-3  # of the same; a gap is a share of at least this

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, IndexMatrix, Indices, Matrix, Vector
 from hubctl.methods.common.jit import kernel, routine
 from hubctl.methods.transportation import mixing
 from hubctl.methods.transportation.mixing import Mixer
@@ -26,7 +27,6 @@ from hubctl.methods.transportation.transport import (
     takings,
     tally,
 )
-from hubctl.network.arrays import Cube, IndexMatrix, Indices, Matrix, Vector
 
 
 class Goal(NamedTuple):

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from hubctl.core.arrays import Vector
+from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.methods.transportation.phase_one import OpenHubs, Priced, Shipments
 from hubctl.methods.transportation.plans import Listener, Standing
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Solution, numbered
-from hubctl.network.arrays import Vector
-from hubctl.solvers.control import Control, Status
 
 
 def write_routing(opened: OpenHubs, priced: Priced, scenario: int = 0) -> Solution:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix, Vector
 from hubctl.methods.transportation import transport
 from hubctl.methods.transportation.phase_one import demand_of
 from hubctl.models.capacity.sample import Sample
-from hubctl.network.arrays import Matrix, Vector
 
 
 def surplus(

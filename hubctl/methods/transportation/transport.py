@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Indices, Matrix, Vector
 from hubctl.methods.common.jit import kernel, routine
-from hubctl.network.arrays import Cube, Indices, Matrix, Vector
 
 
 class HubLegs(NamedTuple):

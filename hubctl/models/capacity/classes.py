@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from hubctl.errors import SettingError
+from hubctl.core.arrays import Matrix, Vector
+from hubctl.core.errors import SettingError
+from hubctl.core.network import Network
 from hubctl.models.capacity.settings import ClassSettings
 from hubctl.models.capacity.streams import Stream, random_stream
 from hubctl.models.common.sites import read_flows, read_per_pair
-from hubctl.network.arrays import Matrix, Vector
-from hubctl.network.network import Network
 
 THESIS_SHARES = (0.2, 0.3, 0.5)
 

@@ -29,11 +29,11 @@ import numpy as np
 import pulp
 from pulp import lpSum
 
+from hubctl.core.clock import check_clock
+from hubctl.core.control import Control
 from hubctl.models.capacity.problem import CapacityProblem
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.formulation import Formulation, total
-from hubctl.solvers.clock import check_clock
-from hubctl.solvers.control import Control
 from hubctl.solvers.milp import require_room
 
 PROBES = 199  # the commodities from which the model's size is estimated

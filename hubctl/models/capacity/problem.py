@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Matrix, Vector
+from hubctl.core.network import Network
 from hubctl.models.capacity.classes import read_revenue, read_shares
 from hubctl.models.capacity.settings import ClassSettings
 from hubctl.models.capacity.streams import Stream, random_stream
@@ -20,8 +22,6 @@ from hubctl.models.common.assignment import (
     without_spokes,
 )
 from hubctl.models.common.sites import Legs, Sites, read_capacity, read_flows, read_legs, read_sites
-from hubctl.network.arrays import Indices, Matrix, Vector
-from hubctl.network.network import Network
 
 
 @dataclass(frozen=True)

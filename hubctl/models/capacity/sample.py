@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Indices, Matrix, Vector
 from hubctl.models.capacity.problem import CapacityProblem
-from hubctl.network.arrays import Cube, Indices, Matrix, Vector
 
 
 @dataclass(frozen=True)

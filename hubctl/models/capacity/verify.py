@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.errors import VerificationError
+from hubctl.core.arrays import Indices, Matrix, Vector
+from hubctl.core.errors import VerificationError
 from hubctl.models.capacity.problem import CapacityProblem
 from hubctl.models.common.base import Audit, Design, Measures, Solution
 from hubctl.models.common.checks import TOLERANCE, checked_hubs, percent, require
 from hubctl.models.common.routes import Route, Routes
-from hubctl.network.arrays import Indices, Matrix, Vector
 
 LOAD_TOLERANCE = 1e-9  # of a capacity, and of all flow
 

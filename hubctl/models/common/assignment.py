@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from hubctl.errors import InputError, SettingError
+from hubctl.core.arrays import MaskMatrix
+from hubctl.core.errors import InputError, SettingError
+from hubctl.core.network import Network
+from hubctl.core.text import some
 from hubctl.models.common.sites import Legs, Sites, read_sites
-from hubctl.network.arrays import MaskMatrix
-from hubctl.network.network import Network
-from hubctl.network.text import some
 
 
 def read_assignment(network: Network, settings: Any, most: int | None = None) -> MaskMatrix:

@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from hubctl.errors import VerificationError
+from hubctl.core.arrays import Matrix
+from hubctl.core.errors import VerificationError
+from hubctl.core.network import Network
 from hubctl.models.common.routes import Routes
 from hubctl.models.common.settings import Settings
-from hubctl.network.arrays import Matrix
-from hubctl.network.network import Network
 
 Solution = dict[str, Any]
 Measures = dict[str, float | int | str | None]

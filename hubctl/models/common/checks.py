@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hubctl.errors import VerificationError
+from hubctl.core.errors import VerificationError
 from hubctl.models.common.base import Design, Measures, Solution
 from hubctl.models.common.sites import Sites
 

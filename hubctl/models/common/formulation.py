@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pulp
 
+from hubctl.core.arrays import Matrix, Vector
+from hubctl.core.clock import check_clock
+from hubctl.core.control import Control
 from hubctl.models.common.base import Solution
 from hubctl.models.common.sites import Sites
-from hubctl.network.arrays import Matrix, Vector
-from hubctl.solvers.clock import check_clock
-from hubctl.solvers.control import Control
 from hubctl.solvers.milp import is_chosen
 
 Variables = dict[Any, pulp.LpVariable]

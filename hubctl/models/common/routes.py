@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from hubctl.network.arrays import Indices, Mask, Matrix, Vector
+from hubctl.core.arrays import Indices, Mask, Matrix, Vector
 
 Path = tuple[int, ...]  # the hubs passed; none on a direct link
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hubctl.errors import InputError, SettingError
+from hubctl.core.arrays import Indices, Mask, Matrix, Vector
+from hubctl.core.errors import InputError, SettingError
+from hubctl.core.network import Network
+from hubctl.core.text import tidy
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.values import UNAVAILABLE, percentage
-from hubctl.network.arrays import Indices, Mask, Matrix, Vector
-from hubctl.network.network import Network
-from hubctl.network.text import tidy
 
 
 @dataclass(frozen=True)

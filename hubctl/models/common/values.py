@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
+from hubctl.data.readers.sheets import TABLE_SUFFIXES
 from hubctl.models.common.places import Place
-from hubctl.network.sheets import TABLE_SUFFIXES
 
 UNAVAILABLE = "inf"
 

@@ -24,12 +24,12 @@ from itertools import permutations
 import numpy as np
 from pulp import LpVariable, lpSum
 
+from hubctl.core.control import Control
+from hubctl.core.geometry import shortest_paths
 from hubctl.models.common.formulation import Variables, total
 from hubctl.models.covering.problem import CoveringProblem
 from hubctl.models.incomplete.milp import IncompleteFormulation, clipped
 from hubctl.models.incomplete.problem import ROUNDING
-from hubctl.network.geometry import shortest_paths
-from hubctl.solvers.control import Control
 
 
 class CoveringFormulation(IncompleteFormulation):

@@ -15,12 +15,12 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import PlainValidator
 
-from hubctl.errors import SettingError
+from hubctl.core.arrays import Matrix
+from hubctl.core.errors import SettingError
+from hubctl.core.network import Network
 from hubctl.models.common.sites import Sites, read_factor, read_flows, read_sites, scaled
 from hubctl.models.common.values import Count, Positive, Whole, amount_or
 from hubctl.models.incomplete.problem import LinkCost, TimedSettings, read_link_cost, read_times
-from hubctl.network.arrays import Matrix
-from hubctl.network.network import Network
 
 
 def _inequality_letters(value: object) -> str:

@@ -4,11 +4,11 @@ from itertools import product
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix
 from hubctl.models.common.base import Audit, Design, Measures, Solution
 from hubctl.models.common.checks import TOLERANCE, cost_parts, require
 from hubctl.models.covering.problem import CoveringProblem, CoveringSettings
 from hubctl.models.incomplete.verify import HubNetwork, Paths, check_network
-from hubctl.network.arrays import Matrix
 
 
 def longest_journey(problem: CoveringProblem, solution: Solution) -> float:

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
+from hubctl.core.text import counted, plain, some
 from hubctl.models.design.problem import ROUNDING, DesignProblem
-from hubctl.network.text import counted, plain, some
 
 Names = np.ndarray
 

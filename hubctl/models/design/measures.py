@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix
 from hubctl.models.common.base import UNTYPED, Design, Measures, Usage
 from hubctl.models.common.checks import cost_parts, percent
 from hubctl.models.common.routes import Routes
 from hubctl.models.design.problem import DesignProblem, Upgrade
 from hubctl.models.design.settings import ProfitSettings
-from hubctl.network.arrays import Matrix
 
 Link = tuple[int, int]
 _COUNTED = {

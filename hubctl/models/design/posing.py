@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from hubctl.errors import InputError, SettingError
+from hubctl.core.arrays import MaskMatrix, Matrix, Vector
+from hubctl.core.errors import InputError, SettingError
+from hubctl.core.network import Network
 from hubctl.models.common.assignment import (
     only_assigned,
     read_assignment,
@@ -27,8 +29,6 @@ from hubctl.models.common.values import hubs_per_node, percentage
 from hubctl.models.design.problem import DesignProblem, Times, Upgrade
 from hubctl.models.design.settings import DesignSettings, MedianSettings, ProfitSettings
 from hubctl.models.incomplete.problem import read_leg_times, read_link_cost
-from hubctl.network.arrays import MaskMatrix, Matrix, Vector
-from hubctl.network.network import Network
 
 
 def pose(network: Network, settings: DesignSettings) -> DesignProblem:

@@ -17,9 +17,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, MaskMatrix, Matrix, Vector
 from hubctl.models.common.sites import Legs, Sites, scaled
 from hubctl.models.design.settings import CapacityCounts, DesignSettings
-from hubctl.network.arrays import Indices, MaskMatrix, Matrix, Vector
 
 ROUNDING = 1e-9  # by this share a route may seem late, or an investment too high
 

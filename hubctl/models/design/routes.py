@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
+from hubctl.core.arrays import Matrix
 from hubctl.models.common.sites import Legs
-from hubctl.network.arrays import Matrix
 
 
 def hub_paths(

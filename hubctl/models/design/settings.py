@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator
 
-from hubctl.errors import suggest
+from hubctl.core.errors import suggest
 from hubctl.models.common.settings import Column, Settings
 from hubctl.models.common.values import (
     UNAVAILABLE,

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.errors import VerificationError
+from hubctl.core.arrays import Matrix, Vector
+from hubctl.core.errors import VerificationError
 from hubctl.models.common.base import Audit, Design, Solution
 from hubctl.models.common.checks import (
     TOLERANCE,
@@ -30,7 +31,6 @@ from hubctl.models.incomplete.verify import (
     checked_allocation,
     shortest_over,
 )
-from hubctl.network.arrays import Matrix, Vector
 
 
 class _Network(NamedTuple):

@@ -3,13 +3,13 @@
 import numpy as np
 from pulp import LpAffineExpression
 
+from hubctl.core.arrays import Matrix
+from hubctl.core.control import Control
 from hubctl.models.common.base import Solution
 from hubctl.models.common.formulation import chosen, total
 from hubctl.models.common.linked import LinkedFormulation
 from hubctl.models.common.sites import Sites
 from hubctl.models.incomplete.problem import write_network
-from hubctl.network.arrays import Matrix
-from hubctl.solvers.control import Control
 
 
 class IncompleteFormulation(LinkedFormulation):

@@ -6,14 +6,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import PlainValidator
 
-from hubctl.errors import SettingError
+from hubctl.core.arrays import Cube, Matrix
+from hubctl.core.errors import SettingError
+from hubctl.core.network import Network
+from hubctl.core.text import counted
 from hubctl.models.common.base import Solution, numbered
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.sites import Sites, read_per_pair
 from hubctl.models.common.values import UNAVAILABLE, PerPairOrInf, Positive, amount_or
-from hubctl.network.arrays import Cube, Matrix
-from hubctl.network.network import Network
-from hubctl.network.text import counted
 
 ROUNDING = 1e-9  # by this share a journey may seem to exceed its bound
 

@@ -7,12 +7,12 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from hubctl.errors import VerificationError
+from hubctl.core.arrays import IndexMatrix, Mask, Matrix
+from hubctl.core.errors import VerificationError
 from hubctl.models.common.base import Solution
 from hubctl.models.common.checks import checked_hubs, checked_links, positions, require
 from hubctl.models.common.routes import Routes
 from hubctl.models.common.sites import Sites
-from hubctl.network.arrays import IndexMatrix, Mask, Matrix
 
 # By first and last hub: the length of the path between them, and its hubs.
 Paths = dict[tuple[int, int], tuple[float, tuple[int, ...]]]

@@ -31,6 +31,7 @@ from typing import NamedTuple
 import numpy as np
 from pulp import LpAffineExpression, lpSum
 
+from hubctl.core.control import Control
 from hubctl.models.common.base import Solution, numbered
 from hubctl.models.common.formulation import (
     Commodity,
@@ -43,7 +44,6 @@ from hubctl.models.common.formulation import (
 from hubctl.models.incomplete.milp import IncompleteFormulation, clipped
 from hubctl.models.incomplete.problem import ROUNDING
 from hubctl.models.multimodal.problem import AIR, GROUND, MultimodalProblem, Service
-from hubctl.solvers.control import Control
 from hubctl.solvers.milp import require_room
 
 LEAVES = 1

@@ -12,7 +12,9 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from hubctl.errors import SettingError
+from hubctl.core.arrays import Cube, Mask, Matrix, Vector
+from hubctl.core.errors import SettingError
+from hubctl.core.network import Network
 from hubctl.models.common.sites import (
     Sites,
     cost_of,
@@ -32,8 +34,6 @@ from hubctl.models.incomplete.problem import (
     read_times,
     why_no_network,
 )
-from hubctl.network.arrays import Cube, Mask, Matrix, Vector
-from hubctl.network.network import Network
 
 # The modes of a link, which are the first index of the problem's tables.
 GROUND = 0

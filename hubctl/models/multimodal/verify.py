@@ -2,11 +2,11 @@
 
 from itertools import pairwise, product
 
+from hubctl.core.arrays import Cube
 from hubctl.models.common.base import Audit, Design, Measures, Solution
 from hubctl.models.common.checks import TOLERANCE, checked_links, cost_parts, positions, require
 from hubctl.models.incomplete.verify import HubNetwork, check_network
 from hubctl.models.multimodal.problem import AIR, GROUND, MultimodalProblem
-from hubctl.network.arrays import Cube
 
 Arc = tuple[int, int]
 Path = tuple[int, ...]

@@ -28,12 +28,12 @@ from typing import Any
 import numpy as np
 from pulp import LpAffineExpression, LpVariable, lpSum
 
+from hubctl.core.clock import check_clock
+from hubctl.core.control import Control
 from hubctl.models.common.base import Solution
 from hubctl.models.common.formulation import Formulation, Variables, chosen, total
 from hubctl.models.service.problem import ServiceProblem
 from hubctl.models.service.solution import Shipment, earnings, edge, write_solution
-from hubctl.solvers.clock import check_clock
-from hubctl.solvers.control import Control
 from hubctl.solvers.milp import require_room
 
 # By origin, destination, demand level, first hub and last hub.

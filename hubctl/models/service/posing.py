@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from hubctl.errors import SettingError
+from hubctl.core.arrays import Matrix, Vector
+from hubctl.core.errors import SettingError
+from hubctl.core.network import Network
 from hubctl.models.common.sites import (
     Legs,
     Sites,
@@ -20,8 +22,6 @@ from hubctl.models.service.problem import (
     ServiceProblem,
     ServiceSettings,
 )
-from hubctl.network.arrays import Matrix, Vector
-from hubctl.network.network import Network
 
 UNLIMITED = 1e6  # times all flow: this stands in for any larger capacity, so that none is infinite
 

@@ -16,6 +16,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import PlainValidator
 
+from hubctl.core.arrays import Matrix, Vector
 from hubctl.models.common.base import Solution
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.sites import (
@@ -30,7 +31,6 @@ from hubctl.models.common.values import (
     Positive,
     amount_or,
 )
-from hubctl.network.arrays import Matrix, Vector
 
 CAPACITY_SPREAD = 0.9, 1.1  # the range of the random factor on each derived capacity
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix
 from hubctl.models.common.base import Audit, Design, Measures, Solution
 from hubctl.models.common.checks import (
     TOLERANCE,
@@ -18,7 +19,6 @@ from hubctl.models.common.checks import (
 )
 from hubctl.models.common.routes import Route, Routes
 from hubctl.models.service.problem import ServiceProblem
-from hubctl.network.arrays import Matrix
 
 
 class _Built(NamedTuple):

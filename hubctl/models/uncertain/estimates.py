@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
+from hubctl.core.arrays import Vector
 from hubctl.models.common.base import Measures
 from hubctl.models.common.checks import percent
-from hubctl.network.arrays import Vector
 
 CONFIDENCE_LEVELS = (95, 99)  # percent
 

@@ -23,15 +23,15 @@ from typing import Any
 
 import numpy as np
 
-from hubctl.errors import SettingError
+from hubctl.core.arrays import Cube, Matrix, Vector
+from hubctl.core.errors import SettingError
+from hubctl.core.network import Network
 from hubctl.models.capacity import problem as capacity
 from hubctl.models.capacity.problem import CapacityProblem
 from hubctl.models.capacity.streams import Stream
 from hubctl.models.common.sites import flow_unit
 from hubctl.models.uncertain.revenue import read_intervals, read_revenue_scenarios
 from hubctl.models.uncertain.settings import ComparisonSettings, MaxminSettings, RegretSettings
-from hubctl.network.arrays import Cube, Matrix, Vector
-from hubctl.network.network import Network
 
 BATCH = 250  # the number of evaluation scenarios that come from one random stream
 

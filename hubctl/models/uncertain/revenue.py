@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.errors import SettingError
+from hubctl.core.arrays import Cube, Matrix, Vector
+from hubctl.core.errors import SettingError
+from hubctl.core.network import Network
 from hubctl.models.capacity.classes import read_revenue
 from hubctl.models.capacity.problem import CapacityProblem
 from hubctl.models.capacity.streams import Stream
 from hubctl.models.common.values import percentage
 from hubctl.models.uncertain.settings import ComparisonSettings, MaxminSettings, RegretSettings
-from hubctl.network.arrays import Cube, Matrix, Vector
-from hubctl.network.network import Network
 
 
 class Intervals(NamedTuple):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix, Vector
 from hubctl.models.capacity.problem import CapacityProblem
 from hubctl.models.capacity.streams import Stream
 from hubctl.models.capacity.verify import (
@@ -25,7 +26,6 @@ from hubctl.models.uncertain.estimates import (
     value_of_stochastic_solution,
 )
 from hubctl.models.uncertain.problem import BestProfitKind, UncertainProblem
-from hubctl.network.arrays import Matrix, Vector
 
 
 class Findings(NamedTuple):

@@ -6,11 +6,11 @@ from scipy.optimize import linprog
 
 import hubctl
 from hubctl.api.running import single_case
+from hubctl.core.control import Control
 from hubctl.methods.benders.knapsacks import break_price
 from hubctl.methods.benders.matching import least_cover
 from hubctl.methods.benders.subproblem import Subproblem
 from hubctl.models.capacity.sample import Sample
-from hubctl.solvers.control import Control
 from tests.models.capacity import oracle
 from tests.models.capacity.cases import CLASSES, DECOMPOSITIONS, make
 from tests.support import close, optimum, random_network

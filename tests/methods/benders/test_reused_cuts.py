@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from hubctl.core.control import Control
 from hubctl.methods.benders.subproblem import Subproblem
 from hubctl.methods.capacity.auto import Hybrid
 from hubctl.models.capacity.sample import Sample
-from hubctl.solvers.control import Control
 from tests.models.capacity import oracle
 from tests.models.uncertain.cases import BASE, MODELS, sample_of, with_scenarios
 from tests.support import close

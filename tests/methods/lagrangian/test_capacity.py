@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import hubctl
+from hubctl.core.control import Control
 from hubctl.methods.capacity import switching
 from hubctl.methods.lagrangian import algorithm
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
@@ -11,7 +12,6 @@ from hubctl.methods.lagrangian.capacity import aggregation, family, relaxation, 
 from hubctl.methods.transportation.phase_one import OpenHubs, price_each
 from hubctl.methods.transportation.plans import BestPlan, Box
 from hubctl.models.capacity.milp import SampleFormulation
-from hubctl.solvers.control import Control
 from hubctl.solvers.milp import solve_milp
 from tests.methods.samples import MANY, REGIMES, make
 from tests.support import close, optimum, random_network, subsets

@@ -8,6 +8,8 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
+from hubctl.core.control import Control
+from hubctl.core.geometry import shortest_paths
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
 from hubctl.methods.lagrangian.design.pairwise import light_pairs, warm_up
 from hubctl.methods.lagrangian.design.pairwise.batches import Batches
@@ -15,8 +17,6 @@ from hubctl.methods.lagrangian.design.pairwise.relaxation import DesignRelaxatio
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.tree.domain import CLOSED, FREE, OPEN
 from hubctl.methods.lagrangian.design.tree.root import root_domain
-from hubctl.network.geometry import shortest_paths
-from hubctl.solvers.control import Control
 from tests.models.design.combinations import agree, combination, optima
 from tests.support import ROOT, close, optimum, random_network, subsets
 

@@ -8,13 +8,13 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
+from hubctl.core.control import Control
+from hubctl.core.geometry import shortest_paths
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
 from hubctl.methods.lagrangian.design.grouped import relaxation
 from hubctl.methods.lagrangian.design.grouped.groups import refined
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.tree.root import root_domain
-from hubctl.network.geometry import shortest_paths
-from hubctl.solvers.control import Control
 from tests.support import close, optimum, random_network
 
 FIXED_COST = {"model": "fixed-cost", "link_cost": 0}

@@ -7,6 +7,7 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
+from hubctl.core.control import Control
 from hubctl.methods.lagrangian.design.presolve import presolved
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal import likely_links
@@ -14,7 +15,6 @@ from hubctl.methods.lagrangian.design.primal.estimates import Estimates
 from hubctl.methods.local_search.work import WorkLimit
 from hubctl.models.design.solution import DesignSolution
 from hubctl.models.design.verify import audit
-from hubctl.solvers.control import Control
 from tests.models.design.combinations import combination
 from tests.support import close, optimum, random_network
 

@@ -7,6 +7,7 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
+from hubctl.core.control import Control
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
 from hubctl.methods.lagrangian.service import family
 from hubctl.methods.lagrangian.service.groups import Groups
@@ -15,7 +16,6 @@ from hubctl.methods.lagrangian.service.routes import list_routes
 from hubctl.methods.lagrangian.service.routing import route
 from hubctl.methods.lagrangian.service.submip import solve_submip
 from hubctl.methods.starts.service import start
-from hubctl.solvers.control import Control
 from tests.models.service.enumeration import COSTS, MODELS, design_profit, designs
 from tests.support import close, optimum, random_network
 

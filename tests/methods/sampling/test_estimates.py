@@ -7,14 +7,14 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.experiment.execute import execute
-from hubctl.experiment.proof import recheck, verified
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control
 from hubctl.methods.benders.subproblem import Subproblem
 from hubctl.methods.capacity import switching
 from hubctl.methods.sampling import hindsight, saa
 from hubctl.models.uncertain.estimates import corrected_mean
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control
+from hubctl.solving.execute import execute
+from hubctl.solving.proof import recheck, verified
 from tests.models.uncertain.cases import BASE, MODELS, SMALL, with_scenarios
 from tests.support import ROOT, close, optimum, random_network
 

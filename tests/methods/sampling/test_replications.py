@@ -9,8 +9,8 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.experiment.execute import execute
-from hubctl.solvers.control import Control
+from hubctl.core.control import Control
+from hubctl.solving.execute import execute
 from tests.models.uncertain.cases import BASE, MODELS, SMALL
 from tests.support import close, line_network, random_network
 

@@ -5,7 +5,7 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.errors import SolverError, VerificationError
+from hubctl.core.errors import SolverError, VerificationError
 from hubctl.models.capacity.sample import Sample
 from tests.models.capacity import oracle
 from tests.models.capacity.cases import CLASSES, DECOMPOSITIONS, REGIMES, make

@@ -8,7 +8,7 @@ import pytest
 import hubctl
 from hubctl import Network
 from hubctl.api.running import single_case
-from hubctl.errors import InputError
+from hubctl.core.errors import InputError
 from hubctl.methods.capacity import switching
 from hubctl.methods.sampling.solver import make_sample
 from hubctl.methods.transportation.phase_one import OpenHubs, price_each

@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.errors import VerificationError
+from hubctl.core.errors import VerificationError
 from tests.models.design.cases import variant
 from tests.models.incomplete.enumeration import networks
 from tests.support import close, optimum, random_network

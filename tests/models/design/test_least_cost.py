@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hubctl
-from hubctl.network.geometry import shortest_paths
+from hubctl.core.geometry import shortest_paths
 from tests.models.design.cases import FORMULATIONS, RULES
 from tests.models.incomplete.enumeration import METHODS, fixed, networks, transport
 from tests.support import close, optimum, random_network, subsets

@@ -4,7 +4,7 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.errors import VerificationError
+from hubctl.core.errors import VerificationError
 from hubctl.models.design import solution
 from hubctl.models.design.verify import audit
 from tests.support import close, random_network

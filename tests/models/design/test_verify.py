@@ -4,7 +4,7 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.errors import VerificationError
+from hubctl.core.errors import VerificationError
 from tests.models.design.cases import LINE
 from tests.support import line_network
 

@@ -4,7 +4,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from hubctl.network.geometry import shortest_paths
+from hubctl.core.geometry import shortest_paths
 from tests.support import subsets
 
 METHODS = ("auto", "milp")

@@ -5,7 +5,7 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.errors import VerificationError
+from hubctl.core.errors import VerificationError
 from tests.models.incomplete.enumeration import METHODS, longest, networks, transport
 from tests.support import close, line_network, optimum, random_network
 

@@ -5,7 +5,7 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.errors import VerificationError
+from hubctl.core.errors import VerificationError
 from hubctl.methods.lagrangian.service import family
 from tests.models.service.enumeration import COSTS, MODELS, design_profit, designs
 from tests.support import close, line_network, optimum, random_network

@@ -7,7 +7,7 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.errors import InputError
+from hubctl.core.errors import InputError
 from hubctl.models.capacity.streams import Stream
 from tests.models.uncertain.cases import BASE, with_scenarios
 from tests.support import random_network

@@ -7,9 +7,9 @@ import pytest
 
 import hubctl
 from hubctl.api.running import single_case
-from hubctl.errors import VerificationError
-from hubctl.experiment.execute import execute
-from hubctl.solvers.control import Control
+from hubctl.core.control import Control
+from hubctl.core.errors import VerificationError
+from hubctl.solving.execute import execute
 from tests.models.capacity import oracle
 from tests.models.uncertain.cases import BASE, MODELS, SMALL, sample_of, with_scenarios
 from tests.support import close, line_network, optimum, random_network

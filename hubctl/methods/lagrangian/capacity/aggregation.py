@@ -13,14 +13,14 @@ from typing import Self
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Mask, Matrix, Vector
+from hubctl.core.control import Control
 from hubctl.methods.lagrangian.capacity.lists import State
 from hubctl.methods.starts.routes import least_unit_costs
 from hubctl.methods.transportation import transport
 from hubctl.methods.transportation.phase_one import OpenHubs, price_each
 from hubctl.methods.transportation.plans import BestPlan, Plan
 from hubctl.models.capacity.sample import Sample
-from hubctl.network.arrays import Cube, Mask, Matrix, Vector
-from hubctl.solvers.control import Control
 
 MISSES = 50  # of the mean demand, before the scenarios get prices of their own
 MOST_SLOTS = 2e7  # over all groups of scenarios

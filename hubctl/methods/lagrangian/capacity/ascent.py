@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Matrix, Vector
 from hubctl.methods.common.jit import kernel, routine
 from hubctl.methods.lagrangian.capacity.lists import Places, Routes, Shifts, Singles, Slots, Trials
 from hubctl.methods.lagrangian.family import Step
-from hubctl.network.arrays import Indices, Matrix, Vector
 
 LOG2_E = 1.4426950408889634
 MANTISSA = 2.0**23

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from hubctl.core.arrays import Mask
 from hubctl.methods.lagrangian.algorithm import BranchAndBound, update_multipliers
 from hubctl.methods.lagrangian.capacity.aggregation import Aggregations
 from hubctl.methods.lagrangian.capacity.heuristic import LocalSearch, spread
@@ -14,7 +15,6 @@ from hubctl.methods.lagrangian.capacity.warm_start import first_heat, first_stat
 from hubctl.methods.lagrangian.family import Progress
 from hubctl.methods.transportation.phase_one import MANY_HUBS
 from hubctl.methods.transportation.plans import BestPlan, Box
-from hubctl.network.arrays import Mask
 
 WORTHWHILE = 0.15  # of the gap: the least gain for which dozens of hubs are priced exactly
 WARM_UP_SIZE = 2e5  # commodities times candidates from which a warm-up pays

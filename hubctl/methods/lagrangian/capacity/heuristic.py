@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hubctl.core.arrays import Mask, Vector
 from hubctl.methods.local_search.rounding import round_hubs
 from hubctl.methods.transportation.phase_one import MANY_HUBS, OpenHubs
 from hubctl.methods.transportation.plans import BestPlan
 from hubctl.models.capacity.sample import Sample
-from hubctl.network.arrays import Mask, Vector
 
 NEIGHBOURS = 4  # closed hubs that an open one may be swapped for
 TRIALS = 30

@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control
 from hubctl.methods.common.outcome import Outcome, unsought
 from hubctl.methods.lagrangian.capacity.trials import search_hubs
 from hubctl.methods.local_search.hub_search import PATIENCE_ALONE
@@ -10,8 +12,6 @@ from hubctl.methods.transportation.plans import BestPlan
 from hubctl.methods.transportation.solution import announcer, outcome_of
 from hubctl.models.capacity.problem import CapacityProblem
 from hubctl.models.capacity.sample import Sample
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control
 
 
 def solve(problem: CapacityProblem, control: Control) -> Outcome:

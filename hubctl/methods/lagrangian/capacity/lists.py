@@ -9,7 +9,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hubctl.network.arrays import Cube, IndexMatrix, Indices, Matrix, Vector
+from hubctl.core.arrays import Cube, IndexMatrix, Indices, Matrix, Vector
 
 Singles = Annotated[NDArray[np.float32], "float32", 1]
 Places = Annotated[NDArray[np.uint32], "uint32", 1]

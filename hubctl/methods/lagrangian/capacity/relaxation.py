@@ -13,6 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, Matrix, Vector
+from hubctl.core.clock import check_clock
 from hubctl.methods.common.shortest_paths import min_plus
 from hubctl.methods.common.threads import map_in_threads
 from hubctl.methods.lagrangian.capacity import ascent
@@ -39,8 +41,6 @@ from hubctl.methods.lagrangian.capacity.subproblem import (
 from hubctl.methods.lagrangian.capacity.warm_start import first_state
 from hubctl.methods.lagrangian.family import Dual, Step, StepRule, Variables
 from hubctl.methods.transportation.plans import Box
-from hubctl.network.arrays import Indices, Mask, Matrix, Vector
-from hubctl.solvers.clock import check_clock
 
 MARGIN = 5.0  # temperatures from a threshold to its horizon
 NEARNESS = 5.0  # temperatures from the best route over a hub to the worst that is listed

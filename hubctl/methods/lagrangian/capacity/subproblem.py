@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix, Vector
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.capacity.lists import Demand, Places, PricedLegs, Routes, Slots
-from hubctl.network.arrays import Matrix, Vector
 
 # Rows of the totals by node: its multipliers; the same, lowered with all others as far as the
 # thresholds allow; lowered while all others stay; and what the thresholds rise by if it closes.

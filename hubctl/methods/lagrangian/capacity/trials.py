@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Vector
 from hubctl.methods.local_search.hub_search import HubSearch
 from hubctl.methods.local_search.insertion import FAR, Insertions, with_all_links
 from hubctl.methods.local_search.neighbourhood import CandidateSites, Move, after
 from hubctl.methods.local_search.work import CALL, WorkLimit
 from hubctl.methods.transportation.phase_one import MANY_HUBS, OpenHubs
 from hubctl.methods.transportation.plans import BestPlan
-from hubctl.network.arrays import Indices, Vector
 
 # The effort of pricing a set for each commodity and hub: to its end, and to below a cutoff
 PRICING, REFUTING = 5.0, 1.5

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from hubctl.core.arrays import Mask, Vector
 from hubctl.methods.lagrangian.capacity.aggregation import Aggregation
 from hubctl.methods.lagrangian.capacity.heuristic import spread
 from hubctl.methods.lagrangian.capacity.lists import Shifts, Slots, State, empty_slots
 from hubctl.methods.transportation.phase_one import OpenHubs
 from hubctl.methods.transportation.plans import BestPlan
 from hubctl.models.capacity.sample import Sample
-from hubctl.network.arrays import Mask, Vector
 
 HUB_HEAT = 0.06  # the first temperature: this share of what a unit pays toward the hubs,
 ROUTE_HEAT = 0.008  # and this share of what its route costs

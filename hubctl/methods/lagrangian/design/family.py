@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian import cooling
 from hubctl.methods.lagrangian.algorithm import BranchAndBound
@@ -27,8 +29,6 @@ from hubctl.methods.lagrangian.design.tree.root import root_domain
 from hubctl.methods.lagrangian.family import Progress
 from hubctl.methods.local_search.work import WorkLimit, round_effort
 from hubctl.models.common.base import Measures
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control
 
 DIVES = 0.1  # where pairs are coupled, as local search is of little use there
 START = 20  # rounds, whose share of work local search gets before the first

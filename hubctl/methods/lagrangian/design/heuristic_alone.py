@@ -1,5 +1,6 @@
 """`method: heuristic` for `profit`, `median` and `fixed-cost`."""
 
+from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome, impossible, unsought
 from hubctl.methods.lagrangian.design.evaluation.hub_set import bound_without_multipliers
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
@@ -12,7 +13,6 @@ from hubctl.methods.milp.design import no_network
 from hubctl.methods.starts.design import why_impossible
 from hubctl.models.common.base import Measures
 from hubctl.models.design.problem import DesignProblem
-from hubctl.solvers.control import Control, Status
 
 CEILING_STEPS = 2e9  # beyond them, even the simplest bound takes seconds
 

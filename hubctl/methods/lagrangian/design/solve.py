@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from hubctl.core.control import Control
 from hubctl.methods.common.best_hub_sets import BestHubSets, Hubs
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.jit import compile_rare_kernels
@@ -20,7 +21,6 @@ from hubctl.models.common.values import hubs_per_node
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.settings import ROUTE_LIMITS, DesignSettings, ProfitSettings
 from hubctl.models.design.solution import DesignSolution
-from hubctl.solvers.control import Control
 
 
 def prepare(settings: DesignSettings) -> None:

@@ -11,6 +11,7 @@ from functools import partial
 
 import numpy as np
 
+from hubctl.core.control import Status
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian.design.evaluation.flows import Router
 from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet, Plan
@@ -20,7 +21,6 @@ from hubctl.methods.lagrangian.design.tree.domain import OPEN, Domain
 from hubctl.methods.local_search.work import WorkLimit
 from hubctl.models.design.milp.by_pair import PairFormulation
 from hubctl.models.design.solution import DesignSolution
-from hubctl.solvers.control import Status
 from hubctl.solvers.milp import solve_milp
 
 MOST_HUBS, MOST_NONZEROS = 8, 50_000

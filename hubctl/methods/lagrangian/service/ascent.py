@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Vector
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.family import Step
 from hubctl.methods.lagrangian.projection import Multipliers
 from hubctl.methods.lagrangian.service.routes import RouteLists
-from hubctl.network.arrays import Vector
 
 
 class Prices(NamedTuple):

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Vector
 from hubctl.methods.common.jit import kernel, routine
 from hubctl.methods.lagrangian.family import Step
 from hubctl.methods.lagrangian.projection import Multipliers
 from hubctl.methods.lagrangian.service.ascent import Choices
-from hubctl.network.arrays import Indices, Vector
 
 HALVINGS = 8
 REACH = 8.0  # the most that a price moves in one round, in steps

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import expit
 
+from hubctl.core.arrays import Mask, Vector
 from hubctl.models.service.problem import ServiceProblem
-from hubctl.network.arrays import Mask, Vector
 
 CERTAIN = 20.0  # temperatures ahead of idling, a pair is as good as served
 ROUNDING = 1e-12  # of the sum of the weights

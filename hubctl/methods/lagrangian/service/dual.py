@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, Vector
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.family import Dual
 from hubctl.methods.lagrangian.service.ascent import (
@@ -29,7 +30,6 @@ from hubctl.methods.lagrangian.service.ascent import (
 )
 from hubctl.methods.lagrangian.service.groups import Groups
 from hubctl.methods.lagrangian.service.routes import RouteLists
-from hubctl.network.arrays import Indices, Mask, Vector
 
 
 class Solved(NamedTuple):

@@ -6,8 +6,8 @@ a served node and then as a hub, each from the last level to the first.
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, Mask, Vector
 from hubctl.models.service.problem import ServiceProblem
-from hubctl.network.arrays import IndexMatrix, Mask, Vector
 
 
 class Groups:

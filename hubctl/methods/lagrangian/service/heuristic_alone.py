@@ -1,5 +1,6 @@
 """`method: heuristic` for the models of Alibeyg et al."""
 
+from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.outcome import Outcome, unsought
 from hubctl.methods.derived.basis import solve_on_basis
@@ -10,7 +11,6 @@ from hubctl.methods.local_search.hub_search import PATIENCE_ALONE
 from hubctl.methods.local_search.work import ALONE
 from hubctl.methods.starts.service import ceiling
 from hubctl.models.service.problem import ServiceProblem
-from hubctl.solvers.control import Control
 
 
 def solve(problem: ServiceProblem, control: Control) -> Outcome:

@@ -9,6 +9,7 @@ from typing import Self
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Mask, Vector
 from hubctl.methods.lagrangian.family import Dual, Step, StepRule, Variables
 from hubctl.methods.lagrangian.projection import Multipliers, Projection, Rows, tally
 from hubctl.methods.lagrangian.service.ascent import Prices, ascend, choose
@@ -17,7 +18,6 @@ from hubctl.methods.lagrangian.service.commitment import Commitment
 from hubctl.methods.lagrangian.service.dual import dual_of
 from hubctl.methods.lagrangian.service.groups import Groups
 from hubctl.methods.lagrangian.service.routes import RouteLists
-from hubctl.network.arrays import Cube, Mask, Vector
 
 DEPTH = 8.0  # a value below exp(-DEPTH) counts as none
 STAKE = 0.85  # of a pair's mass: the part that follows its best profit, and not its flow

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, Indices, Mask, ShortIndexMatrix, ShortIndices, Vector
+from hubctl.core.clock import check_clock
+from hubctl.core.control import Control
 from hubctl.methods.lagrangian.service.groups import Groups
 from hubctl.models.service.solution import earnings
-from hubctl.network.arrays import IndexMatrix, Indices, Mask, ShortIndexMatrix, ShortIndices, Vector
-from hubctl.solvers.clock import check_clock
-from hubctl.solvers.control import Control
 
 BYTES_PER_ROUTE = 200  # with its share of slots, and a narrower copy
 IDLE = -1  # in place of a route's level and hubs

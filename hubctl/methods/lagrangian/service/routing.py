@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from hubctl.core.arrays import Mask, Vector
+from hubctl.core.control import Control
 from hubctl.methods.lagrangian.service.relaxation import ServiceRelaxation
 from hubctl.methods.lagrangian.service.routes import IDLE
 from hubctl.models.common.base import Solution
 from hubctl.models.service.solution import Shipment, write_solution
-from hubctl.network.arrays import Mask, Vector
-from hubctl.solvers.control import Control
 from hubctl.solvers.linear import Linear
 from hubctl.solvers.precision import minimise
 

@@ -1,5 +1,7 @@
 """`method: auto` for the models of Alibeyg et al."""
 
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control, Status
 from hubctl.methods.common.incumbent import Audited, Incumbent
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.derived.basis import UNSERVABLE, solve_on_basis
@@ -16,8 +18,6 @@ from hubctl.methods.starts.service import start
 from hubctl.models.common.base import Measures
 from hubctl.models.service.milp import formulate
 from hubctl.models.service.problem import ServiceProblem
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control, Status
 from hubctl.solvers.precision import NOISE, SLACK
 
 SEARCH, MOST_SEARCH = 20.0, 3e9  # effort: for each route, and in all

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from pulp import LpAffineExpression, LpVariable, lpSum
 
+from hubctl.core.control import Control
 from hubctl.models.common.base import Solution
 from hubctl.models.common.formulation import chosen, total
 from hubctl.models.common.linked import LinkedFormulation
@@ -19,7 +20,6 @@ from hubctl.models.common.sites import scaled
 from hubctl.models.design.milp.decomposition import NEGLIGIBLE
 from hubctl.models.design.problem import ROUNDING, DesignProblem
 from hubctl.models.design.solution import DesignSolution, Link, Shipment
-from hubctl.solvers.control import Control
 
 Load = list[tuple[LpVariable, float]]  # shares, each with the flow that it is a share of
 

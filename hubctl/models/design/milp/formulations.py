@@ -1,11 +1,11 @@
 """Which formulation states a problem."""
 
+from hubctl.core.control import Control
 from hubctl.models.design.milp.alumur import AlumurFormulation
 from hubctl.models.design.milp.base import DesignFormulation
 from hubctl.models.design.milp.by_pair import PairFormulation
 from hubctl.models.design.milp.taherkhani import TaherkhaniFormulation
 from hubctl.models.design.problem import DesignProblem
-from hubctl.solvers.control import Control
 from hubctl.solvers.milp import require_room
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, MaskMatrix
+from hubctl.core.geometry import shortest_paths
 from hubctl.models.common.sites import Legs
 from hubctl.models.design.problem import DesignProblem
-from hubctl.network.arrays import Indices, Mask, MaskMatrix
-from hubctl.network.geometry import shortest_paths
 
 
 class UsefulLegs:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, IndexMatrix, Indices, LevelMatrix, MaskMatrix, Matrix, Vector
 from hubctl.methods.common.jit import kernel, routine, step
 from hubctl.methods.common.shortest_paths import are_joined, link_paths
 from hubctl.methods.lagrangian.design.evaluation.paths import (
@@ -14,15 +15,6 @@ from hubctl.methods.lagrangian.design.evaluation.paths import (
     best_routes,
     overload,
     pareto_paths,
-)
-from hubctl.network.arrays import (
-    Cube,
-    IndexMatrix,
-    Indices,
-    LevelMatrix,
-    MaskMatrix,
-    Matrix,
-    Vector,
 )
 
 

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, Vector
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.tree import Tree
 from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet, Plan, Prices
 from hubctl.methods.lagrangian.design.evaluation.master import Columns, solve_master
 from hubctl.methods.lagrangian.design.evaluation.paths import Paths, add_loads, best_routes, hubs_on
 from hubctl.models.design.problem import ROUNDING
-from hubctl.network.arrays import Indices, Mask, Vector
 
 UNSERVED, DIRECT = range(2)  # the ways that pass no hub
 FLOW_TOLERANCE = 1e-10  # of a pair's flow

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, Indices, LevelMatrix, MaskMatrix, Matrix, Vector
 from hubctl.methods.lagrangian.design.evaluation import costing
 from hubctl.methods.lagrangian.design.evaluation.paths import (
     Access,
@@ -21,7 +22,6 @@ from hubctl.methods.local_search.work import WorkLimit
 from hubctl.models.common.sites import cost_of
 from hubctl.models.design.problem import ROUNDING
 from hubctl.models.design.solution import Shipment
-from hubctl.network.arrays import IndexMatrix, Indices, LevelMatrix, MaskMatrix, Matrix, Vector
 
 score_of = attrgetter("score")
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from hubctl.errors import SolverError
+from hubctl.core.arrays import Indices, Matrix, Vector
+from hubctl.core.errors import SolverError
 from hubctl.methods.local_search.work import WorkLimit
-from hubctl.network.arrays import Indices, Matrix, Vector
 from hubctl.solvers.highs import Program
 from hubctl.solvers.linear import Linear
 from hubctl.solvers.precision import minimise

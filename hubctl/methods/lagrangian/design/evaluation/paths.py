@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, IndexCube, IndexMatrix, Indices, MaskMatrix, Matrix, Vector
 from hubctl.methods.common.jit import rare_kernel, routine, step
-from hubctl.network.arrays import Cube, IndexCube, IndexMatrix, Indices, MaskMatrix, Matrix, Vector
 
 
 class Access(NamedTuple):

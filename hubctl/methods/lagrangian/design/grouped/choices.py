@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Matrix, ShortCube, Vector
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.lagrangian.design.grouped.groups import Groups
-from hubctl.network.arrays import Cube, Matrix, ShortCube, Vector
 
 DEPTH = 22.0  # a choice whose logarithm is further down is not made at all
 

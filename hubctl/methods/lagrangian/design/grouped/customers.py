@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Matrix, Vector
 from hubctl.methods.lagrangian.design.tree.domain import CLOSED, OPEN, Domain
 from hubctl.models.design.problem import ROUNDING
-from hubctl.network.arrays import Indices, Matrix, Vector
 
 
 class Customers(NamedTuple):

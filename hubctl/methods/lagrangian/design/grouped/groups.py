@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, Indices, Mask, Matrix, Vector
 from hubctl.methods.lagrangian.design.grouped.customers import Customers
-from hubctl.network.arrays import IndexMatrix, Indices, Mask, Matrix, Vector
 
 
 class Groups(NamedTuple):

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Indices, Matrix, Vector
 from hubctl.methods.lagrangian.design.grouped.choices import Choices
 from hubctl.methods.lagrangian.design.grouped.customers import Customers
 from hubctl.methods.lagrangian.design.pairwise.subproblem import PairSums
@@ -11,7 +12,6 @@ from hubctl.methods.lagrangian.design.tree.domain import HUB_ROWS, Domain
 from hubctl.methods.lagrangian.design.tree.dual import dual_of
 from hubctl.methods.lagrangian.family import Dual, Step
 from hubctl.methods.lagrangian.projection import FALL, Projection
-from hubctl.network.arrays import Cube, Indices, Matrix, Vector
 
 NEWTON = 0.5  # the share of Newton's step that a capacity's price takes
 MOST_GAIN = 100.0  # of that step, over a share's

@@ -7,14 +7,14 @@ from typing import Self
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, IndexMatrix, Indices, MaskMatrix, Matrix, ShortCube
+from hubctl.core.clock import check_clock
+from hubctl.core.control import Control
 from hubctl.methods.common.threads import map_in_threads
 from hubctl.methods.lagrangian.design.grouped import sinkhorn
 from hubctl.methods.lagrangian.design.grouped.groups import Groups, membership
 from hubctl.methods.lagrangian.design.pairwise.batches import batch_count
 from hubctl.methods.lagrangian.family import Step
-from hubctl.network.arrays import Cube, IndexMatrix, Indices, MaskMatrix, Matrix, ShortCube
-from hubctl.solvers.clock import check_clock
-from hubctl.solvers.control import Control
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from typing import Self
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, Matrix, Vector
+from hubctl.core.control import Control
 from hubctl.methods.lagrangian.design.grouped.choices import choose, transfer_costs
 from hubctl.methods.lagrangian.design.grouped.customers import Customers
 from hubctl.methods.lagrangian.design.grouped.groups import Groups, refined
@@ -14,8 +16,6 @@ from hubctl.methods.lagrangian.design.tree.domain import OPEN, Domain
 from hubctl.methods.lagrangian.design.tree.node import Node
 from hubctl.methods.lagrangian.family import Dual, Step, StepRule
 from hubctl.methods.local_search.work import CALL
-from hubctl.network.arrays import Indices, Mask, Matrix, Vector
-from hubctl.solvers.control import Control
 
 FIRST_GROUPS = 12
 GROWTH = 1.3  # of their number, from one bound to the next

@@ -8,9 +8,9 @@ arrives at those of the other. The ascent is Sinkhorn's iteration, with momentum
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, IndexMatrix, MaskMatrix, Matrix, ShortCube, ShortMatrix
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.family import Step
-from hubctl.network.arrays import Cube, IndexMatrix, MaskMatrix, Matrix, ShortCube, ShortMatrix
 
 FAINT = np.float32(1e-8)  # a share of an edge's flow that moves no potential
 KICK = np.float32(4.0)  # the most that a potential is pushed in one round, in steps

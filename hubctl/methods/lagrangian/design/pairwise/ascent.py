@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Matrix, ShortIndices, Vector
 from hubctl.methods.common.jit import kernel, routine, step
 from hubctl.methods.lagrangian.design.pairwise.deadlines import Timer, usage_in_time
 from hubctl.methods.lagrangian.design.pairwise.light_pairs import Light
@@ -31,7 +32,6 @@ from hubctl.methods.lagrangian.design.pairwise.usage import (
 from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
 from hubctl.methods.lagrangian.family import Step
 from hubctl.methods.lagrangian.projection import Multipliers
-from hubctl.network.arrays import Cube, Matrix, ShortIndices, Vector
 
 
 class Terms(NamedTuple):

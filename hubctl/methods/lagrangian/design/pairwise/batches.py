@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from hubctl.core.clock import check_clock
+from hubctl.core.control import Control
 from hubctl.methods.common.threads import map_in_threads
 from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
-from hubctl.solvers.clock import check_clock
-from hubctl.solvers.control import Control
 
 Done = TypeVar("Done")
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, Matrix, Vector
 from hubctl.methods.lagrangian.design.pairwise.ascent import Loads
 from hubctl.methods.lagrangian.design.pairwise.routes import Graph
 from hubctl.methods.lagrangian.design.tree.domain import CLOSED, Domain
 from hubctl.methods.lagrangian.family import Step
 from hubctl.methods.lagrangian.projection import FALL, Multipliers
-from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 
 GROWTH, SHRINKAGE, MOST_GAIN = 1.2, 0.5, 30.0
 # How much of a hub's price a unit pays as it enters there, as it leaves the network there, as it

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, Indices, MaskMatrix, Matrix, Vector
 from hubctl.methods.common.jit import routine, step
 from hubctl.methods.lagrangian.design.pairwise.routes import Graph, PairRoutes, Side
 from hubctl.methods.lagrangian.design.pairwise.usage import Usage, Window, weigh
 from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
-from hubctl.network.arrays import IndexMatrix, Indices, MaskMatrix, Matrix, Vector
 
 MOST_LABELS = 10  # at one hub. Beyond them two are merged into their best of both, a relaxation
 MOST_STEPS = 300  # of listing one pair's routes

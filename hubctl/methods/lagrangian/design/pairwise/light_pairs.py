@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.network.arrays import Vector
+from hubctl.core.arrays import Vector
 
 LARGE = 1e9  # pairs times hubs squared, from which it pays
 # The shares of all flow that go without, over the temperature's share of the stake

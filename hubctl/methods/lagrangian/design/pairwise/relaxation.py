@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Mask, Vector
 from hubctl.methods.lagrangian.design.evaluation.hub_set import Prices
 from hubctl.methods.lagrangian.design.pairwise.ascent import Loads, Terms, ascend
 from hubctl.methods.lagrangian.design.pairwise.batches import Batches
@@ -21,7 +22,6 @@ from hubctl.methods.lagrangian.design.tree.root import investment_unit
 from hubctl.methods.lagrangian.family import Dual, Step, StepRule
 from hubctl.methods.lagrangian.projection import Multipliers, Projection, tally
 from hubctl.methods.local_search.work import round_effort
-from hubctl.network.arrays import Cube, Mask, Vector
 
 DAMPING = 0.35
 MULTIPLIER_BYTES = 21  # with room to grow

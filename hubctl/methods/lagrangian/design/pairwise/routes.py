@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Indices, Mask, Matrix, Vector
 from hubctl.methods.common.jit import routine, step
 from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
-from hubctl.network.arrays import Cube, Indices, Mask, Matrix, Vector
 
 
 class Graph(NamedTuple):

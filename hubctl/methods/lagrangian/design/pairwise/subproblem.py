@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix, Vector
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.design.pairwise.deadlines import Timer, cost_in_time
 from hubctl.methods.lagrangian.design.pairwise.routes import (
@@ -25,7 +26,6 @@ from hubctl.methods.lagrangian.design.pairwise.routes import (
 )
 from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
 from hubctl.methods.lagrangian.projection import Multipliers
-from hubctl.network.arrays import Matrix, Vector
 
 
 class PairSums(NamedTuple):

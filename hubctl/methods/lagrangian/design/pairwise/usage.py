@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, ShortIndices, Vector
 from hubctl.methods.common.jit import routine, step
 from hubctl.methods.lagrangian.design.pairwise.routes import (
     PairRoutes,
@@ -14,7 +15,6 @@ from hubctl.methods.lagrangian.design.pairwise.routes import (
     hub_cost,
     last_cost,
 )
-from hubctl.network.arrays import Indices, ShortIndices, Vector
 
 
 class Window(NamedTuple):

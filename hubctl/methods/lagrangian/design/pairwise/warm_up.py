@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from hubctl.core.control import Control
 from hubctl.methods.lagrangian.algorithm import update_multipliers
 from hubctl.methods.lagrangian.cooling import COOLING
 from hubctl.methods.lagrangian.design.pairwise.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.tree.root import root_domain
-from hubctl.solvers.control import Control
 
 ROUNDS = 15  # at one temperature
 # Where rounds with links are dear and allocations have multipliers too, a longer one pays.

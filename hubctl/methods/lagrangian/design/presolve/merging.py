@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from hubctl.network.arrays import Indices, Matrix
+from hubctl.core.arrays import Indices, Matrix
 
 
 class Merged(NamedTuple):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hubctl.network.arrays import Indices, Vector
+from hubctl.core.arrays import Indices, Vector
 
 
 class Pairs(NamedTuple):

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Indices, MaskMatrix, Matrix, Vector
 from hubctl.methods.common.shortest_paths import link_paths
 from hubctl.methods.lagrangian.design.presolve.merging import Merged
 from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
 from hubctl.models.common.sites import Legs, cost_of, scaled
 from hubctl.models.design.problem import ROUNDING, DesignProblem
-from hubctl.network.arrays import Cube, Indices, MaskMatrix, Matrix, Vector
 
 WIDEST_RANGE = 1e3  # of transfer costs over a typical leg's, that single precision can follow
 MANY_CANDIDATES = 600

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from hubctl.core.arrays import LevelMatrix, MaskMatrix, Matrix
 from hubctl.methods.common.shortest_paths import link_paths
 from hubctl.methods.lagrangian.design.evaluation import costing
 from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet, Plan
 from hubctl.methods.lagrangian.design.primal.assignment import Assignment, reassign
 from hubctl.methods.lagrangian.design.primal.rebalancing import Allocated, rebalance
 from hubctl.models.design.problem import ROUNDING
-from hubctl.network.arrays import LevelMatrix, MaskMatrix, Matrix
 
 
 def allocate(hub_set: HubSet, preference: Matrix | MaskMatrix | float = 0.0) -> MaskMatrix:

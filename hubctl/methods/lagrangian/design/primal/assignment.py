@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, Matrix, Vector
 from hubctl.methods.common.jit import kernel, routine, step
 from hubctl.methods.lagrangian.design.evaluation.costing import by_hub
-from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 
 
 class Assignment(NamedTuple):

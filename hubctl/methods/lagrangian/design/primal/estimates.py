@@ -6,12 +6,12 @@ present one is linked. So they only tell which moves are worth costing in full.
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Mask, Matrix, Vector
 from hubctl.methods.lagrangian.design.evaluation.costing import by_hub
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal.nearest_hub import Assigned, with_nearest_hub
 from hubctl.methods.local_search.insertion import FAR, Insertions, with_all_links
 from hubctl.methods.local_search.work import CALL, WorkLimit
-from hubctl.network.arrays import Indices, Mask, Matrix, Vector
 
 
 class Estimates:

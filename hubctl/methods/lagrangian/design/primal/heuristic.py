@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Vector
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian.design.evaluation.hub_set import Plan, Prices
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
@@ -14,7 +15,6 @@ from hubctl.methods.lagrangian.design.primal.trials import DesignTrials
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.local_search.hub_search import HubSearch
 from hubctl.methods.local_search.work import WorkLimit
-from hubctl.network.arrays import Indices, Vector
 
 
 class Heuristic:

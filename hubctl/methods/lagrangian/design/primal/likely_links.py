@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, LevelMatrix, MaskMatrix, Matrix
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.common.shortest_paths import link_paths
 from hubctl.methods.lagrangian.design.evaluation.costing import at_levels
 from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
-from hubctl.network.arrays import Indices, LevelMatrix, MaskMatrix, Matrix
 
 MANY_HUBS = 12
 STRETCH = 1.08  # a first link is left out if a way over one more hub is at most this much longer

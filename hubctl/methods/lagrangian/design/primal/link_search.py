@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, LevelMatrix
 from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet, Plan, score_of
 from hubctl.methods.lagrangian.design.primal.allocation import reallocated
 from hubctl.methods.lagrangian.design.primal.likely_links import likeliest
-from hubctl.network.arrays import IndexMatrix, LevelMatrix
 
 SWAPS = 3  # of the most useful missing links, so many are tried in place of a present one
 BATCH = 64  # changes that are tried between looks at the work that is left

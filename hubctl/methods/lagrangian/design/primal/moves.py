@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, LevelMatrix, MaskMatrix
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.local_search.neighbourhood import NONE, Move
-from hubctl.network.arrays import Indices, LevelMatrix, MaskMatrix
 
 FIRST_LINKS = 2  # of a new hub, to the nearest others
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Matrix, Vector
 from hubctl.methods.common.jit import kernel
-from hubctl.network.arrays import Indices, Matrix, Vector
 
 
 class Assigned(NamedTuple):

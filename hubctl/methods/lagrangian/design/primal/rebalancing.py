@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, Indices, Vector
 from hubctl.methods.common.jit import rare_kernel, routine, step
 from hubctl.methods.lagrangian.design.evaluation.costing import GivenHubs, Rules
 from hubctl.methods.lagrangian.design.evaluation.paths import Paths, add_loads, overload
-from hubctl.network.arrays import IndexMatrix, Indices, Vector
 
 
 class Allocated(NamedTuple):

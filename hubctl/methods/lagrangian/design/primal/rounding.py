@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, LevelMatrix, Matrix, Vector
 from hubctl.methods.lagrangian.design.tree.domain import OPEN, Domain
 from hubctl.methods.local_search.rounding import round_hubs
-from hubctl.network.arrays import Indices, LevelMatrix, Matrix, Vector
 
 LINK_THRESHOLD = 0.35  # low, since dropping a link is the easier repair
 

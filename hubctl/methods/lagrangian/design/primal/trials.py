@@ -4,6 +4,7 @@ from functools import partial, reduce
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, Vector
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.shortest_paths import link_paths
 from hubctl.methods.lagrangian.design.evaluation.costing import at_levels
@@ -16,7 +17,6 @@ from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.primal.moves import Sketch, moved
 from hubctl.methods.local_search.neighbourhood import CandidateSites, Move
 from hubctl.methods.local_search.work import CALL, WorkLimit
-from hubctl.network.arrays import Indices, Vector
 
 
 class DesignTrials:

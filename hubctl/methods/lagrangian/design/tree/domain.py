@@ -11,10 +11,10 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
+from hubctl.core.arrays import Indices, LevelMatrix, Mask, Vector
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.tree.layout import Blocks, Layout
 from hubctl.methods.lagrangian.projection import Rows
-from hubctl.network.arrays import Indices, LevelMatrix, Mask, Vector
 
 CLOSED, FREE, OPEN = range(3)
 HUB_ROWS = MOST_HUBS, FEWEST_HUBS, INVESTMENT, ROOM = range(4)  # the first rows

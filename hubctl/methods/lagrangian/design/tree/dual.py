@@ -6,10 +6,10 @@ on each unit that counts against it. The value gains t b, and the costs of the r
 
 import numpy as np
 
+from hubctl.core.arrays import Vector
 from hubctl.methods.lagrangian.design.pairwise.subproblem import PairSums
 from hubctl.methods.lagrangian.design.tree.domain import OPEN, Domain
 from hubctl.methods.lagrangian.family import Dual
-from hubctl.network.arrays import Vector
 
 
 def dual_of(domain: Domain, pairs: PairSums, costs: Vector, row_prices: Vector) -> Dual:

@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from hubctl.core.arrays import Mask, Vector
 from hubctl.methods.lagrangian.design.evaluation.hub_set import Prices
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.lagrangian.design.tree.layout import Blocks
 from hubctl.methods.lagrangian.family import Relaxation, Variables
-from hubctl.network.arrays import Mask, Vector
 
 RAREST = 0.1  # the least value that a resource is priced for, times the number of hubs
 WEIGHTS = Blocks(hubs=2.0, not_hub=1e-3, allocations=0.3, direct=1e-3, links=1.0)  # in branching

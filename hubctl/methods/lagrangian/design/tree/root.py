@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import MaskMatrix
 from hubctl.methods.common.shortest_paths import link_paths, min_plus
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.tree.domain import CLOSED, FREE, OPEN, Domain
 from hubctl.methods.lagrangian.projection import Rows
 from hubctl.models.design.problem import ROUNDING
-from hubctl.network.arrays import MaskMatrix
 
 
 class Block(NamedTuple):

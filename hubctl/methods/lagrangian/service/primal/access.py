@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, Indices, MaskMatrix, Matrix, Vector
 from hubctl.methods.common.jit import kernel, routine, step
-from hubctl.network.arrays import IndexMatrix, Indices, MaskMatrix, Matrix, Vector
 
 SWEEPS = 8
 

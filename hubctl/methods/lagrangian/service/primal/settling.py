@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, Indices, Mask, MaskMatrix, Vector
 from hubctl.methods.lagrangian.service.commitment import Commitment
 from hubctl.methods.lagrangian.service.primal.access import Edges, cheapest_routes, fill
 from hubctl.models.common.base import Solution
 from hubctl.models.common.sites import scaled
 from hubctl.models.service.problem import ServiceProblem
 from hubctl.models.service.solution import Shipment, write_solution
-from hubctl.network.arrays import IndexMatrix, Indices, Mask, MaskMatrix, Vector
 
 
 class Settled(NamedTuple):

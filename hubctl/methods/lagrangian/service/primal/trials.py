@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Indices, MaskMatrix, Vector
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian.service.primal.access import Demand, Edges, reconnect
 from hubctl.methods.lagrangian.service.primal.settling import Settled, settle
@@ -13,7 +14,6 @@ from hubctl.methods.local_search.insertion import FAR, Insertions, with_all_link
 from hubctl.methods.local_search.neighbourhood import CandidateSites, Move, after
 from hubctl.methods.local_search.work import CALL, WorkLimit
 from hubctl.models.service.problem import ServiceProblem
-from hubctl.network.arrays import Indices, MaskMatrix, Vector
 
 FIRST_REWARD = 0.02
 DOUBLINGS = 40  # of the reward, until the commitment can be kept

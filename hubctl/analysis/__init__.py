@@ -1,0 +1,1 @@
+"""Questions about one case that take several solves."""

@@ -1,0 +1,1 @@
+"""Which settings of an infeasible case conflict, and what value would work."""

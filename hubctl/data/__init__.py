@@ -1,0 +1,1 @@
+"""Where networks come from: benchmarks, users' files, and the changes made while reading."""

@@ -1,0 +1,1 @@
+"""The published networks, and the generator of random ones."""

@@ -1,0 +1,83 @@
+"""From an instance's name or path to its network."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from hubctl.core.errors import InputError, suggest
+from hubctl.core.network import Network
+from hubctl.data.benchmarks import published
+from hubctl.data.benchmarks.generator import generate
+from hubctl.data.readers.reading import Reading
+from hubctl.data.transform.merging import merged
+
+# name, description, the downloads' folder
+FAMILIES = (
+    ("cab25, cab10, ...", "US air passengers: the first 2 to 25 cities", None),
+    ("cab100, cab100-40, ...", "The 100-city set, or its first cities", None),
+    ("ap10 ... ap200, ap40LT, ...", "Australia Post; L or T costs, then capacities", "ap"),
+    ("tr81", "Turkish cargo network with 16 candidate hubs", "turkish"),
+    ("zcj250, zcj500, zcj650", "Large networks of Zetina, Contreras and Jayaswal", "large"),
+    ("set1-50L, set3-500T-7, ...", "Generated: set, nodes, L or T capacities, seed", None),
+)
+_NAMES = r"cab(100-)?\d+|ap\d+[lt]{0,2}|tr81|zcj\d+|set[123]-\d+[lt](-\d+)?"
+
+
+def load(instance: str, base: Path = Path(), reading: Reading | None = None) -> Network:
+    """A benchmark or generated network by name; otherwise the folder or file under `base`."""
+    reading = reading or Reading()
+    if network := _named(instance.lower()):
+        network = replace(network, origin=published.origin(instance.lower()))
+        return merged(network, reading.busiest, reading.named_places)
+    path = _path(instance, base)
+    from hubctl.data.readers.instances import read_path  # late, as it needs pandas
+
+    return read_path(path, reading)
+
+
+def describe(instance: str, reading: Reading, distance_scale: float) -> str:
+    from hubctl.data.readers import instances
+
+    if _named(instance.lower()):
+        raise InputError(f"{instance} is a benchmark, and has no files of yours to describe")
+    return instances.describe(_path(instance, Path()), reading, distance_scale)
+
+
+def _path(instance: str, base: Path) -> Path:
+    path = base / Path(instance).expanduser()
+    if not path.is_file() and not path.is_dir():
+        known = ["cab25", "cab100", "tr81", "zcj250", "zcj500", "zcj650", "set1-50L"]
+        known += [f"ap{size}" for size in published.AP_SIZES]
+        if path.parent.is_dir():
+            known += [str(Path(instance).parent / other.name) for other in path.parent.iterdir()]
+        hint = suggest(instance, known)
+        raise InputError(
+            f"'{instance}' is neither a benchmark nor a file or folder"
+            + (hint if "did you mean" in hint else "; `hubctl data list` shows the benchmarks")
+        )
+    return path
+
+
+def is_benchmark(instance: str) -> bool:
+    return bool(re.fullmatch(_NAMES, instance.lower()))
+
+
+def _named(name: str) -> Network | None:
+    if name == "cab100":
+        return published.cab(100, 100)
+    if match := re.fullmatch(r"cab(100-)?(\d+)", name):
+        source, size = 100 if match[1] else 25, int(match[2])
+        if 2 <= size <= source:
+            return published.cab(source, size)
+    if (match := re.fullmatch(r"ap(\d+)([lt]?)([lt]?)", name)) and (
+        int(match[1]) in published.AP_SIZES
+    ):
+        costs, capacities = (letter.upper() or "L" for letter in match.group(2, 3))
+        return published.australia_post(int(match[1]), costs, capacities)
+    if match := re.fullmatch(r"zcj(250|500|650)", name):
+        return published.zetina_contreras_jayaswal(int(match[1]))
+    if match := re.fullmatch(r"set([123])-(\d+)([lt])(?:-(\d+))?", name):
+        return generate(
+            int(match[1]), int(match[2]), tight=match[3] == "t", seed=int(match[4] or 0)
+        )
+    return published.turkish() if name == "tr81" else None

@@ -1,0 +1,171 @@
+"""A text file as runs of numbers, each under the label that introduces it."""
+
+import math
+import re
+from array import array
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from hubctl.core.arrays import Indices, Matrix, Vector
+from hubctl.core.errors import InputError
+from hubctl.core.text import some
+from hubctl.data.readers.formats.decoding import read_text
+from hubctl.data.readers.formats.files import File
+from hubctl.data.readers.numerals import fault, is_number, parse, shown_decimal
+from hubctl.data.readers.reading import Reading
+from hubctl.data.readers.sheets import check_word_count
+
+_LONGEST_LINE = 50_000_000
+_COMMENT = re.compile(r"(#|//).*|/\*[\s\S]{0,5000}?\*/")
+_BRACKETED_LIST = re.compile(r"(^|[=:\[{,])\s*[\[{]\s*[-\d.]+\s*,")
+_ROW_END = re.compile(r"[\]}]|;(?=\s*\w+\s*=)|,(?=\s*\"\w+\"\s*:)")
+_PLAIN_LINE = re.compile(r"[0-9. \t]*")  # by far the most common, and quick to read
+_ASSIGNS = re.compile(r":=|=|:")
+_COLUMN_HEADS = re.compile(r"(i\W+j|from\W+to|origin\W+destination)\W+\w+$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Numbers in the order of the file. A row is a line, or what a pair of brackets holds."""
+
+    source: str
+    label: str
+    values: Vector
+    rows: Indices  # of each value
+    lines: Indices  # of each row
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, part: slice) -> "Numbers":
+        return replace(self, values=self.values[part], rows=self.rows[part])
+
+    @cached_property
+    def widths(self) -> Indices:
+        return np.unique(self.rows, return_counts=True)[1]
+
+    def run(self, width: int) -> int:
+        """How many rows at the start have this width."""
+        return int(np.append(self.widths != width, True).argmax())
+
+    def split(self, rows: int) -> tuple["Numbers", "Numbers"]:
+        count = int(self.widths[:rows].sum())
+        return self[:count], self[count:]
+
+    def error(self, at: int, cause: str, *, further: int = 0) -> InputError:
+        """An error at a value, or some columns `further` along its row."""
+        if not len(self):
+            return InputError(f"{self.source}: {cause}")
+        row = self.rows[at]
+        column = at - np.searchsorted(self.rows, row) + further + 1
+        return InputError(f"{self.source}, row {self.lines[row]}, column {column}: {cause}")
+
+    def amounts(self) -> Vector:
+        for at in np.flatnonzero(self.values < 0)[:1]:
+            raise self.error(at, f"the value is negative ({self.values[at]:g})")
+        return self.values
+
+    def table(self, height: int, width: int) -> tuple[Matrix, "Numbers"]:
+        """The rows that the numbers begin with, and what follows them."""
+        if (good := self.run(width)) < min(height, len(self.widths)):
+            found = self.widths[good]
+            cause = f"expected {width} numbers in the row, found {found}"
+            raise self.split(good)[1].error(0, cause, further=min(width, found))
+        if good < height:
+            raise InputError(f"{self.source}: the numbers end after {good} of {height} rows")
+        return self.values[: height * width].reshape(height, width), self[height * width :]
+
+    def square(self, size: int) -> tuple[Matrix, "Numbers"]:
+        """The matrix that the numbers begin with, whose rows may be wrapped, and what follows."""
+        self[: size * size].amounts()
+        if not len(self) or size in self.widths[:3]:
+            return self.table(size, size)
+        if size * size not in np.cumsum(self.widths) and self.widths[0] < size * size:
+            raise self.error(0, f"expected a matrix of {size} by {size} numbers from here")
+        return self.values[: size * size].reshape(size, size), self[size * size :]
+
+
+@dataclass
+class _Section:
+    label: str
+    values: array = field(default_factory=lambda: array("d"))
+    widths: list[int] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+
+    def add(self, line: int, values: list[float]) -> None:
+        if values:
+            self.values.extend(values)
+            self.widths.append(len(values))
+            self.lines.append(line)
+
+    def numbers(self, source: str) -> Numbers:
+        rows = np.repeat(np.arange(len(self.widths)), self.widths)
+        return Numbers(source, self.label, np.array(self.values), rows, np.array(self.lines))
+
+
+def read_sections(file: File, reading: Reading) -> list[Numbers]:
+    sections, unread = [_Section("")], []
+    lines = _lines(file, reading)
+    # Within brackets a comma separates numbers. Elsewhere it may be their decimal mark.
+    commas = any(_BRACKETED_LIST.search(line) for line in lines if "[" in line or "{" in line)
+    marked = (word for line in lines for word in _words(line, commas))
+    decimal = reading.decimal_mark or shown_decimal(marked) or "."
+    for number, line in enumerate(lines, start=1):
+        if _PLAIN_LINE.fullmatch(line) and decimal == ".":
+            with suppress(ValueError):
+                sections[-1].add(number, list(map(float, line.split())))
+                continue
+        for piece in _ROW_END.split(line):
+            label, words = _label_and_words(piece, commas)
+            values = [parse(word, decimal) for word in words]
+            if any(map(math.isnan, values)):
+                has_begun = bool(sections[-1].values)
+                if all(map(is_number, words)) or (has_begun and is_number(words[0]) and not label):
+                    at = next(at for at, value in enumerate(values) if math.isnan(value))
+                    place = f"{file}, row {number}, column {at + 1}"
+                    raise InputError(f"{place}: the value {fault(words[at], decimal)}")
+                label, values = piece.strip(), []
+                unread += [str(number)] * any(map(is_number, words))
+            if label and sections[-1].values:
+                sections.append(_Section(label))
+            elif label and not _COLUMN_HEADS.match(label):
+                sections[-1].label = label
+            sections[-1].add(number, values)
+            if label and len(values) == 1 and "[" not in piece:  # `n = 25` is complete
+                sections.append(_Section(""))
+    if unread:
+        reading.note(f"{file}: numbers within text are not used (row {some(unread)})")
+    return [section.numbers(str(file)) for section in sections if section.values]
+
+
+def _lines(file: File, reading: Reading) -> list[str]:
+    text = read_text(file, reading)
+    check_word_count(text, file)
+    if len(text) > _LONGEST_LINE * (1 + text.count("\n")):
+        raise InputError(f"{file}: lines longer than the limit of {_LONGEST_LINE // 10**6} MB")
+    if "#" in text or "/" in text:
+        text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    return text.split("\n")
+
+
+def _words(text: str, commas: bool) -> list[str]:
+    words = text.replace(";", " ").replace("[", " ").replace("{", " ").split()
+    if "," not in text:
+        return words
+    if commas or (len(words) == 1 and words[0].count(",") > 1):
+        return " ".join(words).replace(",", " ").split()
+    return [word.removesuffix(",") for word in words if word != ","]
+
+
+def _label_and_words(text: str, commas: bool) -> tuple[str, list[str]]:
+    """`alpha = 0.4` and `alpha 0.4` have a label and words. Any other line has only words."""
+    label, *rest = _ASSIGNS.split(text, maxsplit=1)
+    if rest and any(map(str.isalpha, label)):
+        return label.strip(" \t{,\"'"), _words(_ASSIGNS.sub(" ", rest[0]), commas)
+    words = _words(" ".join([label, *rest]), commas)
+    if len(words) == 2 and words[0].isalpha() and not is_number(words[0]) and is_number(words[1]):
+        return words[0], words[1:]
+    return "", words

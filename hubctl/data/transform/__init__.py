@@ -1,0 +1,1 @@
+"""Changes to a network on its way in: merging places, and distances over roads."""

@@ -1,1 +1,0 @@
-"""Networks: the type, the readers for users' files, the benchmarks and the generator."""

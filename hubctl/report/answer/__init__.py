@@ -1,0 +1,1 @@
+"""One case's answer in a planner's terms."""

@@ -1,0 +1,1 @@
+"""A run's results as a table, in any format."""

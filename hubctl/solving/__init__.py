@@ -1,0 +1,1 @@
+"""One case: check its settings, load its data, solve it, and verify the answer."""

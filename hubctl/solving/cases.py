@@ -1,0 +1,79 @@
+"""Cases: checked settings together with their data, under a key made from both."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from hubctl.core.errors import InputError
+from hubctl.core.network import Network
+from hubctl.core.notes import WARNING
+from hubctl.models import find_model
+from hubctl.models.common.base import Model
+from hubctl.models.common.settings import Settings
+from hubctl.solving.ignored import ignored_data
+from hubctl.solving.networks import Networks
+from hubctl.solving.schema import PRESENTATION, STRUCTURE, check_settings
+
+LIMITS = ("time_limit", "memory_limit", "threads")  # they decide if a proof is found, not what
+# Values that come from first solving another model, with the same hubs open and closed
+_DERIVED = {"beta": ("center", "po1"), "capacity": ("pom1",)}
+
+
+@dataclass(frozen=True)
+class Case:
+    """All that a worker needs, wherever it runs."""
+
+    settings: Settings
+    network: Network
+    ranks: int = 1  # how many hub sets are wanted, of a method that can rank them
+
+    @property
+    def model(self) -> Model:
+        return find_model(self.settings.model)
+
+    @cached_property
+    def key(self) -> str:
+        return make_key(self.settings, self.network.digest, self.model.version)
+
+    @cached_property
+    def question(self) -> str:
+        """What it shares with the cases that differ from it only in their limits."""
+        return make_key(self.settings, self.network.digest, self.model.version, without=LIMITS)
+
+    @property
+    def notes(self) -> list[str]:
+        """Those of the reading, and a warning for each kind of data that it ignores."""
+        ignored = ignored_data(self.network, self.settings).values()
+        return [*self.network.notes, *(WARNING + warning for warning in ignored)]
+
+    def but(self, **settings: Any) -> "Case":
+        """The values are taken as they are, unchecked."""
+        return Case(self.settings.model_copy(update=settings), self.network)
+
+    def require_comparable_objective(self, asker: str) -> None:
+        """Raise InputError if its objective means something else for each choice of hubs."""
+        for key, words in _DERIVED.items():
+            if (word := getattr(self.settings, key, None)) in words:
+                raise InputError(f"{asker} needs a number for {key}; '{word}' moves with the hubs")
+        if self.model.objective == "regret":
+            raise InputError(f"{asker} cannot take a regret, whose yardstick moves with the hubs")
+
+    def pose(self) -> Any:
+        return self.model.pose(self.network, self.settings)
+
+
+def make_key(settings: Settings, digest: str, version: int, without: tuple[str, ...] = ()) -> str:
+    # Defaults are left out, so that a new setting does not change the keys of stored cases.
+    values = settings.model_dump(mode="json", exclude_defaults=True, exclude=set(without))
+    content = json.dumps([values, digest, version], sort_keys=True)
+    return hashlib.sha256(content.encode()).hexdigest()[:16]
+
+
+def make_case(values: dict[str, Any], networks: Networks) -> Case:
+    """Raises SettingError for anything that would stop the case from being solved."""
+    settings = check_settings(values, PRESENTATION + STRUCTURE)
+    case = Case(settings, networks.for_settings(settings))
+    case.pose()
+    return case

@@ -1,0 +1,173 @@
+"""From a case's settings to its data."""
+
+from collections.abc import Iterator
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hubctl.core.arrays import Matrix
+from hubctl.core.errors import InputError, SettingError
+from hubctl.core.network import HANDLING, Network
+from hubctl.core.notes import WARNING
+from hubctl.core.text import fold
+from hubctl.data import catalogue
+from hubctl.data.readers.reading import Reading
+from hubctl.data.transform.merging import merged
+from hubctl.models.common.places import named_places
+from hubctl.models.common.settings import Settings
+from hubctl.models.common.sites import second_reading
+from hubctl.models.common.values import is_file, percentage
+from hubctl.solving.ignored import ignored_data
+
+Files = tuple[tuple[str, str], ...]  # each setting that names a file, with that file
+
+
+class Networks:
+    """Loads each network, and each matrix file that a setting names, once."""
+
+    def __init__(self, base: Path = Path(), given: Network | None = None) -> None:
+        self._base = base
+        self._given = given
+        self._instances: dict[tuple, Network] = {}
+        self._for_cases: dict[tuple, Network] = {}
+        self._assigned: dict[str, list[int | str]] = {}  # by file
+
+    def for_settings(self, settings: Settings) -> Network:
+        files = tuple(named_files(settings))
+        reading = self._reading(settings, [name for _, name in files])
+        instance = self._instance(settings, reading)
+        places = [*named_places(settings), *self._places_in_files(files, reading)]
+        if lacking := _lacking(instance, places):
+            instance = self._instance(settings, replace(reading, named_places=lacking))
+        # What the case does not use is left out of its network, and so of its key.
+        unused = tuple(key for key in HANDLING if getattr(settings, key, None) != "instance")
+        unused_diagonals = _unused_diagonals(settings)
+        key = instance, files, unused, unused_diagonals
+        if key not in self._for_cases:
+            network = _without_handling(instance, settings, unused)
+            network = _without_diagonals(network, unused_diagonals)
+            if files:
+                network = self._with_files(network, files, reading, unused_diagonals)
+            self._for_cases[key] = network
+        return self._for_cases[key]
+
+    def _instance(self, settings: Settings, reading: Reading) -> Network:
+        key = settings.instance, settings.distance_scale, repr(reading)
+        if key not in self._instances:
+            try:
+                if self._given:
+                    network = merged(self._given, settings.busiest, reading.named_places)
+                else:
+                    network = catalogue.load(settings.instance, self._base, reading.afresh())
+            except InputError as error:
+                raise SettingError("instance", str(error)) from None
+            self._instances[key] = network.with_distances_scaled(settings.distance_scale)
+        return self._instances[key]
+
+    def _places_in_files(self, files: Files, reading: Reading) -> list[int | str]:
+        name = dict(files).get("assign")
+        if name is None:
+            return []
+        if name not in self._assigned:
+            from hubctl.data.readers.assignments import places_in_assignment_file  # needs pandas
+
+            try:
+                self._assigned[name] = places_in_assignment_file(self._base, name, reading.afresh())
+            except InputError as error:
+                raise SettingError("assign", str(error)) from None
+        return self._assigned[name]
+
+    def _reading(self, settings: Settings, files: list[str]) -> Reading:
+        folder = (self._base / Path(settings.instance).expanduser()).resolve()
+        paths = [(self._base / name).resolve() for name in files]
+        return replace(
+            reading_of(settings), spoken_for=tuple(path for path in paths if path.parent == folder)
+        )
+
+    def _with_files(
+        self, network: Network, files: Files, reading: Reading, unused_diagonals: tuple[str, ...]
+    ) -> Network:
+        matrices = dict(network.matrices)
+        for key, name in files:
+            matrix = self._read_file(key, name, network, reading)
+            if key in unused_diagonals:
+                matrix = _with_finite_diagonal(matrix)
+            if not np.array_equal(matrices.setdefault(name, matrix), matrix):
+                matrices[second_reading(key, name)] = matrix
+        origin = network.origin.with_files(
+            *(self._base / Path(name).expanduser() for _, name in files)
+        )
+        notes = (*network.notes, *reading.notes)
+        return replace(network, matrices=matrices, notes=notes, origin=origin)
+
+    def _read_file(self, key: str, name: str, network: Network, reading: Reading) -> Matrix:
+        from hubctl.data.readers.assignments import (
+            read_assignment_file,  # late, as both need pandas
+        )
+        from hubctl.data.readers.instances import read_matrix_file
+
+        try:
+            if key == "assign":
+                return read_assignment_file(self._base, name, network, reading)
+            table = key.removesuffix("_scenarios")
+            return read_matrix_file(self._base, name, table, network, reading)
+        except InputError as error:
+            raise SettingError(key, str(error)) from None
+
+
+def reading_of(settings: Settings) -> Reading:
+    return Reading(**settings.model_dump(include={part.name for part in fields(Reading)}))
+
+
+def _lacking(network: Network, places: list[int | str]) -> tuple[str, ...]:
+    """Those of the places that the network may have left out or merged away."""
+    if not places:
+        return ()
+    has_numbers_as_names = any(map(str.isdecimal, network.names))
+    names = {
+        fold(str(place))
+        for place in places
+        if isinstance(place, str) or place > network.size or has_numbers_as_names
+    }
+    return tuple(sorted(names - network.positions.keys()))
+
+
+def _without_handling(network: Network, settings: Settings, unused: tuple[str, ...]) -> Network:
+    if all(getattr(network, key) is None for key in unused):
+        return network
+    ignored = ignored_data(network, settings)
+    warnings = [WARNING + ignored[key] for key in unused if key in ignored]
+    return replace(network, **dict.fromkeys(unused), notes=(*network.notes, *warnings))  # type: ignore[arg-type]
+
+
+def _unused_diagonals(settings: Settings) -> tuple[str, ...]:
+    """The costs whose values from a node to itself the case does not use.
+
+    Only a direct link joins a node to itself. Its cost may be a share of the link cost.
+    """
+    if not getattr(settings, "direct", False):
+        return "link_cost", "direct_cost"
+    is_share = percentage(getattr(settings, "direct_cost", None)) is not None
+    return () if is_share else ("link_cost",)
+
+
+def _without_diagonals(network: Network, unused: tuple[str, ...]) -> Network:
+    own = network.matrices
+    changed = {key: _with_finite_diagonal(own[key]) for key in unused if key in own}
+    return replace(network, matrices=own | changed) if changed else network
+
+
+def _with_finite_diagonal(matrix: Matrix) -> Matrix:
+    return np.where(np.diag(np.isinf(matrix.diagonal())), 0.0, matrix)
+
+
+def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
+    for key, value in settings:
+        if key not in Settings.model_fields:
+            yield from ((key, name) for name in _leaves(value) if is_file(name))
+
+
+def _leaves(value: Any) -> list[Any]:
+    return [leaf for item in value for leaf in _leaves(item)] if type(value) is tuple else [value]

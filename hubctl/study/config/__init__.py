@@ -1,0 +1,1 @@
+"""A config's file, its overrides and its grid."""

@@ -1,0 +1,56 @@
+"""The cases of a config, each with its place in the grid."""
+
+from dataclasses import dataclass
+
+from hubctl.core.errors import InputError, SettingError
+from hubctl.core.spelling import text
+from hubctl.data.readers.formats.documents import fault
+from hubctl.solving.cases import Case, make_case
+from hubctl.solving.networks import Networks
+from hubctl.solving.result import column_of
+from hubctl.study.config.document import Config
+from hubctl.study.config.grid import Point
+from hubctl.study.store.columns import columns_of, shadowed_settings
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A case's place in a grid."""
+
+    number: int
+    case: Case
+    columns: dict[str, str]  # its settings and level names, as in results.csv
+    axes: dict[str, str]  # its place in the grid
+    shadowed: set[str]  # settings whose columns hold the config's own names
+
+    @property
+    def label(self) -> str:
+        return label_of(self.axes, self.case.settings.instance)
+
+
+def plan(config: Config, networks: Networks) -> list[Entry]:
+    points = enumerate(config.points(), start=1)
+    return [make_entry(number, point, config, networks) for number, point in points]
+
+
+def make_entry(number: int, point: Point, config: Config, networks: Networks) -> Entry:
+    try:
+        case = make_case(point.values, networks)
+    except SettingError as error:
+        raise located(error, point, config) from None
+    columns = columns_of(point, case.settings)
+    return Entry(number, case, columns, axes_of(point), shadowed_settings(point, case.settings))
+
+
+def located(error: SettingError, point: Point, config: Config) -> InputError:
+    """The error, with the place at which its setting was written."""
+    return fault(point.places.get(error.key) or config.source, error)
+
+
+def axes_of(point: Point) -> dict[str, str]:
+    return {column_of(axis): text(step) for axis, step in point.steps.items()}
+
+
+def label_of(axes: dict[str, str], instance: str) -> str:
+    """What a case is called in the list of a run's cases."""
+    return " ".join(f"{axis}={step}" for axis, step in axes.items()) or instance

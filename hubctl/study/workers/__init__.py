@@ -1,0 +1,1 @@
+"""Where cases run: worker processes, or a cluster."""

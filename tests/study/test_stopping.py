@@ -1,0 +1,143 @@
+"""However a worker ends, the best network that its method published comes back."""
+
+import signal
+from contextlib import closing
+from types import SimpleNamespace
+
+import pytest
+
+from hubctl import Result
+from hubctl.api.running import single_case
+from hubctl.core.control import Control, Status
+from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.milp import solving
+from hubctl.solving.execute import execute
+from hubctl.study.workers import incumbents, interrupts, process
+from hubctl.study.workers.incumbents import Relay, best_known
+from hubctl.study.workers.interrupts import Interrupt, catching_interrupts
+from tests.study.unruly import assert_holds_the_best, unruly_case
+from tests.support import random_network
+
+
+@pytest.fixture(autouse=True)
+def impatient(monkeypatch):
+    monkeypatch.setattr(process, "STOP_GRACE", 0.5)
+    monkeypatch.setattr(process, "OVERRUN_GRACE", 2)
+
+
+def supervise(case, on_network=lambda stop: None, signal_file=None):
+    stop, logs = Interrupt(), []
+
+    def notify(kind, content):
+        if kind == "incumbent" and content.solution:
+            on_network(stop)
+        logs.extend([content] * (kind == "log"))
+
+    with closing(process.Worker()) as worker:
+        return worker.solve(case, signal_file, notify, stop), "".join(logs)
+
+
+@pytest.mark.parametrize(
+    ("manner", "status", "message"),
+    [
+        ("raise", "failed", "out of memory"),
+        ("forget", "time_limit", ""),
+        ("die", "failed", "the worker died (exit code -9)"),
+    ],
+)
+def test_a_method_that_ends_badly(manner, status, message, tmp_path):
+    result, _ = supervise(unruly_case(manner), lambda _: (tmp_path / "go").touch(), tmp_path / "go")
+    assert_holds_the_best(result, status)
+    assert result.message == message
+
+
+def test_a_method_that_overruns_and_publishes_a_false_claim(tmp_path):
+    case = unruly_case("lie", time_limit=2)
+    result, log = supervise(case, lambda _: (tmp_path / "go").touch(), tmp_path / "go")
+    assert_holds_the_best(result, "time_limit")
+    assert "overran" in result.message and "interim answer was dropped" in log
+
+
+@pytest.mark.parametrize(("manner", "insist"), [("hang", False), ("hang", True), ("obey", False)])
+def test_an_interrupted_method(manner, insist, monkeypatch):
+    if insist or manner == "obey":
+        monkeypatch.setattr(process, "STOP_GRACE", 600)
+    result, _ = supervise(unruly_case(manner), lambda stop: stop.ask(insist=insist))
+    assert_holds_the_best(result, "interrupted")
+    assert result.message == "obeyed" * (manner == "obey")
+
+
+@pytest.mark.parametrize("news", [("clock", False), ("handing_in", None)])
+def test_a_worker_that_is_verifying_is_waited_for_until_a_second_ctrl_c(news, monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: now)
+    monkeypatch.setattr(process, "time", clock)
+    now, stop = 0, Interrupt()
+    timer = process._Timer(10, lambda command: None)
+    timer.hear("clock", True)
+    stop.ask()
+    assert timer.keeps_waiting(stop)
+    now = 1
+    assert timer.keeps_waiting(stop) and timer.sent == [process.STOP, process.HAND_IN]
+    timer.hear(*news)
+    now = 1000
+    assert timer.keeps_waiting(stop)
+    stop.ask(insist=True)
+    assert not timer.keeps_waiting(stop)
+
+
+def test_a_second_ctrl_c_insists_but_an_echo_does_not(monkeypatch):
+    with catching_interrupts() as stop:
+        monkeypatch.setattr(interrupts, "ECHO", 600)
+        for _ in range(2):
+            signal.raise_signal(signal.SIGINT)
+        assert stop.is_set() and not stop.insisted.is_set()
+        monkeypatch.setattr(interrupts, "ECHO", -1)
+        signal.raise_signal(signal.SIGINT)
+        assert stop.insisted.is_set()
+
+
+def test_the_relay_pauses_in_proportion_to_its_work_and_takes_the_latest(monkeypatch):
+    ticks = iter([0, 3, 3, 3])
+    monkeypatch.setattr(incumbents, "time", SimpleNamespace(thread_time=lambda: next(ticks)))
+    sent, pauses = [], []
+    relay = Relay(unruly_case("hang"), sent.append)
+
+    def wait(pause):
+        pauses.append(pause)
+        for step in (1, 2):
+            bound = 100 - 10 * len(pauses) - step
+            relay.publish(lambda bound=bound: Outcome(Status.TIME_LIMIT, bound=bound))
+        return len(pauses) == 3
+
+    relay.run_until(SimpleNamespace(wait=wait))
+    assert pauses[1] == pytest.approx(3 / incumbents.SHARE)
+    assert [result.bound for result in sent] == [88, 78]
+    assert relay.complete(Result({}, "time_limit")).bound == 68
+
+
+@pytest.mark.parametrize(
+    ("maximises", "earlier", "latest", "expected"),
+    [
+        (True, (8, 12), (7, 10), (8, 10, 0.2)),
+        (True, (7, 10), (8, 12), (8, 10, 0.2)),
+        (True, (8, None), (None, 10), (8, 10, 0.2)),
+        (True, (None, 10), (None, None), (None, 10, None)),
+        (False, (10, 6), (12, 8), (10, 8, 0.2)),
+    ],
+)
+def test_two_answers_give_the_better_network_and_the_tighter_bound(
+    maximises, earlier, latest, expected
+):
+    case = SimpleNamespace(model=SimpleNamespace(maximises=maximises))
+    best = best_known(case, Result({}, "failed", *latest), Result({}, "interrupted", *earlier))
+    assert (best.status, best.objective, best.bound, best.gap) == ("failed", *expected)
+
+
+def test_a_case_interrupted_in_its_lp_relaxation_is_not_finished(monkeypatch):
+    settings = {"revenue": 12, "alpha": 0.6, "hub_cost": 5, "lp_gap": True}
+    case, control, lp_gap = single_case(random_network(0, 5), settings), Control(), solving.lp_gap
+    whole = execute(case, control)
+    monkeypatch.setattr(solving, "lp_gap", lambda *given: control.stop.set() or lp_gap(*given))
+    stopped = execute(case, control)
+    assert (whole.status, stopped.status) == ("optimal", "interrupted")
+    assert (stopped.objective, stopped.measures["lp_gap_pct"]) == (whole.objective, None)
