@@ -46,6 +46,6 @@ def test_control_groups_limit_memory_and_cores(files, tmp_path, monkeypatch):
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce these limits")
 @pytest.mark.parametrize("option", ["-v", "-d"])
 def test_ulimit_limits_memory(option):
-    code = "from hubctl.solvers.resources import free_memory; print(free_memory())"
+    code = "from hubctl.core.machine import free_memory; print(free_memory())"
     line = ["sh", "-c", f'ulimit {option} 300000 && exec "$@"', "sh", sys.executable, "-c", code]
     assert 0.1 < float(subprocess.check_output(line)) < 0.307
