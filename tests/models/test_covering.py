@@ -4,12 +4,13 @@ from itertools import product
 
 import numpy as np
 import pytest
+from hubctl.solvers.control import Control
 
 import hubctl
 from hubctl.api.running import single_case
 from hubctl.core.control import Control
 from hubctl.methods.covering.journeys import add_journeys
-from hubctl.methods.starts import incomplete as starts
+from hubctl.methods.starts.covering import start
 from tests.models.incomplete.enumeration import METHODS, fixed, longest, networks
 from tests.support import close, optimum, random_network
 
@@ -52,7 +53,7 @@ def test_journeys_added_pair_by_pair_equal_the_tree_search(seed, monkeypatch):
     monkeypatch.setattr("hubctl.methods.covering.journeys.FIRST_PAIRS", 1)
     center = hubctl.solve(network, model="center", alpha=0.8, p=settings.pop("beta_hubs"))
     problem = single_case(network, settings | {"beta": center.objective}).pose()
-    best = starts.covering(problem, Control())
+    best = start(problem, Control())
     add_journeys(problem, best, Control())
     assert (best.objective, -best.bound) == (close(expected), close(expected))
 

@@ -10,32 +10,49 @@ import numpy as np
 from hubctl.core.arrays import Indices, Vector
 from hubctl.core.control import Control
 from hubctl.methods.covering import cost_bounds, link_search, reach
-from hubctl.methods.covering.link_search import EXHAUSTED, FOUND, KEPT, PAUSED
+from hubctl.methods.covering.link_search import KEPT, UNDECIDED
+from hubctl.methods.covering.reach import CLOSED, EXHAUSTED, FOUND, UNSETTLED
 from hubctl.models.covering.problem import CoveringProblem
+from hubctl.network.arrays import IndexMatrix, Indices, Matrix, Vector
+from hubctl.solvers.control import Control
 
-STEPS = 50_000  # of one covering test; an unsettled test just prunes nothing
+COVERING_STEPS = 50_000  # the limit of one covering test; an unsettled test just prunes nothing
 
 
 class Layout(NamedTuple):
+    """A network whose hubs cover every node, at radii that keep all journeys in time."""
+
     hubs: Indices
     links: list[tuple[int, int]]
     radii: Vector
 
 
+class _Node(NamedTuple):
+    """The sets of hubs that have all of `opened`, and any of `free`."""
+
+    opened: Indices
+    free: Indices
+    is_new: bool  # whether no node above it had just these hubs open
+
+
 class NetworkSearch:
-    """The budget limits the cost of hubs and links; for `center`, the number of links."""
+    """A depth-first search over the sets of hubs, for networks within `beta` and `budget`.
+
+    The budget limits the cost of hubs and links; for `center`, the number of links.
+    """
 
     def __init__(
-        self, problem: CoveringProblem, control: Control, beta: float, budget: float
+        self, problem: CoveringProblem, control: Control, *, beta: float, budget: float
     ) -> None:
         self.problem = problem
         self.control = control
         self.beta = beta
         self.budget = budget
-        self.nodes = 0
+        self.nodes = 0  # of the tree, in all searches so far
         self._legs = problem.legs
-        farthest = np.argsort(-np.triu(problem.times), axis=None)[: 2 * len(self._legs)]
-        self._far_pairs = np.column_stack(np.divmod(farthest, len(self._legs)))
+        size = len(problem.times)
+        farthest = np.argsort(-np.triu(problem.times), axis=None)[: 2 * size]
+        self._far_pairs = np.column_stack(np.divmod(farthest, size))
 
     @property
     def budget(self) -> float:
@@ -43,126 +60,157 @@ class NetworkSearch:
 
     @budget.setter
     def budget(self, budget: float) -> None:
-        """What is beyond the budget is clipped, so that sums of costs lose nothing to rounding."""
-        problem, self._budget, beyond = self.problem, budget, 2 * budget or 1.0
-        self._hub_cost = np.minimum(problem.sites.cost, beyond)
-        self._link_cost = np.minimum(problem.link_cost, beyond)
+        problem = self.problem
+        self._budget = budget
+        # What is beyond the budget is clipped, so that sums of costs lose nothing to rounding.
+        too_dear = 2 * budget if budget else 1.0
+        self._hub_cost = np.minimum(problem.sites.cost, too_dear)
         if problem.is_center:
             self._link_cost = np.ones_like(problem.link_cost)
-        apart = self._link_cost + np.diag(np.full(len(problem.times), np.inf))
-        self._least_link = apart[:, problem.sites.allowed].min(axis=1, initial=beyond)
+        else:
+            self._link_cost = np.minimum(problem.link_cost, too_dear)
+        to_others = self._link_cost.copy()
+        np.fill_diagonal(to_others, np.inf)
+        self._cheapest_link = to_others[:, problem.sites.allowed].min(axis=1, initial=too_dear)
 
-    def layouts(self, nodes: float = math.inf) -> Iterator[Layout]:
-        """Each layout must be ruled out, by a lower budget or beta, before the next comes."""
-        sites, count = self.problem.sites, self.problem.hub_count
-        stack = [
-            (np.flatnonzero(sites.required), np.flatnonzero(sites.allowed & ~sites.required), True)
-        ]
-        last = self.nodes + nodes
-        while stack and self.nodes < last and not self.control.expired:
+    def layouts(self, node_limit: float = math.inf) -> Iterator[Layout]:
+        """Search afresh. A lower budget or beta must rule out each layout before the next comes."""
+        sites = self.problem.sites
+        hub_count = self.problem.hub_count
+        optional = np.flatnonzero(sites.allowed & ~sites.required)
+        stack = [_Node(opened=np.flatnonzero(sites.required), free=optional, is_new=True)]
+        last_node = self.nodes + node_limit
+        while stack and self.nodes < last_node and not self.control.expired:
             opened, free, is_new = stack.pop()
             self.nodes += 1
-            if len(opened) == count:
-                yield from self.link(opened)
+            if len(opened) == hub_count:
+                yield from self._with_links(opened)
                 continue
             affordable = self._affordable(opened, free)
-            if affordable is None or len(opened) + len(affordable) < (count or 1):
+            if affordable is None or len(opened) + len(affordable) < (hub_count or 1):
                 continue
-            free = affordable
-            needed = self.cover(opened, free)
+            needed = self._cover(opened, affordable)
             if needed is None:
                 continue
-            if is_new and count is None and len(opened):
-                yield from self.link(opened)
-            if len(free):
-                hub = needed[0] if len(needed) else self._most_remote(opened, free)
-                rest = free[free != hub]
-                stack += [(opened, rest, False), (np.append(opened, hub), rest, True)]
-
-    def cover(self, opened: Indices, free: Indices) -> Indices | None:
-        """Free hubs that meet the bound with the open ones if all links exist; None if none can.
-
-        cost >= sum over hubs of (its cost + its cheapest link) - the cheapest link of any one hub.
-        """
-        problem, hubs = self.problem, np.concatenate([opened, free])
-        if problem.hub_count:
-            cost, budget = np.ones(len(hubs)), float(problem.hub_count - len(opened))
-        else:
-            cost = self._hub_cost[hubs] + self._least_link[hubs]
-            uncharged = self._least_link[opened if len(opened) else hubs].max()
-            budget = self.budget - cost[: len(opened)].sum() + uncharged
-        radii, is_open = np.full(len(hubs), reach.CLOSED), np.arange(len(hubs)) < len(opened)
-        found = budget >= 0 and reach.find_radii(
-            self._access(hubs),
-            self._legs[hubs[:, None], hubs],
-            ~np.eye(len(hubs), dtype=bool),
-            problem.is_three_stop,
-            is_open,
-            cost,
-            budget,
-            self.beta,
-            STEPS,
-            radii,
-        )
-        return hubs[(radii >= 0) & ~is_open] if found else None
-
-    def link(self, hubs: Indices) -> Iterator[Layout]:
-        access, legs = self._access(hubs), self._legs[hubs[:, None], hubs]
-        ends = np.array(list(combinations(range(len(hubs)), 2)), dtype=np.int64).reshape(-1, 2)
-        cost = self._link_cost[hubs[ends[:, 0]], hubs[ends[:, 1]]]
-        order = np.lexsort((-legs[ends[:, 0], ends[:, 1]], -cost))
-        ends, cost = ends[order], cost[order]
-        states, radii = np.zeros(len(ends), np.int64), np.empty(len(hubs))
-        paid, outcome = self._hub_cost[hubs].sum(), PAUSED
-        while outcome != EXHAUSTED:
-            outcome = link_search.next_links(
-                access,
-                legs,
-                self.problem.is_three_stop,
-                self.beta,
-                ends,
-                cost,
-                self.budget - paid,
-                states,
-                radii,
-            )
-            if outcome == FOUND:
-                yield Layout(
-                    hubs, [(k, l) for k, l in hubs[ends[states == KEPT]].tolist()], radii.copy()
-                )
-            if self.control.expired:
-                return
+            if is_new and hub_count is None and len(opened):
+                yield from self._with_links(opened)
+            if len(affordable):
+                hub = needed[0] if len(needed) else self._most_remote(opened, affordable)
+                rest = affordable[affordable != hub]
+                stack.append(_Node(opened=opened, free=rest, is_new=False))
+                stack.append(_Node(opened=np.append(opened, hub), free=rest, is_new=True))
 
     def _affordable(self, opened: Indices, free: Indices) -> Indices | None:
         """The free hubs that the budget leaves room for; None if it is exceeded anyway."""
         if self.problem.is_center:
             return free
-        hubs, count = np.concatenate([opened, free]), len(opened)
+        hubs = np.concatenate([opened, free])
+        is_open = np.arange(len(hubs)) < len(opened)
+        room = self.budget - self._hub_cost[opened].sum()
+        hub_cost = np.where(is_open, 0.0, self._hub_cost[hubs])
+        link_cost = self._link_cost[hubs[:, None], hubs]
+
+        if len(opened):
+            tree_bound, rises = cost_bounds.tree_ascent(len(opened), hub_cost, link_cost)
+        else:
+            tree_bound, rises = 0.0, hub_cost
+        if tree_bound > room:
+            return None
+        is_affordable = tree_bound + rises <= room
+
         hub_of = np.full(len(self._legs), -1)
         hub_of[hubs] = np.arange(len(hubs))
-        cost, is_open = self._hub_cost[hubs], np.arange(len(hubs)) < count
-        room, left = self.budget - cost[:count].sum(), cost * ~is_open
-        link_cost = self._link_cost[hubs[:, None], hubs]
-        bound, rises = cost_bounds.tree_ascent(count, left, link_cost) if count else (0.0, left)
-        if bound > room:
-            return None
-        is_affordable = bound + rises <= room
-        among_open = np.array(list(combinations(opened, 2)), dtype=np.int64).reshape(-1, 2)
-        bound = cost_bounds.journey_ascent(
-            self._access(hubs),
-            self._legs[hubs[:, None], hubs],
-            self.beta,
-            hub_of,
-            is_open,
-            np.vstack([self._far_pairs, among_open]),
-            left,
-            link_cost,
+        journey_bound = cost_bounds.journey_ascent(
+            access=self._access(hubs),
+            legs=self._legs_among(hubs),
+            beta=self.beta,
+            hub_of=hub_of,
+            opened=is_open,
+            pairs=np.vstack([self._far_pairs, _all_pairs(opened)]),
+            hub_cost=hub_cost,
+            link_cost=link_cost,
         )
-        return free[(is_affordable & (bound + left <= room))[count:]] if bound <= room else None
+        if journey_bound > room:
+            return None
+        is_affordable &= journey_bound + hub_cost <= room  # now what is uncharged of that cost
+        return hubs[is_affordable & ~is_open]
+
+    def _cover(self, opened: Indices, free: Indices) -> Indices | None:
+        """Free hubs that meet the bound with the open ones if all links exist; None if none can.
+
+        cost >= sum over hubs of (its cost + its cheapest link) - the cheapest link of any one hub.
+        """
+        hubs = np.concatenate([opened, free])
+        if self.problem.hub_count:
+            cost = np.ones(len(hubs))
+            budget = float(self.problem.hub_count - len(opened))
+        else:
+            cost = self._hub_cost[hubs] + self._cheapest_link[hubs]
+            spared_link = self._cheapest_link[opened if len(opened) else hubs].max()
+            budget = self.budget - cost[: len(opened)].sum() + spared_link
+        if budget < 0:
+            return None
+        is_open = np.arange(len(hubs)) < len(opened)
+        radii = np.full(len(hubs), CLOSED)
+        outcome = reach.find_radii(
+            access=self._access(hubs),
+            legs=self._legs_among(hubs),
+            links=~np.eye(len(hubs), dtype=bool),
+            three_stop=self.problem.is_three_stop,
+            opened=is_open,
+            cost=cost,
+            budget=budget,
+            beta=self.beta,
+            steps=COVERING_STEPS,
+            radii=radii,
+        )
+        if outcome == EXHAUSTED:
+            return None
+        return hubs[(radii != CLOSED) & ~is_open]
+
+    def _with_links(self, hubs: Indices) -> Iterator[Layout]:
+        """The layouts that have just these hubs."""
+        access = self._access(hubs)
+        legs = self._legs_among(hubs)
+        ends = _all_pairs(range(len(hubs)))
+        cost = self._link_cost[hubs[ends[:, 0]], hubs[ends[:, 1]]]
+        dearest_first = np.lexsort((-legs[ends[:, 0], ends[:, 1]], -cost))
+        ends = ends[dearest_first]
+        cost = cost[dearest_first]
+        paid = self._hub_cost[hubs].sum()
+        states = np.full(len(ends), UNDECIDED, np.int64)
+        radii = np.empty(len(hubs))
+        outcome = UNSETTLED
+        while outcome != EXHAUSTED:
+            outcome = link_search.next_links(
+                access=access,
+                legs=legs,
+                three_stop=self.problem.is_three_stop,
+                beta=self.beta,
+                ends=ends,
+                cost=cost,
+                budget=self.budget - paid,
+                states=states,
+                radii=radii,
+            )
+            if outcome == FOUND:
+                links = [(k, l) for k, l in hubs[ends[states == KEPT]].tolist()]
+                yield Layout(hubs=hubs, links=links, radii=radii.copy())
+            if self.control.expired:
+                return
 
     def _most_remote(self, opened: Indices, free: Indices) -> int:
-        """Opening it raises the bounds most."""
-        return free[self._link_cost[opened[:, None], free].min(axis=0, initial=np.inf).argmax()]
+        """The free hub that is dearest to link to an open one, which raises the bounds most."""
+        cheapest_link = self._link_cost[opened[:, None], free].min(axis=0, initial=np.inf)
+        return free[cheapest_link.argmax()]
 
-    def _access(self, hubs: Indices) -> np.ndarray:
+    def _access(self, hubs: Indices) -> Matrix:
         return self.problem.times.take(hubs, axis=1)
+
+    def _legs_among(self, hubs: Indices) -> Matrix:
+        return self._legs[hubs[:, None], hubs]
+
+
+def _all_pairs(members: Indices | range) -> IndexMatrix:
+    """Each two of the members, as the rows of a matrix."""
+    return np.array(list(combinations(members, 2)), dtype=np.int64).reshape(-1, 2)

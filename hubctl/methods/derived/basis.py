@@ -11,28 +11,37 @@ from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.derived.solving import solve_derived
 from hubctl.models.service.problem import ServiceProblem
 
-Method = Callable[[ServiceProblem, Control], Outcome]
+Solve = Callable[[ServiceProblem, Control], Outcome]
+
 UNSERVABLE = "no network over the available sites and legs keeps the commitment"
 
 
 def solve_on_basis(
-    problem: ServiceProblem, control: Control, method: Method, for_basis: Method | None = None
+    problem: ServiceProblem, control: Control, solve: Solve, solve_basis: Solve | None = None
 ) -> Outcome:
-    """Solve first the problem that this one's settings derive from, and store that solution too."""
+    """Solve first the problem that this one's settings derive from, and store that solution too.
+
+    `solve` takes a problem whose settings are numbers. By default it solves the basis as well.
+    """
     if problem.beta and problem.flows.any() and not problem.sites.allowed.any():
         return impossible("no pair can be served without a candidate hub")
     if problem.basis is None:
-        return method(problem, control)
+        return solve(problem, control)
+
+    def solve_given(basis: Outcome, inner: Control) -> Outcome:
+        return solve(_derived(problem, basis), inner)
+
     return solve_derived(
-        partial(for_basis or method, problem.basis),
-        lambda basis, inner: method(_derived(problem, basis), inner),
-        control,
+        first=partial(solve_basis or solve, problem.basis),
+        second=solve_given,
+        control=control,
         key="basis",
         what=f"the {problem.basis.model} problem that this one derives from",
     )
 
 
 def _derived(problem: ServiceProblem, basis: Outcome) -> ServiceProblem:
+    """The problem with the settings that its basis gives; the strictest, if that is not proven."""
     if basis.status is Status.OPTIMAL:
         return problem.based_on(basis.solution or {})
     if problem.beta is None:

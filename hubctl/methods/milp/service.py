@@ -16,6 +16,8 @@ def solve(problem: ServiceProblem, control: Control) -> Outcome:
 
 
 def _solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
+    """Solve a problem whose beta and capacities are numbers."""
+    best = start(problem, control)
     build = partial(formulate, problem, control)
-    outcome = solve_formulation(start(problem, control), build, control, UNSERVABLE)
+    outcome = solve_formulation(best, build, control, if_infeasible=UNSERVABLE)
     return with_lp_gap(outcome, formulate, problem, control)

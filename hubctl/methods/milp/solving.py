@@ -20,7 +20,11 @@ def solve_formulation(
     control: Control,
     if_infeasible: str = NO_NETWORK,
 ) -> Outcome:
-    """Improve on `best`. A solution counts for what the verifier finds it worth."""
+    """Build a MILP, and solve it to improve on `best`.
+
+    A solution counts for what the verifier finds it worth. `if_infeasible` is the message for a
+    case without one.
+    """
     try:
         formulation = build()
     except Stopped:
@@ -40,7 +44,7 @@ def with_lp_gap(
     problem: Any,
     control: Control,
 ) -> Outcome:
-    """Adds the measure, if the settings ask for it and the optimum is proven."""
+    """The outcome with `lp_gap_pct`, if the settings ask for it and the optimum is proven."""
     if problem.settings.lp_gap and outcome.status is Status.OPTIMAL:
         outcome.statistics["lp_gap_pct"] = lp_gap(outcome.objective, formulate, problem, control)
     return outcome

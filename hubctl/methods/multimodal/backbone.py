@@ -15,8 +15,15 @@ from hubctl.models.multimodal.problem import AIR, GROUND, MultimodalProblem
 Link = tuple[int, int]  # between positions in a set of hubs
 
 
-class Paths(NamedTuple):
-    """By first hub, last hub and rank: each is dearer than the one before it, and faster."""
+# A path's unit cost, its time and its hubs. The order of the fields is that of the search.
+_Path = tuple[float, float, tuple[int, ...]]
+
+
+class EfficientPaths(NamedTuple):
+    """The paths between each two hubs that no other beats in both cost and time.
+
+    They are by first hub, last hub and rank. Each is dearer than the one before it, and faster.
+    """
 
     times: Cube  # infinite past the last
     unit_costs: Cube
@@ -25,60 +32,104 @@ class Paths(NamedTuple):
 
 @dataclass(frozen=True)
 class Backbone:
+    """A set of hubs with its air links. Each ground link is built, ruled out or undecided.
+
+    Its matrices are by the positions of a link's ends among the hubs.
+    """
+
     hubs: Indices
     air: tuple[Link, ...]
-    times: Matrix
+    times: Matrix  # in the link's mode, like the next
     unit_costs: Matrix
-    unpaid: Matrix  # for each link: 0 once it is built, and infinite if it is ruled out
+    unpaid: Matrix  # a link's fixed cost: 0 once it is built, and infinite if it is ruled out
     paid: float  # for the hubs and the links built
-    is_direct: bool
+    is_direct: bool  # whether every path is one link
 
     @classmethod
     def of(cls, problem: MultimodalProblem, hubs: Indices, air: tuple[Link, ...]) -> "Backbone":
-        flown, among = np.zeros((len(hubs), len(hubs)), bool), np.ix_(hubs, hubs)
+        """These hubs and air links, with ground links undecided unless the network is complete."""
+        is_flown = np.zeros((len(hubs), len(hubs)), bool)
         for a, b in air:
-            flown[a, b] = flown[b, a] = True
-        times, unit_costs, link_costs = (
-            np.where(flown, table[AIR][among], table[GROUND][among])
-            for table in (problem.link_time, problem.unit_cost, problem.link_cost)
-        )
-        built = ~np.eye(len(hubs), dtype=bool) if problem.is_complete else flown
-        paid = np.where(
-            flown.any(axis=0), problem.air_hub_cost[hubs], problem.sites.cost[hubs]
-        ).sum()
-        paid += link_costs[built].sum() / 2
-        unpaid = np.where(built, 0.0, link_costs)
-        return cls(hubs, air, times, unit_costs, unpaid, paid, problem.is_complete)
+            is_flown[a, b] = is_flown[b, a] = True
+        among = np.ix_(hubs, hubs)
 
-    def deciding(self, link: Link, *, is_built: bool) -> "Backbone":
-        unpaid = self.unpaid.copy()
-        unpaid[link] = unpaid[link[::-1]] = 0.0 if is_built else np.inf
-        return replace(self, unpaid=unpaid, paid=self.paid + self.unpaid[link] * is_built)
+        def in_own_mode(table: Cube) -> Matrix:
+            return np.where(is_flown, table[AIR][among], table[GROUND][among])
+
+        is_air_hub = is_flown.any(axis=0)
+        hub_costs = np.where(is_air_hub, problem.air_hub_cost[hubs], problem.sites.cost[hubs])
+        is_built = ~np.eye(len(hubs), dtype=bool) if problem.is_complete else is_flown
+        link_costs = in_own_mode(problem.link_cost)
+        return cls(
+            hubs=hubs,
+            air=air,
+            times=in_own_mode(problem.link_time),
+            unit_costs=in_own_mode(problem.unit_cost),
+            unpaid=np.where(is_built, 0.0, link_costs),
+            paid=hub_costs.sum() + link_costs[is_built].sum() / 2,
+            is_direct=problem.is_complete,
+        )
+
+    def with_link(self, link: Link) -> "Backbone":
+        """This backbone with a ground link built."""
+        return replace(
+            self, unpaid=self._unpaid_with(link, 0.0), paid=self.paid + self.unpaid[link]
+        )
+
+    def without_link(self, link: Link) -> "Backbone":
+        """This backbone with a ground link ruled out."""
+        return replace(self, unpaid=self._unpaid_with(link, np.inf))
 
     @cached_property
     def least_cost(self) -> float:
-        """What is paid, and the cheapest further links that join the hubs."""
-        joined = DisjointSet(range(len(self.hubs)))
-        links = sorted(combinations(range(len(self.hubs)), 2), key=lambda link: self.unpaid[link])
-        return self.paid + sum(self.unpaid[link] for link in links if joined.merge(*link))
+        """A bound on the fixed cost: what is paid, and the cheapest links that join the hubs."""
+        positions = range(len(self.hubs))
+        joined = DisjointSet(positions)
+        cheapest_first = sorted(combinations(positions, 2), key=lambda link: self.unpaid[link])
+        tree = [link for link in cheapest_first if joined.merge(*link)]
+        return self.paid + sum(self.unpaid[link] for link in tree)
 
     @cached_property
-    def paths(self) -> Paths:
-        size, times, unit_costs = len(self.hubs), self.times.tolist(), self.unit_costs.tolist()
-        onward = [np.flatnonzero(row).tolist() for row in self.unpaid + self.times < np.inf]
-        found: dict[tuple[int, int], list[tuple[float, float, tuple[int, ...]]]] = {}
-        heap: list[tuple[float, float, tuple[int, ...]]] = [(0.0, 0.0, (k,)) for k in range(size)]
+    def paths(self) -> EfficientPaths:
+        """The efficient paths over the links that are not ruled out."""
+        found = self._search_paths()
+        shape = len(self.hubs), len(self.hubs), max(map(len, found.values()))
+        times = np.full(shape, np.inf)
+        unit_costs = np.full(shape, np.inf)
+        for (k, l), paths in found.items():
+            for rank, (cost, time, _) in enumerate(paths):
+                unit_costs[k, l, rank] = cost
+                times[k, l, rank] = time
+        stops = {ends: [hubs for _, _, hubs in paths] for ends, paths in found.items()}
+        return EfficientPaths(times=times, unit_costs=unit_costs, stops=stops)
+
+    def _unpaid_with(self, link: Link, cost: float) -> Matrix:
+        a, b = link
+        unpaid = self.unpaid.copy()
+        unpaid[a, b] = unpaid[b, a] = cost
+        return unpaid
+
+    def _search_paths(self) -> dict[tuple[int, int], list[_Path]]:
+        """By their ends: the efficient paths, cheapest first, by a label-setting search."""
+        times = self.times.tolist()
+        unit_costs = self.unit_costs.tolist()
+        is_usable = (self.unpaid < np.inf) & (self.times < np.inf)
+        neighbours = [np.flatnonzero(row).tolist() for row in is_usable]
+        found: dict[tuple[int, int], list[_Path]] = {}
+        heap: list[_Path] = [(0.0, 0.0, (k,)) for k in range(len(self.hubs))]
         while heap:
             path = heapq.heappop(heap)
             cost, time, stops = path
-            k, cheaper = stops[-1], found.setdefault((stops[0], stops[-1]), [])
-            if cheaper and cheaper[-1][1] <= time:
-                continue
+            k = stops[-1]
+            cheaper = found.setdefault((stops[0], k), [])
+            if cheaper:
+                _, fastest_time, _ = cheaper[-1]
+                if fastest_time <= time:
+                    continue
             cheaper.append(path)
-            for l in () if self.is_direct and len(stops) > 1 else onward[k]:
+            if self.is_direct and len(stops) > 1:
+                continue
+            for l in neighbours[k]:
                 if l not in stops:
                     heapq.heappush(heap, (cost + unit_costs[k][l], time + times[k][l], (*stops, l)))
-        table = np.full((2, size, size, max(map(len, found.values()))), np.inf)
-        for (k, l), paths in found.items():
-            table[:, k, l, : len(paths)] = np.transpose([path[:2] for path in paths])
-        return Paths(table[1], table[0], {ends: [p[2] for p in found[ends]] for ends in found})
+        return found

@@ -15,12 +15,15 @@ from hubctl.methods.common.tree import Tree
 from hubctl.methods.multimodal.backbone import Backbone
 from hubctl.methods.multimodal.bounds import backbone_bound, hub_set_bound
 from hubctl.methods.multimodal.branches import Branch, Branching
-from hubctl.methods.starts import incomplete as starts
+from hubctl.methods.starts.multimodal import start
 from hubctl.models.incomplete.problem import ROUNDING
 from hubctl.models.multimodal.problem import MultimodalProblem, too_slow, why_impossible
 
+# A node of the tree is the function that lists its children.
 Expansion = Callable[[], "Children"]
-Children = Iterator[tuple[float, Expansion | None]]  # each with its least cost; None for a leaf
+# Each child comes with its least cost. A leaf has None in place of its expansion.
+Children = Iterator[tuple[float, Expansion | None]]
+
 DIVE_EVERY = 50  # nodes
 
 
@@ -31,18 +34,18 @@ def solve(problem: MultimodalProblem, control: Control) -> Outcome:
 
 
 class _Search:
-    """The tree and its incumbent maximise, so their bounds are negated costs."""
+    """One branch and bound. The tree and its incumbent maximise, so their bounds are -cost."""
 
     def __init__(self, problem: MultimodalProblem, control: Control) -> None:
-        self._problem, self._control = problem, control
-        self._incumbent = starts.multimodal(
-            problem, replace(control, gap=max(control.gap, ROUNDING))
-        )
+        self._problem = problem
+        self._control = control
+        self._incumbent = start(problem, replace(control, gap=max(control.gap, ROUNDING)))
         self._tree: Tree[Expansion] = Tree(self._incumbent, control, plunges=False)
-        self._backbones = 0
+        self._backbones = 0  # that have been branched on
 
     def run(self) -> Outcome:
-        incumbent, tree = self._incumbent, self._tree
+        incumbent = self._incumbent
+        tree = self._tree
         tree.add(0.0, self._hub_sets)
         for taken, (bound, expand) in enumerate(tree):
             incumbent.tighten(max(bound, tree.bound))
@@ -55,7 +58,7 @@ class _Search:
         return incumbent.outcome(status, {"networks_solved": self._backbones}, why)
 
     def _expand(self, bound: float, expand: Expansion, *, is_diving: bool) -> None:
-        """A dive goes on with the best child, which finds networks early."""
+        """Add a node's children to the tree. A dive follows the best, to find networks early."""
         while True:
             children = sorted(self._open_children(bound, expand), key=lambda child: child[0])
             next_in_dive = children.pop() if is_diving and children else None
@@ -66,6 +69,7 @@ class _Search:
             bound, expand = next_in_dive
 
     def _open_children(self, bound: float, expand: Expansion) -> Iterator[tuple[float, Expansion]]:
+        """The children that are still worth searching, each with its bound."""
         for least_cost, child in expand():
             check_clock(self._control)
             if child is None:
@@ -74,23 +78,31 @@ class _Search:
                 yield min(-least_cost, bound), child
 
     def _hub_sets(self) -> Children:
-        problem, sites = self._problem, self._problem.sites
-        required, free = map(np.flatnonzero, (sites.required, sites.allowed & ~sites.required))
-        for others in combinations(free, problem.hub_count - len(required)):
+        """The first level of the tree: each set of p hubs."""
+        problem = self._problem
+        required = np.flatnonzero(problem.sites.required)
+        optional = np.flatnonzero(problem.sites.allowed & ~problem.sites.required)
+        for others in combinations(optional, problem.hub_count - len(required)):
             hubs = np.sort(np.append(required, others)).astype(np.int64)
             yield hub_set_bound(problem, hubs), partial(self._air_links, hubs)
 
     def _air_links(self, hubs: Indices) -> Children:
-        problem, branching = self._problem, Branching(self._problem, hubs, self._incumbent)
-        for air in combinations(combinations(range(len(hubs)), 2), problem.air_count):
+        """The second level: each choice of q air links among these hubs."""
+        problem = self._problem
+        branching = Branching(problem, hubs, self._incumbent)
+        links = combinations(range(len(hubs)), 2)
+        for air in combinations(links, problem.air_count):
             backbone = Backbone.of(problem, hubs, air)
             yield backbone_bound(problem, backbone), partial(self._root, branching, backbone)
 
     def _root(self, branching: Branching, backbone: Backbone) -> Children:
+        """The third level: the one branch that has all networks on a backbone."""
         self._backbones += 1
         return self._branches(branching, [branching.root(backbone)])
 
     def _branches(self, branching: Branching, branches: list[Branch]) -> Children:
+        """The further levels, which settle the radii, the ground links and the allocation."""
         for branch in branches:
-            least_cost, children = branching.evaluate(branch, -self._incumbent.cutoff)
-            yield least_cost, partial(self._branches, branching, children) if children else None
+            least_cost, children = branching.evaluate(branch, cutoff=-self._incumbent.cutoff)
+            expansion = partial(self._branches, branching, children) if children else None
+            yield least_cost, expansion

@@ -6,6 +6,7 @@ least cost of the required hubs.
 
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,63 +19,98 @@ from hubctl.models.common.sites import cost_of
 from hubctl.models.service.problem import ServiceProblem
 from hubctl.models.service.solution import Shipment, write_solution
 from hubctl.models.service.verify import audit
+from hubctl.network.arrays import Cube, IndexMatrix, Mask, MaskMatrix, Matrix, Vector
+from hubctl.solvers.control import Control
+
+
+class _Star(NamedTuple):
+    """A design with all routes through one hub."""
+
+    hub: int
+    profit: float
+    is_served: MaskMatrix  # by pair, like the next
+    levels: IndexMatrix  # of demand
 
 
 def start(problem: ServiceProblem, control: Control) -> Audited:
-    bound, starts = ceiling(problem), _networks(problem)
-    return Audited(partial(audit, problem), control, maximise=True, bound=bound, starts=starts)
+    """An incumbent with the first bound, and the best first design that keeps the rules."""
+    return Audited(
+        partial(audit, problem),
+        control,
+        maximise=True,
+        bound=profit_bound(problem),
+        starts=_designs(problem),
+    )
 
 
-def ceiling(problem: ServiceProblem) -> float:
+def profit_bound(problem: ServiceProblem) -> float:
+    """An upper bound on the profit, as if all but the required hubs and transport were free."""
     unit_cost = least_unit_costs(problem.legs, problem.sites.candidates)
-    fixed = problem.sites.required_cost * problem.cost_levels.min()
-    return float(_earnings(problem, unit_cost).max(axis=0, initial=0).sum() - fixed)
+    earned = _earnings(problem, unit_cost).max(axis=0, initial=0).sum()
+    return float(earned - problem.sites.required_cost * problem.cost_levels.min())
 
 
-def _networks(problem: ServiceProblem) -> Iterator[Solution]:
+def _designs(problem: ServiceProblem) -> Iterator[Solution]:
     required = np.flatnonzero(problem.sites.required).tolist()
     yield write_solution(required, [])
-    if hubs := central_sites(problem.flows, problem.revenue, problem.legs, problem.sites):
-        k = max(hubs, key=lambda k: _star(problem, k)[0])
-        _, served, levels = _star(problem, k)
-        pairs = np.argwhere(served).tolist()
-        shipments = [Shipment(i, j, 1.0, int(levels[i, j]), k, k) for i, j in pairs]
-        yield write_solution({k, *required}, shipments)
+    hubs = central_sites(problem.flows, problem.revenue, problem.legs, problem.sites)
+    if not hubs:
+        return
+    star = max((_star(problem, hub) for hub in hubs), key=lambda star: star.profit)
+    shipments = [
+        Shipment(i, j, 1.0, int(star.levels[i, j]), first_hub=star.hub, last_hub=star.hub)
+        for i, j in np.argwhere(star.is_served).tolist()
+    ]
+    yield write_solution({star.hub, *required}, shipments)
 
 
-def _earnings(problem: ServiceProblem, unit_cost: Matrix) -> np.ndarray:
-    """By demand level and pair."""
-    demand, price = problem.demand_levels[:, None, None], problem.price_levels[:, None, None]
-    return cost_of(demand * problem.flows, price * problem.revenue - unit_cost)
+def _earnings(problem: ServiceProblem, unit_cost: Matrix) -> Cube:
+    """By demand level and pair: what serving the pair earns at these unit costs."""
+    demand = problem.demand_levels[:, None, None] * problem.flows
+    price = problem.price_levels[:, None, None] * problem.revenue
+    return cost_of(demand, price - unit_cost)
 
 
-def _star(problem: ServiceProblem, k: int) -> tuple[float, MaskMatrix, np.ndarray]:
-    """The profit with hub k alone, the pairs served, and their demand levels."""
-    by_level = _earnings(problem, problem.legs.collect[:, k, None] + problem.legs.deliver[k])
+def _star(problem: ServiceProblem, hub: int) -> _Star:
+    by_level = _earnings(problem, problem.legs.collect[:, hub, None] + problem.legs.deliver[hub])
     gains = by_level.max(axis=0)
-    fee = problem.served_cost + problem.access_cost[k]
-    fee[k] = 0
-    served = gains > 0
-    if problem.model == "po2":
-        served = problem.flows > 0
-    elif problem.beta:
-        served |= _least_losses(gains, problem.commitment, problem.beta)
-    staying = problem.sites.required | (np.arange(problem.size) == k)
-    while not problem.beta:  # drop the nodes that lose most, until none loses
-        earned, is_active = np.where(served, gains, 0), (served | served.T).any(axis=0)
-        net = np.where(is_active & ~staying, earned.sum(axis=0) + earned.sum(axis=1) - fee, 0)
-        if not (losers := np.count_nonzero(net < 0)):
-            break
+    fees = problem.served_cost + problem.access_cost[hub]  # by node: the cost of serving it
+    fees[hub] = 0
+    is_served = problem.flows > 0 if problem.serves_active_pairs else gains > 0
+    if problem.beta:
+        is_served |= _least_losses(gains, problem.commitment, problem.beta)
+    else:
+        must_stay = problem.sites.required.copy()
+        must_stay[hub] = True
+        _drop_losing_nodes(is_served, gains, fees, must_stay)
+    profit = gains[is_served].sum() - fees[_ends_of(is_served)].sum() - problem.sites.cost[hub]
+    return _Star(hub=hub, profit=float(profit), is_served=is_served, levels=by_level.argmax(axis=0))
+
+
+def _ends_of(pairs: MaskMatrix) -> Mask:
+    """The nodes that are an origin or a destination of these pairs."""
+    return np.logical_or(pairs.any(axis=0), pairs.any(axis=1))
+
+
+def _drop_losing_nodes(is_served: MaskMatrix, gains: Matrix, fees: Vector, must_stay: Mask) -> None:
+    """In place, stop serving the nodes that lose most, a quarter at a time, until none loses."""
+    while True:
+        earned = np.where(is_served, gains, 0)
+        may_go = _ends_of(is_served) & ~must_stay
+        net = np.where(may_go, earned.sum(axis=0) + earned.sum(axis=1) - fees, 0)
+        losers = np.count_nonzero(net < 0)
+        if losers == 0:
+            return
         worst = np.argsort(net)[: 1 + losers // 4]
-        served[worst] = served[:, worst] = False
-    profit = gains[served].sum() - fee[(served | served.T).any(axis=0)].sum()
-    return float(profit - problem.sites.cost[k]), served, by_level.argmax(axis=0)
+        is_served[worst, :] = False
+        is_served[:, worst] = False
 
 
 def _least_losses(gains: Matrix, weights: Matrix, beta: float) -> MaskMatrix:
     """The pairs that make up a share beta, best first for their weight."""
     pairs = np.flatnonzero(weights)
-    pairs = pairs[np.argsort(-gains.flat[pairs] / weights.flat[pairs])]
-    chosen = np.zeros(gains.shape, bool)
-    chosen.flat[pairs[: np.searchsorted(weights.flat[pairs].cumsum(), beta) + 1]] = True
-    return chosen
+    best_first = pairs[np.argsort(-gains.flat[pairs] / weights.flat[pairs])]
+    needed = np.searchsorted(weights.flat[best_first].cumsum(), beta) + 1
+    is_chosen = np.zeros(gains.shape, bool)
+    is_chosen.flat[best_first[:needed]] = True
+    return is_chosen

@@ -9,17 +9,17 @@ from hubctl.methods.lagrangian.service.primal.trials import search_hubs
 from hubctl.methods.lagrangian.service.solve import solve_as_posed
 from hubctl.methods.local_search.hub_search import PATIENCE_ALONE
 from hubctl.methods.local_search.work import ALONE
-from hubctl.methods.starts.service import ceiling
+from hubctl.methods.starts.service import profit_bound
 from hubctl.models.service.problem import ServiceProblem
 
 
 def solve(problem: ServiceProblem, control: Control) -> Outcome:
-    """A setting that is defined by another problem's optimum still gets that optimum."""
-    return solve_on_basis(problem, control, _search, for_basis=solve_as_posed)
+    """Search without a proof. A setting that another problem's optimum defines is still exact."""
+    return solve_on_basis(problem, control, _search, solve_basis=solve_as_posed)
 
 
 def _search(problem: ServiceProblem, control: Control) -> Outcome:
     best = Incumbent(control, Settled.write)
-    best.tighten(ceiling(problem))
+    best.tighten(profit_bound(problem))
     search_hubs(problem, best, ALONE, PATIENCE_ALONE)
     return unsought(best.outcome(best.give_up()))
