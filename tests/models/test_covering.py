@@ -4,7 +4,6 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hubctl.solvers.control import Control
 
 import hubctl
 from hubctl.api.running import single_case

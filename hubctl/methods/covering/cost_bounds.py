@@ -13,6 +13,7 @@ to each hub.
 
 import numpy as np
 
+from hubctl.core.arrays import IndexMatrix, Indices, Mask, MaskMatrix, Matrix, Vector
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.common.shortest_paths import link_paths
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 from pulp import lpSum
 
-from hubctl.core.arrays import Matrix
+from hubctl.core.arrays import MaskMatrix, Matrix
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
 from hubctl.core.geometry import shortest_paths
@@ -21,10 +21,6 @@ from hubctl.models.common.formulation import total
 from hubctl.models.covering.problem import CoveringProblem
 from hubctl.models.incomplete.milp import IncompleteFormulation
 from hubctl.models.incomplete.problem import ROUNDING
-from hubctl.network.arrays import MaskMatrix, Matrix
-from hubctl.network.geometry import shortest_paths
-from hubctl.solvers.clock import Stopped
-from hubctl.solvers.control import Control, Status
 from hubctl.solvers.milp import solve_milp
 
 FIRST_PAIRS = 12  # the model starts with so many of the farthest pairs

@@ -5,7 +5,6 @@ import numpy as np
 from hubctl.core.arrays import IndexMatrix, Indices, Matrix, Vector
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.covering.reach import EXHAUSTED, FOUND, UNSETTLED, find_radii
-from hubctl.network.arrays import IndexMatrix, Indices, Matrix, Vector
 
 # The states of a link.
 UNDECIDED = 0

@@ -7,14 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.core.arrays import Indices, Vector
+from hubctl.core.arrays import IndexMatrix, Indices, Matrix, Vector
 from hubctl.core.control import Control
 from hubctl.methods.covering import cost_bounds, link_search, reach
 from hubctl.methods.covering.link_search import KEPT, UNDECIDED
 from hubctl.methods.covering.reach import CLOSED, EXHAUSTED, FOUND, UNSETTLED
 from hubctl.models.covering.problem import CoveringProblem
-from hubctl.network.arrays import IndexMatrix, Indices, Matrix, Vector
-from hubctl.solvers.control import Control
 
 COVERING_STEPS = 50_000  # the limit of one covering test; an unsettled test just prunes nothing
 

@@ -8,6 +8,7 @@ So if no radii exist with these hubs and links, none exist with fewer.
 
 import numpy as np
 
+from hubctl.core.arrays import Mask, MaskMatrix, Matrix, Vector
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.common.shortest_paths import link_paths
 

@@ -8,9 +8,8 @@ star update of Sontag, Globerson and Jaakkola; two rounds mostly give the best a
 
 import numpy as np
 
-from hubctl.core.arrays import Matrix
+from hubctl.core.arrays import Cube, Matrix, Vector
 from hubctl.methods.common.jit import kernel, step
-from hubctl.network.arrays import Cube, Matrix, Vector
 
 CANCELLATION = 1e-14  # the most that a sum of shares is off by, over the sum of their sizes
 

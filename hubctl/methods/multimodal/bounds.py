@@ -11,7 +11,6 @@ from hubctl.methods.multimodal.backbone import Backbone
 from hubctl.models.common.sites import cost_of
 from hubctl.models.incomplete.problem import ROUNDING
 from hubctl.models.multimodal.problem import MultimodalProblem, Service
-from hubctl.network.arrays import Indices, Matrix
 
 COVERING_STEPS = 50_000  # after so many, the hubs get the benefit of the doubt
 

@@ -9,6 +9,8 @@ from functools import partial
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix
+from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.starts.incomplete import (
     greedy_hub_sets,
@@ -22,8 +24,6 @@ from hubctl.models.common.sites import Legs
 from hubctl.models.covering.problem import CoveringProblem
 from hubctl.models.covering.verify import audit
 from hubctl.models.incomplete.problem import ROUNDING, write_network
-from hubctl.network.arrays import Matrix
-from hubctl.solvers.control import Control
 
 
 def start(problem: CoveringProblem, control: Control) -> Audited:

@@ -9,8 +9,8 @@ from itertools import combinations
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
+from hubctl.core.arrays import Matrix
 from hubctl.models.common.sites import Sites, cost_of
-from hubctl.network.arrays import Matrix
 
 TRIED_HUB_COUNTS = 1, 2, 4, 8, 16, 32  # when their number is free
 

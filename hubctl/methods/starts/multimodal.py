@@ -8,6 +8,7 @@ from itertools import permutations
 
 import numpy as np
 
+from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.starts.incomplete import (
     Links,
@@ -23,7 +24,6 @@ from hubctl.models.design.routes import hub_paths
 from hubctl.models.incomplete.problem import ROUNDING, write_network
 from hubctl.models.multimodal.problem import AIR, GROUND, MultimodalProblem
 from hubctl.models.multimodal.verify import audit
-from hubctl.solvers.control import Control
 
 
 def start(problem: MultimodalProblem, control: Control) -> Audited:

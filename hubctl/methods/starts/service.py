@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.core.arrays import MaskMatrix, Matrix
+from hubctl.core.arrays import Cube, IndexMatrix, Mask, MaskMatrix, Matrix, Vector
 from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.starts.routes import central_sites, least_unit_costs
@@ -19,8 +19,6 @@ from hubctl.models.common.sites import cost_of
 from hubctl.models.service.problem import ServiceProblem
 from hubctl.models.service.solution import Shipment, write_solution
 from hubctl.models.service.verify import audit
-from hubctl.network.arrays import Cube, IndexMatrix, Mask, MaskMatrix, Matrix, Vector
-from hubctl.solvers.control import Control
 
 
 class _Star(NamedTuple):
