@@ -16,6 +16,7 @@ from hubctl.core.arrays import Cube, Mask, MaskMatrix, Matrix, Vector
 from hubctl.core.errors import InputError, suggest
 from hubctl.core.notes import WARNING
 from hubctl.core.origin import Origin
+from hubctl.core.spelling import text
 from hubctl.core.text import fold
 
 MAX_NODES = 2000
@@ -47,6 +48,8 @@ class Network:
     handling_time: Vector | None = None
     origin: Origin = field(default_factory=Origin, repr=False)  # not stored, nor in the digest
     merged_from: int | None = None  # the number of places before `busiest` merged some
+    columns: dict[str, tuple[str, ...]] = field(default_factory=dict)  # of the nodes' table
+    picks_by_columns: bool = False  # only then are the columns part of the digest
 
     def __post_init__(self) -> None:
         _check_same_order([self.flows, self.distances, *self.matrices.values()])
@@ -60,6 +63,7 @@ class Network:
             if len(self.labels) != size:
                 raise InputError(f"labels: expected {size}, found {len(self.labels)}")
             object.__setattr__(self, "labels", tuple(map(str, self.labels)))
+        object.__setattr__(self, "columns", _checked_columns(self.columns, size))
         shapes: dict[str, tuple[int, ...]] = {
             "flows": (size, size),
             "distances": (size, size),
@@ -137,6 +141,8 @@ class Network:
         """A fingerprint of the content, the same whichever file or format it came from."""
         arrays, rest = _parts(self)
         rest.pop("notes")
+        if not self.picks_by_columns:
+            rest.pop("columns", None)
         fingerprint = hashlib.sha256(json.dumps(rest, sort_keys=True).encode())
         for name, values in sorted(arrays.items()):
             fingerprint.update(name.encode() + values.tobytes())
@@ -148,6 +154,8 @@ def _parts(network: Network) -> tuple[dict[str, Any], dict[str, Any]]:
     values = {part.name: getattr(network, part.name) for part in fields(network)}
     del values["origin"]
     del values["merged_from"]
+    for name in ("columns", "picks_by_columns"):
+        values[name] = values[name] or None
     values |= {f"matrix:{name}": matrix for name, matrix in values.pop("matrices").items()}
     arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
     rest = {key: value for key, value in values.items() if key not in arrays and value is not None}
@@ -189,6 +197,19 @@ def _check_same_order(matrices: list[Any]) -> None:
             "the DataFrames list their nodes in different orders; "
             "`load_network({'flows': ..., 'distances': ...})` matches them by name"
         )
+
+
+def _checked_columns(columns: Any, size: int) -> dict[str, tuple[str, ...]]:
+    """The columns with their cells as text."""
+    checked = {str(title): _as_text(cells) for title, cells in columns.items()}
+    for title, cells in checked.items():
+        if len(cells) != size:
+            raise InputError(f"columns: expected {size} values of '{title}', found {len(cells)}")
+    return checked
+
+
+def _as_text(cells: Any) -> tuple[str, ...]:
+    return tuple(map(text, np.array(cells, dtype=object, ndmin=1).tolist()))
 
 
 def _checked(name: str, values: Any, shape: tuple[int, ...]) -> Any:

@@ -28,7 +28,7 @@ def load(instance: str, base: Path = Path(), reading: Reading | None = None) -> 
     reading = reading or Reading()
     if network := _named(instance.lower()):
         network = replace(network, origin=published.origin(instance.lower()))
-        return merged(network, reading.busiest, reading.named_places)
+        return merged(network, reading.busiest, reading.named_places, reading.column_choices)
     path = _path(instance, base)
     from hubctl.data.readers.instances import read_path  # late, as it needs pandas
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hubctl.core.arrays import Matrix
+from hubctl.core.columns import ByColumns, find_title
 from hubctl.core.errors import InputError, SettingError
 from hubctl.core.network import HANDLING, Network
 from hubctl.core.notes import WARNING
@@ -15,6 +16,7 @@ from hubctl.core.text import fold
 from hubctl.data import catalogue
 from hubctl.data.readers.reading import Reading
 from hubctl.data.transform.merging import merged
+from hubctl.models.common.node_choice import column_choices
 from hubctl.models.common.places import named_places
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.sites import second_reading
@@ -39,15 +41,21 @@ class Networks:
         reading = self._reading(settings, [name for _, name in files])
         instance = self._instance(settings, reading)
         places = [*named_places(settings), *self._places_in_files(files, reading)]
-        if lacking := _lacking(instance, places):
-            instance = self._instance(settings, replace(reading, named_places=lacking))
+        choices = column_choices(settings)
+        wider = replace(
+            reading,
+            named_places=_lacking(instance, places),
+            column_choices=choices if instance.merged_from else (),
+        )
+        instance = self._instance(settings, wider)
         # What the case does not use is left out of its network, and so of its key.
         unused = tuple(key for key in HANDLING if getattr(settings, key, None) != "instance")
         unused_diagonals = _unused_diagonals(settings)
-        key = instance, files, unused, unused_diagonals
+        key = instance, files, unused, unused_diagonals, choices
         if key not in self._for_cases:
             network = _without_handling(instance, settings, unused)
             network = _without_diagonals(network, unused_diagonals)
+            network = _with_columns_of(choices, network)
             if files:
                 network = self._with_files(network, files, reading, unused_diagonals)
             self._for_cases[key] = network
@@ -58,7 +66,9 @@ class Networks:
         if key not in self._instances:
             try:
                 if self._given:
-                    network = merged(self._given, settings.busiest, reading.named_places)
+                    network = merged(
+                        self._given, settings.busiest, reading.named_places, reading.column_choices
+                    )
                 else:
                     network = catalogue.load(settings.instance, self._base, reading.afresh())
             except InputError as error:
@@ -132,6 +142,17 @@ def _lacking(network: Network, places: list[int | str]) -> tuple[str, ...]:
         if isinstance(place, str) or place > network.size or has_numbers_as_names
     }
     return tuple(sorted(names - network.positions.keys()))
+
+
+def _with_columns_of(choices: tuple[ByColumns, ...], network: Network) -> Network:
+    """The network with only those columns of the nodes' table that the choices pick by."""
+    if not network.columns:
+        return network
+    used = {find_title(title, network.columns) for choice in choices for title, _ in choice.wanted}
+    if None in used:  # the case will be refused, with the nearest of all titles as a suggestion
+        return network
+    columns = {title: cells for title, cells in network.columns.items() if title in used}
+    return replace(network, columns=columns, picks_by_columns=bool(columns))
 
 
 def _without_handling(network: Network, settings: Settings, unused: tuple[str, ...]) -> Network:

@@ -143,7 +143,9 @@ def _read(path: Path, reading: Reading) -> tuple[Draft, Network | None]:
             network = _search_folder(draft, _listed(draft))
         elif not draft.tables:
             network = _search_file(draft, draft.shelf.file(path.name), [])
-        network = network and merged(network, draft.description.busiest, reading.named_places)
+        network = network and merged(
+            network, draft.description.busiest, reading.named_places, reading.column_choices
+        )
     return (
         (draft, None if draft.errors else network) if network or draft.errors else complete(draft)
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from hubctl.core.columns import ByColumns
 from hubctl.core.errors import InputError
 from hubctl.core.notes import WARNING
 
@@ -24,6 +25,7 @@ class Reading:
     busiest: int | None = None
     spoken_for: tuple[Path, ...] = ()  # files that settings name, and so no guess may take
     named_places: tuple[str, ...] = ()  # which are nodes even without flow, and are never merged
+    column_choices: tuple[ByColumns, ...] = ()  # the places that they pick are never merged
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:

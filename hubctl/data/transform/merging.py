@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hubctl.core.arrays import Indices, Mask, Matrix, Vector
+from hubctl.core.columns import ByColumns
 from hubctl.core.errors import InputError
 from hubctl.core.geometry import EARTH_RADIUS_KM
 from hubctl.core.network import HANDLING, Network
 from hubctl.core.notes import WARNING
-from hubctl.data.transform.naming import are_named
+from hubctl.data.transform.naming import are_named, are_picked
 
 Nearest = tuple[Indices, Vector]  # by place: one of those kept, by its position there, and how far
 
@@ -145,7 +146,12 @@ def nearest_listed(distances: Entries, size: int, kept: Indices) -> Nearest:
     return home, moved
 
 
-def merged(network: Network, count: int | None, named: Sequence[str] = ()) -> Network:
+def merged(
+    network: Network,
+    count: int | None,
+    named: Sequence[str] = (),
+    choices: Sequence[ByColumns] = (),
+) -> Network:
     """A network that is in memory already, with its `count` busiest places and the user's own."""
     if count is None or count >= network.size:
         return network
@@ -157,6 +163,7 @@ def merged(network: Network, count: int | None, named: Sequence[str] = ()) -> Ne
     flows = Entries.of(network.flows)
     is_candidate = np.zeros(network.size, bool) if network.candidate is None else network.candidate
     is_named = are_named(named, network.names, network.labels)
+    is_named |= are_picked(choices, network.columns, network.size)
     kept = places_to_keep(count, flows, is_candidate, is_named)
     merger = Merger.into(kept, network.names, flows, nearest)
     warnings = [merger.warning(flows, count)] if merger.merged_from else []
@@ -185,6 +192,7 @@ def merged(network: Network, count: int | None, named: Sequence[str] = ()) -> Ne
         flows=merger.summed(flows),
         distances=network.distances[among],
         matrices=matrices,
+        columns={title: tuple(np.array(cells)[kept]) for title, cells in network.columns.items()},
         notes=(*network.notes, *warnings),
         merged_from=network.merged_from or merger.merged_from,
         **parts,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hubctl.core.arrays import Mask
+from hubctl.core.columns import ByColumns, Columns
 from hubctl.core.text import fold, without_padding
 
 
@@ -18,6 +19,14 @@ def are_named(words: Sequence[str], names: Sequence[str], labels: Sequence[str] 
         for name, label in zip(names, labels or names, strict=True)
     )
     return np.array([not wanted.isdisjoint(map(_spelling, own)) for own in spellings], bool)
+
+
+def are_picked(choices: Sequence[ByColumns], columns: Columns, size: int) -> Mask:
+    """By place: whether any of the choices picks it."""
+    is_picked = np.zeros(size, bool)
+    for choice in choices:
+        is_picked |= choice.among(columns, size)
+    return is_picked
 
 
 def _spelling(name: str) -> str:

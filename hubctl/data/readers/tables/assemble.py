@@ -31,7 +31,7 @@ from hubctl.data.transform.merging import (
     nearest_point,
     places_to_keep,
 )
-from hubctl.data.transform.naming import are_named
+from hubctl.data.transform.naming import are_named, are_picked
 
 SUGGESTED = 200  # places to keep of too many: a size that is still proven in seconds
 
@@ -72,6 +72,7 @@ class Assembly:
             factors=self._factors(),
             labels=contents.labels(roster),
             merged_from=self._merger.merged_from,
+            columns=roster.nodes.columns() if roster.nodes else {},
             **values,
             notes=tuple(self._reading.notes),
         )
@@ -123,6 +124,9 @@ class Assembly:
             is_candidate = places.nodes.are_candidates()
         labels = self._contents.labels(places) if self._reading.named_places else None
         is_named = are_named(self._reading.named_places, places.names, labels)
+        if places.nodes and self._reading.column_choices:
+            columns = places.nodes.columns()
+            is_named |= are_picked(self._reading.column_choices, columns, len(places.names))
         kept = places_to_keep(busiest, self._flows, is_candidate, is_named)
         if len(kept) > MAX_NODES:
             raise InputError(

@@ -49,6 +49,12 @@ class NodeTable:
             raise self.records.body.refusal("a node's name is missing")
         return names
 
+    def columns(self) -> dict[str, tuple[str, ...]]:
+        """The text of every column that has a title."""
+        body = self.records.body
+        titles = enumerate(self.records.titles)
+        return {title: tuple(body.column(at, self.rows)) for at, title in titles if title}
+
     def are_candidates(self) -> Mask:
         """By row: whether the table says yes to a hub there."""
         if self.table.candidate is None:
