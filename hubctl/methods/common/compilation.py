@@ -1,4 +1,7 @@
-"""Who wants to know that a kernel is not in the cache. Importing this costs nothing."""
+"""Callbacks that run once, when the first kernel that is not in the cache starts to compile.
+
+They stand apart from `jit`, so that registering one does not import Numba.
+"""
 
 from collections.abc import Callable
 

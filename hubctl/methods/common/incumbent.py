@@ -13,13 +13,19 @@ from hubctl.models.common.base import Audit, Measures, Solution
 
 Plan = TypeVar("Plan")
 
+ROUNDING = 1e-11  # the share of a value below which a gain is not searched for, whatever the gap
+
 
 def _as_it_is(solution: Any) -> Solution:
     return solution
 
 
 class Incumbent(Generic[Plan]):
-    """Values and bounds are profits, so a cost counts as its negative."""
+    """The best plan that a search has found, and a bound on all that it has not ruled out.
+
+    Values and bounds are profits, so a cost counts as its negative. A plan is a solution in the
+    method's own form, which `write` turns into the stored one.
+    """
 
     def __init__(
         self,
@@ -37,35 +43,42 @@ class Incumbent(Generic[Plan]):
         self.cutoff = -math.inf  # nothing up to this is worth searching for
         self.left_open = -math.inf  # a bound on all that has been offered or discarded
         self.bound = profit_bound  # on every solution
-        self._write, self._profit_bound, self._noise = write, profit_bound, 0.0
+        self._write = write
+        self._profit_bound = profit_bound
+        self._noise = 0.0
 
     def offer(self, value: float, plan: Plan) -> bool:
+        """Keep a plan if it is the best so far, and return whether it is."""
         if value <= self.value:
             return False
-        self.plan, self.value = plan, value
+        self.plan = plan
+        self.value = value
         slack = self.control.gap * min(abs(value), abs(self._profit_bound - value))
-        self.cutoff = max(self.cutoff, value + max(slack, self._noise, 1e-11 * abs(value)))
+        self.cutoff = max(self.cutoff, value + max(slack, self._noise, ROUNDING * abs(value)))
         self.leave_open(value)
         self.announce()
         return True
 
     def ignore(self, noise: float) -> None:
-        """Gains up to this size count as rounding."""
+        """From now on, count gains up to the size of `noise` as rounding."""
         self._noise = noise
         self.cutoff = max(self.cutoff, self.value + noise)
 
     def tighten(self, bound: float) -> None:
+        """Take a bound on every solution, if it is better than the present one."""
         if bound < self.bound:
             self.bound = float(bound)
             self.announce()
 
     def discards(self, bound: float) -> bool:
-        """Whether a part of the search with this bound can be dropped. If so, it counts as such."""
-        if bound <= self.cutoff:
+        """Whether a part of the search with this bound can be dropped. If so, it is left open."""
+        is_dropped = bound <= self.cutoff
+        if is_dropped:
             self.leave_open(bound)
-        return bound <= self.cutoff
+        return is_dropped
 
     def discards_each(self, bounds: Vector) -> Mask:
+        """The mask of the bounds that `discards` would drop. Those are left open."""
         dropped = bounds <= self.cutoff
         self.leave_open(bounds.max(where=dropped, initial=-math.inf))
         return dropped
@@ -75,7 +88,10 @@ class Incumbent(Generic[Plan]):
         self.left_open = max(self.left_open, float(bound))
 
     def conclude(self, slack: float = 0.0) -> Status:
-        """Once all is accounted for. A solver's bound may miss the cutoff by the share `slack`."""
+        """The status of a search whose every part has been explored or left open.
+
+        A solver's bound may miss the cutoff by the share `slack` of the value.
+        """
         self.bound = min(self.bound, self.left_open)
         if self.bound <= self.cutoff:
             return Status.INFEASIBLE if self.plan is None else Status.OPTIMAL
@@ -85,14 +101,16 @@ class Incumbent(Generic[Plan]):
         return Status.OPTIMAL if is_close else Status.UNPROVEN
 
     def give_up(self) -> Status:
-        """After a heuristic alone: nothing is proven, unless the first bound happens to do it."""
+        """The status after a heuristic alone: unproven, unless the first bound is a proof."""
         self.leave_open(self.bound)
         return self.conclude()
 
     @property
     def objective(self) -> float | None:
-        """In the model's own terms, like the outcome."""
-        return None if self.plan is None else self.sign * self.value + 0.0
+        """The best value as the model states it, a profit or a cost; None without a plan."""
+        if self.plan is None:
+            return None
+        return self.sign * self.value + 0.0  # which turns -0.0 into 0.0
 
     def outcome(self, status: Status, statistics: Measures | None = None, why: str = "") -> Outcome:
         """`why` explains an infeasible case."""
@@ -101,8 +119,11 @@ class Incumbent(Generic[Plan]):
         return self._outcome(status, self.plan, self.objective, self.bound, statistics or {})
 
     def announce(self) -> None:
-        state = self.plan, self.objective, self.bound
-        self.control.publish(partial(self._outcome, Status.TIME_LIMIT, *state, {}))
+        """Report the progress, and publish the outcome that holds if the search is killed now."""
+        if_killed = partial(
+            self._outcome, Status.TIME_LIMIT, self.plan, self.objective, self.bound, {}
+        )
+        self.control.publish(if_killed)
         self.control.report(progress_line(self.objective, self.sign * self.bound))
 
     def _outcome(
@@ -114,7 +135,7 @@ class Incumbent(Generic[Plan]):
 
 
 class Audited(Incumbent[Solution]):
-    """It takes a stored solution for what the verifier finds it worth."""
+    """An incumbent whose plans are stored solutions, each valued by the verifier."""
 
     def __init__(
         self,
@@ -143,6 +164,6 @@ class Audited(Incumbent[Solution]):
         return objective
 
     def take_bound(self, bound: float | None) -> None:
-        """In the model's own terms."""
+        """Take a bound as the model states it, on a profit or on a cost."""
         if bound is not None and math.isfinite(bound):
             self.tighten(self.sign * bound)

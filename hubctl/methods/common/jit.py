@@ -1,4 +1,10 @@
-"""Numba compilation, driven by a function's annotations."""
+"""Numba compilation, driven by a function's annotations.
+
+kernel       Python calls it. It is compiled at import
+rare_kernel  the same, but compiled only for the problems that need it
+routine      a part of a kernel
+step         a part of a kernel's inner loop, which is inlined
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -37,67 +43,29 @@ def kernel(function: Function) -> Function:
 
     If arguments may be None, it is compiled for None. With them it is a `rare_kernel`.
     """
-    compiled, hints = _dispatcher(function), _hints(function)
-    is_optional = [type(None) in get_args(hint) for hint in hints]
-    _compile(
-        compiled, [None if skip else hint for hint, skip in zip(hints, is_optional, strict=True)]
-    )
-    if any(is_optional):
-        given = [
-            get_args(hint)[0] if own else hint for hint, own in zip(hints, is_optional, strict=True)
-        ]
-        _waiting.append(partial(_compile, compiled, given))
+    compiled = _dispatcher(function)
+    hints = _hints(function)
+    with_none = [None if _is_optional(hint) else hint for hint in hints]
+    _compile(compiled, with_none)
+    if any(map(_is_optional, hints)):
+        with_values = [get_args(hint)[0] if _is_optional(hint) else hint for hint in hints]
+        _waiting.append(partial(_compile, compiled, with_values))
     return compiled
 
 
 def rare_kernel(function: Function) -> Function:
-    """One that waits for `compile_rare_kernels`, as most users never need it."""
+    """A kernel that is not compiled until `compile_rare_kernels`, as most users never need it."""
     compiled = _dispatcher(function)
     _waiting.append(partial(_compile, compiled, _hints(function)))
     return compiled
 
 
 def compile_rare_kernels() -> None:
+    """Compile the rare kernels that have been imported and still wait."""
     with global_compiler_lock:
         while _waiting:
             _waiting[0]()
-            del _waiting[0]
-
-
-def _hints(function: Callable) -> list[Any]:
-    return [
-        hint
-        for name, hint in get_type_hints(function, include_extras=True).items()
-        if name != "return"
-    ]
-
-
-def _dispatcher(function: Callable) -> Any:
-    if not (folder := kernel_cache.cache_folder(function.__module__)):
-        return numba.njit(**_OPTIONS)(function)
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except (OSError, RuntimeError):  # Numba has found no place to write after all
-        return numba.njit(**_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = usual
-
-
-def _compile(compiled: Any, hints: list[Any]) -> None:
-    if numba.config.DISABLE_JIT:  # then it is the plain function, for a debugger
-        return
-    signature, name = tuple(map(_numba_type, hints)), compiled.__name__
-    folder = kernel_cache.cache_folder(compiled.__module__)
-    compiled.disable_compile(False)
-    with suppress(OSError):
-        if folder:
-            kernel_cache.drop_damaged(folder, name)
-    with suppress(OSError):  # a full disk, say: the kernel is compiled by then, but not saved
-        compiled.compile(signature)
-        if folder and compiled.stats.cache_misses:
-            kernel_cache.seal(folder, name)
-    compiled.disable_compile()
+            del _waiting[0]  # only now, so that an interrupted compilation is tried again
 
 
 def routine(function: Function) -> Function:
@@ -110,7 +78,51 @@ def step(function: Function) -> Function:
     return numba.njit(no_cpython_wrapper=True, forceinline=True, **_UNCOUNTED, **_OPTIONS)(function)
 
 
+def _hints(function: Callable) -> list[Any]:
+    """The annotations of a function's parameters, in order."""
+    hints = get_type_hints(function, include_extras=True)
+    return [hint for name, hint in hints.items() if name != "return"]
+
+
+def _is_optional(hint: Any) -> bool:
+    return type(None) in get_args(hint)
+
+
+def _dispatcher(function: Callable) -> Any:
+    """Numba's wrapper around a function, with a cache if there is a folder for one."""
+    folder = kernel_cache.cache_folder(function.__module__)
+    if folder is None:
+        return numba.njit(**_OPTIONS)(function)
+    usual_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        return numba.njit(cache=True, **_OPTIONS)(function)
+    except (OSError, RuntimeError):  # Numba has found no place to write after all
+        return numba.njit(**_OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = usual_folder
+
+
+def _compile(compiled: Any, hints: list[Any]) -> None:
+    """Compile a dispatcher for arguments of these types, or load that from the cache."""
+    if numba.config.DISABLE_JIT:  # then it is the plain function, for a debugger
+        return
+    signature = tuple(map(_numba_type, hints))
+    name = compiled.__name__
+    folder = kernel_cache.cache_folder(compiled.__module__)
+    compiled.disable_compile(False)
+    with suppress(OSError):
+        if folder:
+            kernel_cache.drop_damaged(folder, name)
+    with suppress(OSError):  # a full disk, say: the kernel is compiled by then, but not saved
+        compiled.compile(signature)
+        if folder and compiled.stats.cache_misses:
+            kernel_cache.seal(folder, name)
+    compiled.disable_compile()  # a call with other types is then an error, not a long wait
+
+
 def _numba_type(hint: Any) -> Any:
+    """Numba's type for an annotation: a tuple, a named tuple, a scalar or an array."""
     if get_origin(hint) is tuple:
         return numba.types.BaseTuple.from_types([_numba_type(part) for part in get_args(hint)])
     if isinstance(hint, type) and issubclass(hint, tuple):
@@ -123,6 +135,8 @@ def _numba_type(hint: Any) -> Any:
 
 
 class _Announcer(event.Listener):
+    """Calls the `compilation_listeners` when Numba starts to compile."""
+
     def on_start(self, _: object) -> None:
         while compilation_listeners:
             compilation_listeners.pop()()

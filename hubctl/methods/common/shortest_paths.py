@@ -1,4 +1,4 @@
-"""Kernel: shortest paths between hubs."""
+"""Kernels: shortest paths between hubs, and whether links connect them."""
 
 import numpy as np
 
@@ -8,13 +8,19 @@ from hubctl.methods.common.jit import kernel
 
 @kernel
 def link_paths(transfer: Matrix, links: MaskMatrix, transit: bool) -> Matrix:
-    """The unit cost between hubs over the given links; infinite where there is no way."""
+    """The least unit cost between hubs over the given links; infinite where there is no path.
+
+    Without `transit` a path has one link at most. With it, this is Floyd and Warshall's algorithm.
+    """
     count = len(transfer)
     paths = np.empty((count, count))
     for k in range(count):
         for l in range(count):
-            paths[k, l] = 0.0 if k == l else transfer[k, l] if links[k, l] else np.inf
-    for via in range(count if transit else 0):
+            paths[k, l] = transfer[k, l] if links[k, l] else np.inf
+        paths[k, k] = 0.0
+    if not transit:
+        return paths
+    for via in range(count):
         for k in range(count):
             for l in range(count):
                 paths[k, l] = min(paths[k, l], paths[k, via] + paths[via, l])
@@ -23,12 +29,14 @@ def link_paths(transfer: Matrix, links: MaskMatrix, transit: bool) -> Matrix:
 
 @kernel
 def min_plus(first: Matrix, second: Matrix) -> Matrix:
-    """The least first[i, k] + second[k, j] over k."""
+    """The min-plus product: for each i and j, the least first[i, k] + second[k, j] over k."""
     least = np.full((len(first), second.shape[1]), np.inf)
     for i in range(len(first)):
         for k in range(len(second)):
             lead = first[i, k]
-            for j in range(second.shape[1] if lead < np.inf else 0):
+            if lead == np.inf:
+                continue
+            for j in range(second.shape[1]):
                 least[i, j] = min(least[i, j], lead + second[k, j])
     return least
 
@@ -36,11 +44,17 @@ def min_plus(first: Matrix, second: Matrix) -> Matrix:
 @kernel
 def are_joined(links: MaskMatrix) -> bool:
     """Whether there is a hub, and two-way links lead from it to all others."""
-    reached, count, done = np.arange(len(links)), min(len(links), 1), 0
-    while done < count:
-        for at in range(count, len(links)):
-            if links[reached[done], reached[at]]:
-                reached[count], reached[at] = reached[at], reached[count]
-                count += 1
-        done += 1
-    return 0 < count == len(links)
+    count = len(links)
+    if count == 0:
+        return False
+    # A breadth-first search from hub 0. The hubs that it has reached stand first in the queue.
+    queue = np.arange(count)
+    reached = 1
+    visited = 0
+    while visited < reached:
+        for at in range(reached, count):
+            if links[queue[visited], queue[at]]:
+                queue[reached], queue[at] = queue[at], queue[reached]
+                reached += 1
+        visited += 1
+    return reached == count

@@ -13,23 +13,25 @@ Node = TypeVar("Node")
 
 
 class Tree(Generic[Node]):
-    """Iterating gives each bound and node that may beat the incumbent; add children meanwhile.
+    """The nodes that wait to be explored. Iterate over it, and add children meanwhile.
 
-    The best bound comes first, and the latest among equals. Nodes are taken depth first to save
-    memory once `width` are waiting, and with `plunges` until there is an incumbent. When time is
-    up, the rest is left open.
+    Iterating gives each node that may beat the incumbent, with its bound. The best bound comes
+    first, and the latest among equals. Nodes are taken depth first to save memory once `width` are
+    waiting, and with `plunges` until there is an incumbent. When time is up, the rest is left open.
     """
 
     def __init__(self, incumbent: Incumbent, control: Control, *, plunges: bool = True) -> None:
+        self.width = math.inf
         self._incumbent = incumbent
         self._control = control
-        self.width, self._plunges = math.inf, plunges
-        self._ticket = count()
+        self._plunges = plunges
+        self._serial_numbers = count()
+        # Bounds and serial numbers are negated, since a heap gives its least entry first.
         self._heap: list[tuple[float, int, Node]] = []
         self._stack: list[tuple[float, int, Node]] = []
 
     def add(self, bound: float, node: Node) -> None:
-        entry = -bound, -next(self._ticket), node
+        entry = (-bound, -next(self._serial_numbers), node)
         is_plunging = self._plunges and self._incumbent.value == -math.inf
         if len(self._heap) < self.width and not is_plunging:
             heapq.heappush(self._heap, entry)
@@ -38,12 +40,17 @@ class Tree(Generic[Node]):
 
     @property
     def bound(self) -> float:
-        """On everything but the node being worked on."""
-        return max([self._incumbent.left_open, *(-key for key, *_ in self._heap[:1] + self._stack)])
+        """A bound on everything but the node that is being explored."""
+        waiting = [-negated_bound for negated_bound, _, _ in self._heap[:1] + self._stack]
+        return max([self._incumbent.left_open, *waiting])
 
     def __iter__(self) -> Iterator[tuple[float, Node]]:
         while (self._heap or self._stack) and not self._control.expired:
-            key, _, node = self._stack.pop() if self._stack else heapq.heappop(self._heap)
-            if not self._incumbent.discards(-key):
-                yield -key, node
+            bound, node = self._pop()
+            if not self._incumbent.discards(bound):
+                yield bound, node
         self._incumbent.leave_open(self.bound)
+
+    def _pop(self) -> tuple[float, Node]:
+        negated_bound, _, node = self._stack.pop() if self._stack else heapq.heappop(self._heap)
+        return -negated_bound, node
