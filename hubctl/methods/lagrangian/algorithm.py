@@ -28,157 +28,207 @@ from hubctl.methods.lagrangian.branching import Branch, PseudoCosts
 from hubctl.methods.lagrangian.cooling import CEILING, STALE, Cooling
 from hubctl.methods.lagrangian.family import Dual, Family, Progress, Relaxation, Step
 
-ROUNDING = 1e-14  # of all the money that changes hands
-STORED_BYTES = 5e8  # of the multipliers that waiting nodes start from; beyond it, depth first
-LEAST_SCALE = 1e-3  # of the gap without an incumbent, over the highest temperature
+ROUNDING = 1e-14  # the share of all the money that changes hands that is added to a bound
+STORED_BYTES = (
+    5e8  # the memory for waiting nodes' multipliers; beyond it, the search is depth first
+)
+LEAST_SCALE = 1e-3  # the least gap without an incumbent, as a multiple of the highest temperature
 SUPPORT = 0.003  # the least value of a resource that a dive keeps
+RESERVED_ROUNDS = 3  # the time that is kept back for a last bound, in rounds
 
 Own = TypeVar("Own", bound=Relaxation)
 
 
 def update_multipliers(relaxation: Relaxation, temperature: float, control: Control) -> None:
-    """Some rounds of the exponential method of multipliers, with momentum.
+    """Run some rounds of the exponential method of multipliers, with momentum.
 
     Each pair takes every route with weight exp(profit / temperature). Its multiplier for a resource
     then moves by the step times the logarithm of its usage, so that those who lean on a resource
     most come to pay for it. Projection takes the same shift off all of a resource's multipliers.
     At rest, exp(shift / step) is the resource's value in the LP.
     """
-    step_rule, started = relaxation.step_rule, time.monotonic()
-    heat = step_rule.heat * temperature / relaxation.flow
-    step, relaxation.temperature = (
-        Step(heat, step_rule.step * heat, step_rule.momentum),
-        temperature,
+    rule = relaxation.step_rule
+    unit_temperature = rule.heat * temperature / relaxation.flow
+    step = Step(
+        temperature=unit_temperature, size=rule.step * unit_temperature, momentum=rule.momentum
     )
-    for done in range(step_rule.rounds):
+    relaxation.temperature = temperature
+    started = time.monotonic()
+    for done in range(rule.rounds):
         check_clock(control)
-        if done and control.remaining < 3 * (time.monotonic() - started) / done:
-            break  # while there is time for a bound from these multipliers
+        if done > 0:
+            seconds_per_round = (time.monotonic() - started) / done
+            if control.remaining < RESERVED_ROUNDS * seconds_per_round:
+                break
         relaxation.ascend(step)
         relaxation.project(step)
 
 
 class Bounds(NamedTuple):
-    """On the profit of a node's networks; by free resource, on those with it and without it."""
+    """Upper bounds on the profit of a node's networks."""
 
-    profit: float
-    if_open: Vector
-    if_closed: Vector
+    profit: float  # of all of them
+    if_open: Vector  # by free resource: of those that have it
+    if_closed: Vector  # by free resource: of those that lack it
 
     @classmethod
     def of(cls, dual: Dual) -> "Bounds":
-        gains, losses = np.maximum(-dual.reduced_costs, 0), np.maximum(dual.reduced_costs, 0)
+        gains = np.maximum(-dual.reduced_costs, 0)
+        losses = np.maximum(dual.reduced_costs, 0)
         profit = float(dual.value + gains.sum() + ROUNDING * dual.turnover)
-        return cls(profit, profit - losses - dual.opening, profit - gains - dual.closing)
+        return cls(
+            profit=profit,
+            if_open=profit - losses - dual.opening,
+            if_closed=profit - gains - dual.closing,
+        )
 
 
 class BranchAndBound(Generic[Own]):
-    """It leaves the best network and a bound in the incumbent, also when time runs out."""
+    """The tree search. It leaves the best network and a bound in the incumbent, even if stopped."""
 
     def __init__(self, family: Family[Own], incumbent: Incumbent) -> None:
         self.family = family
         self.incumbent = incumbent
         self.pseudo_costs = PseudoCosts()
-        self.nodes = self.evaluations = 0
+        self.nodes = 0
+        self.evaluations = 0  # of the exact subproblem, each of which gives a bound
+        # A waiting node is its parent's relaxation, and the branch that is still to be taken.
         self._tree: Tree[tuple[Own, Branch | None]] = Tree(incumbent, incumbent.control)
-        self._in_dives = 0  # evaluations
-        self._hottest = 0.0  # that a node below the root starts from
-        self._bound = math.inf  # of the node being explored
+        self._evaluations_in_dives = 0
+        self._hottest = 0.0  # the highest temperature that a node below the root starts from
+        self._bound = math.inf  # of the node that is being explored
 
     def run(self, root: Own, hottest: float = 0.0) -> None:
-        """The root is changed in place. If it has a temperature, it goes on from there."""
+        """Search the tree below `root`, which changes in place and keeps any temperature it has."""
         first = Cooling.first(root, self.gap(self.incumbent.bound))
         self._hottest = hottest or CEILING * first.temperature
         self._tree.add(self.incumbent.bound, (root, None))
         for bound, (parent, branch) in self._tree:
-            self._bound, self.nodes = bound, self.nodes + 1
+            self._bound = bound
+            self.nodes += 1
             try:
                 self._explore(parent, branch)
             except Stopped:
                 self.incumbent.leave_open(self._bound)
 
     def gap(self, bound: float) -> float:
-        """How far the multipliers may still have to move."""
-        if self.incumbent.plan is None:
-            # Where nothing has a cost the bound tends to zero, and the temperature must not.
-            return max(2 * abs(bound) + self.family.unit, LEAST_SCALE * self._hottest) or 1.0
-        return bound - self.incumbent.value
+        """How far a bound has to fall to prune its node. Without an incumbent it is a guess."""
+        if self.incumbent.plan is not None:
+            return bound - self.incumbent.value
+        guess = 2 * abs(bound) + self.family.unit
+        # Where nothing has a cost the bound tends to zero, and the temperature must not.
+        return max(guess, LEAST_SCALE * self._hottest) or 1.0
 
     def _explore(self, parent: Own, branch: Branch | None) -> None:
-        incumbent, inherited = self.incumbent, self._bound
-        relaxation = parent.copy() if branch else parent
-        if branch and not relaxation.decide(branch.key, branch.is_up):
-            self._bound = -math.inf
+        """Bound one node, look for networks in it, and then prune it or branch."""
+        incumbent = self.incumbent
+        inherited = self._bound
+        relaxation = parent
+        if branch is not None:
+            relaxation = parent.copy()
+            if not relaxation.decide(branch.key, branch.is_up):
+                self._bound = -math.inf
+
         for bound in self._converge(relaxation, self._bound, is_root=branch is None):
             self._bound = bound
             incumbent.tighten(max(bound, self._tree.bound))
-        self.pseudo_costs.learn(branch, min(inherited - self._bound, self.gap(inherited)))
+        fall = min(inherited - self._bound, self.gap(inherited))
+        self.pseudo_costs.learn(branch, fall)
+
         if self._bound > incumbent.cutoff:
             self._bound = min(self._bound, self.family.finish(relaxation))
-        if self._in_dives < self.family.dives * self.evaluations:
+        if self._evaluations_in_dives < self.family.dives * self.evaluations:
             self._dive(relaxation, self._bound)
-        if self._bound <= incumbent.cutoff or not relaxation.free.any():
-            incumbent.leave_open(self._bound)
-        else:
+
+        if self._is_undecided(relaxation, self._bound):
             self._branch(relaxation.copy())
+        else:
+            incumbent.leave_open(self._bound)
+
+    def _is_undecided(self, relaxation: Own, bound: float) -> bool:
+        """Whether a node may beat the incumbent, and has a resource left to decide on."""
+        return bound > self.incumbent.cutoff and bool(relaxation.free.any())
 
     def _converge(self, relaxation: Own, bound: float, *, is_root: bool) -> Iterator[float]:
-        """Ever lower bounds, until they prune the node, fix every resource, or stall."""
-        incumbent, gap = self.incumbent, self.gap(bound)
-        cooling = (
-            Cooling.first(relaxation, gap)
-            if is_root
-            else Cooling.resumed(relaxation, gap, self._hottest)
-        )
-        while bound > incumbent.cutoff and relaxation.free.any():
-            if cooling.has_stalled(gap, relaxation):
+        """Yield ever lower bounds, until they prune the node, fix every resource, or stall."""
+        incumbent = self.incumbent
+        gap = self.gap(bound)
+        if is_root:
+            cooling = Cooling.first(relaxation, gap)
+        else:
+            cooling = Cooling.resumed(relaxation, gap, self._hottest)
+
+        while self._is_undecided(relaxation, bound) and not cooling.has_stalled(gap, relaxation):
+            bounds = self._next_bounds(relaxation, cooling, gap)
+            bound = min(bound, bounds.profit)
+            yield bound
+            if bound <= incumbent.cutoff:
                 return
-            if relaxation.temperature > STALE * gap:
-                relaxation.forget()
-                cooling.temperature = min(cooling.temperature, gap)
-            update_multipliers(relaxation, cooling.temperature, incumbent.control)
-            bounds = Bounds.of(relaxation.evaluate(gap))
-            self.evaluations += 1
-            yield (bound := min(bound, bounds.profit))
-            if bound > incumbent.cutoff:
-                # Not the inherited bound, which near the incumbent would freeze the multipliers.
-                fall, gap = cooling.record(bounds.profit), self.gap(cooling.least_bound)
-                progress = Progress(gap, fall, is_root, cooling.has_stalled(gap, relaxation))
-                self.family.round(relaxation, progress)
-            if bound > incumbent.cutoff:
-                gap = self.gap(cooling.least_bound)
-                cooling.adapt(fall, gap, may_warm=relaxation.may_warm)
-                if not self._fix_variables(relaxation, bounds):
-                    yield (bound := -math.inf)
+
+            fall = cooling.record(bounds.profit)
+            # Not the inherited bound, which near the incumbent would freeze the multipliers.
+            gap = self.gap(cooling.least_bound)
+            has_stalled = cooling.has_stalled(gap, relaxation)
+            self.family.round(relaxation, Progress(gap, fall, is_root, has_stalled))
+            if bound <= incumbent.cutoff:
+                return
+
+            gap = self.gap(cooling.least_bound)  # the heuristic may have narrowed it
+            cooling.adapt(fall, gap, may_warm=relaxation.may_warm)
+            if not self._fix_variables(relaxation, bounds):
+                yield -math.inf
+                return
+
+    def _next_bounds(self, relaxation: Own, cooling: Cooling, gap: float) -> Bounds:
+        """Move the multipliers for some rounds, and solve the subproblem exactly."""
+        if relaxation.temperature > STALE * gap:
+            relaxation.forget()
+            cooling.temperature = min(cooling.temperature, gap)
+        update_multipliers(relaxation, cooling.temperature, self.incumbent.control)
+        bounds = Bounds.of(relaxation.evaluate(gap))
+        self.evaluations += 1
+        return bounds
 
     def _fix_variables(self, relaxation: Own, bounds: Bounds) -> bool:
-        """Where one value of a resource cannot beat the incumbent, it gets the other."""
+        """Fix each resource whose other value cannot beat the incumbent.
+
+        Returns False if no network is left.
+        """
         free = relaxation.free
-        closed, opened = np.zeros_like(free), np.zeros_like(free)
+        closed = np.zeros_like(free)
+        opened = np.zeros_like(free)
         closed[free] = self.incumbent.discards_each(bounds.if_open[free])
         opened[free] = self.incumbent.discards_each(bounds.if_closed[free])
-        return not (closed.any() or opened.any()) or relaxation.restrict(closed, opened)
+        if closed.any() or opened.any():
+            return relaxation.restrict(closed, opened)
+        return True
 
     def _branch(self, relaxation: Own) -> None:
+        """Add the children of the node that is being explored to the tree."""
         self._tree.width = STORED_BYTES / max(relaxation.nbytes, 1)
         for branch in self._branches(relaxation, self._bound):
             self._tree.add(self._bound, (relaxation, branch))
 
     def _branches(self, relaxation: Own, bound: float) -> list[Branch]:
+        """A node's two branches, the likelier one last."""
         gap = self.gap(bound)
         return self.pseudo_costs.branches(relaxation.variables(gap), gap)
 
     def _dive(self, relaxation: Own, bound: float) -> None:
         """Follow the likelier branch among the resources that the LP uses, for a better network."""
-        before, incumbent = self.evaluations, self.incumbent
-        while bound > incumbent.cutoff and relaxation.free.any():
-            likelier, relaxation = self._branches(relaxation, bound)[-1], relaxation.copy()
+        evaluations_before = self.evaluations
+        while self._is_undecided(relaxation, bound):
+            likelier = self._branches(relaxation, bound)[-1]
+            relaxation = relaxation.copy()
             if not relaxation.decide(likelier.key, likelier.is_up):
                 break
             unused = relaxation.free & (relaxation.values < SUPPORT)
             if not relaxation.restrict(unused, np.zeros_like(unused)):
                 break
             bound = min(self._converge(relaxation, bound, is_root=False), default=bound)
-            if bound > incumbent.cutoff and self.family.finish(relaxation) < math.inf:
+            if bound <= self.incumbent.cutoff:
                 break
-        self._in_dives += self.evaluations - before
+            is_solved_outright = self.family.finish(relaxation) < math.inf
+            if is_solved_outright:
+                break
+        self._evaluations_in_dives += self.evaluations - evaluations_before

@@ -13,14 +13,14 @@ class StepRule(NamedTuple):
     """How fast a family's multipliers may move without oscillating."""
 
     heat: float  # a factor on the temperature
-    step: float  # over that temperature
-    momentum: float
-    rounds: int  # between two bounds
-    cooling: float  # the factor on the temperature from one bound to the next, at most
+    step: float  # the step size, as a multiple of that temperature
+    momentum: float  # the share of a multiplier's last move that is repeated
+    rounds: int  # the number of rounds between two bounds
+    cooling: float  # the greatest factor on the temperature from one bound to the next
 
 
 class Step(NamedTuple):
-    """One round's terms, for each unit of flow."""
+    """The parameters of one round of multipliers. Temperature and size are per unit of flow."""
 
     temperature: float
     size: float
@@ -28,45 +28,47 @@ class Step(NamedTuple):
 
 
 class Dual(NamedTuple):
-    """The Lagrangian at the present multipliers."""
+    """The Lagrangian function at the present multipliers, in the parts that give bounds."""
 
-    value: float  # if no free resource opens
+    value: float  # the profit if no free resource opens
     reduced_costs: Vector  # what a free resource costs, less what it is paid; zero for the others
     opening: Vector  # what the pairs would lose, beyond that, if it were fixed open
-    closing: Vector  # and if it were fixed closed
+    closing: Vector  # what they would lose if it were fixed closed
     turnover: float  # all the money that changes hands, to which rounding errors are proportional
 
 
 class Variables(NamedTuple):
-    """Binary ones to branch on, such as whether a resource is open."""
+    """The binary variables that a node may branch on, such as whether a resource is open."""
 
-    key: Indices  # by which `Relaxation.decide` knows it in this node
+    key: Indices  # what `Relaxation.decide` knows the variable by, in this node
     value: Vector  # in the LP
     weight: Vector  # about how far the bound falls for each unit that the value moves
     kind: Indices  # variables of one kind are expected to behave alike
-    name: Indices  # the same in every node
+    name: Indices  # what tells it from the others of its kind; the same in every node
 
 
 class Relaxation(Protocol):
     """The networks of one branch-and-bound node, with multipliers for them."""
 
     step_rule: StepRule
-    flow: float  # over which the temperature is spread
+    flow: float  # the total flow, over which the temperature is spread
     temperature: float  # of the last round
 
     @property
-    def free(self) -> Mask: ...
+    def free(self) -> Mask:
+        """The resources that are fixed neither open nor closed."""
 
     @property
     def values(self) -> Vector:
-        """About those of the LP."""
+        """The resources' approximate values in the LP relaxation."""
 
     @property
-    def nbytes(self) -> int: ...
+    def nbytes(self) -> int:
+        """The memory that a waiting copy of this node takes."""
 
     @property
     def may_warm(self) -> bool:
-        """Not where more routes would come into play than there is time for."""
+        """Whether the temperature may rise without bringing too many routes into play."""
 
     @property
     def is_growing(self) -> bool:
@@ -84,19 +86,21 @@ class Relaxation(Protocol):
     def restrict(self, closed: Mask, opened: Mask) -> bool:
         """Fix these resources, and all that follows from it. False if no network is left."""
 
-    def variables(self, gap: float) -> Variables: ...
+    def variables(self, gap: float) -> Variables:
+        """The candidates for branching."""
 
     def decide(self, key: int, is_up: bool) -> bool:
         """Fix one of the `variables` at 1 or 0, as `restrict` would."""
 
-    def copy(self) -> Self: ...
+    def copy(self) -> Self:
+        """A node that can be restricted and moved without changing this one."""
 
     def forget(self) -> None:
         """Start the multipliers afresh."""
 
 
 class Progress(NamedTuple):
-    """Of one node, for a heuristic that rations its work."""
+    """The state of one node's bound, by which a heuristic rations its work."""
 
     gap: float
     fall: float  # of the bound, since the one before
@@ -108,9 +112,9 @@ Own = TypeVar("Own", bound=Relaxation, contravariant=True)
 
 
 class Family(Protocol[Own]):
-    """Both methods offer what they find to the incumbent."""
+    """The primal side of a family of models. It offers the networks it finds to the incumbent."""
 
-    dives: float  # their share of all the work, at most
+    dives: float  # the greatest share of all evaluations that dives may take
     unit: float  # an amount of money that matters, for when there is no incumbent
 
     def round(self, relaxation: Own, progress: Progress) -> None:
