@@ -16,70 +16,121 @@ from hubctl.core.arrays import Cube, Indices, Mask, Matrix, ShortIndices, ShortV
 from hubctl.methods.common.jit import kernel, step
 
 FALL = 3.0  # the most that the log of a value falls in one round
-PASSES = 4  # over the multipliers, at most, to find the shifts
+PASSES = 4  # the most passes over the multipliers to find the shifts
 ACCURACY = 0.03  # of the shifts, in steps
+ROW_ITERATIONS = 40  # the most steps of Newton's method for one row's price
+ROW_TOLERANCE = 1e-3  # how far a row may miss its limit
+GREATEST_LOG = 20.0  # of a value that counts in a row, against overflow
+
 PAID, PAYERS, TOP = range(3)  # the columns of a tally
+AT_ORIGIN, AT_DESTINATION = range(2)  # the sides of a coupling
+
+
+@step
+def coupling_of(resource: int, side: int) -> int:
+    """The number of a relaxed constraint "a pair uses this resource only if it is open".
+
+    A pair may need a resource at each of its ends. All other resources count as `AT_ORIGIN`.
+    """
+    return 2 * resource + side
+
+
+@step
+def resource_of(coupling: int) -> int:
+    return coupling >> 1
+
+
+@step
+def side_of(coupling: int) -> int:
+    return coupling & 1
 
 
 class Multipliers(NamedTuple):
-    """Those of pair c lie from `start[c]` to `start[c + 1]`. They are for each unit of its flow."""
+    """The pairs' multipliers per unit of flow, as a sparse table by pair and coupling."""
 
-    start: Indices
-    coupling: ShortIndices  # twice the resource; plus one if it is needed at the destination
-    trial: Vector
+    start: Indices  # the entries of pair c lie from start[c] to start[c + 1]
+    coupling: ShortIndices  # see `coupling_of`
+    trial: Vector  # the multiplier before its resource's shift is taken off
     previous: ShortVector  # the multiplier before the last round
 
     @classmethod
     def none(cls, pairs: int) -> "Multipliers":
-        start = np.zeros(pairs + 1, np.int64)
-        return cls(start, np.zeros(0, np.uint32), np.zeros(0), np.zeros(0, np.float32))
+        """A table in which no pair pays anything."""
+        return cls(
+            start=np.zeros(pairs + 1, np.int64),
+            coupling=np.zeros(0, np.uint32),
+            trial=np.zeros(0),
+            previous=np.zeros(0, np.float32),
+        )
 
     def renumbered(self, kept: Indices, resources: int) -> "Multipliers":
-        """For the resources `kept` of so many. The multipliers of all others are zero."""
-        couplings, lost = np.zeros((resources, 2), np.uint32), np.full((resources, 2), -np.inf)
-        couplings[kept], lost[kept] = np.arange(2 * len(kept)).reshape(-1, 2), 0.0
+        """The table once only `kept` are left of so many resources. The others' become zero."""
+        # Both are by resource and side, so an old coupling is a flat index into them.
+        new_couplings = np.zeros((resources, 2), np.uint32)
+        new_couplings[kept] = np.arange(2 * len(kept)).reshape(-1, 2)
+        trial_changes = np.full((resources, 2), -np.inf)
+        trial_changes[kept] = 0.0
         return self._replace(
-            coupling=couplings.take(self.coupling), trial=self.trial + lost.take(self.coupling)
+            coupling=new_couplings.take(self.coupling),
+            trial=self.trial + trial_changes.take(self.coupling),
         )
 
 
 class Rows(NamedTuple):
-    """Over the free resources: sum(weight * resource) <= limit. Weights are about 1 at most."""
+    """Sparse rows over the free resources: sum(weight * resource) <= limit.
 
-    start: Indices
-    resource: Indices
-    weight: Vector
+    They are scaled so that weights are about 1 at most.
+    """
+
+    start: Indices  # the entries of row r lie from start[r] to start[r + 1]
+    resource: Indices  # by entry
+    weight: Vector  # by entry
     limit: Vector
-    is_equality: Mask  # its price may then be negative
+    is_equality: Mask  # such a row's price may be negative
 
     def first(self, count: int) -> "Rows":
+        """The first `count` rows alone."""
         end = self.start[count]
-        start, resource, weight, limit, is_equality = self
         return Rows(
-            start[: count + 1], resource[:end], weight[:end], limit[:count], is_equality[:count]
+            start=self.start[: count + 1],
+            resource=self.resource[:end],
+            weight=self.weight[:end],
+            limit=self.limit[:count],
+            is_equality=self.is_equality[:count],
         )
 
     def charges(self, prices: Vector, resources: int) -> Vector:
-        """By resource. Zero unless it is free: the limits are net of the open resources."""
-        charged = self.weight * np.repeat(prices, np.diff(self.start))
-        return np.bincount(self.resource, charged, resources).astype(float)
+        """What the rows' prices add to the cost of each of so many resources.
+
+        It is zero unless the resource is free: the limits are net of the open resources.
+        """
+        by_entry = self.weight * np.repeat(prices, np.diff(self.start))
+        return np.bincount(self.resource, weights=by_entry, minlength=resources).astype(float)
 
 
 class Projection(NamedTuple):
-    """The outcome of the last one. A value below exp(-depth) counts as none."""
+    """The outcome of a projection: the resources' shifts and values, and the rows' prices."""
 
-    depth: float
+    depth: float  # a value below exp(-depth) counts as none
     logs: Vector  # of the resources' values in the LP
     shifts: Vector
     row_prices: Vector
 
     @classmethod
     def first(cls, resources: int, rows: int, depth: float, shift: float) -> "Projection":
-        return cls(depth, np.full(resources, -depth), np.full(resources, shift), np.zeros(rows))
+        """The state before the first round, in which no resource has a value."""
+        return cls(
+            depth=depth,
+            logs=np.full(resources, -depth),
+            shifts=np.full(resources, shift),
+            row_prices=np.zeros(rows),
+        )
 
     @property
     def values(self) -> Vector:
-        return np.exp(np.minimum(self.logs, 0)) * (self.logs > 1e-6 - self.depth)
+        """The resources' values in the LP, from 0 to 1."""
+        has_value = self.logs > 1e-6 - self.depth
+        return np.where(has_value, np.exp(np.minimum(self.logs, 0)), 0.0)
 
     @property
     def floors(self) -> Vector:
@@ -96,29 +147,44 @@ class Projection(NamedTuple):
         flows: Vector,
         highest: Vector | None = None,
     ) -> "Projection":
-        """For a step of this size. `tallies` adds up the pairs' `flows` at given shifts.
+        """The next projection, after the multipliers have taken a step of this size.
 
-        Where `highest` holds a shift down, the resource is paid more than it costs.
+        `tallies` runs `tally` over the pairs at given shifts, and returns the sums of each lane of
+        threads. `flows` are those pairs'. Where `highest` holds a shift down, the resource is paid
+        more than it costs.
         """
-        shifts, prices = np.where(free, size * self.logs, self.shifts), self.row_prices.copy()
-        costs, flow = costs + rows.charges(prices, len(costs)), flows.sum()
-        highest = np.full(len(costs), np.inf) if highest is None else highest
-        search = _Search(np.flatnonzero(free), size * self.floors, highest, shifts, costs, prices)
+        if highest is None:
+            highest = np.full(len(costs), np.inf)
+        search = _Search(
+            free=np.flatnonzero(free),
+            lowest=size * self.floors,
+            highest=highest,
+            shifts=np.where(free, size * self.logs, self.shifts),
+            costs=costs + rows.charges(self.row_prices, len(costs)),
+            row_prices=self.row_prices.copy(),
+        )
+        total_flow = flows.sum()
+        typical_flow = flows.mean() if total_flow else 1.0
         for _ in range(PASSES):
-            error = _adjust(search, tallies(shifts), rows, size, flows.mean() if flow else 1.0)
-            if error < ACCURACY * size * flow:
+            error = _adjust(search, tallies(search.shifts), rows, size, typical_flow)
+            if error < ACCURACY * size * total_flow:
                 break
-        return Projection(self.depth, np.where(free, shifts / size, 0.0), shifts, prices)
+        return Projection(
+            depth=self.depth,
+            logs=np.where(free, search.shifts / size, 0.0),
+            shifts=search.shifts,
+            row_prices=search.row_prices,
+        )
 
 
 class _Search(NamedTuple):
-    """By resource, but for `free` and the rows' prices. The last three change in place."""
+    """The state of the search for shifts and row prices. The last three change in place."""
 
-    free: Indices
-    lowest: Vector  # shift
-    highest: Vector
+    free: Indices  # the resources whose shifts are sought
+    lowest: Vector  # by resource: the least shift
+    highest: Vector  # by resource: the greatest shift
     shifts: Vector
-    costs: Vector  # with the rows' prices
+    costs: Vector  # by resource, with the rows' prices
     row_prices: Vector
 
 
@@ -127,102 +193,144 @@ def tally(
     flows: Vector, multipliers: Multipliers, shifts: Vector, sums: Matrix, afresh: bool
 ) -> None:
     """Add up, by resource: what is paid at its shift, the flow that pays, and the highest trial."""
-    for resource in range(len(shifts) if afresh else 0):
-        sums[resource, PAID], sums[resource, PAYERS], sums[resource, TOP] = 0.0, 0.0, -np.inf
+    if afresh:
+        for resource in range(len(shifts)):
+            sums[resource, PAID] = 0.0
+            sums[resource, PAYERS] = 0.0
+            sums[resource, TOP] = -np.inf
     for pair, flow in enumerate(flows):
+        # Unsigned indices spare Numba's check for negative ones.
         for at in range(np.uint64(multipliers.start[pair]), np.uint64(multipliers.start[pair + 1])):
-            resource, trial = np.uint64(multipliers.coupling[at] >> 1), multipliers.trial[at]
+            resource = np.uint64(resource_of(multipliers.coupling[at]))
+            trial = multipliers.trial[at]
             price = trial - shifts[resource]
             sums[resource, PAID] += flow * max(price, 0.0)
-            sums[resource, PAYERS] += flow * (price > 0)
+            sums[resource, PAYERS] += flow * (price > 0)  # a branch here would be unpredictable
             sums[resource, TOP] = max(sums[resource, TOP], trial)
 
 
 @step
 def _shift(search: _Search, sums: Matrix, resource: int, cost: float) -> float:
-    """Newton's step from the shift of the tally. A negative cost opens the resource unpaid."""
-    paid, payers, top = sums[resource, PAID], sums[resource, PAYERS], sums[resource, TOP]
-    if cost <= 0:
-        return min(top - cost / payers, max(top, 0.0), search.highest[resource])
-    shift = min(search.shifts[resource], top) + (paid - cost) / payers
-    return max(min(shift, top, search.highest[resource]), search.lowest[resource])
+    """The shift at which a resource is paid this cost, by one Newton step from its tally."""
+    payers = sums[resource, PAYERS]
+    top = sums[resource, TOP]
+    highest = search.highest[resource]
+    if cost <= 0:  # it opens unpaid
+        return min(top - cost / payers, max(top, 0.0), highest)
+    overpaid = sums[resource, PAID] - cost
+    shift = min(search.shifts[resource], top) + overpaid / payers
+    return max(min(shift, top, highest), search.lowest[resource])
 
 
 @step
 def _excess(
     search: _Search, sums: Matrix, rows: Rows, row: int, rise: float, size: float
 ) -> tuple[float, float, bool]:
-    """If a row's price rises by this: how far it is over its limit, and how fast that falls.
+    """The state of a row if its price changes by `rise`.
 
-    Last, whether a price further out would move any resource the right way.
+    Returns how far the row is over its limit, how fast that falls with the price, and whether a
+    price further out would move any resource the right way.
     """
-    excess, floors, slope, may_add, may_subtract = -rows.limit[row], 0.0, 0.0, False, False
+    limit = rows.limit[row]
+    excess = -limit
+    slope = 0.0
+    at_floors = 0.0  # what the resources at their lowest shifts add to the row
+    # Set with `or`: with `|=` the loop is vectorised, and takes every exponential for all entries.
+    may_add = False
+    may_subtract = False
     for at in range(rows.start[row], rows.start[row + 1]):
-        resource, weight = rows.resource[at], rows.weight[at]
+        resource = rows.resource[at]
+        weight = rows.weight[at]
         cost = search.costs[resource] + weight * rise
         shift = _shift(search, sums, resource, cost)
         if shift > search.lowest[resource]:
-            value = np.exp(min(shift / size, 20.0))
+            value = np.exp(min(shift / size, GREATEST_LOG))
             excess += weight * value
-            may_rise = shift < (search.highest[resource] if cost > 0 else 0.0)
-            slope += weight**2 * value / (size * sums[resource, PAYERS]) * may_rise
-            may_add, may_subtract = may_add or weight < 0, may_subtract or weight > 0
+            highest = search.highest[resource] if cost > 0 else 0.0
+            if shift < highest:
+                slope += weight**2 * value / (size * sums[resource, PAYERS])
+            may_add = may_add or weight < 0
+            may_subtract = may_subtract or weight > 0
         else:
-            may_add, may_subtract = may_add or weight > 0, may_subtract or weight < 0
-            floors += weight * np.exp(shift / size) if sums[resource, TOP] > shift else 0.0
-    # No price lowers these. If they alone could fill the row, it would rise without end.
-    excess += min(floors, rows.limit[row] / 4) if rows.limit[row] > 0 else floors
-    return excess, slope, may_subtract if excess > 0 else may_add
+            if sums[resource, TOP] > shift:
+                at_floors += weight * np.exp(shift / size)
+            may_add = may_add or weight > 0
+            may_subtract = may_subtract or weight < 0
+    if limit > 0:
+        # No price lowers these. If they alone could fill the row, it would rise without end.
+        at_floors = min(at_floors, limit / 4)
+    excess += at_floors
+    may_move = may_subtract if excess > 0 else may_add
+    return excess, slope, may_move
 
 
 @step
-def _set_price(
+def _price_rise(
     search: _Search, sums: Matrix, rows: Rows, row: int, size: float, flow: float
-) -> None:
-    """Newton's method, kept inside a bracket."""
-    price, limit = search.row_prices[row], rows.limit[row]
-    low, high = -np.inf if rows.is_equality[row] else -price, np.inf
-    rise, reach, is_low_tried = 0.0, size * flow, low == 0 or low == -np.inf
-    for _ in range(40):
+) -> float:
+    """The change in a row's price that keeps the row, by Newton's method inside a bracket."""
+    limit = rows.limit[row]
+    low = -np.inf if rows.is_equality[row] else -search.row_prices[row]
+    high = np.inf
+    is_low_tried = low == 0 or low == -np.inf
+    stride = size * flow  # of the search for the other end of the bracket
+    rise = 0.0
+    for _ in range(ROW_ITERATIONS):
         excess, slope, may_move = _excess(search, sums, rows, row, rise, size)
-        is_low_tried |= excess > 0
-        low, high = (rise, high) if excess > 0 else (low, rise)
+        if excess > 0:
+            low = rise
+            is_low_tried = True
+        else:
+            high = rise
         is_open_ended = high == np.inf or low == -np.inf
-        if abs(excess) < 1e-3 or low >= high or (slope == 0 and is_open_ended and not may_move):
+        is_stuck = slope == 0 and is_open_ended and not may_move
+        if abs(excess) < ROW_TOLERANCE or low >= high or is_stuck:
             break
+
         if excess > 0 and limit > 0:  # a sum of exponentials is straighter in its logarithm
             excess = (excess + limit) * np.log(1 + excess / limit)
         rise = rise + excess / slope if slope > 0 else low
+        if low < rise < high:
+            continue
         if rise <= low and not is_low_tried:
-            rise, is_low_tried = low, True
-        elif not low < rise < high and is_open_ended:
-            rise, reach = low + reach if high == np.inf else high - reach, 8 * reach
-        elif not low < rise < high:
+            rise = low
+            is_low_tried = True
+        elif is_open_ended:
+            rise = low + stride if high == np.inf else high - stride
+            stride *= 8
+        else:
             rise = (low + high) / 2
-    search.row_prices[row] = price + rise if rows.is_equality[row] else max(price + rise, 0.0)
-    for at in range(rows.start[row], rows.start[row + 1]):
-        search.costs[rows.resource[at]] += rows.weight[at] * rise
+    return rise
 
 
 @kernel
 def _adjust(search: _Search, tallies: Cube, rows: Rows, size: float, flow: float) -> float:
-    """Improve row_prices and shifts, and return the money that the shifts were off by.
+    """Improve the rows' prices and the shifts, and return the money that the shifts were off by.
 
     `flow` stands in for the payers of a resource that has none.
     """
-    sums, error = tallies[0], 0.0
+    sums = tallies[0]
     for resource in search.free:
         for lane in range(1, len(tallies)):
             sums[resource, PAID] += tallies[lane, resource, PAID]
             sums[resource, PAYERS] += tallies[lane, resource, PAYERS]
             sums[resource, TOP] = max(sums[resource, TOP], tallies[lane, resource, TOP])
-        sums[resource, PAYERS] = sums[resource, PAYERS] or flow
+        if sums[resource, PAYERS] == 0:
+            sums[resource, PAYERS] = flow
         sums[resource, TOP] = max(sums[resource, TOP], search.lowest[resource])
+
     for row in range(len(rows.limit)):
-        _set_price(search, sums, rows, row, size, flow)
+        rise = _price_rise(search, sums, rows, row, size, flow)
+        price = search.row_prices[row] + rise
+        search.row_prices[row] = price if rows.is_equality[row] else max(price, 0.0)
+        for at in range(rows.start[row], rows.start[row + 1]):
+            search.costs[rows.resource[at]] += rows.weight[at] * rise
+
+    error = 0.0
     for resource in search.free:
+        top = sums[resource, TOP]
+        before = max(search.shifts[resource], search.lowest[resource])
         shift = _shift(search, sums, resource, search.costs[resource])
-        top, before = sums[resource, TOP], max(search.shifts[resource], search.lowest[resource])
         error += abs(min(shift, top) - min(before, top)) * sums[resource, PAYERS]
         search.shifts[resource] = shift
     return error

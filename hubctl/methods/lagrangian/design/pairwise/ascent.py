@@ -1,6 +1,7 @@
 """Kernels: one round of trial multipliers.
 
-Each is the pair's present multiplier, plus momentum, plus the step times the log of its usage.
+Each pair spreads itself over its options at its present multipliers. Its usage of each resource
+then gives its next trial for that resource, which `trial_table` writes. Start reading at `ascend`.
 """
 
 # mypy: disable-error-code="arg-type, assignment"
@@ -9,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.core.arrays import Cube, Matrix, ShortIndices, Vector
-from hubctl.methods.common.jit import kernel, routine, step
+from hubctl.core.arrays import Cube, Matrix, Vector
+from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.design.pairwise.deadlines import Timer, usage_in_time
 from hubctl.methods.lagrangian.design.pairwise.light_pairs import Light
 from hubctl.methods.lagrangian.design.pairwise.routes import (
@@ -22,6 +23,15 @@ from hubctl.methods.lagrangian.design.pairwise.routes import (
     set_price,
     split_levels,
 )
+from hubctl.methods.lagrangian.design.pairwise.trial_table import (
+    Writer,
+    enlarged,
+    hold,
+    make_held,
+    make_table,
+    write_log_usage,
+    write_usage,
+)
 from hubctl.methods.lagrangian.design.pairwise.usage import (
     Usage,
     Window,
@@ -30,166 +40,50 @@ from hubctl.methods.lagrangian.design.pairwise.usage import (
     weigh,
 )
 from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
+from hubctl.methods.lagrangian.design.tree.layout import (
+    first_allocation,
+    has_allocations,
+    level_offset,
+    link_resource,
+    not_hub_resource,
+)
 from hubctl.methods.lagrangian.family import Step
-from hubctl.methods.lagrangian.projection import Multipliers
+from hubctl.methods.lagrangian.projection import AT_DESTINATION, AT_ORIGIN, Multipliers, coupling_of
+
+GROWTH = 1.3  # the room that a new table starts with, as a multiple of the last one's trials
+AS_FIRST, ANYWHERE, AS_LAST = range(3)  # the rows of `Loads.hubs`
+NO_LINK = -1
 
 
 class Terms(NamedTuple):
-    shifts: Vector  # by resource, like the next two; infinite unless it is free
-    rarest: Vector  # the log of the least usage that gets a multiplier
-    least: Vector  # that usage itself
+    """The parameters of one round, which all pairs share."""
+
+    shifts: Vector  # by resource; infinite unless it is free
+    rarest: Vector  # by resource: the log of the least usage that gets a multiplier
+    least: Vector  # by resource: that usage itself
     step: Step
-    depth: float  # of the window, in temperatures
-    counts_hubs: bool  # whether their loads are wanted, like the next
-    counts_links: bool
+    depth: float  # the width of the window, in temperatures
+    counts_hubs: bool  # whether the hubs' loads are wanted
+    counts_links: bool  # whether the links' loads are wanted
     light: Light
 
 
 class Loads(NamedTuple):
+    """The flow on hubs and links, if each pair spreads over its routes by their weights."""
+
     hubs: Matrix  # the flow that has each as its first hub, anywhere on its route, and as its last
-    links: Matrix
-
-
-class Held(NamedTuple):
-    """What the pair at hand pays now. Entry 0 stands for any coupling that it pays nothing for."""
-
-    entry: ShortIndices  # by coupling; 0 again once its next trial is written
-    coupling: ShortIndices  # by entry, like the next two
-    price: Vector
-    carried: Vector  # the price with momentum
+    links: Matrix  # empty unless they are wanted
 
 
 class Shares(NamedTuple):
-    hubs: int  # in the window
+    """How the pair at hand spreads over its options, beside what `Usage` holds."""
+
+    hubs: int  # the number of hubs in the window
     flow: float
     unit: float  # the usage that a weight of one stands for
     direct: float  # the usage of the direct link
-    depth: float  # of this pair's window
+    depth: float  # the width of this pair's window, in temperatures
     is_listed: bool  # whether its arcs come from `usage_in_time`
-
-
-class Output(NamedTuple):
-    """Steps take no more than they need, since the time to compile grows with their arguments."""
-
-    terms: Terms
-    held: Held
-    new: Multipliers
-
-
-@step
-def _load(held: Held, terms: Terms, multipliers: Multipliers, pair: int) -> int:
-    """Take up the pair's multipliers, and return one past its last entry."""
-    start, couplings, trial, previous = multipliers
-    entries = np.uint64(1)
-    for at in range(np.uint64(start[pair]), np.uint64(start[pair + 1])):
-        price = max(trial[at] - terms.shifts[np.uint64(couplings[at] >> 1)], 0.0)
-        held.coupling[entries], held.price[entries] = couplings[at], price
-        held.carried[entries] = price + terms.step.momentum * (price - previous[at])
-        entries += np.uint64(price > 0)
-    return int(entries)
-
-
-@step
-def _place(out: Output, at: int, coupling: int, log_usage: float) -> int:
-    """Write a trial, and return where the next one goes. That overwrites one not worth keeping."""
-    (terms, held, new), at, coupling = out, np.uint64(at), np.uint64(coupling)
-    entry, held.entry[coupling] = held.entry[coupling], 0
-    new.coupling[at], new.previous[at] = coupling, held.price[entry]
-    new.trial[at] = held.carried[entry] + terms.step.size * log_usage
-    return np.int64(at) + ((entry > 0) | (log_usage > terms.rarest[coupling >> np.uint64(1)]))
-
-
-@step
-def _offer(out: Output, at: int, coupling: int, usage: float) -> int:
-    if usage > out.terms.least[coupling >> 1] or (usage > 0 and out.held.entry[coupling]):
-        return _place(out, at, coupling, np.log(usage))
-    return at
-
-
-@step
-def _for_nodes(
-    out: Output, at: int, graph: Graph, usage: Usage, ends: tuple[int, int], shares: Shares
-) -> int:
-    """DesignTrials for the hubs, and for each end's being a spoke and its allocations."""
-    count = len(graph.transfer)
-    for a in range(shares.hubs):
-        at = _offer(out, at, 2 * usage.near[a], usage.hub[a] * shares.unit)
-    for side, node in enumerate(ends):
-        if graph.position[node] >= 0:
-            at = _offer(out, at, 2 * (count + graph.position[node]) + side, shares.direct)
-        weights = usage.last if side else usage.first
-        for a in range(shares.hubs if graph.first_direct > 2 * count else 0):
-            coupling = 2 * ((2 + node) * count + usage.near[a]) + side
-            at = _offer(out, at, coupling, weights[a] * shares.unit)
-    return at
-
-
-@step
-def _for_links(
-    out: Output, at: int, graph: Graph, routes: PairRoutes, usage: Usage, shares: Shares
-) -> int:
-    """In logarithms, which spares one for each link. Each arc's log of usage replaces its slack."""
-    arcs = usage.arcs
-    for a in range(shares.hubs if graph.transit else 0):
-        usage.before[a], usage.after[a] = np.log(usage.before[a]), np.log(usage.after[a])
-    log_unit = np.log(shares.unit)
-    for a in range(shares.hubs):
-        k, lead = usage.near[a], usage.before[a] * graph.transit + log_unit
-        for arc in range(arcs.start[a], arcs.start[a + 1]):
-            b = arcs.end[arc]
-            arcs.slack[arc] = log_usage = lead - arcs.slack[arc] + usage.after[b] * graph.transit
-            link = _link(graph, routes, shares, k, usage.near[b])
-            if link >= 0:
-                at = _place(out, at, 2 * (graph.first_link + link), log_usage)
-    return at
-
-
-@step
-def _link(graph: Graph, routes: PairRoutes, shares: Shares, k: int, l: int) -> int:
-    """Its place among the links, or -1: of a two-way link, the better direction stands for both."""
-    count, head, tail = len(graph.transfer), routes.head, routes.tail
-    if not graph.two_way:
-        return k * count + l
-    forth = head.through[k] + head.transfer[k, l] + tail.through[l]
-    back = head.through[l] + head.transfer[l, k] + tail.through[k]
-    if (back, l) < (forth, k) and not shares.is_listed:
-        return -1
-    return min(k, l) * count + max(k, l)
-
-
-@step
-def _for_options(
-    out: Output,
-    at: int,
-    graph: Graph,
-    routes: PairRoutes,
-    usage: Usage,
-    shares: Shares,
-    loads: Matrix,
-) -> int:
-    """After `_for_links`: the links' loads, and trials for their types."""
-    arcs, count = usage.arcs, len(graph.transfer)
-    for a in range(shares.hubs):
-        for arc in range(arcs.start[a], arcs.start[a + 1]):
-            k, l = usage.near[a], usage.near[arcs.end[arc]]
-            if len(loads):
-                loads[k, l] += shares.flow * np.exp(arcs.slack[arc])
-            link = _link(graph, routes, shares, k, l)
-            for level in range(1, len(graph.by_level) if link >= 0 else 0):
-                share = _log_share(routes.link_price, graph.by_level, level, k, l, out.terms.step)
-                if arcs.slack[arc] + share < -out.terms.depth:
-                    break
-                coupling = 2 * (graph.first_link + link + level * count * count)
-                at = _place(out, at, coupling, arcs.slack[arc] + share)
-    return at
-
-
-@step
-def _log_share(prices: Cube, costs: Cube, level: int, k: int, l: int, step: Step) -> float:
-    """A level is used as far as the best way at it, or above it, comes near the best below."""
-    lower, upper = split_levels(prices, costs, level, k, l)
-    slack = (upper - lower) / step.temperature
-    return 0.0 if slack < -10 else -slack if slack > 10 else -np.log1p(np.exp(slack))
 
 
 @step
@@ -202,92 +96,248 @@ def _share_out(
     pair: int,
     timer: Timer | None,
 ) -> Shares:
-    """Spread the pair over its options, and fill in the usage."""
-    width, coldness = terms.depth * terms.step.temperature, 1 / terms.step.temperature
-    direct, unserved = direct_cost(routes, graph, pairs, pair), pairs.unserved[pair]
-    origin, end, is_timed = pairs.origin[pair], pairs.destination[pair], pairs.lateness[pair] > 0
-    fallback_cost, hubs, routed = min(direct, unserved), 0, 0.0
-    best = find_routes(routes, graph, origin, end, fallback_cost, np.inf if is_timed else width)
-    if timer is not None and is_timed:
+    """Spread a pair over its routes, its direct link and going unserved, and fill in the usage."""
+    width = terms.depth * terms.step.temperature
+    coldness = 1 / terms.step.temperature
+    origin, destination = pairs.origin[pair], pairs.destination[pair]
+    flow = pairs.flow[pair]
+    direct = direct_cost(routes, graph, pairs, pair)
+    unserved = pairs.unserved[pair]
+    fallback_cost = min(direct, unserved)
+    is_listed = pairs.lateness[pair] > 0
+
+    exact_within = np.inf if is_listed else width
+    best = find_routes(routes, graph, origin, destination, fallback_cost, exact_within)
+    hubs = 0
+    routed = 0.0  # the weight of all routes
+    depth = terms.depth
+    if timer is not None and is_listed:
         hubs, routed, best = usage_in_time(
-            usage, timer, routes, graph, pairs, pair, (fallback_cost, width, coldness)
+            usage, timer, routes, graph, pairs, pair, fallback_cost, width, coldness
         )
+        depth *= pairs.lateness[pair]
     if best == np.inf:
-        return Shares(0, pairs.flow[pair], 1.0, 0.0, terms.depth, False)
-    window, depth = (
-        Window(best, best + width, coldness),
-        terms.depth * (pairs.lateness[pair] or 1.0),
-    )
-    if not is_timed:
+        return Shares(hubs=0, flow=flow, unit=1.0, direct=0.0, depth=terms.depth, is_listed=False)
+
+    window = Window(best, best + width, coldness)
+    if not is_listed:
         hubs, routed = find_usage(usage, routes, window, graph.transit)
-    unit = 1 / max(routed + weigh(window, direct) + weigh(window, unserved), 1.0)
-    return Shares(hubs, pairs.flow[pair], unit, weigh(window, direct) * unit, depth, is_timed)
-
-
-@routine
-def _with_room(multipliers: Multipliers, used: int, size: int) -> Multipliers:
-    coupling, trial, previous = (
-        np.empty(size, np.uint32),
-        np.empty(size),
-        np.empty(size, np.float32),
+    direct_weight = weigh(window, direct)
+    unit = 1 / max(routed + direct_weight + weigh(window, unserved), 1.0)
+    return Shares(
+        hubs=hubs,
+        flow=flow,
+        unit=unit,
+        direct=direct_weight * unit,
+        depth=depth,
+        is_listed=is_listed,
     )
-    for at in range(used):
-        coupling[at], trial[at] = multipliers.coupling[at], multipliers.trial[at]
-        previous[at] = multipliers.previous[at]
-    return Multipliers(multipliers.start, coupling, trial, previous)
+
+
+@step
+def _add_hub_loads(loads: Matrix, usage: Usage, shares: Shares) -> None:
+    flow_per_weight = shares.flow * shares.unit
+    for a in range(shares.hubs):
+        k = usage.near[a]
+        loads[AS_FIRST, k] += flow_per_weight * usage.first[a]
+        loads[ANYWHERE, k] += flow_per_weight * usage.hub[a]
+        loads[AS_LAST, k] += flow_per_weight * usage.last[a]
+
+
+@step
+def _write_nodes(
+    writer: Writer,
+    at: int,
+    graph: Graph,
+    usage: Usage,
+    origin: int,
+    destination: int,
+    shares: Shares,
+) -> int:
+    """Write the trials for the hubs, and for each end's being no hub and its allocations."""
+    hubs = len(graph.transfer)
+    for a in range(shares.hubs):
+        coupling = coupling_of(usage.near[a], AT_ORIGIN)
+        at = write_usage(writer, at, coupling, usage.hub[a] * shares.unit)
+    for side, node in enumerate((origin, destination)):
+        if graph.position[node] >= 0:  # only a node that is no hub may have a direct link
+            coupling = coupling_of(not_hub_resource(graph.position[node], hubs), side)
+            at = write_usage(writer, at, coupling, shares.direct)
+        if has_allocations(hubs, graph.first_direct):
+            weights = usage.last if side == AT_DESTINATION else usage.first
+            for a in range(shares.hubs):
+                coupling = coupling_of(first_allocation(node, hubs) + usage.near[a], side)
+                at = write_usage(writer, at, coupling, weights[a] * shares.unit)
+    return at
+
+
+@step
+def _write_links(
+    writer: Writer, at: int, graph: Graph, routes: PairRoutes, usage: Usage, shares: Shares
+) -> int:
+    """Write the trials for the links' lowest level, and replace each arc's slack by its log usage.
+
+    It adds logarithms by hub, which spares taking one for each arc.
+    """
+    arcs = usage.arcs
+    if graph.transit:
+        for a in range(shares.hubs):
+            usage.before[a] = np.log(usage.before[a])
+            usage.after[a] = np.log(usage.after[a])
+    log_unit = np.log(shares.unit)
+    for a in range(shares.hubs):
+        k = usage.near[a]
+        log_before = usage.before[a] if graph.transit else 0.0
+        lead = log_before + log_unit
+        for arc in range(arcs.start[a], arcs.start[a + 1]):
+            b = arcs.end[arc]
+            log_after = usage.after[b] if graph.transit else 0.0
+            log_usage = lead - arcs.slack[arc] + log_after
+            arcs.slack[arc] = log_usage
+            link = _link_of(graph, routes, shares, k, usage.near[b])
+            if link != NO_LINK:
+                at = write_log_usage(writer, at, coupling_of(link, AT_ORIGIN), log_usage)
+    return at
+
+
+@step
+def _link_of(graph: Graph, routes: PairRoutes, shares: Shares, k: int, l: int) -> int:
+    """The resource that the arc from k to l writes a trial for.
+
+    The better direction of a two-way link stands for both, and the other gets `NO_LINK`.
+    """
+    hubs = len(graph.transfer)
+    if not graph.two_way:
+        return link_resource(k, l, hubs, graph.first_link)
+    head, tail = routes.head, routes.tail
+    forth = head.through[k] + head.transfer[k, l] + tail.through[l]
+    back = head.through[l] + head.transfer[l, k] + tail.through[k]
+    if (back, l) < (forth, k) and not shares.is_listed:  # a list has only one direction
+        return NO_LINK
+    return link_resource(min(k, l), max(k, l), hubs, graph.first_link)
+
+
+@step
+def _add_link_loads(loads: Matrix, usage: Usage, shares: Shares) -> None:
+    """Add the pair's flow on each link, from the logs of usage that `_write_links` has left."""
+    arcs = usage.arcs
+    for a in range(shares.hubs):
+        for arc in range(arcs.start[a], arcs.start[a + 1]):
+            k, l = usage.near[a], usage.near[arcs.end[arc]]
+            loads[k, l] += shares.flow * np.exp(arcs.slack[arc])
+
+
+@step
+def _write_levels(
+    writer: Writer,
+    at: int,
+    graph: Graph,
+    routes: PairRoutes,
+    usage: Usage,
+    shares: Shares,
+    temperature: float,
+    depth: float,
+) -> int:
+    """Write the trials for the links' higher levels, from the logs that `_write_links` has left."""
+    arcs = usage.arcs
+    hubs = len(graph.transfer)
+    for a in range(shares.hubs):
+        for arc in range(arcs.start[a], arcs.start[a + 1]):
+            k, l = usage.near[a], usage.near[arcs.end[arc]]
+            link = _link_of(graph, routes, shares, k, l)
+            if link == NO_LINK:
+                continue
+            for level in range(1, len(graph.by_level)):
+                log_share = _log_share(routes.link_price, graph.by_level, level, k, l, temperature)
+                log_usage = arcs.slack[arc] + log_share
+                if log_usage < -depth:
+                    break
+                coupling = coupling_of(link + level_offset(level, hubs), AT_ORIGIN)
+                at = write_log_usage(writer, at, coupling, log_usage)
+    return at
+
+
+@step
+def _log_share(prices: Cube, costs: Cube, level: int, k: int, l: int, temperature: float) -> float:
+    """The log of the share of a link's usage that needs this level.
+
+    That is a logistic choice between the best way below the level and the best at it or above.
+    """
+    below, above = split_levels(prices, costs, level, k, l)
+    slack = (above - below) / temperature
+    if slack < -10:
+        return 0.0
+    if slack > 10:
+        return -slack
+    return -np.log1p(np.exp(slack))
 
 
 @kernel
 def ascend(
     graph: Graph, timer: Timer | None, terms: Terms, pairs: Pairs, multipliers: Multipliers
 ) -> tuple[Multipliers, Loads]:
-    count = len(graph.transfer)
-    routes, usage = make_pair_routes(graph), make_usage(count)
-    loads = Loads(np.zeros((3, count)), np.zeros((count * terms.counts_links, count)))
-    most = 3 * count + 5 + len(terms.shifts) - graph.first_link
-    held = Held(
-        np.zeros(2 * len(terms.shifts), np.uint32),
-        np.zeros(most, np.uint32),
-        np.zeros(most),
-        np.zeros(most),
-    )
-    new = Multipliers(
-        np.zeros_like(multipliers.start),
-        multipliers.coupling,
-        multipliers.trial,
-        multipliers.previous,
-    )
-    out, at = (
-        Output(terms, held, _with_room(new, 0, int(1.3 * multipliers.start[-1]) + 2 * most)),
-        0,
-    )
-    for pair, flow in enumerate(pairs.flow):
-        if flow < terms.light.any:
-            new.start[pair + 1] = at
-            continue
-        has_links = graph.first_link < len(terms.shifts) and flow >= terms.light.links
-        if at + most > len(out.new.coupling):
-            out = Output(terms, held, _with_room(out.new, at, 2 * at + most))
-        origin, end = pairs.origin[pair], pairs.destination[pair]
-        entries = np.uint64(_load(held, terms, multipliers, pair))
-        for entry in range(np.uint64(1), entries):
-            held.entry[held.coupling[entry]] = entry
-            set_price(routes, graph, origin, end, np.int64(held.coupling[entry]), held.price[entry])
-        shares = _share_out(graph, terms, routes, usage, pairs, pair, timer)
-        for a in range(shares.hubs if terms.counts_hubs else 0):
-            for role, weight in enumerate((usage.first[a], usage.hub[a], usage.last[a])):
-                loads.hubs[role, usage.near[a]] += shares.flow * shares.unit * weight
-        at = _for_nodes(out, at, graph, usage, (origin, end), shares)
-        if len(graph.may_go_direct):
-            at = _offer(out, at, 2 * (graph.first_direct + pairs.number[pair]), shares.direct)
-        if has_links:
-            at = _for_links(out, at, graph, routes, usage, shares)
-        if has_links and (terms.counts_links or len(graph.by_level) > 1):
-            at = _for_options(out, at, graph, routes, usage, shares, loads.links)
-        for entry in range(np.uint64(1), entries):  # those with no trial yet are outside the window
-            coupling = np.int64(held.coupling[entry])
-            set_price(routes, graph, origin, end, coupling, 0.0)
-            at = _place(out, at, coupling, -shares.depth) if held.entry[coupling] else at
-        new.start[pair + 1] = at
-    start, couplings, trial, previous = out.new
-    return Multipliers(start, couplings[:at], trial[:at], previous[:at]), loads
+    """The pairs' trial multipliers for the next round, and their loads at the present ones."""
+    hubs = len(graph.transfer)
+    resources = len(terms.shifts)
+    links = resources - graph.first_link
+    routes = make_pair_routes(graph)
+    usage = make_usage(hubs)
+    loaded_links = hubs if terms.counts_links else 0
+    loads = Loads(hubs=np.zeros((3, hubs)), links=np.zeros((loaded_links, hubs)))
+    # A hub has a coupling of its own and one for each end. Going direct has three; two are spare.
+    most_per_pair = 3 * hubs + links + 5
+    held = make_held(resources, most_per_pair)
+    start = np.zeros_like(multipliers.start)
+    table = make_table(start, int(GROWTH * multipliers.start[-1]) + 2 * most_per_pair)
+
+    at = 0
+    next_pair = 0
+    # The table grows in an outer loop, since replacing it in the inner one would count references
+    # to all of the writer's arrays for every pair.
+    while next_pair < len(pairs.flow):
+        if at + most_per_pair > len(table.coupling):
+            table = enlarged(table, at, 2 * at + most_per_pair)
+        writer = Writer(table, held, terms.least, terms.rarest, terms.step.size)
+        while next_pair < len(pairs.flow) and at + most_per_pair <= len(table.coupling):
+            pair = next_pair
+            next_pair += 1
+            start[pair] = at
+            flow = pairs.flow[pair]
+            if flow < terms.light.any:
+                continue
+
+            # Put the pair's present multipliers on the legs, and spread it over its options.
+            origin, destination = pairs.origin[pair], pairs.destination[pair]
+            entries = np.uint64(hold(held, multipliers, pair, terms.shifts, terms.step.momentum))
+            for entry in range(np.uint64(1), entries):
+                coupling = np.int64(held.coupling[entry])
+                held.entry[held.coupling[entry]] = entry
+                set_price(routes, graph, origin, destination, coupling, held.price[entry])
+            shares = _share_out(graph, terms, routes, usage, pairs, pair, timer)
+            if terms.counts_hubs:
+                _add_hub_loads(loads.hubs, usage, shares)
+
+            # Write its trials for what it uses.
+            at = _write_nodes(writer, at, graph, usage, origin, destination, shares)
+            if len(graph.may_go_direct):
+                direct_link = graph.first_direct + pairs.number[pair]
+                at = write_usage(writer, at, coupling_of(direct_link, AT_ORIGIN), shares.direct)
+            if links > 0 and flow >= terms.light.links:
+                at = _write_links(writer, at, graph, routes, usage, shares)
+                if terms.counts_links:
+                    _add_link_loads(loads.links, usage, shares)
+                if len(graph.by_level) > 1:
+                    temperature = terms.step.temperature
+                    at = _write_levels(
+                        writer, at, graph, routes, usage, shares, temperature, terms.depth
+                    )
+
+            # Take the multipliers off the legs. Those with no trial yet are outside the window.
+            for entry in range(np.uint64(1), entries):
+                coupling = np.int64(held.coupling[entry])
+                set_price(routes, graph, origin, destination, coupling, 0.0)
+                if held.entry[coupling]:
+                    at = write_log_usage(writer, at, coupling, -shares.depth)
+    start[-1] = at
+
+    return Multipliers(start, table.coupling[:at], table.trial[:at], table.previous[:at]), loads

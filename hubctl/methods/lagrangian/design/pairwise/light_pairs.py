@@ -10,26 +10,38 @@ import numpy as np
 
 from hubctl.core.arrays import Vector
 
-LARGE = 1e9  # pairs times hubs squared, from which it pays
-# The shares of all flow that go without, over the temperature's share of the stake
+LARGE = 1e9  # the number of pairs times hubs squared from which leaving pairs out pays
+# The share of flow that gets no multipliers is this factor * temperature / initial gap.
 WITHOUT_ANY = 0.15
+# The same factor for the share of flow that gets no multipliers for links.
 WITHOUT_LINKS = 1.5
 
 
 class Light(NamedTuple):
-    """The flows below which a pair has no multipliers at all, and none for links."""
+    """The flows below which a pair counts as light."""
 
-    any: float
-    links: float
+    any: float  # below this it has no multipliers at all
+    links: float  # below this it has none for links
 
 
 class LightPairs:
+    """The rule for which pairs are light. They get fewer as the temperature falls."""
+
     def __init__(self, flows: Vector, stake: float) -> None:
-        self.stake, self._flows = stake, np.sort(flows)
-        self._shares = self._flows.cumsum() / (flows.sum() or 1.0)
+        """`stake` is the initial gap: how far the bound has to fall in all."""
+        self.stake = stake
+        self._flows = np.sort(flows)
+        self._cumulative_shares = self._flows.cumsum() / (flows.sum() or 1.0)
 
     def below(self, temperature: float, hubs: int) -> Light:
+        """The flows below which pairs are light at this temperature, among so many hubs."""
         if len(self._flows) * hubs**2 <= LARGE:
-            return Light(0.0, 0.0)
-        shares = np.array([WITHOUT_ANY, WITHOUT_LINKS]) * temperature / self.stake
-        return Light(*self._flows[np.searchsorted(self._shares[:-1], shares)])
+            return Light(any=0.0, links=0.0)
+        return Light(
+            any=self._quantile(WITHOUT_ANY * temperature / self.stake),
+            links=self._quantile(WITHOUT_LINKS * temperature / self.stake),
+        )
+
+    def _quantile(self, share: float) -> float:
+        """The flow below which the pairs carry this share of all flow; at most the greatest."""
+        return self._flows[np.searchsorted(self._cumulative_shares[:-1], share)]

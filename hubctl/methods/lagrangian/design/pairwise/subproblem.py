@@ -1,6 +1,6 @@
 """Kernel of the subproblem: what the pairs earn at their prices, and lose by a change of design.
 
-A route's slack is its cost with prices, less that of the pair's best option.
+A route's *slack* is its cost with prices, less that of the pair's best option.
 """
 
 # mypy: disable-error-code="arg-type, assignment"
@@ -25,53 +25,100 @@ from hubctl.methods.lagrangian.design.pairwise.routes import (
     split_levels,
 )
 from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
-from hubctl.methods.lagrangian.projection import Multipliers
+from hubctl.methods.lagrangian.design.tree.layout import (
+    ALLOCATION,
+    HUB,
+    LINK,
+    block_of,
+    first_allocation,
+    level_offset,
+    link_ends,
+    link_level,
+)
+from hubctl.methods.lagrangian.projection import AT_ORIGIN, Multipliers, resource_of, side_of
 
 
 class PairSums(NamedTuple):
-    """Sums over pairs, in money."""
+    """The subproblem's results, in money, summed over the pairs."""
 
     earnings: Vector  # a single number: revenue less the best option's cost with prices
-    paid: Vector  # by resource
-    idle: Vector  # by resource: each price, up to the slack of the best route that needs it
-    avoiding: Vector  # by hub: at most the slack of the best option without it
+    paid: Vector  # by resource: its multipliers
+    idle: Vector  # by resource: each multiplier, up to the slack of the best route that needs it
+    avoiding: Vector  # by hub: a lower bound on the slack of the best option without it
     forced: Matrix  # by node and hub: the slack if the node could use no other hub
 
 
 @step
-def _cost_with(routes: PairRoutes, graph: Graph, origin: int, end: int, coupling: int) -> float:
-    """At most the cost of the cheapest route with this coupling."""
-    count, resource = len(graph.transfer), coupling >> 1
-    if resource < count:
+def _cost_with(
+    routes: PairRoutes, graph: Graph, origin: int, destination: int, coupling: int
+) -> float:
+    """A lower bound on the cost of the pair's cheapest option that pays for this coupling."""
+    hubs = len(graph.transfer)
+    resource = resource_of(coupling)
+    block = block_of(resource, hubs, graph.first_direct, graph.first_link)
+    if block == HUB:
         return hub_cost(routes, resource, graph.transit)
-    if resource >= graph.first_link:
-        level, ends = divmod(resource - graph.first_link, count * count)
-        (k, l), least = divmod(ends, count), np.inf
-        for _ in range(1 + graph.two_way):
+    if block == LINK:
+        level = link_level(resource, hubs, graph.first_link)
+        k, l = link_ends(resource - level_offset(level, hubs), hubs, graph.first_link)
+        least = np.inf
+        directions = 2 if graph.two_way else 1
+        for _ in range(directions):
             leg = routes.head.transfer[k, l]
-            if level:
-                leg = split_levels(routes.link_price, graph.by_level, level, k, l)[1]
+            if level > 0:
+                _, leg = split_levels(routes.link_price, graph.by_level, level, k, l)
             least = min(least, routes.head.through[k] + leg + routes.tail.through[l])
             k, l = l, k
         return least
-    if resource < 2 * count or resource >= graph.first_direct:
+    if block != ALLOCATION:
         return 0.0
-    if coupling & 1 and origin == end:  # its other end has counted
+    if side_of(coupling) == AT_ORIGIN:
+        return first_cost(routes, resource - first_allocation(origin, hubs))
+    if origin == destination:  # the same allocation has counted at the origin
         return 0.0
-    if coupling & 1:
-        return last_cost(routes, resource - (2 + end) * count)
-    return first_cost(routes, resource - (2 + origin) * count)
+    return last_cost(routes, resource - first_allocation(destination, hubs))
 
 
 @step
 def _two_cheapest(costs: Vector, fallback_cost: float) -> tuple[int, float]:
-    """Where the least cost is, and the next one."""
-    hub, best, second = -1, fallback_cost, fallback_cost
+    """The cheapest hub, or -1 if none beats `fallback_cost`; and the least cost without it."""
+    hub = -1
+    best = second = fallback_cost
     for k, cost in enumerate(costs):
         second = min(second, max(best, cost))
         if cost < best:
-            hub, best = k, cost
+            hub = k
+            best = cost
     return hub, second
+
+
+@step
+def _add_avoiding(
+    avoiding: Vector,
+    by_first: Vector,
+    by_last: Vector,
+    fallback_cost: float,
+    best: float,
+    flow: float,
+) -> None:
+    """Add what a pair would lose if its best route's first hub closed, and if its last did."""
+    first, without_first = _two_cheapest(by_first, fallback_cost)
+    last, without_last = _two_cheapest(by_last, fallback_cost)
+    if first == last:
+        without_first = max(without_first, without_last)
+    elif last >= 0:
+        avoiding[last] += flow * (without_last - best)
+    if first >= 0:
+        avoiding[first] += flow * (without_first - best)
+
+
+@step
+def _add_forced(
+    forced: Vector, by_hub: Vector, fallback_cost: float, best: float, flow: float
+) -> None:
+    """Add, by hub, what a pair would lose if one of its ends could use only that hub."""
+    for k in range(len(by_hub)):
+        forced[k] += flow * (min(by_hub[k], fallback_cost) - best)
 
 
 @kernel
@@ -83,51 +130,63 @@ def solve_pairs(
     multipliers: Multipliers,
     light: float,
 ) -> PairSums:
-    """Of a pair whose flow is `light`, only the best route is sought: its slacks count as zero."""
-    nodes, count = graph.collect.shape
-    routes, by_hub = make_pair_routes(graph), np.empty((2, count))
-    firsts, lasts = by_hub[0], by_hub[1]
-    paid, idle = np.zeros(len(shifts)), np.zeros(len(shifts))
-    found = PairSums(np.zeros(1), paid, idle, np.zeros(count), np.zeros((nodes, count)))
+    """Find each pair's best option at its multipliers, and sum up what the bounds need.
+
+    Of a pair whose flow is below `light`, only the best route is sought: its slacks count as zero.
+    """
+    nodes, hubs = graph.collect.shape
+    routes = make_pair_routes(graph)
+    by_first = np.empty(hubs)  # the pair's least cost with each hub as its first
+    by_last = np.empty(hubs)
+    sums = PairSums(
+        earnings=np.zeros(1),
+        paid=np.zeros(len(shifts)),
+        idle=np.zeros(len(shifts)),
+        avoiding=np.zeros(hubs),
+        forced=np.zeros((nodes, hubs)),
+    )
     for pair, flow in enumerate(pairs.flow):
-        origin, end = pairs.origin[pair], pairs.destination[pair]
-        for at in range(multipliers.start[pair], multipliers.start[pair + 1]):
+        origin, destination = pairs.origin[pair], pairs.destination[pair]
+        start, stop = multipliers.start[pair], multipliers.start[pair + 1]
+        for at in range(start, stop):
             coupling = np.int64(multipliers.coupling[at])
-            price = multipliers.trial[at] - shifts[coupling >> 1]
+            price = multipliers.trial[at] - shifts[resource_of(coupling)]
             if price > 0:
-                set_price(routes, graph, origin, end, coupling, price)
+                set_price(routes, graph, origin, destination, coupling, price)
+
+        # The best option, overall and by first and last hub.
         fallback_cost = min(direct_cost(routes, graph, pairs, pair), pairs.unserved[pair])
-        is_light = flow < light and pairs.deadline[pair] == np.inf
-        best = find_routes(routes, graph, origin, end, fallback_cost, 0.0 if is_light else np.inf)
-        for k in range(count):
-            firsts[k] = best if is_light else first_cost(routes, k)
-            lasts[k] = best if is_light else last_cost(routes, k)
-        if timer is not None and best < np.inf and pairs.deadline[pair] < np.inf:
+        has_deadline = pairs.deadline[pair] < np.inf
+        is_light = flow < light and not has_deadline
+        window = 0.0 if is_light else np.inf
+        best = find_routes(routes, graph, origin, destination, fallback_cost, window)
+        for k in range(hubs):
+            by_first[k] = best if is_light else first_cost(routes, k)
+            by_last[k] = best if is_light else last_cost(routes, k)
+        if timer is not None and has_deadline and best < np.inf:
             best = cost_in_time(
-                timer, routes, pairs, pair, (fallback_cost, best), by_hub, graph.transit
+                timer, routes, pairs, pair, fallback_cost, best, by_first, by_last, graph.transit
             )
-        found.earnings[0] += flow * (pairs.revenue[pair] - best)
-        if best == np.inf:
+        sums.earnings[0] += flow * (pairs.revenue[pair] - best)
+        if best == np.inf:  # no network of this node serves the pair
             break
-        for at in range(multipliers.start[pair], multipliers.start[pair + 1]):
+
+        # What it pays, and what it would lose if resources were fixed.
+        for at in range(start, stop):
             coupling = np.int64(multipliers.coupling[at])
-            price = multipliers.trial[at] - shifts[coupling >> 1]
-            if price > 0:
-                cost = best if is_light else _cost_with(routes, graph, origin, end, coupling)
-                slack = max(cost - best, 0.0)
-                paid[coupling >> 1] += flow * price
-                idle[coupling >> 1] += flow * min(price, slack)
-        for k in range(count):
-            found.forced[origin, k] += flow * (min(firsts[k], fallback_cost) - best)
-        for k in range(count if end != origin else 0):
-            found.forced[end, k] += flow * (min(lasts[k], fallback_cost) - best)
-        first, other_first = _two_cheapest(firsts, fallback_cost)
-        last, other_last = _two_cheapest(lasts, fallback_cost)
-        if first >= 0:
-            detour = max(other_first, other_last) if last == first else other_first
-            found.avoiding[first] += flow * (detour - best)
-        if last >= 0 and last != first:
-            found.avoiding[last] += flow * (other_last - best)
-        for at in range(multipliers.start[pair], multipliers.start[pair + 1]):
-            set_price(routes, graph, origin, end, np.int64(multipliers.coupling[at]), 0.0)
-    return found
+            resource = resource_of(coupling)
+            price = multipliers.trial[at] - shifts[resource]
+            if price <= 0:
+                continue
+            sums.paid[resource] += flow * price
+            if not is_light:
+                slack = max(_cost_with(routes, graph, origin, destination, coupling) - best, 0.0)
+                sums.idle[resource] += flow * min(price, slack)
+        _add_forced(sums.forced[origin], by_first, fallback_cost, best, flow)
+        if destination != origin:
+            _add_forced(sums.forced[destination], by_last, fallback_cost, best, flow)
+        _add_avoiding(sums.avoiding, by_first, by_last, fallback_cost, best, flow)
+
+        for at in range(start, stop):
+            set_price(routes, graph, origin, destination, np.int64(multipliers.coupling[at]), 0.0)
+    return sums
