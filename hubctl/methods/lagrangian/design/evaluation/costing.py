@@ -1,10 +1,24 @@
-"""Kernels: what a given network earns, and better allocations for it."""
+"""Kernels: what a given network earns, and better allocations for it.
+
+Hubs are positions among the open hubs. `uses` says, by node and hub, whether the node is allocated
+to it. `built` is the number of levels that each link has, and `paths` the least cost between hubs.
+A pair with flow and no way to carry it is *stranded*.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.core.arrays import Cube, IndexMatrix, Indices, LevelMatrix, MaskMatrix, Matrix, Vector
+from hubctl.core.arrays import (
+    Cube,
+    IndexMatrix,
+    Indices,
+    LevelMatrix,
+    Mask,
+    MaskMatrix,
+    Matrix,
+    Vector,
+)
 from hubctl.methods.common.jit import kernel, routine, step
 from hubctl.methods.common.shortest_paths import are_joined, link_paths
 from hubctl.methods.lagrangian.design.evaluation.paths import (
@@ -17,9 +31,12 @@ from hubctl.methods.lagrangian.design.evaluation.paths import (
     pareto_paths,
 )
 
+MOST_SWEEPS = 12  # of `reallocate` over all nodes
+SENT, RECEIVED = range(2)  # the directions of a node's pairs
+
 
 class PairTables(NamedTuple):
-    """By origin and destination, given the open hubs. Money is per unit."""
+    """The pairs' data by origin and destination, given the open hubs. Money is per unit."""
 
     flows: Matrix
     revenue: Matrix
@@ -27,11 +44,11 @@ class PairTables(NamedTuple):
 
 
 class Links(NamedTuple):
-    """Between the open hubs, by the number of levels that are built."""
+    """The links that the open hubs may have. Tables are by the number of levels built, and link."""
 
-    transfer: Cube
-    cost: Cube  # a two-way link's is split between its directions
-    transit: bool
+    transfer: Cube  # the unit cost
+    cost: Cube  # the fixed cost; a two-way link's is split between its directions
+    transit: bool  # whether a route may take more than one link
     two_way: bool
 
 
@@ -44,36 +61,37 @@ class GivenHubs(NamedTuple):
 
 
 class Rules(NamedTuple):
-    """What routes must heed beside their cost."""
+    """What routes must heed beside their cost: deadlines and capacities."""
 
     timing: Timing
     limits: Limits
-    overload_cost: float  # for each unit
+    overload_cost: float  # the penalty for each unit over a capacity
 
 
 @step
-def _reach(costs: Vector, uses: np.ndarray, paths: Matrix, reach: Vector) -> None:
-    """The least cost between a node and each hub, by way of a hub that the node uses."""
+def _reach(access_legs: Vector, uses: Mask, paths: Matrix, reach: Vector) -> None:
+    """Fill `reach` with the least cost between one node and each hub, by way of a hub it uses."""
     for l in range(len(paths)):
         reach[l] = np.inf
     for k in range(len(paths)):
         if uses[k]:
             for l in range(len(paths)):
-                reach[l] = min(reach[l], costs[k] + paths[k, l])
+                reach[l] = min(reach[l], access_legs[k] + paths[k, l])
 
 
 @step
 def _add_up(demand: PairTables, origin: int, cost: Vector) -> tuple[float, float]:
-    flows, revenue, fallback_cost = (
-        demand.flows[origin],
-        demand.revenue[origin],
-        demand.fallback_cost[origin],
-    )
+    """The earnings of one origin's pairs at these costs over hubs, and how many are stranded."""
+    flows = demand.flows[origin]
+    revenue = demand.revenue[origin]
+    fallback_cost = demand.fallback_cost[origin]
     total = stranded = 0.0
-    for j in range(len(cost)):
+    for j in range(len(cost)):  # without branches, so that it vectorises
         least = min(cost[j], fallback_cost[j])
-        total += flows[j] * (revenue[j] - (least if least < np.inf else 0.0))
-        stranded += 1.0 if (least == np.inf) & (flows[j] > 0) else 0.0
+        paid = least if least < np.inf else 0.0
+        is_stranded = (least == np.inf) & (flows[j] > 0)
+        total += flows[j] * (revenue[j] - paid)
+        stranded += 1.0 if is_stranded else 0.0
     return total, stranded
 
 
@@ -81,29 +99,35 @@ def _add_up(demand: PairTables, origin: int, cost: Vector) -> tuple[float, float
 def earnings(
     demand: PairTables, access: Access, paths: Matrix, uses: MaskMatrix
 ) -> tuple[float, float]:
-    """Revenue less transport, and the number of pairs without a way. `uses` is by node and hub."""
-    size, count = uses.shape
-    deliver, reach, cost = np.empty((count, size)), np.empty(count), np.empty(size)
-    for j in range(size):
-        for l in range(count):
+    """Revenue less transport on the cheapest routes, and the number of stranded pairs."""
+    nodes, hubs = uses.shape
+    deliver = np.empty((hubs, nodes))
+    for j in range(nodes):
+        for l in range(hubs):
             deliver[l, j] = access.deliver[j, l] if uses[j, l] else np.inf
+
+    reach = np.empty(hubs)  # from one origin to each hub
+    cost = np.empty(nodes)  # from that origin to each destination
     total = stranded = 0.0
-    for i in range(size):
+    for i in range(nodes):
         _reach(access.collect[i], uses[i], paths, reach)
-        for j in range(size):
+        for j in range(nodes):
             cost[j] = np.inf
-        for l in range(count):
-            lead, onward = reach[l], deliver[l]
-            for j in range(size if lead < np.inf else 0):
-                cost[j] = min(cost[j], lead + onward[j])
-        earned, lost = _add_up(demand, i, cost)
-        total, stranded = total + earned, stranded + lost
+        for l in range(hubs):
+            lead = reach[l]
+            onward = deliver[l]
+            if lead < np.inf:
+                for j in range(nodes):
+                    cost[j] = min(cost[j], lead + onward[j])
+        own_total, own_stranded = _add_up(demand, i, cost)
+        total += own_total
+        stranded += own_stranded
     return total, stranded
 
 
 @kernel
 def by_hub(flows: Matrix, hub_of: Indices, count: int) -> Matrix:
-    """By hub and destination: the flow from the nodes of that hub."""
+    """The flow from the nodes of each of `count` hubs, by hub and destination."""
     sums = np.zeros((count, flows.shape[1]))
     for i in range(len(flows)):
         hub = hub_of[i]
@@ -114,6 +138,7 @@ def by_hub(flows: Matrix, hub_of: Indices, count: int) -> Matrix:
 
 @kernel
 def at_levels(table: Cube, built: LevelMatrix) -> Matrix:
+    """Each link's entry in one of the tables of `Links`, at the level that is built."""
     values = np.empty(built.shape)
     for k in range(len(built)):
         for l in range(len(built)):
@@ -125,17 +150,22 @@ def at_levels(table: Cube, built: LevelMatrix) -> Matrix:
 def _limited_earnings(
     network: GivenHubs, rules: Rules, transfer: Matrix, uses: MaskMatrix
 ) -> tuple[float, float]:
-    """On routes in time, and less the cost of what overloads a capacity."""
-    demand, room = network.demand, rules.limits.room
+    """The `earnings` on routes that are in time, less the penalty for overloading capacities."""
+    demand = network.demand
+    room = rules.limits.room
     paths = pareto_paths(transfer, rules.timing.transfer, network.links.transit)
     cost, path = best_routes(network.access, rules.timing, paths, uses)
-    on_path, loads, total, stranded = np.zeros(paths.cost.size), np.zeros(len(room) + 1), 0.0, 0.0
+    on_path = np.zeros(paths.cost.size)
+    total = stranded = 0.0
     for i in range(len(uses)):
-        earned, lost = _add_up(demand, i, cost[i])
-        total, stranded = total + earned, stranded + lost
-        for j in range(len(uses) if len(room) else 0):
-            if cost[i, j] < demand.fallback_cost[i, j]:
-                on_path[path[i, j]] += demand.flows[i, j]
+        own_total, own_stranded = _add_up(demand, i, cost[i])
+        total += own_total
+        stranded += own_stranded
+        if len(room):
+            for j in range(len(uses)):
+                if cost[i, j] < demand.fallback_cost[i, j]:
+                    on_path[path[i, j]] += demand.flows[i, j]
+    loads = np.zeros(len(room) + 1)
     add_loads(paths, rules.limits, on_path, loads)
     return total - rules.overload_cost * overload(room, loads), stranded
 
@@ -144,23 +174,27 @@ def _limited_earnings(
 def link_profit(
     network: GivenHubs, rules: Rules | None, built: LevelMatrix, uses: MaskMatrix
 ) -> tuple[float, float]:
-    """`earnings` less the links' cost; minus infinity if two-way links leave the hubs apart."""
-    demand, access, links = network.demand, network.access, network.links
-    transfer, cost, is_built = (
-        at_levels(links.transfer, built),
-        0.0,
-        np.empty(built.shape, np.bool_),
-    )
+    """The `earnings` less the links' fixed cost, and the number of stranded pairs.
+
+    The profit is minus infinity if two-way links leave the hubs apart.
+    """
+    links = network.links
+    link_cost = 0.0
+    is_built = np.empty(built.shape, np.bool_)
     for k in range(len(built)):
         for l in range(len(built)):
-            cost, is_built[k, l] = cost + links.cost[built[k, l], k, l], built[k, l] > 0
+            link_cost += links.cost[built[k, l], k, l]
+            is_built[k, l] = built[k, l] > 0
     if links.two_way and not are_joined(is_built):
         return -np.inf, 0.0
+
+    transfer = at_levels(links.transfer, built)
     if rules is not None:
         total, stranded = _limited_earnings(network, rules, transfer, uses)
-        return total - cost, stranded
-    total, stranded = earnings(demand, access, link_paths(transfer, is_built, links.transit), uses)
-    return total - cost, stranded
+    else:
+        paths = link_paths(transfer, is_built, links.transit)
+        total, stranded = earnings(network.demand, network.access, paths, uses)
+    return total - link_cost, stranded
 
 
 @kernel
@@ -171,21 +205,84 @@ def change_profits(
     uses: MaskMatrix,
     changes: IndexMatrix,
 ) -> Matrix:
-    """The `link_profit` after each change alone: a link's two ends, and its new level."""
-    found, trial = np.empty((2, len(changes))), built.copy()
+    """The `link_profit` after each change alone: a row of profits, and one of stranded pairs.
+
+    A change is a link's two ends, and its new level.
+    """
+    found = np.empty((2, len(changes)))
+    trial = built.copy()
     for at in range(len(changes)):
-        k, l, trial_level = changes[at, 0], changes[at, 1], changes[at, 2]
-        trial[k, l] = trial_level
-        trial[l, k] = trial_level if network.links.two_way else built[l, k]
+        k, l, level = changes[at, 0], changes[at, 1], changes[at, 2]
+        trial[k, l] = level
+        if network.links.two_way:
+            trial[l, k] = level
         found[0, at], found[1, at] = link_profit(network, rules, trial, uses)
-        trial[k, l], trial[l, k] = built[k, l], built[l, k]
+        trial[k, l] = built[k, l]
+        trial[l, k] = built[l, k]
     return found
 
 
 @step
-def _round_trip(access: Access, paths: Matrix, node: int, uses: np.ndarray, best: float) -> float:
+def _update_ways(
+    ways: Matrix, node: int, access_legs: Vector, uses: Mask, paths: Matrix, scratch: Vector
+) -> None:
+    """Put a node's `_reach` into its column of a table by hub and node."""
+    _reach(access_legs, uses, paths, scratch)
     for k in range(len(paths)):
-        for l in range(len(paths) if uses[k] else 0):
+        ways[k, node] = scratch[k]
+
+
+@step
+def _list_pairs(demand: PairTables, node: int, flows: Matrix, fallback_cost: Matrix) -> None:
+    """Fill in a node's flows with the other nodes, and their costs without hubs."""
+    for other in range(len(demand.flows)):
+        for direction, pair in enumerate(((node, other), (other, node))):
+            flow = demand.flows[pair] if other != node else 0.0
+            flows[direction, other] = flow
+            # No flow times an infinite cost would be NaN.
+            fallback_cost[direction, other] = demand.fallback_cost[pair] if flow > 0 else 0.0
+
+
+@step
+def _least_costs(
+    access: Access, ways: Cube, node: int, uses: Mask, fallback_cost: Matrix, least: Matrix
+) -> None:
+    """Fill in the least unit costs of a node's pairs, if it uses these hubs."""
+    nodes = least.shape[1]
+    for j in range(nodes):
+        least[SENT, j] = fallback_cost[SENT, j]
+        least[RECEIVED, j] = fallback_cost[RECEIVED, j]
+    for k in range(len(uses)):
+        if uses[k]:
+            collect, deliver = access.collect[node, k], access.deliver[node, k]
+            for j in range(nodes):
+                least[SENT, j] = min(least[SENT, j], collect + ways[SENT, k, j])
+                least[RECEIVED, j] = min(least[RECEIVED, j], deliver + ways[RECEIVED, k, j])
+
+
+@step
+def _cost_with_hub(
+    access: Access, ways: Cube, node: int, k: int, flows: Matrix, without: Matrix
+) -> float:
+    """The cost of a node's flows with the other nodes if it may use hub k too."""
+    collect, deliver = access.collect[node, k], access.deliver[node, k]
+    cost = 0.0
+    for j in range(flows.shape[1]):
+        cost += flows[SENT, j] * min(without[SENT, j], collect + ways[SENT, k, j])
+        cost += flows[RECEIVED, j] * min(without[RECEIVED, j], deliver + ways[RECEIVED, k, j])
+    return cost
+
+
+@step
+def _round_trip(
+    access: Access, paths: Matrix, node: int, uses: Mask, fallback_cost: float
+) -> float:
+    """The least unit cost of the flow from a node to itself, if it uses these hubs."""
+    best = fallback_cost
+    for k in range(len(paths)):
+        if not uses[k]:
+            continue
+        for l in range(len(paths)):
             if uses[l]:
                 best = min(best, access.collect[node, k] + paths[k, l] + access.deliver[node, l])
     return best
@@ -195,53 +292,52 @@ def _round_trip(access: Access, paths: Matrix, node: int, uses: np.ndarray, best
 def reallocate(
     demand: PairTables, access: Access, paths: Matrix, hubs: Indices, uses: MaskMatrix
 ) -> None:
-    """Let each node in turn swap one of its hubs for another, while any gains by it."""
-    size, count = uses.shape
-    back = paths.T.copy()
-    ways, way = np.empty((count, 2 * size)), np.empty(count)  # to each node, then from each
-    weight, floor, rest = np.empty(2 * size), np.empty(2 * size), np.empty(2 * size)
-    calm = 0
-    for turn in range(-size, 12 * size):
-        node = turn % size
-        own, is_new = uses[node], turn < 0
-        for j in range(size if turn >= 0 else 0):
-            for at, pair in ((j, (node, j)), (size + j, (j, node))):
-                weight[at] = demand.flows[pair] * (j != node)
-                floor[at] = demand.fallback_cost[pair] if weight[at] > 0 else 0.0
-        for old in range(count if turn >= 0 else 0):
+    """Let each node in turn swap one of its hubs for another, in place, while any gains by it."""
+    nodes, count = uses.shape
+    paths_back = paths.T.copy()
+    # By direction, hub and node: the least cost between the hub and the node, over the node's hubs.
+    ways = np.empty((2, count, nodes))
+    scratch = np.empty(count)
+    for node in range(nodes):
+        _update_ways(ways[SENT], node, access.deliver[node], uses[node], paths_back, scratch)
+        _update_ways(ways[RECEIVED], node, access.collect[node], uses[node], paths, scratch)
+
+    # By direction and other node, for the pairs of the node whose turn it is:
+    flows = np.empty((2, nodes))
+    fallback_cost = np.empty((2, nodes))
+    without = np.empty((2, nodes))  # the least cost without the hub that may be swapped
+    turns_without_move = 0
+    for turn in range(MOST_SWEEPS * nodes):
+        node = turn % nodes
+        own = uses[node]
+        _list_pairs(demand, node, flows, fallback_cost)
+        has_moved = False
+        for old in range(count):
             if not own[old] or hubs[old] == node:
                 continue
             own[old] = False
-            for at in range(2 * size):
-                rest[at] = floor[at]
-            for k in range(count):
-                for j in range(size if own[k] else 0):
-                    rest[j] = min(rest[j], access.collect[node, k] + ways[k, j])
-                    rest[size + j] = min(
-                        rest[size + j], access.deliver[node, k] + ways[k, size + j]
-                    )
-            choice, least = old, np.inf
+            _least_costs(access, ways, node, own, fallback_cost, without)
+            choice = old
+            least = np.inf
             for k in range(count):
                 if own[k]:
                     continue
-                cost, lead, trail = 0.0, access.collect[node, k], access.deliver[node, k]
-                for j in range(size):
-                    cost += weight[j] * min(rest[j], lead + ways[k, j])
-                    cost += weight[size + j] * min(rest[size + j], trail + ways[k, size + j])
+                cost = _cost_with_hub(access, ways, node, k, flows, without)
                 if demand.flows[node, node] > 0:
                     own[k] = True
                     trip = _round_trip(access, paths, node, own, demand.fallback_cost[node, node])
-                    own[k], cost = False, cost + demand.flows[node, node] * trip
+                    own[k] = False
+                    cost += demand.flows[node, node] * trip
                 if cost < least or (cost == least and k == old):
-                    choice, least = k, cost
-            own[choice], is_new = True, is_new or choice != old
-        if is_new:
-            _reach(access.deliver[node], own, back, way)
-            for k in range(count):
-                ways[k, node] = way[k]
-            _reach(access.collect[node], own, paths, way)
-            for k in range(count):
-                ways[k, size + node] = way[k]
-        calm = 0 if is_new else calm + 1
-        if calm == size:
+                    choice = k
+                    least = cost
+            own[choice] = True
+            has_moved |= choice != old
+
+        turns_without_move += 1
+        if has_moved:
+            _update_ways(ways[SENT], node, access.deliver[node], own, paths_back, scratch)
+            _update_ways(ways[RECEIVED], node, access.collect[node], own, paths, scratch)
+            turns_without_move = 0
+        if turns_without_move == nodes:
             break

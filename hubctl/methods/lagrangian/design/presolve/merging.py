@@ -7,21 +7,35 @@ from scipy import sparse
 
 from hubctl.core.arrays import Indices, Matrix
 
+NO_CENTRE = 1e150  # the distance before there is a centre; finite, since it may be times zero
+
 
 class Merged(NamedTuple):
+    """A smaller network, in which each node's flows have gone to the nearest of a few centres."""
+
     centres: Indices
     flows: Matrix  # between centres
 
     @classmethod
     def into(cls, count: int, flows: Matrix, distances: Matrix) -> "Merged":
-        """Each further centre is the node with the most flow times distance from its centre."""
-        weight, size = flows.sum(axis=0) + flows.sum(axis=1), len(flows)
-        apart, of = np.full(size, 1e150), np.zeros(size, int)
+        """The network merged into `count` centres at most.
+
+        Each further centre is the node with the most flow times distance from its present centre.
+        """
+        nodes = len(flows)
+        traffic = flows.sum(axis=0) + flows.sum(axis=1)
         centres: list[int] = []
-        while len(centres) < count and (loss := weight * apart).any():
-            centres.append(centre := int(loss.argmax()))
-            distance = np.where(np.arange(size) == centre, 0.0, distances[centre])
-            of[distance < apart] = len(centres) - 1
-            apart = np.minimum(apart, distance)
-        members = sparse.csr_array((np.ones(size), (of, np.arange(size))))
-        return cls(np.array(centres, int), np.ascontiguousarray(members @ flows @ members.T))
+        centre_of = np.zeros(nodes, int)  # by node: a position in `centres`
+        to_centre = np.full(nodes, NO_CENTRE)
+        while len(centres) < count:
+            loss = traffic * to_centre
+            if not loss.any():
+                break
+            centre = int(loss.argmax())
+            to_new_centre = np.where(np.arange(nodes) == centre, 0.0, distances[centre])
+            centre_of[to_new_centre < to_centre] = len(centres)
+            to_centre = np.minimum(to_centre, to_new_centre)
+            centres.append(centre)
+        members = sparse.csr_array((np.ones(nodes), (centre_of, np.arange(nodes))))
+        merged_flows = np.ascontiguousarray(members @ flows @ members.T)
+        return cls(centres=np.array(centres, int), flows=merged_flows)

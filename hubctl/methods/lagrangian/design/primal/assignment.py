@@ -12,82 +12,101 @@ from hubctl.core.arrays import Indices, Mask, Matrix, Vector
 from hubctl.methods.common.jit import kernel, routine, step
 from hubctl.methods.lagrangian.design.evaluation.costing import by_hub
 
+# Penalties for each unit over a capacity, in typical unit costs
+FIRST_PENALTY = 0.02
+FULL_PENALTY = 1e3
+
+PENALTY_GROWTH = 3  # from one descent to the next, while a hub is over its capacity
+MOST_DESCENTS = 14
+MOST_SWEEPS = 30  # over all nodes, in one descent
+
 
 class Assignment(NamedTuple):
-    """Costs are finite."""
+    """The problem of giving each node one of the open hubs. All its costs are finite."""
 
     flows: Matrix
-    flows_back: Matrix
-    access: Matrix  # by node and hub, for all its flow
-    paths: Matrix
+    flows_back: Matrix  # the transpose of `flows`
+    access: Matrix  # by node and hub: the cost of the access legs for all the node's flow
+    paths: Matrix  # the unit cost between hubs
     is_hub: Mask  # by node
     load: Vector  # by node
     capacity: Vector  # by hub
 
 
 class Search(NamedTuple):
+    """An allocation, with the tables that price its moves. All change in place."""
+
     hub_of: Indices
-    table: Matrix  # by hub and node
+    table: Matrix  # by hub and node: the cost of the node's flows if it alone moved there
     room: Vector  # by hub; negative when it is over its capacity
 
 
 @routine
 def _start(problem: Assignment, hub_of: Indices) -> Search:
-    (size, count), paths = problem.access.shape, problem.paths
-    search = Search(hub_of, np.empty((count, size)), problem.capacity.copy())
-    sent, received = by_hub(problem.flows_back, hub_of, count), by_hub(problem.flows, hub_of, count)
-    for i in range(size):
-        search.room[hub_of[i]] -= problem.load[i]
+    """The search's tables for a first allocation."""
+    nodes, hubs = problem.access.shape
+    room = problem.capacity.copy()
+    # By hub and node: what the node sends to the hub's other nodes, and receives from them.
+    sent = by_hub(problem.flows_back, hub_of, hubs)
+    received = by_hub(problem.flows, hub_of, hubs)
+    for i in range(nodes):
+        room[hub_of[i]] -= problem.load[i]
         sent[hub_of[i], i] -= problem.flows[i, i]
         received[hub_of[i], i] -= problem.flows[i, i]
-    for k in range(count):
-        for i in range(size):
-            search.table[k, i] = problem.access[i, k]
-        for l in range(count):
-            there, back = paths[k, l], paths[l, k]
-            for i in range(size):
-                search.table[k, i] += sent[l, i] * there + received[l, i] * back
-    return search
+
+    table = np.empty((hubs, nodes))
+    for k in range(hubs):
+        for i in range(nodes):
+            table[k, i] = problem.access[i, k]
+        for l in range(hubs):
+            there, back = problem.paths[k, l], problem.paths[l, k]
+            for i in range(nodes):
+                table[k, i] += sent[l, i] * there + received[l, i] * back
+    return Search(hub_of, table, room)
 
 
 @step
 def _move(problem: Assignment, search: Search, node: int, hub: int) -> None:
-    old, paths, flows = search.hub_of[node], problem.paths, problem.flows
+    """Allocate a node to another hub, and bring the tables up to date."""
+    paths = problem.paths
+    table = search.table
+    old = search.hub_of[node]
     for k in range(len(paths)):
-        there, back, own = (
-            paths[k, hub] - paths[k, old],
-            paths[hub, k] - paths[old, k],
-            search.table[k, node],
-        )
-        for i in range(len(flows)):
-            search.table[k, i] += problem.flows_back[node, i] * there + flows[node, i] * back
-        search.table[k, node] = own
+        there = paths[k, hub] - paths[k, old]
+        back = paths[hub, k] - paths[old, k]
+        own = table[k, node]  # which does not depend on where the node itself is
+        for i in range(len(problem.flows)):
+            table[k, i] += problem.flows_back[node, i] * there + problem.flows[node, i] * back
+        table[k, node] = own
     search.room[old] += problem.load[node]
     search.room[hub] -= problem.load[node]
     search.hub_of[node] = hub
 
 
 @step
-def _overload(search: Search, source: int, target: int, load: float) -> float:
-    """What moving this load adds to the total."""
-    here, there = search.room[source], search.room[target]
+def _added_overload(room: Vector, source: int, target: int, load: float) -> float:
+    """The change in the total over all capacities, if this load moves between two hubs."""
+    here, there = room[source], room[target]
     return min(here, 0.0) - min(here + load, 0.0) + min(there, 0.0) - min(there - load, 0.0)
 
 
 @routine
-def _shift_nodes(problem: Assignment, search: Search, penalty: float, least: float) -> bool:
-    has_moved, table = False, search.table
+def _shift_nodes(problem: Assignment, search: Search, penalty: float, least_gain: float) -> bool:
+    """Move each node in turn to its best hub, and return whether any has moved."""
+    table = search.table
+    has_moved = False
     for node in range(len(search.hub_of)):
-        old = choice = search.hub_of[node]
-        best = -least
-        for k in range(0 if problem.is_hub[node] else len(table)):
-            change = (
-                table[k, node]
-                - table[old, node]
-                + penalty * _overload(search, old, k, problem.load[node])
-            )
-            if change < best and k != old:
-                choice, best = k, change
+        if problem.is_hub[node]:
+            continue
+        old = search.hub_of[node]
+        choice = old
+        best_change = -least_gain
+        for k in range(len(table)):
+            change = table[k, node] - table[old, node]
+            change += penalty * _added_overload(search.room, old, k, problem.load[node])
+            if change < best_change and k != old:
+                choice = k
+                best_change = change
         if choice != old:
             _move(problem, search, node, choice)
             has_moved = True
@@ -95,19 +114,27 @@ def _shift_nodes(problem: Assignment, search: Search, penalty: float, least: flo
 
 
 @routine
-def _swap_nodes(problem: Assignment, search: Search, penalty: float, least: float) -> bool:
-    has_moved, table, flows, paths = False, search.table, problem.flows, problem.paths
+def _swap_nodes(problem: Assignment, search: Search, penalty: float, least_gain: float) -> bool:
+    """Let any two nodes trade hubs if that gains, and return whether any have."""
+    flows = problem.flows
+    paths = problem.paths
+    table = search.table
+    has_moved = False
     for i in range(len(flows)):
-        for j in range(0 if problem.is_hub[i] else i):
+        if problem.is_hub[i]:
+            continue
+        for j in range(i):
             k, l = search.hub_of[i], search.hub_of[j]
             if k == l or problem.is_hub[j]:
                 continue
             change = table[l, i] - table[k, i] + table[k, j] - table[l, j]
-            change += penalty * _overload(search, k, l, problem.load[i] - problem.load[j])
-            if (
-                change < -least
-                and change + (flows[i, j] + flows[j, i]) * (paths[k, l] + paths[l, k]) < -least
-            ):
+            net_load = problem.load[i] - problem.load[j]
+            change += penalty * _added_overload(search.room, k, l, net_load)
+            if change >= -least_gain:
+                continue
+            # The table has each of the two join the other, but their flows still cross over.
+            change += (flows[i, j] + flows[j, i]) * (paths[k, l] + paths[l, k])
+            if change < -least_gain:
                 _move(problem, search, i, l)
                 _move(problem, search, j, k)
                 has_moved = True
@@ -116,17 +143,25 @@ def _swap_nodes(problem: Assignment, search: Search, penalty: float, least: floa
 
 @kernel
 def reassign(problem: Assignment, hub_of: Indices, unit_cost: float) -> None:
-    """In place. The penalty on overload rises from a small share of the typical `unit_cost`."""
-    search, least = _start(problem, hub_of), 1e-12 * unit_cost * problem.load.sum()
-    is_limited = problem.capacity.min() < np.inf
-    penalty = unit_cost * (0.02 if search.room.min() < 0 else 1e3)
-    for _ in range(14):
-        for _ in range(30):
-            if not (
-                _shift_nodes(problem, search, penalty, least)
-                or (is_limited and _swap_nodes(problem, search, penalty, least))
-            ):
+    """Improve an allocation in place, by descents with a rising penalty on overload.
+
+    `unit_cost` is a typical one, which sets the scale of the penalty.
+    """
+    search = _start(problem, hub_of)
+    least_gain = 1e-12 * unit_cost * problem.load.sum()
+    has_capacities = problem.capacity.min() < np.inf
+    full_penalty = FULL_PENALTY * unit_cost
+    penalty = FIRST_PENALTY * unit_cost if search.room.min() < 0 else full_penalty
+    for _ in range(MOST_DESCENTS):
+        for _ in range(MOST_SWEEPS):
+            has_moved = _shift_nodes(problem, search, penalty, least_gain)
+            if not has_moved and has_capacities:
+                has_moved = _swap_nodes(problem, search, penalty, least_gain)
+            if not has_moved:
                 break
-        if search.room.min() >= 0 and penalty >= 1e3 * unit_cost:
+        if search.room.min() < 0:
+            penalty *= PENALTY_GROWTH
+        elif penalty < full_penalty:
+            penalty = full_penalty
+        else:
             break
-        penalty = 3 * penalty if search.room.min() < 0 else 1e3 * unit_cost

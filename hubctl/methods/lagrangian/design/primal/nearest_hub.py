@@ -1,6 +1,6 @@
 """Kernel: the transport cost of a single allocation, with each of several candidates added.
 
-What the present hubs determine is computed once. Costs are finite.
+What the present hubs determine is computed once. All costs are finite.
 """
 
 # mypy: disable-error-code="assignment"
@@ -14,42 +14,55 @@ from hubctl.methods.common.jit import kernel
 
 
 class Assigned(NamedTuple):
+    """A single allocation to the present hubs, with its flows summed by hub."""
+
     hub_of: Indices
-    access: Vector  # by node, for all its flow
-    paths: Matrix
-    sent: Matrix  # by node and hub: to the nodes of that hub
-    received: Matrix
+    access: Vector  # by node: the cost of the access legs for all its flow
+    paths: Matrix  # the unit cost between hubs
+    sent: Matrix  # by node and hub: its flow to the nodes of that hub
+    received: Matrix  # by node and hub: its flow from them
 
 
 @kernel
 def with_nearest_hub(
     flows: Matrix, given: Assigned, access: Matrix, there: Matrix, back: Matrix
 ) -> Vector:
-    """If a node goes over to a candidate that it has cheaper `access` to; last, without any.
+    """The transport cost with each candidate as one more hub. A last entry has none of them.
 
-    `there` and `back` are the costs between each candidate and each hub.
+    A node goes over to the candidate if its `access`, by candidate and node, is cheaper there.
+    `there` and `back` are the unit costs from each candidate to each hub, and back.
     """
-    (size, hubs), paths, hub_of = given.sent.shape, given.paths, given.hub_of
-    own, moved, whole = given.access.copy(), np.empty(size + 1, np.int64), 0.0
-    for i in range(size):
+    nodes, hubs = given.sent.shape
+    paths = given.paths
+    hub_of = given.hub_of
+    node_cost = given.access.copy()  # of all the flow that a node sends or receives
+    present_cost = 0.0
+    for i in range(nodes):
         for l in range(hubs):
-            own[i] += given.sent[i, l] * paths[hub_of[i], l]
-        whole += own[i]
+            node_cost[i] += given.sent[i, l] * paths[hub_of[i], l]
+        present_cost += node_cost[i]  # now, so that each transfer counts once
         for l in range(hubs):
-            own[i] += given.received[i, l] * paths[l, hub_of[i]]
-    totals = np.full(len(access) + 1, whole)
+            node_cost[i] += given.received[i, l] * paths[l, hub_of[i]]
+
+    totals = np.full(len(access) + 1, present_cost)
+    movers = np.empty(nodes + 1, np.int64)
     for c in range(len(access)):
-        count, change = 0, 0.0
-        for i in range(size):
-            moved[count] = i
+        count = 0
+        for i in range(nodes):
+            # Write each node and keep only some, since a branch here would be unpredictable.
+            movers[count] = i
             count += access[c, i] < given.access[i]
-        for i in moved[:count]:
-            change += access[c, i] - own[i]
+
+        change = 0.0
+        for i in movers[:count]:
+            change += access[c, i] - node_cost[i]
             for l in range(hubs):
                 change += given.sent[i, l] * there[c, l] + given.received[i, l] * back[c, l]
+            # That took the other movers to stay, but flows between two need no transfer at all.
             k = hub_of[i]
-            for j in moved[:count]:  # these flows stay at the candidate
-                l = np.uint64(hub_of[np.uint64(j)])
-                change += flows[i, np.uint64(j)] * (paths[k, l] - there[c, l] - back[c, k])
+            for mover in movers[:count]:
+                j = np.uint64(mover)  # unsigned indices spare Numba's check for negative ones
+                l = np.uint64(hub_of[j])
+                change += flows[i, j] * (paths[k, l] - there[c, l] - back[c, k])
         totals[c] += change
     return totals

@@ -15,95 +15,143 @@ from hubctl.methods.common.jit import rare_kernel, routine, step
 from hubctl.methods.lagrangian.design.evaluation.costing import GivenHubs, Rules
 from hubctl.methods.lagrangian.design.evaluation.paths import Paths, add_loads, overload
 
+MOST_SWEEPS = 12  # over all nodes
+FIRST_PENALTY = 0.05  # for each unit over a capacity, in typical unit costs
+# Factors on that penalty, after a sweep that leaves a capacity overloaded
+GROWTH_AFTER_MOVES = 3
+GROWTH_WHEN_STUCK = 6
+
 
 class Allocated(NamedTuple):
+    """A network with its links and paths given, and an allocation that changes in place."""
+
     network: GivenHubs
     rules: Rules
     paths: Paths
-    hubs_of: IndexMatrix  # by node; as many for each
+    hubs_of: IndexMatrix  # by node and slot: its hubs, as many for each node
     stranded: float  # the penalty for a pair without a way
 
 
 @step
 def _carry(given: Allocated, i: int, j: int, on_path: Vector) -> float:
-    """Put a pair's flow on its path, and return its cost."""
+    """Add a pair's flow to its cheapest path in time, and return the pair's cost.
+
+    The last entry of `on_path` takes the flow that uses no hub.
+    """
     network, rules, paths, hubs_of, stranded = given
-    demand, access, timing = network.demand, network.access, rules.timing
-    ranks, count, _ = paths.cost.shape
-    flow = demand.flows[i, j]
+    flow = network.demand.flows[i, j]
     if flow == 0:
         return 0.0
-    least, path = demand.fallback_cost[i, j], len(on_path) - 1
-    for a in range(hubs_of.shape[1]):
-        for b in range(hubs_of.shape[1]):
-            k, l = hubs_of[i, a], hubs_of[j, b]
-            time_left = (
-                timing.deadline[i, j] - timing.access.collect[i, k] - timing.access.deliver[j, l]
-            )
+    access = network.access
+    access_time = rules.timing.access
+    deadline = rules.timing.deadline[i, j]
+    ranks, hubs, _ = paths.cost.shape
+    least = network.demand.fallback_cost[i, j]
+    path = len(on_path) - 1
+    for first_slot in range(hubs_of.shape[1]):
+        for last_slot in range(hubs_of.shape[1]):
+            k, l = hubs_of[i, first_slot], hubs_of[j, last_slot]
+            time_left = deadline - access_time.collect[i, k] - access_time.deliver[j, l]
             for rank in range(ranks):
                 cost = access.collect[i, k] + paths.cost[rank, k, l] + access.deliver[j, l]
                 if cost < least and paths.time[rank, k, l] <= time_left:
-                    least, path = cost, (rank * count + k) * count + l
+                    least = cost
+                    path = (rank * hubs + k) * hubs + l
     on_path[path] += flow
     return flow * least if least < np.inf else stranded
 
 
 @routine
-def _burden(given: Allocated, node: int, is_both_ways: bool, loads: Vector) -> float:
-    """The cost of a node's pairs. `loads` gets theirs."""
-    cost, on_path = 0.0, np.zeros(given.paths.cost.size + 1)
+def _burden(given: Allocated, node: int, with_arriving: bool, loads: Vector) -> float:
+    """The cost of the pairs that leave a node, and perhaps of those that arrive there too.
+
+    `loads` is overwritten with what they put on each capacity.
+    """
+    cost = 0.0
+    on_path = np.zeros(given.paths.cost.size + 1)
     for other in range(len(given.hubs_of)):
-        for i, j in ((node, other), (other, node)):
-            cost += _carry(given, i, j, on_path)
-            if other == node or not is_both_ways:
-                break
+        cost += _carry(given, node, other, on_path)
+        if with_arriving and other != node:
+            cost += _carry(given, other, node, on_path)
     for at in range(len(loads)):
         loads[at] = 0.0
     add_loads(given.paths, given.rules.limits, on_path, loads)
     return cost
 
 
+@step
+def _is_allocated(hubs_of: IndexMatrix, node: int, hub: int) -> bool:
+    is_allocated = False
+    for slot in range(hubs_of.shape[1]):
+        is_allocated |= hubs_of[node, slot] == hub
+    return is_allocated
+
+
 @routine
 def _sweep(given: Allocated, hubs: Indices, room: Vector, penalty: float) -> bool:
-    has_moved, hubs_of, loads = False, given.hubs_of, np.empty(len(room) + 1)
+    """Give each slot of each node in turn its best hub, and return whether any has changed.
+
+    `room` is what all pairs leave of each capacity, and is kept up to date.
+    """
+    hubs_of = given.hubs_of
+    loads = np.empty(len(room) + 1)
+    has_moved = False
     for node in range(len(hubs_of)):
         for slot in range(hubs_of.shape[1]):
-            old = choice = hubs_of[node, slot]
+            old = hubs_of[node, slot]
             if hubs[old] == node:
                 continue
-            least = _burden(given, node, True, loads)
-            kept = loads.copy()
+            cost = _burden(given, node, True, loads)
             for at in range(len(room)):
                 room[at] += loads[at]
-            least = (least + penalty * overload(room, loads)) * (1 - 1e-12)
+
+            choice = old
+            chosen_loads = loads.copy()
+            least = (cost + penalty * overload(room, loads)) * (1 - 1e-12)
             for k in range(len(hubs)):
-                is_own = k == old
-                for other in range(hubs_of.shape[1]):
-                    is_own |= other != slot and hubs_of[node, other] == k
-                if not is_own:
-                    hubs_of[node, slot] = k
-                    cost = _burden(given, node, True, loads) + penalty * overload(room, loads)
-                    if cost < least:
-                        choice, least, kept = k, cost, loads.copy()
-            hubs_of[node, slot], has_moved = choice, has_moved or choice != old
+                if k == old or _is_allocated(hubs_of, node, k):
+                    continue
+                hubs_of[node, slot] = k
+                cost = _burden(given, node, True, loads)
+                cost += penalty * overload(room, loads)
+                if cost < least:
+                    choice = k
+                    chosen_loads = loads.copy()
+                    least = cost
+
+            hubs_of[node, slot] = choice
+            has_moved |= choice != old
             for at in range(len(room)):
-                room[at] -= kept[at]
+                room[at] -= chosen_loads[at]
     return has_moved
 
 
 @rare_kernel
 def rebalance(given: Allocated, hubs: Indices, unit_cost: float) -> int:
-    """In place; returns the sweeps. The penalty on overload rises from a share of `unit_cost`."""
-    room, top, sweeps = given.rules.limits.room.copy(), given.rules.overload_cost, 0
-    loads, none = np.zeros(len(room) + 1), np.zeros(len(room))
-    for node in range(len(given.hubs_of) if len(room) else 0):
-        _burden(given, node, False, loads)
-        for at in range(len(room)):
-            room[at] -= loads[at]
-    penalty = min(0.05 * unit_cost, top) if overload(room, none) else top
-    while sweeps < 12:
-        has_moved, sweeps = _sweep(given, hubs, room, penalty), sweeps + 1
-        if not has_moved and penalty == top:
-            break
-        penalty = min(penalty * (3 if has_moved else 6), top) if overload(room, none) else top
-    return sweeps
+    """Improve an allocation in place, and return the number of sweeps that took.
+
+    The penalty on overload rises from a share of the typical `unit_cost` to the rules' own.
+    """
+    room = given.rules.limits.room.copy()
+    if len(room):
+        loads = np.zeros(len(room) + 1)
+        for node in range(len(given.hubs_of)):
+            _burden(given, node, False, loads)
+            for at in range(len(room)):
+                room[at] -= loads[at]
+
+    no_loads = np.zeros(len(room))
+    full_penalty = given.rules.overload_cost
+    penalty = full_penalty
+    if overload(room, no_loads) > 0:
+        penalty = min(FIRST_PENALTY * unit_cost, full_penalty)
+    for sweep in range(MOST_SWEEPS):
+        has_moved = _sweep(given, hubs, room, penalty)
+        if not has_moved and penalty == full_penalty:
+            return sweep + 1
+        if overload(room, no_loads) > 0:
+            growth = GROWTH_AFTER_MOVES if has_moved else GROWTH_WHEN_STUCK
+            penalty = min(growth * penalty, full_penalty)
+        else:
+            penalty = full_penalty
+    return MOST_SWEEPS
