@@ -7,69 +7,104 @@ import numpy as np
 from hubctl.core.arrays import IndexMatrix, Indices, Mask, Matrix, Vector
 from hubctl.methods.lagrangian.design.grouped.customers import Customers
 
+POWER_ITERATIONS = 2  # they find a group's principal axis well enough
+
 
 class Groups(NamedTuple):
-    """An *edge* is the flow from one group to another, or both ways if that costs the same.
+    """A partition of the customers, with the flows between its groups.
 
-    Arrays by group and *slot* have a group's end of each of its edges. Slot h is toward group h.
-    If directions differ, as many slots follow for the flows that arrive.
+    An *edge* is the flow from one group to another, or both ways if that costs the same. Arrays by
+    group and *slot* have a group's end of each of its edges. Slot h is toward group h. If
+    directions differ, as many slots follow for the flows that arrive.
     """
 
-    of: Indices  # by customer
-    traffic: Matrix  # by customer and slot: the share of its weight
-    parts: Matrix  # the same flow, as a share of its edge's
+    of: Indices  # by customer: its group
+    traffic: Matrix  # by customer and slot: its flow on that edge, as a share of its weight
+    parts: Matrix  # the same flow, as a share of the edge's
     edges: IndexMatrix  # the group and the slot at one end, and then at the other
 
     @classmethod
     def given(
         cls, of: Indices, customers: Customers, flows: Matrix, is_symmetric: bool
     ) -> "Groups":
-        """Flow within a group gets no potentials, as it may well stay at one hub."""
-        members, nodes = membership(of), customers.nodes
-        count, flows = members.shape[1], flows[nodes[:, None], nodes]
-        sent, received = flows @ members * (1 - members), flows.T @ members * (1 - members)
+        """The partition in which each customer has the group that `of` names.
+
+        Flow within a group gets no potentials, as it may well stay at one hub.
+        """
+        members = membership(of)
+        count = members.shape[1]
+        flows = flows[customers.nodes[:, None], customers.nodes]
+        others = 1 - members
+        sent = flows @ members * others  # by customer and group
+        received = flows.T @ members * others
+
         traffic = sent + received if is_symmetric else np.hstack([sent, received])
-        total = members.T @ traffic
-        origin, end = np.nonzero(np.triu(total) if is_symmetric else total[:, :count])
-        edges = np.column_stack([origin, end, end, origin + count * (not is_symmetric)])
-        parts = traffic / np.where(total > 0, total, 1.0)[of]
-        return cls(of, traffic / customers.weight[:, None], parts, edges)
+        edge_flows = members.T @ traffic  # by group and slot
+        if is_symmetric:
+            first, second = np.nonzero(np.triu(edge_flows))
+            second_slot = first
+        else:
+            first, second = np.nonzero(edge_flows[:, :count])
+            second_slot = count + first
+        return cls(
+            of=of,
+            traffic=traffic / customers.weight[:, None],
+            parts=traffic / np.where(edge_flows > 0, edge_flows, 1.0)[of],
+            edges=np.column_stack([first, second, second, second_slot]),
+        )
 
     @property
     def size(self) -> int:
-        return int(self.of.max(initial=-1)) + 1
+        """The number of groups."""
+        return _group_count(self.of)
 
 
 def membership(of: Indices) -> Matrix:
-    """By customer and group: 1 for its own."""
-    return np.eye(int(of.max(initial=-1)) + 1)[of]
+    """A table by customer and group, with 1 for the customer's own group and 0 elsewhere."""
+    return np.eye(_group_count(of))[of]
+
+
+def _group_count(of: Indices) -> int:
+    return int(of.max(initial=-1)) + 1
 
 
 def refined(of: Indices, places: Matrix, weight: Vector, enough: float, most: int) -> Indices:
-    """Split the most scattered groups, until their scatter is small `enough` or there are `most`.
+    """Each customer's group, after the most scattered groups have been split.
 
-    A group's scatter is the weighted distance of its members' places from their centre.
+    A group's *scatter* is the weighted distance of its members' places from their centre. Splitting
+    ends when the total scatter is small `enough`, or there are `most` groups.
     """
-    of, members = of.copy(), membership(of) * weight[:, None]
-    offsets = places - (members.T @ places / members.sum(axis=0)[:, None])[of]
-    scatter = (np.linalg.norm(offsets, axis=1) @ members).tolist()
+    of = of.copy()
+    member_weights = membership(of) * weight[:, None]
+    centres = member_weights.T @ places / member_weights.sum(axis=0)[:, None]
+    offsets = places - centres[of]
+    scatter = (np.linalg.norm(offsets, axis=1) @ member_weights).tolist()
     while len(scatter) < most and sum(scatter) > enough:
         worst = np.argmax(scatter)
-        own = np.flatnonzero(of == worst)
-        is_moved = _side(offsets[own], weight[own])
-        scatter[worst] = 0.0
-        if is_moved.any() and not is_moved.all():
-            of[own[is_moved]] = len(scatter)
-            scatter.append(0.0)
-            for group, half in (worst, own[~is_moved]), (-1, own[is_moved]):
-                offsets[half] -= weight[half] @ offsets[half] / weight[half].sum()
-                scatter[group] = weight[half] @ np.linalg.norm(offsets[half], axis=1)
+        members = np.flatnonzero(of == worst)
+        is_leaving = _is_on_one_side(offsets[members], weight[members])
+        if is_leaving.all() or not is_leaving.any():
+            scatter[worst] = 0.0  # it cannot be split
+            continue
+        of[members[is_leaving]] = len(scatter)
+        scatter[worst] = _recentre(offsets, weight, members[~is_leaving])
+        scatter.append(_recentre(offsets, weight, members[is_leaving]))
     return of
 
 
-def _side(offsets: Matrix, weight: Vector) -> Mask:
-    """Of the principal axis, which a few power iterations find well enough."""
-    along = offsets @ offsets[(weight * (offsets**2).sum(axis=1)).argmax()]
-    for _ in range(2):
-        along = offsets @ ((weight * along / (np.abs(along).max() or 1.0)) @ offsets)
-    return along > 0
+def _recentre(offsets: Matrix, weight: Vector, members: Indices) -> float:
+    """Measure a new group's offsets from its own centre, in place, and return its scatter."""
+    weight = weight[members]
+    offsets[members] -= weight @ offsets[members] / weight.sum()
+    return weight @ np.linalg.norm(offsets[members], axis=1)
+
+
+def _is_on_one_side(offsets: Matrix, weight: Vector) -> Mask:
+    """The members of a group that lie on one side of its centre, along its principal axis."""
+    most_scattered = (weight * (offsets**2).sum(axis=1)).argmax()
+    along_axis = offsets @ offsets[most_scattered]
+    for _ in range(POWER_ITERATIONS):
+        scale = np.abs(along_axis).max() or 1.0
+        axis = (weight * along_axis / scale) @ offsets
+        along_axis = offsets @ axis
+    return along_axis > 0

@@ -19,56 +19,82 @@ from hubctl.methods.lagrangian.family import Step
 
 @dataclass(frozen=True)
 class Potentials:
-    """The arrays are by group, slot and hub. They change in place, and need not be valid."""
+    """The potentials as the ascent moves them. They change in place, and need not be valid."""
 
     groups: Groups
-    paths: Matrix
-    value: ShortCube
-    velocity: ShortCube
+    paths: Matrix  # the unit cost between hubs
+    value: ShortCube  # by group, slot and hub
+    velocity: ShortCube  # the last move of each value
 
     @classmethod
     def none(cls, groups: Groups, paths: Matrix) -> Self:
-        shape = groups.size, groups.traffic.shape[1], len(paths)
-        return cls(groups, paths, *np.zeros((2, *shape), np.float32))
+        """Potentials that are all zero."""
+        shape = (groups.size, groups.traffic.shape[1], len(paths))
+        return cls(
+            groups=groups,
+            paths=paths,
+            value=np.zeros(shape, np.float32),
+            velocity=np.zeros(shape, np.float32),
+        )
 
     def copy(self) -> Self:
-        return self._each(np.copy)
+        return replace(self, value=self.value.copy(), velocity=self.velocity.copy())
 
     def for_hubs(self, kept: Indices, paths: Matrix) -> Self:
-        return replace(self._each(lambda table: table.take(kept, 2)), paths=paths)
+        """The potentials of the hubs that are kept, between which the costs are now `paths`."""
+        return replace(
+            self,
+            paths=paths,
+            value=self.value.take(kept, axis=2),
+            velocity=self.velocity.take(kept, axis=2),
+        )
 
     def for_groups(self, groups: Groups, parents: Indices) -> Self:
-        """Each new group starts from its parent's."""
-        slots = np.add.outer(
-            np.arange(0, self.value.shape[1], len(self.value) or 1), parents
-        ).ravel()
+        """The potentials of new groups, each of which starts from those of its parent."""
+        old_groups, old_slots, _ = self.value.shape
+        slots = parents
+        has_arriving_slots = old_slots > old_groups
+        if has_arriving_slots:
+            slots = np.append(parents, old_groups + parents)
         return replace(
-            self._each(lambda table: table.take(parents, 0).take(slots, 1)), groups=groups
+            self,
+            groups=groups,
+            value=self.value.take(parents, axis=0).take(slots, axis=1),
+            velocity=self.velocity.take(parents, axis=0).take(slots, axis=1),
         )
 
     def ascend(self, wanted: ShortCube, step: Step, control: Control) -> None:
-        state, bits = (self.value, self.velocity), sinkhorn.in_bits(self.paths, step.temperature)
-        self._by_edges(lambda edges: sinkhorn.ascend(state, edges, wanted, bits, step), control)
+        """Take one step toward the shares of each edge's flow that the customers want."""
+        transfer = sinkhorn.in_bits(self.paths, step.temperature)
+
+        def move(edges: IndexMatrix) -> None:
+            sinkhorn.ascend(self.value, self.velocity, edges, wanted, transfer, step)
+
+        self._by_edges(move, control)
 
     def valid(self, is_allowed: MaskMatrix, control: Control) -> Cube:
-        """In double precision, for customers that keep to the hubs that they are allowed."""
-        valid, both_ways = np.zeros(self.value.shape), (self.paths, self.paths.T.copy())
-        is_used = membership(self.groups.of).T @ is_allowed > 0
-        self._by_edges(
-            lambda edges: sinkhorn.validate(self.value, edges, both_ways, is_used, valid), control
-        )
+        """Potentials near these that give a true bound, in double precision.
+
+        They hold while each customer keeps to the hubs that it `is_allowed`.
+        """
+        valid = np.zeros(self.value.shape)
+        paths_back = self.paths.T.copy()
+        is_used = membership(self.groups.of).T @ is_allowed > 0  # by group and hub
+
+        def validate(edges: IndexMatrix) -> None:
+            sinkhorn.validate(self.value, edges, self.paths, paths_back, is_used, valid)
+
+        self._by_edges(validate, control)
         return valid
 
-    def _each(self, change: Callable[[ShortCube], ShortCube]) -> Self:
-        return replace(self, value=change(self.value), velocity=change(self.velocity))
-
     def _by_edges(self, work: Callable[[IndexMatrix], None], control: Control) -> None:
-        """Edges share nothing, so no result depends on the threads."""
+        """Work on all edges in batches. They share nothing, so no result depends on the threads."""
         edges = self.groups.edges
-        size = max(math.ceil(len(edges) / batch_count(len(edges) * self.paths.size)), 1)
+        batches = batch_count(len(edges) * self.paths.size)
+        batch_size = max(math.ceil(len(edges) / batches), 1)
 
         def run(first: int) -> None:
             check_clock(control)
-            work(edges[first : first + size])
+            work(edges[first : first + batch_size])
 
-        map_in_threads(run, range(0, len(edges), size), control.threads)
+        map_in_threads(run, range(0, len(edges), batch_size), control.threads)
