@@ -8,6 +8,7 @@ import pytest
 import hubctl
 from hubctl.methods.transportation import phase_one
 from hubctl.methods.transportation.phase_one import OpenHubs
+from hubctl.methods.transportation.priced import Mix
 from hubctl.models.capacity.sample import Sample
 from tests.methods.samples import MANY, make
 from tests.models.capacity import oracle
@@ -28,7 +29,7 @@ def test_the_pricing_for_many_hubs_equals_the_plain_lp(name, seed, monkeypatch):
         plain = sample
     opened = OpenHubs(sample, hubs)
     priced = opened.price()
-    assert not isinstance(priced.flows, phase_one.Mix)
+    assert not isinstance(priced.flows, Mix)
     assert [priced.lower, priced.upper] == close([oracle.score(plain, tuple(hubs))] * 2)
 
 

@@ -13,25 +13,29 @@ with an adversary for any one way of spending its budget.
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from hubctl.core.arrays import Matrix, Vector
-from hubctl.methods.transportation.surplus import surplus
+from hubctl.core.arrays import Mask, Matrix, Vector
+from hubctl.methods.transportation.surplus import mean_surplus
 from hubctl.models.capacity.sample import Sample
 
 
 class Cut(NamedTuple):
-    """No set of hubs scores more than `constant` plus its hubs' `gains`, before their cost."""
+    """A linear bound on the score of every hub set: `constant` plus its hubs' `gains`."""
 
     constant: float
-    gains: Vector  # by node
+    gains: Vector  # by node, before the hub's cost
+
+    def score_bound(self, hubs: Mask) -> float:
+        return float(self.constant + self.gains @ hubs)
 
 
 @dataclass(frozen=True)
 class UnitPrices:
-    """Every route costs at least `threshold`, once it pays its hubs' prices and multipliers.
+    """Prices and multipliers with which every route costs at least its item's `threshold`.
 
     That statement involves neither demand nor revenue, so it gives a cut for any sample:
     Propositions 4 to 7 of the thesis at once, with no division by a demand.
@@ -39,11 +43,13 @@ class UnitPrices:
 
     threshold: Matrix  # by class and commodity
     prices: Vector  # by node
-    multipliers: Any  # sparse, by node and commodity, already weighted by the classes' shares
+    multipliers: sparse.csr_array  # by node and commodity, weighted by the classes' shares
     weights: Vector  # of the revenue scenarios that it was made for
 
     def cut(self, sample: Sample) -> Cut:
+        """The cut for a sample. For other revenue scenarios, it takes the one that bounds best."""
+        scenarios = len(sample.revenues)
+        blends = [self.weights] if len(self.weights) == scenarios else np.eye(scenarios)
+        constant = min(mean_surplus(sample, self.threshold, weights) for weights in blends)
         gains = self.prices * sample.capacity + self.multipliers @ sample.mean.flows[0]
-        count = len(sample.revenues)
-        choices = [self.weights] if len(self.weights) == count else np.eye(count)
-        return Cut(min(surplus(sample, self.threshold, weights) for weights in choices), gains)
+        return Cut(constant, gains)

@@ -18,172 +18,240 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.core.arrays import IndexMatrix, Indices, Matrix, Vector
-from hubctl.methods.common.jit import kernel
+from hubctl.methods.common.jit import kernel, routine
 from hubctl.methods.transportation.transport import HubLegs
 
 BLOCK = 32  # destinations
 
+# The stages of a hub's turn. The open hubs alone give a first price, which spares most of the
+# routes over closed ones.
+STAGES = 6
+LONE_ROUTES, OPEN_ROUTES, FIRST_PRICE, CLOSED_ROUTES, FINAL_PRICE, MULTIPLIERS = range(STAGES)
+# These need all items at once. In the other stages, origins are independent of each other.
+PRICE_STAGES = (FIRST_PRICE, FINAL_PRICE)
+
 
 class Items(NamedTuple):
-    limits: IndexMatrix  # of each origin's blocks
-    ends: Indices  # by item: the destination
-    levels: Vector  # the threshold
+    """The items of one cut, in the order of their origins and blocks."""
+
+    block_starts: IndexMatrix  # by origin and block, and one more: its first item
+    destination: Indices
+    threshold: Vector
     demand: Vector
 
 
 class Duals(NamedTuple):
-    """The allowances are the most that any item has left for reaching a hub as its last."""
+    """The hubs' prices and multipliers, and the working arrays from which they are found.
 
-    prices: Vector
+    An allowance is the most that any of some items has left for reaching a hub as its last.
+    """
+
+    prices: Vector  # by hub
     multipliers: Matrix  # by hub and item
     origin_allowance: Matrix  # by origin and hub
     block_allowance: Matrix  # by hub and block
+    budget: Vector  # by item: what it can spend on reaching the present hub as its last
+    excess: Vector  # by item, at the present hub
 
 
-class Turn(NamedTuple):
-    """The hub being handled."""
+class Task(NamedTuple):
+    """A part of the work: some stages of some hubs' turns, for some origins. Stops are excluded."""
 
-    legs: HubLegs
-    items: Items
-    duals: Duals
-    budget: Vector  # by item: what it can spend on reaching the hub as its last
-    excess: Vector
-    hub: int
-    origins: tuple[int, int]  # the range whose items are worked on
+    first_hub: int
+    hub_stop: int
+    first_stage: int
+    stage_stop: int
+    first_origin: int
+    origin_stop: int
 
 
 @kernel
 def make_items(
     threshold: Matrix, shares: Vector, tour: Indices
 ) -> tuple[IndexMatrix, Indices, Vector, Vector]:
-    """By origin, its blocks' limits; then by item: destination, threshold, share of the flow."""
-    size, count = len(tour), 0
-    limits = np.zeros((size, (size - 1) // BLOCK + 2), np.int64)
-    ends = np.empty(threshold.size, np.int64)
-    levels, parts = np.empty(threshold.size), np.empty(threshold.size)
+    """The starts of the blocks, and each item's destination, threshold and share of the flow."""
+    size = len(tour)
+    blocks = (size - 1) // BLOCK + 1
+    block_starts = np.zeros((size, blocks + 1), np.int64)
+    destination = np.empty(threshold.size, np.int64)
+    item_threshold = np.empty(threshold.size)
+    item_share = np.empty(threshold.size)
+    count = 0
     for i in range(size):
-        limits[i, 0] = count
+        block_starts[i, 0] = count
         for at, j in enumerate(tour):
             for m, share in enumerate(shares):
-                level = threshold[m, i * size + j]
-                if m and level == levels[count - 1]:
-                    parts[count - 1] += share
+                own = threshold[m, i * size + j]
+                if m > 0 and own == item_threshold[count - 1]:
+                    item_share[count - 1] += share
                 else:
-                    ends[count], levels[count], parts[count] = j, level, share
+                    destination[count] = j
+                    item_threshold[count] = own
+                    item_share[count] = share
                     count += 1
-            limits[i, at // BLOCK + 1] = count
-    return limits, ends[:count], levels[:count], parts[:count]
+            block_starts[i, at // BLOCK + 1] = count
+    return block_starts, destination[:count], item_threshold[:count], item_share[:count]
 
 
 @kernel
 def break_price(excess: Vector, demand: Vector, capacity: float, floor: float) -> float:
-    """(4.64): the excess of the item that no longer fits, or `floor`. A weighted median."""
+    """The excess of the item that no longer fits (4.64), or `floor` if that is more.
+
+    It is a weighted median, found by quickselect. Each filter writes an entry first and then
+    counts it if it stays, since a branch there could not be predicted.
+    """
     total = 0.0
     for item in range(len(excess)):
         total += demand[item] if excess[item] > floor else 0.0
     if total <= capacity:
         return floor
-    values, weights, count = np.empty(len(excess)), np.empty(len(excess)), 0
+
+    values = np.empty(len(excess))
+    weights = np.empty(len(excess))
+    count = 0
     for item in range(len(excess)):
-        values[count], weights[count] = excess[item], demand[item]
-        count += excess[item] > floor
-    price, room = floor, capacity
-    while count:
-        guess, above, level = values[count // 2], 0.0, 0.0
+        values[count] = excess[item]
+        weights[count] = demand[item]
+        count += 1 if excess[item] > floor else 0
+
+    price = floor
+    room = capacity
+    while count > 0:
+        guess = values[count // 2]
+        above = 0.0
+        tied = 0.0
         for at in range(count):
             above += weights[at] if values[at] > guess else 0.0
-            level += weights[at] if values[at] == guess else 0.0
-        if above <= room < above + level:
+            tied += weights[at] if values[at] == guess else 0.0
+        if above > room:
+            price = guess
+            side = 1.0  # look among the larger values
+        elif above + tied > room:
             return guess
-        sign = 1.0 if above > room else -1.0
-        price, room = (guess, room) if above > room else (price, room - above - level)
+        else:
+            room = room - above - tied
+            side = -1.0
         kept = 0
         for at in range(count):
-            values[kept], weights[kept] = values[at], weights[at]
-            kept += sign * (values[at] - guess) > 0
+            values[kept] = values[at]
+            weights[kept] = weights[at]
+            kept += 1 if side * (values[at] - guess) > 0 else 0
         count = kept
     return price
 
 
-@kernel
-def start_turn(turn: Turn) -> None:
-    """With the routes over the hub alone."""
-    (collect, _, deliver), (limits, ends, levels, _), hub = turn.legs, turn.items, turn.hub
-    for i in range(turn.origins[0], turn.origins[1]):
-        lead = collect[i, hub]
-        for item in range(np.uint64(limits[i, 0]), np.uint64(limits[i, -1])):
-            turn.budget[item] = levels[item] - deliver[hub, np.uint64(ends[item])]
-            turn.excess[item] = turn.budget[item] - lead
+@routine
+def _start_turn(legs: HubLegs, items: Items, duals: Duals, hub: int, task: Task) -> None:
+    """Set each item's budget, and its excess on the route over the hub alone."""
+    block_starts, destination, threshold, _ = items
+    budget = duals.budget
+    excess = duals.excess
+    deliver = legs.deliver
+    for i in range(task.first_origin, task.origin_stop):
+        collect = legs.collect[i, hub]
+        for item in range(np.uint64(block_starts[i, 0]), np.uint64(block_starts[i, -1])):
+            budget[item] = threshold[item] - deliver[hub, np.uint64(destination[item])]
+            excess[item] = budget[item] - collect
 
 
-@kernel
-def raise_excess(turn: Turn, others: tuple[int, int], floor: float) -> None:
-    """(4.29): let each item's excess cover its routes over the hub and one in a range of others.
+@routine
+def _raise_excess(
+    legs: HubLegs, items: Items, duals: Duals, hub: int, others: tuple[int, int], task: Task
+) -> None:
+    """Let each item's excess cover its routes over the hub and one of a range of others (4.29).
 
-    A route whose excess cannot pass `floor` may be skipped. Indices are unsigned so that the inner
-    loops vectorise.
+    A route whose excess cannot pass the hub's price so far may be skipped. Indices are unsigned so
+    that the inner loops vectorise.
     """
-    (collect, transfer, deliver), (limits, ends, levels, _), duals, budget, excess, hub, origins = (
-        turn
-    )
-    prices, multipliers, origin_allowance, block_allowance = duals
-    blocks = limits.shape[1] - 1
-    room, into_hub, all_edges = np.empty(blocks), transfer[:, hub].copy(), limits.view(np.uint64)
-    for i in range(origins[0], origins[1]):
-        edges, widest = all_edges[i], -np.inf
+    collect, transfer, deliver = legs
+    block_starts, destination, threshold, _ = items
+    prices, multipliers, origin_allowance, block_allowance, budget, excess = duals
+    floor = prices[hub]
+    blocks = block_starts.shape[1] - 1
+    unsigned_starts = block_starts.view(np.uint64)
+    into_hub = transfer[:, hub].copy()
+    block_room = np.empty(blocks)  # what a way to the hub must cost less than, to matter
+    for i in range(task.first_origin, task.origin_stop):
+        starts = unsigned_starts[i]
+        origin_room = -np.inf
         for block in range(blocks):
             most = -np.inf
-            for item in range(edges[block], edges[block + 1]):
+            for item in range(starts[block], starts[block + 1]):
                 most = max(most, budget[item] - max(excess[item], floor))
-            room[block], widest = most, max(widest, most)
+            block_room[block] = most
+            origin_room = max(origin_room, most)
+
         for other in range(others[0], others[1]):
-            lead = collect[i, other] + prices[other] + into_hub[other]
-            for block in range(blocks if lead < widest else 0):
-                if lead < room[block]:
-                    for item in range(edges[block], edges[block + 1]):
-                        excess[item] = max(
-                            excess[item], budget[item] - lead - multipliers[other, item]
-                        )
-            lead = collect[i, hub] + transfer[hub, other] + prices[other]
-            for block in range(blocks if lead + floor < origin_allowance[i, other] else 0):
-                if lead + floor < block_allowance[other, i * blocks + block]:
-                    for item in range(edges[block], edges[block + 1]):
-                        route = (
-                            lead + multipliers[other, item] + deliver[other, np.uint64(ends[item])]
-                        )
-                        excess[item] = max(excess[item], levels[item] - route)
+            # Routes over the other hub first
+            to_hub = collect[i, other] + prices[other] + into_hub[other]
+            if to_hub < origin_room:
+                for block in range(blocks):
+                    if to_hub < block_room[block]:
+                        for item in range(starts[block], starts[block + 1]):
+                            shortfall = budget[item] - to_hub - multipliers[other, item]
+                            excess[item] = max(excess[item], shortfall)
+
+            # Routes over this hub first
+            to_other = collect[i, hub] + transfer[hub, other] + prices[other]
+            if to_other + floor < origin_allowance[i, other]:
+                for block in range(blocks):
+                    if to_other + floor < block_allowance[other, i * blocks + block]:
+                        for item in range(starts[block], starts[block + 1]):
+                            onward = deliver[other, np.uint64(destination[item])]
+                            route = to_other + multipliers[other, item] + onward
+                            excess[item] = max(excess[item], threshold[item] - route)
 
 
-@kernel
-def end_turn(turn: Turn, is_closed: bool) -> None:
-    """A closed hub's multipliers are what its price leaves of the excess (4.58)."""
-    limits, duals, hub = turn.items.limits, turn.duals, turn.hub
-    blocks, multipliers, price = limits.shape[1] - 1, duals.multipliers[hub], duals.prices[hub]
-    for i in range(turn.origins[0], turn.origins[1]):
-        widest = -np.inf
-        for item in range(np.uint64(limits[i, 0]), np.uint64(limits[i, -1] * is_closed)):
-            multipliers[item] = max(turn.excess[item] - price, 0.0)
+@routine
+def _end_turn(items: Items, duals: Duals, hub: int, is_closed: bool, task: Task) -> None:
+    """Set the hub's allowances and, if it is closed, its multipliers (4.58)."""
+    block_starts = items.block_starts
+    blocks = block_starts.shape[1] - 1
+    multipliers = duals.multipliers[hub]
+    price = duals.prices[hub]
+    for i in range(task.first_origin, task.origin_stop):
+        if is_closed:
+            for item in range(np.uint64(block_starts[i, 0]), np.uint64(block_starts[i, -1])):
+                multipliers[item] = max(duals.excess[item] - price, 0.0)
+        origin_allowance = -np.inf
         for block in range(blocks):
-            most = -np.inf
-            for item in range(np.uint64(limits[i, block]), np.uint64(limits[i, block + 1])):
-                most = max(most, turn.budget[item] - multipliers[item])
-            duals.block_allowance[hub, i * blocks + block], widest = most, max(widest, most)
-        duals.origin_allowance[i, hub] = widest
+            start = np.uint64(block_starts[i, block])
+            stop = np.uint64(block_starts[i, block + 1])
+            allowance = -np.inf
+            for item in range(start, stop):
+                allowance = max(allowance, duals.budget[item] - multipliers[item])
+            duals.block_allowance[hub, i * blocks + block] = allowance
+            origin_allowance = max(origin_allowance, allowance)
+        duals.origin_allowance[i, hub] = origin_allowance
 
 
 @kernel
-def price_hubs(first: Turn, last: int, capacity: Vector, opened: int, in_sequence: bool) -> None:
-    """The turns from this one up to the `last` hub's: give each closed hub its price."""
-    legs, items, duals, budget, excess, _, origins = first
-    for hub in range(first.hub, last):
-        turn = Turn(legs, items, duals, budget, excess, hub, origins)
-        start_turn(turn)
-        # The open hubs alone give a floor, which spares most of the other routes.
-        before = hub if in_sequence else opened
-        for others in ((0, opened), (opened, before)):
-            if hub >= opened:
-                raise_excess(turn, others, duals.prices[hub])
-                duals.prices[hub] = break_price(
-                    excess, items.demand, capacity[hub], duals.prices[hub]
-                )
-        end_turn(turn, hub >= opened)
+def price_hubs(
+    legs: HubLegs,
+    items: Items,
+    duals: Duals,
+    capacity: Vector,
+    open_count: int,
+    in_sequence: bool,
+    task: Task,
+) -> None:
+    """Do a task's part of the hubs' turns, which give each closed hub its price and multipliers.
+
+    `in_sequence`, a closed hub covers its routes over the closed ones before it too.
+    """
+    prices = duals.prices
+    for hub in range(task.first_hub, task.hub_stop):
+        is_closed = hub >= open_count
+        closed_stop = hub if in_sequence else open_count
+        for stage in range(task.first_stage, task.stage_stop):
+            if stage == LONE_ROUTES:
+                _start_turn(legs, items, duals, hub, task)
+            elif stage == MULTIPLIERS:
+                _end_turn(items, duals, hub, is_closed, task)
+            elif not is_closed:
+                continue  # its price is that of Phase I
+            elif stage in PRICE_STAGES:
+                prices[hub] = break_price(duals.excess, items.demand, capacity[hub], prices[hub])
+            else:
+                others = (0, open_count) if stage == OPEN_ROUTES else (open_count, closed_stop)
+                _raise_excess(legs, items, duals, hub, others, task)

@@ -8,8 +8,8 @@ from hubctl.core.control import Control, Status
 from hubctl.methods.benders.cuts import UnitPrices
 from hubctl.methods.benders.master import Master
 from hubctl.methods.benders.proposals import in_rounds
-from hubctl.methods.benders.subproblem import Subproblem
-from hubctl.methods.transportation.plans import BestPlan, Listener, unheard
+from hubctl.methods.benders.subproblem import CutKind, Subproblem
+from hubctl.methods.transportation.plans import BestPlan, Listener, Plan, unheard
 from hubctl.models.capacity.sample import Sample
 
 # Hub sets scored over a whole sample before the mean demand's cuts count as too loose.
@@ -17,29 +17,34 @@ PATIENCE = 4
 
 
 class Benders:
+    """One run of the decomposition on one sample.
+
+    It starts with the cuts to `reuse` from other samples. Its own cuts can be kept for them with
+    `keep`. They must then hold for every candidate, so no hub is eliminated.
+    """
+
     def __init__(
         self,
         sample: Sample,
         control: Control,
-        method: str = "auto",
+        kind: CutKind = CutKind.RAISED_KNAPSACKS,
         *,
         reuse: Sequence[UnitPrices] = (),
         keep: bool = False,
         listener: Listener = unheard,
     ) -> None:
-        """Cuts to `keep` must hold for every candidate, so no hub is then eliminated."""
         self.sample = sample
         self.keep = keep
-        self.subproblem = Subproblem(sample, control, method, keep=keep)
+        self.subproblem = Subproblem(sample, control, kind, keep=keep)
         self.best = BestPlan(sample, control, listener)
-        self.master = Master(sample.problem.sites, self.best.scores, control)
-        self.master.known = self.best.known
+        self.master = Master(self.best)
         if reuse:
             self.master.add([prices.cut(sample) for prices in reuse])
-        self.history: list[dict[str, float]] = []
+        self.history: list[dict[str, float]] = []  # the bounds after each iteration
         self._scored = 0
 
     def run(self) -> Status:
+        """Search until the best plan is proven or time is up. The answer is left in `best`."""
         try:
             self._search()
         except Stopped:
@@ -51,33 +56,56 @@ class Benders:
 
     @property
     def eliminated_pct(self) -> float:
-        allowed, kept = self.sample.problem.sites.allowed, self.master.alive | self.best.leader.hubs
-        return 100 * (allowed & ~kept).sum() / max(allowed.sum(), 1)
+        """The percentage of the candidates that were proven useless."""
+        allowed = self.sample.problem.sites.allowed
+        eliminated = allowed & ~self.master.alive & ~self.best.leader.hubs
+        return 100 * eliminated.sum() / max(allowed.sum(), 1)
 
     def _search(self) -> None:
-        """Algorithm 1, which makes a cut at the required hubs too."""
-        settings, capacity = self.sample.problem.settings, self.sample.capacity
-        self.best.known.clear()
-        for hubs in in_rounds(self.master, self.best, capacity, settings.p_q, settings.n_q):
+        """Follow Algorithm 1 of the thesis."""
+        self.best.known.clear()  # it makes a cut at the required hubs too
+        settings = self.sample.problem.settings
+        proposals = in_rounds(
+            self.master,
+            self.best,
+            self.sample.capacity,
+            suspect_share=settings.p_q,
+            subsets=settings.n_q,
+        )
+        for hubs in proposals:
             self._add_cut(hubs)
 
     def _add_cut(self, hubs: Mask) -> None:
-        master, best = self.master, self.best
-        # A plan that is priced roughly is under this value, so it never becomes the best.
-        plan, cut = self.subproblem.solve(hubs, master.alive, best.value + best.cost(hubs))
+        """Do one iteration at these hubs."""
+        master = self.master
+        best = self.best
+        # A plan that is priced roughly scores less than this, so it never becomes the best.
+        score_to_beat = best.value + best.cost(hubs)
+        plan, cut = self.subproblem.solve(hubs, master.alive, score_to_beat)
         master.add([cut])
-        if plan:
+        if plan is not None:
             best.take(plan)
             self._scored += 1
-        if plan and len(self.sample) > 1 and self._scored > PATIENCE:
-            if not self.keep:  # a cut for each scenario is dear, so thin the hubs first
-                master.probe(master.eliminate(best).point == 0, best)
-            master.add([self.subproblem.tight_cut(plan, master.alive)])
-        best.tighten(max(master.bound, best.left_open))
+            if len(self.sample) > 1 and self._scored > PATIENCE:
+                self._add_tight_cut(plan)
+        self._publish_bound()
         self._record(master.alive)
 
+    def _add_tight_cut(self, plan: Plan) -> None:
+        if not self.keep:  # a cut for each scenario is dear, so thin the hubs first
+            relaxed = self.master.eliminate(self.best)
+            self.master.probe(relaxed, self.best)
+        self.master.add([self.subproblem.tight_cut(plan, self.master.alive)])
+
+    def _publish_bound(self) -> None:
+        self.best.tighten(max(self.master.bound, self.best.left_open))
+
     def _record(self, alive: Mask) -> None:
-        _, lower, upper, _ = self.best.standing
+        standing = self.best.standing
         self.history.append(
-            {"lower": float(lower), "upper": float(upper), "candidates": int(alive.sum())}
+            {
+                "lower": float(standing.value),
+                "upper": float(standing.bound),
+                "candidates": int(alive.sum()),
+            }
         )

@@ -16,58 +16,80 @@ def least_cover(weights: Matrix) -> Vector:
     Hungarian method finds.
     """
     size = len(weights)
-    left, right = np.zeros(size), np.zeros(size + 1)
-    partner, came_from = np.full(size + 1, -1), np.zeros(size + 1, np.int64)
-    for row in range(size):
-        partner[size], column = row, size
-        slack, seen = np.full(size, np.inf), np.zeros(size + 1, np.bool_)
-        while partner[column] >= 0:
-            seen[column] = True
-            here, step, nearest = partner[column], np.inf, 0
+    root = size  # an extra column, which holds the row that is being matched
+    row_duals = np.zeros(size)
+    column_duals = np.zeros(size + 1)
+    row_of = np.full(size + 1, -1)  # by column
+    came_from = np.zeros(size + 1, np.int64)  # by column: the one before it on the path
+    for new_row in range(size):
+        row_of[root] = new_row
+        slack = np.full(size, np.inf)
+        is_reached = np.zeros(size + 1, np.bool_)
+
+        # Grow a tree of tight edges until it reaches a column without a row.
+        column = root
+        while row_of[column] >= 0:
+            is_reached[column] = True
+            row = row_of[column]
+            least_slack = np.inf
+            nearest = 0
             for other in range(size):
-                if not seen[other]:
-                    gap = left[here] + right[other] - weights[here, other]
-                    if gap < slack[other]:
-                        slack[other], came_from[other] = gap, column
-                    if slack[other] < step:
-                        step, nearest = slack[other], other
+                if is_reached[other]:
+                    continue
+                edge_slack = row_duals[row] + column_duals[other] - weights[row, other]
+                if edge_slack < slack[other]:
+                    slack[other] = edge_slack
+                    came_from[other] = column
+                if slack[other] < least_slack:
+                    least_slack = slack[other]
+                    nearest = other
             for other in range(size + 1):
-                if seen[other]:
-                    left[partner[other]] -= step
-                    right[other] += step
+                if is_reached[other]:
+                    row_duals[row_of[other]] -= least_slack
+                    column_duals[other] += least_slack
                 else:
-                    slack[other] -= step
+                    slack[other] -= least_slack
             column = nearest
-        while column != size:
-            partner[column] = partner[came_from[column]]
+
+        # Shift the matching along the path to that column.
+        while column != root:
+            row_of[column] = row_of[came_from[column]]
             column = came_from[column]
-    return np.maximum((left + right[:size]) / 2, 0.0)
+    return np.maximum((row_duals + column_duals[:size]) / 2, 0.0)
 
 
 @kernel
-def cover_pairs(legs: HubLegs, items: Items, duals: Duals, origin: int, opened: int) -> None:
-    """(4.42): raise one origin's multipliers just enough for the routes over two closed hubs."""
-    (collect, transfer, deliver), (limits, ends, levels, _) = legs, items
-    prices, multipliers = duals.prices, duals.multipliers
-    count = len(prices) - opened
-    worth, lead, trail = np.empty((count, count)), np.empty(count), np.empty(count)
-    for item in range(limits[origin, 0], limits[origin, -1]):
-        for a in range(count):
-            hub = opened + a
-            lead[a] = levels[item] - collect[origin, hub] - prices[hub] - multipliers[hub, item]
-            trail[a] = deliver[hub, ends[item]] + prices[hub] + multipliers[hub, item]
-        involved = np.zeros(count, np.bool_)
-        for a in range(count):
-            for b in range(count):
-                worth[a, b] = (
-                    lead[a] - transfer[opened + a, opened + b] - trail[b] if a != b else 0.0
-                )
-                if worth[a, b] > 0:
-                    involved[a] = involved[b] = True
-        nodes = np.flatnonzero(involved)
-        weights = np.empty((len(nodes), len(nodes)))
-        for row, a in enumerate(nodes):
-            for column, b in enumerate(nodes):
-                weights[row, column] = max(worth[a, b], worth[b, a], 0.0)
-        for row, raised in enumerate(least_cover(weights)):
-            multipliers[opened + nodes[row], item] += raised
+def cover_pairs(legs: HubLegs, items: Items, duals: Duals, origin: int, open_count: int) -> None:
+    """Raise one origin's multipliers just enough for the routes over two closed hubs (4.42)."""
+    collect, transfer, deliver = legs
+    prices = duals.prices
+    multipliers = duals.multipliers
+    closed = len(prices) - open_count  # a and b count among these hubs
+    budget_after = np.empty(closed)  # what is left of the threshold after a first hub
+    cost_from = np.empty(closed)  # of a last hub and the delivery
+    shortfall = np.empty((closed, closed))
+    for item in range(items.block_starts[origin, 0], items.block_starts[origin, -1]):
+        threshold = items.threshold[item]
+        destination = items.destination[item]
+        for a in range(closed):
+            hub = open_count + a
+            multiplier = multipliers[hub, item]
+            budget_after[a] = threshold - collect[origin, hub] - prices[hub] - multiplier
+            cost_from[a] = deliver[hub, destination] + prices[hub] + multiplier
+
+        is_involved = np.zeros(closed, np.bool_)
+        for a in range(closed):
+            for b in range(closed):
+                between = transfer[open_count + a, open_count + b]
+                shortfall[a, b] = budget_after[a] - between - cost_from[b] if a != b else 0.0
+                if shortfall[a, b] > 0:
+                    is_involved[a] = True
+                    is_involved[b] = True
+
+        involved = np.flatnonzero(is_involved)
+        weights = np.empty((len(involved), len(involved)))
+        for row, a in enumerate(involved):
+            for column, b in enumerate(involved):
+                weights[row, column] = max(shortfall[a, b], shortfall[b, a], 0.0)
+        for row, rise in enumerate(least_cover(weights)):
+            multipliers[open_count + involved[row], item] += rise

@@ -1,4 +1,8 @@
-"""Kernels of Phase II by Pareto-optimal cuts (Magnanti and Wong), an LP per class and pair."""
+"""Kernels of Phase II by the Pareto-optimal cuts of Magnanti and Wong, with an LP for each item.
+
+The LP sends an item over the routes (a, b) for the most margin. It has a row that limits each hub,
+and a last one that limits the total.
+"""
 
 import numpy as np
 
@@ -10,31 +14,45 @@ from hubctl.methods.transportation.transport import HubLegs
 
 @kernel
 def _route_duals(margins: Matrix, limits: Vector) -> Vector:
-    """Duals of: the most margin from routes (a, b), with `limits` on each hub and, last, on all."""
-    count = len(margins)
-    inverse, values, profits = np.eye(count + 1), limits.copy(), np.zeros(count + 1)
-    prices, noise = np.zeros(count + 1), 1e-12 * margins.max()
-    for _ in range(50 * count):
-        slack = prices.argmin()
-        best, first, last = -prices[slack], -1, -1
-        for a in range(count):
+    """The duals of one item's LP, for symmetric margins by route and limits by row."""
+    hubs = len(margins)
+    total_row = hubs
+    inverse = np.eye(hubs + 1)
+    values = limits.copy()
+    basic_margins = np.zeros(hubs + 1)
+    prices = np.zeros(hubs + 1)
+    noise = 1e-12 * margins.max()
+    for _ in range(50 * hubs):
+        # The best slack enters, unless a route gains more.
+        slack_row = prices.argmin()
+        best_gain = -prices[slack_row]
+        first = last = -1
+        for a in range(hubs):
             for b in range(a + 1):
-                gain = margins[a, b] - prices[count] - prices[a] - (prices[b] if b != a else 0.0)
-                if gain > best:
-                    best, first, last = gain, a, b
-        if best <= noise:
+                second_price = prices[b] if b != a else 0.0
+                gain = margins[a, b] - prices[total_row] - prices[a] - second_price
+                if gain > best_gain:
+                    best_gain = gain
+                    first, last = a, b
+        if best_gain <= noise:
             break
-        column = np.zeros(count + 1)
+        column = np.zeros(hubs + 1)
         if first < 0:
-            column[slack] = 1.0
+            column[slack_row] = 1.0
+            margin = 0.0
         else:
-            column[first] = column[last] = column[count] = 1.0
-        profits[pivot(inverse, values, column, 0)] = 0.0 if first < 0 else margins[first, last]
-        prices = duals(inverse, profits)
+            column[first] = column[last] = column[total_row] = 1.0
+            margin = margins[first, last]
+        leaving = pivot(inverse, values, column, 0)
+        basic_margins[leaving] = margin
+        prices = duals(inverse, basic_margins)
+
+    # Whatever the simplex method did, leave the duals feasible.
     prices = np.maximum(prices, 0.0)
-    for a in range(count):  # whatever the simplex did, leave the duals feasible
+    for a in range(hubs):
         for b in range(a + 1):
-            covered = prices[count] + prices[a] + (prices[b] if b != a else 0.0)
+            second_price = prices[b] if b != a else 0.0
+            covered = prices[total_row] + prices[a] + second_price
             prices[a] += max(margins[a, b] - covered, 0.0)
     return prices
 
@@ -43,20 +61,21 @@ def _route_duals(margins: Matrix, limits: Vector) -> Vector:
 def pareto_duals(
     legs: HubLegs, prices: Vector, revenue: Matrix, demand: Matrix, limits: Vector, origin: int
 ) -> Vector:
-    """One origin's duals times demand: by hub and, last, the cut's constant."""
-    (collect, transfer, deliver), totals = legs, np.zeros(len(limits))
-    count, size = deliver.shape
-    margins, cost = np.empty((count, count)), np.empty((count, count))
+    """The sum of demand times duals over one origin's items: by hub and, last, the constant."""
+    collect, transfer, deliver = legs
+    hubs, size = deliver.shape
+    totals = np.zeros(len(limits))
+    cost = np.empty((hubs, hubs))  # of the cheaper way through two hubs
+    margins = np.empty((hubs, hubs))
     for j in range(size):
-        for a in range(count):
+        for a in range(hubs):
             for b in range(a + 1):
                 forth = collect[origin, a] + transfer[a, b] + deliver[b, j]
                 back = collect[origin, b] + transfer[b, a] + deliver[a, j]
-                cost[a, b] = cost[b, a] = (
-                    min(forth, back) + prices[a] + (prices[b] if b != a else 0)
-                )
+                second_price = prices[b] if b != a else 0.0
+                cost[a, b] = cost[b, a] = min(forth, back) + prices[a] + second_price
+        commodity = origin * size + j
         for m in range(len(revenue)):
-            commodity = origin * size + j
             margins[:] = revenue[m, commodity] - cost
             if demand[m, commodity] > 0 and margins.max() > 0:
                 totals += demand[m, commodity] * _route_duals(margins, limits)

@@ -8,7 +8,7 @@ import numpy as np
 from hubctl.core.arrays import Indices, Mask, Vector
 from hubctl.methods.benders.master import Master
 from hubctl.methods.common.incumbent import Incumbent
-from hubctl.methods.transportation.plans import Box
+from hubctl.methods.transportation.plans import Box, as_mask
 
 PROBE_SIZE = 150  # at this many nodes, probing every hub costs about as much as one cut
 
@@ -16,52 +16,64 @@ PROBE_SIZE = 150  # at this many nodes, probing every hub costs about as much as
 def one_tree(
     master: Master, incumbent: Incumbent, starts: Sequence[Mask] = (), *, eliminate: bool = True
 ) -> Iterator[Mask]:
-    """Branch and cut: one search of the master, which takes in cuts as it goes."""
+    """Branch and cut: after the `starts`, one search of the master that takes in cuts meanwhile."""
     yield from starts
-    interval = math.ceil((PROBE_SIZE / len(master.alive)) ** 2)
+    probing_interval = math.ceil((PROBE_SIZE / len(master.alive)) ** 2)
     for iteration, hubs in enumerate(master.explore([master.root], incumbent), start=1):
         yield hubs
         master.bound = min(master.bound, master.frontier)
         if eliminate:
             relaxed = master.eliminate(incumbent)
-            if iteration % interval == 0:
-                master.probe(relaxed.point == 0, incumbent)
+            if iteration % probing_interval == 0:
+                master.probe(relaxed, incumbent)
 
 
 def in_rounds(
-    master: Master, incumbent: Incumbent, capacity: Vector, p_q: float, n_q: int
+    master: Master, incumbent: Incumbent, capacity: Vector, suspect_share: float, subsets: int
 ) -> Iterator[Mask]:
-    """Algorithm 1: solve the master anew for each cut, with both tests of section 4.2.2."""
+    """Algorithm 1: solve the master anew for each cut, with both tests of section 4.2.2.
+
+    The second test suspects a share of the hubs of being useless, and tries them in `subsets`.
+    """
+    cost_per_capacity = master.sites.cost / np.maximum(capacity, 1e-300)
+    suspects = _least_likely(master, -cost_per_capacity, suspect_share)
     times_open = np.zeros(len(capacity))
-    suspects = _least_likely(master, -master.sites.cost / np.maximum(capacity, 1e-300), p_q)
     seen = set()
     while True:
         found = master.best([master.root], incumbent.cutoff)
         master.bound = min(master.bound, found.left_open)
-        if found.plan is None or master.control.expired or found.plan.tobytes() in seen:
+        hubs = found.plan
+        if hubs is None or master.control.expired or hubs.tobytes() in seen:
             incumbent.leave_open(master.bound)
             return
-        seen.add(found.plan.tobytes())
-        yield found.plan
-        times_open += found.plan
+        seen.add(hubs.tobytes())
+        yield hubs
+
+        times_open += hubs
         master.eliminate(incumbent)
-        suspects = suspects[(master.alive & ~found.plan)[suspects]]
+        suspects = suspects[master.alive[suspects] & ~hubs[suspects]]
         if len(suspects) == 0:
-            suspects = _least_likely(master, times_open, p_q)
-        for subset in np.array_split(suspects, n_q):
-            suspects = suspects[~_test_subset(master, incumbent, subset)[suspects]]
+            suspects = _least_likely(master, times_open, suspect_share)
+        for subset in np.array_split(suspects, subsets):
+            is_decided = _test_subset(master, incumbent, subset)
+            suspects = suspects[~is_decided[suspects]]
 
 
 def _least_likely(master: Master, likelihood: Vector, share: float) -> Indices:
-    hubs = np.flatnonzero(master.alive & ~master.sites.required)
-    return hubs[np.argsort(likelihood[hubs], kind="stable")][: math.ceil(share * len(hubs))]
+    """That share of the undecided hubs which is least likely to open."""
+    hubs = np.flatnonzero(master.root.free)
+    in_order = hubs[np.argsort(likelihood[hubs], kind="stable")]
+    return in_order[: math.ceil(share * len(hubs))]
 
 
 def _test_subset(master: Master, incumbent: Incumbent, subset: Indices) -> Mask:
-    """Close the subset if no good set uses any of it. Returns the hubs that leave the suspects."""
-    nodes = np.arange(len(master.alive))
-    boxes = [  # one of the subset opens: split by the first that does
-        Box(master.sites.required | (nodes == hub), master.alive & ~np.isin(nodes, subset[:at]))
+    """Close the subset if no good set uses any of it. Return the hubs that are no more suspect."""
+    size = len(master.alive)
+    boxes = [  # the sets with a hub of the subset, split by the first such hub
+        Box(
+            opened=master.sites.required | as_mask([hub], size),
+            allowed=master.alive & ~as_mask(subset[:at], size),
+        )
         for at, hub in enumerate(subset)
     ]
     found = master.best(boxes, incumbent.cutoff)

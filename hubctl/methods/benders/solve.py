@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from hubctl.core.control import Control
 from hubctl.methods.benders.loop import Benders
+from hubctl.methods.benders.subproblem import CutKind
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.transportation.solution import announcer, outcome_of
 from hubctl.models.capacity.problem import CapacityProblem
@@ -11,9 +12,10 @@ from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Measures
 
 
-def solve(problem: CapacityProblem, control: Control, kind: type[Benders] = Benders) -> Outcome:
+def solve(problem: CapacityProblem, control: Control, loop: type[Benders] = Benders) -> Outcome:
     sample = Sample.of(problem)
-    benders = kind(sample, control, problem.settings.method, listener=announcer(sample, control))
+    kind = CutKind(problem.settings.method)
+    benders = loop(sample, control, kind, listener=announcer(sample, control))
     status = benders.run()
     statistics: Measures = {
         "iterations": len(benders.history),

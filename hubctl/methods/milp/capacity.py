@@ -1,12 +1,9 @@
 """`method: milp` for `capacity`, and for one sample of the uncertain models."""
 
-import numpy as np
-
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome
-from hubctl.methods.transportation.phase_one import OpenHubs, price_each
-from hubctl.methods.transportation.plans import BestPlan, Listener, Plan, Standing
+from hubctl.methods.transportation.plans import BestPlan, Listener, Plan, Standing, as_mask
 from hubctl.methods.transportation.solution import announcer, outcome_of
 from hubctl.models.capacity.milp import SampleFormulation, formulate
 from hubctl.models.capacity.problem import CapacityProblem
@@ -25,7 +22,7 @@ def solve(problem: CapacityProblem, control: Control) -> Outcome:
 
 
 def solve_sample(sample: Sample, control: Control, listener: Listener) -> tuple[Status, Standing]:
-    """A MILP has no duals, so the prices, and flows to match, come from Phase I at its hubs."""
+    """Solve a sample's MILP. It has no duals, so prices and flows come from Phase I at its hubs."""
     best = BestPlan(sample, control, listener)
     try:
         formulation = SampleFormulation(sample, control)
@@ -33,14 +30,17 @@ def solve_sample(sample: Sample, control: Control, listener: Listener) -> tuple[
         return control.status(proven=False), best.standing
 
     def judge() -> float:
-        hubs = np.isin(np.arange(sample.problem.size), chosen(formulation.hub))
-        best.take(plan := Plan(hubs, price_each(OpenHubs(sample, np.flatnonzero(hubs)))))
+        hubs = as_mask(chosen(formulation.hub), sample.problem.size)
+        plan = Plan.of(sample, hubs)
+        best.take(plan)
         return plan.score - best.cost(hubs)
 
     solved = solve_milp(formulation.model, control, judge=judge, known=best.value, scale=best.scale)
     slack = TOLERANCE * max(abs(best.value), best.scale)
+    # The MILP is always feasible, and no true bound is under a plan's value.
     if solved.bound is not None and solved.bound >= best.value - slack:
         best.tighten(solved.bound)
         return solved.status, best.standing
-    # Opening no more hubs is always feasible, and no true bound is under a plan's worth.
-    return control.status(proven=False) if control.expired else Status.UNPROVEN, best.standing
+    if control.expired:
+        return control.status(proven=False), best.standing
+    return Status.UNPROVEN, best.standing

@@ -5,7 +5,8 @@ import numpy as np
 from hubctl.core.arrays import Indices
 from hubctl.core.control import Control, Status
 from hubctl.methods.capacity.auto import Hybrid
-from hubctl.methods.transportation.phase_one import OpenHubs, Priced
+from hubctl.methods.transportation.phase_one import OpenHubs
+from hubctl.methods.transportation.priced import Priced
 from hubctl.methods.transportation.solution import write_routing
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Solution

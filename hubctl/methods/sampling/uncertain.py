@@ -20,8 +20,9 @@ from hubctl.methods.sampling.solution import (
     write_typical,
 )
 from hubctl.methods.sampling.solver import Solver, make_sample
-from hubctl.methods.transportation.phase_one import OpenHubs, Priced, price_each
+from hubctl.methods.transportation.phase_one import OpenHubs, price_each
 from hubctl.methods.transportation.plans import Standing
+from hubctl.methods.transportation.priced import Priced
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Solution, numbered
 from hubctl.models.uncertain.problem import UncertainProblem

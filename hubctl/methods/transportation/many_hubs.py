@@ -2,193 +2,156 @@
 
 With thousands of commodities the upper bound of `pricing` is nearly smooth in the prices, so a
 quasi-Newton method gets close. While no price then moves by more than a radius, a commodity can
-only switch to a choice within four radii of its best. The LP of those switches is small, and it is
-the whole problem unless a price ends at the edge. Both bounds are again computed directly.
+only switch to a choice within four radii of its best. The LP of those `switches` is small, and it
+is the whole problem unless a price ends at the edge. Both bounds are again computed directly.
 """
 
 from contextlib import suppress
-from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from hubctl.core.arrays import Indices, Vector
+from hubctl.core.arrays import Vector
 from hubctl.core.clock import check_clock
 from hubctl.core.control import Control
-from hubctl.core.errors import SolverError
+from hubctl.methods.transportation.priced import Priced
 from hubctl.methods.transportation.pricing import Answer, answer, new_scratch
-from hubctl.methods.transportation.transport import Demand, HubLegs
-from hubctl.solvers.highs import Program
+from hubctl.methods.transportation.switches import Choices, near_choices, switch
+from hubctl.methods.transportation.transport import DemandScenario, HubLegs
 
 FIRST_RADIUS = 5e-3  # of a unit's mean cost
-ROUNDS = 16
-
-
-class Choices(NamedTuple):
-    """Those near each item's best, which comes first. An item is a class of a commodity."""
-
-    item: Indices
-    route: Indices  # first * hubs + last; one past the last of these leaves the item unserved
-    margin: Vector  # after prices
+ROUNDS = 16  # LPs, at most
+# The choices within so many radii of the best enter the LP. Prices seldom move against each other,
+# so the usual width does for as long as the bound falls.
+USUAL_WIDTH = 1.5
+SAFE_WIDTH = 4.0
 
 
 class _UnderCutoff(Exception):
-    pass
+    """Ends the quasi-Newton method once the hubs are known to be of no use."""
 
 
 class ManyHubs:
-    """Keeps the least upper bound of the prices tried."""
+    """A search for the prices of one demand scenario. It keeps the best prices that it tries."""
 
-    def __init__(self, legs: HubLegs, capacity: Vector, demand: Demand, control: Control) -> None:
-        self._legs, self._capacity, self._demand = legs, capacity, demand
-        self._work, self._control, self._target = new_scratch(demand), control, demand.targets[0]
-        self._gross, self._unit_cost, self._prices = np.inf, 0.0, np.zeros(len(capacity))
+    def __init__(
+        self, legs: HubLegs, capacity: Vector, demand: DemandScenario, control: Control
+    ) -> None:
+        self._legs = legs
+        self._capacity = capacity
+        self._demand = demand
+        self._control = control
+        self._scratch = new_scratch(demand)
+        self._target = demand.targets[0]
+        self._prices = np.zeros(len(capacity))
+        self._gross = np.inf  # the upper bound of those prices, before the target
+        self._unit_cost = 0.0  # of the flow that is served at them
 
     def estimate(self, start: Vector, cutoff: float) -> tuple[float, Vector]:
-        """An upper bound that is close but for the last digits, and its prices."""
+        """An upper bound on the score that is right but for the last digits, and its prices."""
         with suppress(_UnderCutoff):
             self._descend(start, cutoff + self._target)
-        return self._gross - self._target, self._prices
+        return self._upper, self._prices
 
-    def price(
-        self, start: Vector, accuracy: float, cutoff: float
-    ) -> tuple[float, float, Vector, sparse.csr_array] | None:
-        """Lower and upper bound, prices and flows; None if the numbers defeat the LP."""
+    def price(self, start: Vector, accuracy: float, cutoff: float) -> Priced | None:
+        """Both bounds, which may stay rough under the cutoff; None if the numbers defeat the LP."""
         self.estimate(start, cutoff)
-        capacity, demand, hubs = self._capacity, self._demand, len(start)
-        volumes = np.outer(demand.shares, demand.flows).ravel()
-        shape, radius = (len(volumes), hubs * hubs + 1), FIRST_RADIUS * self._price_size
-        earned, flows, width = 0.0, sparse.csr_array(shape), 1.5
+        shape = (self._demand.revenues[0].size, len(start) ** 2 + 1)
+        flows = sparse.csr_array(shape)  # by item and route
+        earned = 0.0
+        radius = FIRST_RADIUS * self._price_size
+        width = USUAL_WIDTH
         for _ in range(ROUNDS):
-            upper, centre = self._gross - self._target, self._prices
-            if upper < cutoff or self._gross - earned <= accuracy * self._gross:
-                return min(earned - self._target, upper), upper, centre, flows
-            choices = _near_choices(self._legs, demand, centre, width * radius)
-            uses = _uses(choices.route, hubs)
-            switched = _switch(choices, uses, volumes, capacity, (centre, radius), self._control)
+            if self._upper < cutoff or self._gross - earned <= accuracy * self._gross:
+                return self._priced(earned, flows)
+            centre = self._prices
+            choices = near_choices(self._legs, self._demand, centre, width * radius)
+            switched = switch(choices, self._capacity, centre, radius, self._control)
             if switched is None:
                 check_clock(self._control)
                 return None
-            amounts, prices = switched
-            loads = uses @ amounts
-            over = loads > capacity * (1 + 1e-12)
-            amounts *= (capacity[over] / loads[over]).min(initial=1) * (choices.route < hubs * hubs)
-            if (value := amounts @ (choices.margin + centre @ uses)) > earned:
-                earned, flows = value, sparse.csr_array((amounts, choices[:2]), shape=shape)
+
+            amounts = self._within_capacity(choices, switched.amounts)
+            earnings = amounts @ (choices.margin + centre @ choices.passes)
+            if earnings > earned:
+                earned = earnings
+                flows = sparse.csr_array((amounts, (choices.item, choices.route)), shape=shape)
                 flows.eliminate_zeros()
-            before = self._gross
-            # Prices seldom move against each other, so fewer choices do while the bound falls.
-            width = 1.5 if self._try(prices).gross < before else 4
+
+            gross_before = self._gross
+            has_fallen = self._try(switched.prices).gross < gross_before
+            width = USUAL_WIDTH if has_fallen else SAFE_WIDTH
             radius *= 2
         return None
 
     @property
+    def _upper(self) -> float:
+        return self._gross - self._target
+
+    @property
     def _price_size(self) -> float:
+        """The typical size of a price."""
         return self._unit_cost or self._gross / (self._capacity.sum() or 1.0)
 
+    def _within_capacity(self, choices: Choices, amounts: Vector) -> Vector:
+        """The amounts that are served, all scaled down if the LP has bought capacity."""
+        loads = choices.passes @ amounts
+        is_over = loads > self._capacity * (1 + 1e-12)
+        fit = (self._capacity[is_over] / loads[is_over]).min(initial=1)
+        is_served = choices.route < len(loads) ** 2
+        return np.where(is_served, fit * amounts, 0.0)
+
+    def _priced(self, earned: float, flows: sparse.csr_array) -> Priced:
+        lower = min(earned - self._target, self._upper)
+        served_by_item = flows.sum(axis=1)
+        return Priced(
+            lower=lower,
+            upper=self._upper,
+            weights=np.ones(1),
+            prices=self._prices,
+            served=served_by_item.reshape(len(self._demand.shares), -1).sum(axis=1),
+            earnings=lower + self._demand.targets,
+            flows=flows,
+        )
+
     def _try(self, prices: Vector) -> Answer:
+        """Find the best routing at these prices, and keep them if their bound is the least."""
         check_clock(self._control)
         duals = np.append(1.0, prices)
-        found = answer(self._legs, self._capacity, self._demand, duals, self._work)
+        found = answer(self._legs, self._capacity, self._demand, duals, self._scratch)
         if found.gross <= self._gross:
-            self._gross, self._unit_cost, self._prices = found.gross, found.unit_cost, prices
+            self._prices = prices
+            self._gross = found.gross
+            self._unit_cost = found.unit_cost
         return found
 
-    def _descend(self, start: Vector, cutoff: float) -> None:
+    def _descend(self, start: Vector, gross_cutoff: float) -> None:
+        """Lower the upper bound by L-BFGS."""
         from scipy.optimize import minimize
 
-        first, capacity = self._try(start), self._capacity
-        if not capacity.any() or not first.gross:
+        capacity = self._capacity
+        first = self._try(start)
+        if not capacity.any() or first.gross == 0:
             return
         # In these units the bound's curvature is about the same for every hub, and near one.
         sizes = np.maximum(capacity, 1e-3 * capacity.mean())
-        price_unit = 0.1 * self._price_size
-        units, money = price_unit * np.sqrt(sizes.mean() / sizes), price_unit * sizes.mean()
+        mean_unit = 0.1 * self._price_size
+        price_units = mean_unit * np.sqrt(sizes.mean() / sizes)
+        money_unit = mean_unit * sizes.mean()
 
-        def value_and_slope(scaled: Vector) -> tuple[float, Vector]:
-            found = self._try(scaled * units)
-            if found.gross < cutoff:
+        def value_and_slope(scaled_prices: Vector) -> tuple[float, Vector]:
+            found = self._try(scaled_prices * price_units)
+            if found.gross < gross_cutoff:
                 raise _UnderCutoff
-            return (found.gross - first.gross) / money, (capacity - found.loads) * units / money
+            value = (found.gross - first.gross) / money_unit
+            slope = (capacity - found.loads) * price_units / money_unit
+            return value, slope
 
         minimize(
             value_and_slope,
-            start / units,
+            start / price_units,
             jac=True,
             method="L-BFGS-B",
             bounds=[(0, None)] * len(start),
             options={"maxfun": 100, "maxcor": 30, "ftol": 1e-6, "maxls": 8},
         )
-
-
-def _near_choices(legs: HubLegs, demand: Demand, prices: Vector, width: float) -> Choices:
-    (size, hubs), parts = legs.collect.shape, []
-    between = legs.transfer + prices[:, None] + prices - np.diag(prices)
-    for i in range(size):
-        leads = legs.collect[i, :, None] + between
-        first, last = np.nonzero((leads <= leads.min(axis=0) + width) & (leads < np.inf))
-        costs = leads[first, last, None] + legs.deliver[last]
-        least = costs.min(axis=0, initial=np.inf)
-        at, j = np.nonzero((costs <= least + width) & (costs < np.inf))
-        parts.append((i * size + j, (first * hubs + last)[at], costs[at, j]))
-    commodity, route, cost = map(np.concatenate, zip(*parts, strict=True))
-    items = np.arange(demand.revenues[0].size)
-    item = np.append(items.reshape(-1, size * size)[:, commodity], items)
-    route = np.append(np.tile(route, len(demand.shares)), np.full(len(items), hubs * hubs))
-    margin = np.append(demand.revenues[0][:, commodity] - cost, np.zeros(len(items)))
-    best = np.zeros(len(items))
-    np.maximum.at(best, item, margin)
-    is_wanted = np.outer(demand.shares, demand.flows).ravel() > 0
-    near = np.flatnonzero((margin >= best[item] - width) & is_wanted[item])
-    near = near[np.argsort(2 * item[near] + (margin[near] < best[item[near]]), kind="stable")]
-    return Choices(item[near], route[near], margin[near])
-
-
-def _uses(route: Indices, hubs: int) -> sparse.csc_array:
-    """By hub and choice: whether it passes the hub."""
-    first, last = np.divmod(route, hubs)
-    one, two = np.flatnonzero(first < hubs), np.flatnonzero((first < hubs) & (first != last))
-    entries = np.append(first[one], last[two]), np.append(one, two)
-    return sparse.csc_array((np.ones(len(entries[0])), entries), shape=(hubs, len(route)))
-
-
-def _switch(
-    choices: Choices,
-    uses: sparse.csc_array,
-    volumes: Vector,
-    capacity: Vector,
-    region: tuple[Vector, float],
-    control: Control,
-) -> tuple[Vector, Vector] | None:
-    """The amount on each choice, and the prices, with capacity for sale at the radius's edges."""
-    centre, radius = region
-    is_best = np.diff(choices.item, prepend=-1) > 0
-    others, hubs, unit = np.flatnonzero(~is_best), len(capacity), capacity.mean()
-    bests = np.flatnonzero(is_best)[np.cumsum(is_best)[others] - 1]
-    amounts = volumes[choices.item] * is_best
-    losses = choices.margin[bests] - choices.margin[others]
-    cost = np.concatenate([losses, np.full(hubs, radius), np.minimum(centre, radius)]) / radius
-    most = np.append(amounts[bests] / unit, np.full(2 * hubs, np.inf))
-    program = Program(cost, np.zeros(len(cost)), most, replace(control, threads=1))
-    program.configure(
-        presolve="off", primal_feasibility_tolerance=1e-10, dual_feasibility_tolerance=1e-9
-    )
-    trades, room = sparse.identity(hubs), (capacity - uses @ amounts) / unit
-    program.add_rows(sparse.hstack([uses[:, others] - uses[:, bests], -trades, trades]), room, room)
-    shared, row, counts = np.unique(bests, return_inverse=True, return_counts=True)
-    if (crowded := counts > 1).any():  # a lone alternative is limited by its own bound
-        entries = np.ones(len(row)), (row, np.arange(len(row)))
-        rows = sparse.csr_array(entries, shape=(len(shared), len(cost)))[crowded]
-        program.add_rows(rows, np.full(crowded.sum(), -np.inf), amounts[shared[crowded]] / unit)
-    try:
-        values = program.solve().values
-    except SolverError:
-        return None
-    if values is None:
-        return None
-    moved = np.maximum(values[: len(others)], 0) * unit
-    total = np.bincount(bests, moved, len(amounts))
-    amounts[others] = moved * amounts[bests] / np.maximum(total, amounts)[bests]
-    amounts[is_best] = np.maximum(amounts - total, 0)[is_best]
-    return amounts, np.maximum(centre - radius * program.row_duals()[:hubs], 0)

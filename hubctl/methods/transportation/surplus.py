@@ -1,4 +1,7 @@
-"""What the demand earns above its thresholds: the constant of a cut or a bound."""
+"""What the demand earns above its thresholds: the constant of a cut or a bound.
+
+Thresholds are by class and commodity, and `weights` blend the revenue scenarios.
+"""
 
 import numpy as np
 
@@ -8,15 +11,17 @@ from hubctl.methods.transportation.phase_one import demand_of
 from hubctl.models.capacity.sample import Sample
 
 
-def surplus(
-    sample: Sample, threshold: Matrix, weights: Vector, scenario: int | None = None
-) -> float:
-    """Of one demand scenario, or the mean of all."""
-    if scenario is None and sample.budget:
-        return float(np.mean([surplus(sample, threshold, weights, n) for n in range(len(sample))]))
-    if scenario is None:
-        sample, scenario = sample.mean, 0  # without an adversary, the surplus is linear in demand
+def surplus(sample: Sample, scenario: int, threshold: Matrix, weights: Vector) -> float:
+    """What one demand scenario earns above the thresholds, less its targets."""
     revenue = transport.blend(sample.revenues, weights)
-    demand = demand_of(sample, scenario)
-    earned = transport.serve(demand, revenue, threshold, np.empty_like(threshold))
+    served = np.empty_like(threshold)
+    earned = transport.serve(demand_of(sample, scenario), revenue, threshold, served)
     return earned - weights @ sample.targets[scenario]
+
+
+def mean_surplus(sample: Sample, threshold: Matrix, weights: Vector) -> float:
+    """The mean of the surplus over all demand scenarios."""
+    if not sample.budget:  # without an adversary, the surplus is linear in the demand
+        return surplus(sample.mean, 0, threshold, weights)
+    each = [surplus(sample, scenario, threshold, weights) for scenario in range(len(sample))]
+    return float(np.mean(each))

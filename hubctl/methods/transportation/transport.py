@@ -1,4 +1,7 @@
-"""Kernels: the best routing over open hubs when capacity has a price and no limit."""
+"""Kernels: the best routing over open hubs when capacity has a price and no limit.
+
+A hub is known by its position among the open ones, and a route by first hub * hubs + last hub.
+"""
 
 from typing import NamedTuple
 
@@ -7,130 +10,156 @@ import numpy as np
 from hubctl.core.arrays import Cube, Indices, Matrix, Vector
 from hubctl.methods.common.jit import kernel, routine
 
+LANES = 4  # running sums for each route, as neighbours often share one and would wait on each other
+
 
 class HubLegs(NamedTuple):
-    """Unit costs, with a hub known by its position among some hubs."""
+    """The unit costs of the legs to, between and from some hubs."""
 
     collect: Matrix  # by origin and hub
-    transfer: Matrix
+    transfer: Matrix  # by first and last hub
     deliver: Matrix  # by hub and destination
 
 
-class Demand(NamedTuple):
-    """One demand scenario of a `Sample`."""
+class DemandScenario(NamedTuple):
+    """One demand scenario of a `Sample`, whose fields have the same meanings."""
 
     flows: Vector
     shares: Vector
     revenues: Cube
     targets: Vector
     deviation: Matrix
-    exposure: Indices  # classes of commodities, those with the most revenue at risk first
+    risk_order: Indices
     budget: int
 
 
 @kernel
 def cheapest_routes(legs: HubLegs, prices: Vector, cost: Vector, route: Indices) -> None:
-    """Fill in each commodity's unit cost with prices, and its route as first * hubs + last."""
+    """Fill in each commodity's least unit cost with these prices, and the route that has it."""
     collect, transfer, deliver = legs
     size, hubs = collect.shape
     for commodity in range(len(cost)):
-        cost[commodity], route[commodity] = np.inf, 0
+        cost[commodity] = np.inf
+        route[commodity] = 0
     for i in range(size):
-        costs, routes = cost[i * size : (i + 1) * size], route[i * size : (i + 1) * size]
-        for l in range(hubs):
-            reach, first = collect[i, l], l
+        cost_to = cost[i * size : (i + 1) * size]
+        route_to = route[i * size : (i + 1) * size]
+        for last in range(hubs):
+            first = last
+            to_last = collect[i, last]
             for k in range(hubs):
-                lead = collect[i, k] + prices[k] + transfer[k, l]
-                if lead < reach:
-                    reach, first = lead, k
-            reach, name, onward = reach + prices[l], first * hubs + l, deliver[l]
-            for j in range(size):
-                total, best, chosen = reach + onward[j], costs[j], routes[j]
-                routes[j] = name if total < best else chosen
-                costs[j] = total if total < best else best
+                over_k = collect[i, k] + prices[k] + transfer[k, last]
+                if over_k < to_last:
+                    first = k
+                    to_last = over_k
+            to_last += prices[last]
+            new_route = first * hubs + last
+            onward = deliver[last]
+            for j in range(size):  # without a branch, so that it vectorises
+                new_cost = to_last + onward[j]
+                old_cost = cost_to[j]
+                old_route = route_to[j]
+                route_to[j] = new_route if new_cost < old_cost else old_route
+                cost_to[j] = new_cost if new_cost < old_cost else old_cost
 
 
 @kernel
 def blend(revenues: Cube, weights: Vector) -> Matrix:
+    """The weighted mean of the revenue scenarios, by class and commodity."""
     if len(weights) == 1:
         return revenues[0]
     blended = np.zeros(revenues[0].shape)
+    classes, commodities = blended.shape
     for scenario, weight in enumerate(weights):
-        for m in range(len(blended) if weight > 0 else 0):
-            for k in range(blended.shape[1]):
-                blended[m, k] += weight * revenues[scenario, m, k]
+        if weight > 0:
+            for m in range(classes):
+                for commodity in range(commodities):
+                    blended[m, commodity] += weight * revenues[scenario, m, commodity]
     return blended
 
 
 @kernel
-def serve(demand: Demand, revenue: Matrix, cost: Matrix, served: Matrix) -> float:
+def serve(demand: DemandScenario, revenue: Matrix, cost: Matrix, served: Matrix) -> float:
     """Fill in the flow served by class and commodity, and return its surplus over `cost`.
 
     `cost` has a row for each class, or one for all. The surplus is net of what the adversary
-    takes: it spends its budget in the order of `exposure`, and never more than wipes out a margin.
+    takes: it spends its budget in the order of risk, and never more than wipes out a margin.
     """
-    flows, shares, _, _, deviation, exposure, budget = demand
+    flows = demand.flows
+    commodities = len(flows)
     surplus = 0.0
-    for m, share in enumerate(shares):
+    for m, share in enumerate(demand.shares):
         costs = cost[m % len(cost)]
-        for k in range(len(flows)):
-            margin = revenue[m, k] - costs[k]
-            served[m, k] = share * flows[k] if margin > 0 else 0.0
-            surplus += share * flows[k] * max(margin, 0.0)
-    if budget == 0:
+        for commodity in range(commodities):
+            margin = revenue[m, commodity] - costs[commodity]
+            served[m, commodity] = share * flows[commodity] if margin > 0 else 0.0
+            surplus += share * flows[commodity] * max(margin, 0.0)
+    if demand.budget == 0:
         return surplus
-    left, threshold, reached = float(budget), 0.0, 0
-    revenues, deviations, amounts = revenue.ravel(), deviation.ravel(), served.ravel()
-    wiped_out = np.empty(len(exposure), np.int64)
-    for item in exposure:
+
+    revenues = revenue.ravel()  # these three are by item
+    deviations = demand.deviation.ravel()
+    amounts = served.ravel()
+    budget_left = float(demand.budget)
+    risk_level = 0.0  # what is at risk in the item at which the budget runs out
+    wiped_out = np.empty(len(demand.risk_order), np.int64)
+    wiped_count = 0
+    for item in demand.risk_order:
         at_risk = deviations[item] * amounts[item]
-        if at_risk > 0:
-            m = 0
-            while item >= (m + 1) * len(flows):
-                m += 1
-            margin = revenues[item] - cost[m % len(cost), item - m * len(flows)]
-            spent = min(1.0, margin / deviations[item])
-            surplus -= min(spent, left) * at_risk
-            if spent >= left:
-                threshold = at_risk
-                break
-            left -= spent
-            if spent < 1:
-                wiped_out[reached] = item
-                reached += 1
-    for item in wiped_out[:reached]:  # serve just so much that the adversary looks elsewhere
-        amounts[item] = threshold / deviations[item]
+        if at_risk <= 0:
+            continue
+        m = 0
+        while item >= (m + 1) * commodities:  # faster than a division, with so few classes
+            m += 1
+        margin = revenues[item] - cost[m % len(cost), item - m * commodities]
+        spent = min(1.0, margin / deviations[item])
+        surplus -= min(spent, budget_left) * at_risk
+        if spent >= budget_left:
+            risk_level = at_risk
+            break
+        budget_left -= spent
+        if spent < 1:
+            wiped_out[wiped_count] = item
+            wiped_count += 1
+    for item in wiped_out[:wiped_count]:  # serve just so much that the adversary looks elsewhere
+        amounts[item] = risk_level / deviations[item]
     return surplus
 
 
 @routine
-def tally(served: Matrix, route: Indices, hubs: int) -> Vector:
-    """Each hub's load."""
-    carried = np.zeros(len(route))
+def hub_loads(served: Matrix, route: Indices, hubs: int) -> Vector:
+    """The flow through each hub, where `route` is by commodity."""
+    commodities = len(route)
+    carried = np.zeros(commodities)
     for m in range(len(served)):
-        for k in range(len(route)):
-            carried[k] += served[m, k]
-    # Four running sums per route, as neighbours often share one and would wait on each other.
-    by_route = np.zeros(4 * hubs * hubs)
-    for k in range(len(route)):
-        by_route[4 * route[k] + (k & 3)] += carried[k]
+        for commodity in range(commodities):
+            carried[commodity] += served[m, commodity]
+    by_route = np.zeros(LANES * hubs * hubs)
+    for commodity in range(commodities):
+        lane = commodity & (LANES - 1)
+        by_route[LANES * route[commodity] + lane] += carried[commodity]
     loads = np.zeros(hubs)
-    for k in range(hubs):
-        for l in range(hubs):
-            at = 4 * (k * hubs + l)
-            flow = by_route[at] + by_route[at + 1] + by_route[at + 2] + by_route[at + 3]
-            loads[k] += flow
-            loads[l] += flow if l != k else 0.0
+    for first in range(hubs):
+        for last in range(hubs):
+            at = LANES * (first * hubs + last)
+            flow = 0.0
+            for lane in range(LANES):
+                flow += by_route[at + lane]
+            loads[first] += flow
+            if last != first:
+                loads[last] += flow
     return loads
 
 
 @routine
-def takings(revenues: Cube, served: Matrix) -> Vector:
+def total_revenues(revenues: Cube, served: Matrix) -> Vector:
+    """The revenue of the served flow in each revenue scenario."""
     totals = np.zeros(len(revenues))
+    classes, commodities = served.shape
     for scenario in range(len(revenues)):
         total = 0.0
-        for m in range(len(served)):
-            for k in range(served.shape[1]):
-                total += revenues[scenario, m, k] * served[m, k]
+        for m in range(classes):
+            for commodity in range(commodities):
+                total += revenues[scenario, m, commodity] * served[m, commodity]
         totals[scenario] = total
     return totals

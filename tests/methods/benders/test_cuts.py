@@ -9,7 +9,7 @@ from hubctl.api.running import single_case
 from hubctl.core.control import Control
 from hubctl.methods.benders.knapsacks import break_price
 from hubctl.methods.benders.matching import least_cover
-from hubctl.methods.benders.subproblem import Subproblem
+from hubctl.methods.benders.subproblem import CutKind, Subproblem
 from hubctl.models.capacity.sample import Sample
 from tests.models.capacity import oracle
 from tests.models.capacity.cases import CLASSES, DECOMPOSITIONS, make
@@ -24,7 +24,7 @@ def test_cuts_are_valid_everywhere_and_tight_at_home(seed, regime):
     masks = np.array([np.isin(range(5), hubs) for hubs in scores])
     truth = np.array(list(scores.values()))
     for method in DECOMPOSITIONS:
-        subproblem = Subproblem(sample, Control(), method)
+        subproblem = Subproblem(sample, Control(), CutKind(method))
         cuts = [subproblem.solve(mask, np.ones(5, bool), -np.inf)[1] for mask in masks]
         bounds = np.array([cut.constant + masks @ cut.gains for cut in cuts])
         assert (bounds >= truth - 1e-6).all(), method
@@ -35,7 +35,7 @@ def test_each_method_makes_cuts_of_its_own():
     sample = Sample.of(single_case(*make(0, "loose", 9)).pose())
     hubs, everyone = np.arange(9) < 2, np.ones(9, bool)
     cuts = [
-        Subproblem(sample, Control(), name).solve(hubs, everyone, -np.inf)[1]
+        Subproblem(sample, Control(), CutKind(name)).solve(hubs, everyone, -np.inf)[1]
         for name in DECOMPOSITIONS
     ]
     assert len({tuple(cut.gains.round(6)) for cut in cuts}) == 4
