@@ -11,12 +11,12 @@ from hubctl.core.errors import InputError, VerificationError
 from hubctl.core.text import some
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.export import build
-from hubctl.methods.starts.design import why_impossible
 from hubctl.models.common.base import Audit, Solution
 from hubctl.models.common.checks import TOLERANCE, require
 from hubctl.models.common.formulation import Variables, chosen
 from hubctl.models.design.milp import variables
 from hubctl.models.design.problem import DesignProblem
+from hubctl.models.design.screening import single_cause
 from hubctl.solvers.milp import solve_milp
 from hubctl.solvers.ordered_sets import with_sets_as_rows
 from hubctl.solving.cases import Case
@@ -37,7 +37,7 @@ class OpenMilp:
         self._is_design = isinstance(self.problem, DesignProblem)
         if flows and not self._is_design:
             raise InputError("flows=True is for profit, median and fixed-cost")
-        self.problem = replace(self.problem, keeps_all_routes=True) if flows else self.problem
+        self.problem = replace(self.problem, has_rows_on_flows=True) if flows else self.problem
         self.formulation = build(
             settings.model, self.problem, Control(memory_limit=settings.memory_limit)
         )
@@ -55,7 +55,7 @@ class OpenMilp:
             raise InputError(
                 "the objective was changed, and the verifier knows only the model's; add rows only"
             )
-        if self._is_design and (reason := why_impossible(self.problem)):
+        if self._is_design and (reason := single_cause(self.problem)):
             return unsolved(case, Status.INFEASIBLE, reason)
         model = with_sets_as_rows(model)
         rows = [row for row in model.constraints() if row.name not in self._built_in]
@@ -96,11 +96,18 @@ class OpenMilp:
             )
             return execute(fixed, Control()).solution
         # A link that carries nothing is usually dropped, but a row may call for it.
-        named, owed = {id(z) for row in rows for z in row.expr}, self.problem.open_links.copy()
+        named, owed = (
+            {id(z) for row in rows for z in row.expr},
+            self.problem.resources.links.required.copy(),
+        )
         for link in chosen(self.formulation.link):
             z = self.formulation.link[link]
-            owed[link] |= id(z) in named or bool(z.lowBound) or bool(self.problem.link_types)
-        self.formulation.problem = replace(self.problem, open_links=owed)
+            owed[link] |= (
+                id(z) in named or bool(z.lowBound) or bool(self.problem.resources.link_types)
+            )
+        self.formulation.problem = self.problem.with_resources(
+            links=self.problem.resources.links._replace(required=owed)
+        )
         return self.formulation.solution()
 
     def _check(self, rows: list[pulp.LpConstraint], solution: Solution) -> None:

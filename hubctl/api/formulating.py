@@ -75,7 +75,7 @@ class Problem(pulp.LpProblem):
         self.sos2 = model.sos2
         for row in model.constraints():
             self.addConstraint(row)
-        is_two_way = getattr(milp.problem, "two_way", False)
+        is_two_way = "link" in milp.families and milp.problem.resources.two_way
         for family, variables in milp.families.items():
             either_way = is_two_way and family in ("link", "link_type")
             setattr(self, family, ByNode(family, variables, network, either_way=either_way))

@@ -1,7 +1,7 @@
 """How each model is solved.
 
 A method is a module with `solve(problem, control)`. It is imported on first use, since importing it
-compiles its kernels. Its `prepare(settings)`, if it has one, compiles those that few cases need.
+compiles its kernels. Its `prepare(problem)`, if it has one, compiles those that few cases need.
 """
 
 from collections.abc import Callable
@@ -83,8 +83,8 @@ def find_method(model: str, method: str) -> Callable[[Any, Control], Outcome]:
     return METHODS[model][method].load().solve
 
 
-def prepare(settings: Settings) -> None:
-    """Compile all that these settings need."""
+def prepare(settings: Settings, problem: Any) -> None:
+    """Compile all that the method of these settings needs for this problem."""
     module = METHODS[settings.model][settings.method].load()
     if hasattr(module, "prepare"):
-        module.prepare(settings)
+        module.prepare(problem)

@@ -28,6 +28,7 @@ class Case:
     settings: Settings
     network: Network
     ranks: int = 1  # how many hub sets are wanted, of a method that can rank them
+    seeks_any_network: bool = False  # then it is posed without costs, and nothing is proven optimal
 
     @property
     def model(self) -> Model:
@@ -39,17 +40,17 @@ class Case:
 
     @cached_property
     def question(self) -> str:
-        """What it shares with the cases that differ from it only in their limits."""
+        """The key that it shares with the cases that differ only in their limits on a solve."""
         return make_key(self.settings, self.network.digest, self.model.version, without=LIMITS)
 
     @property
     def notes(self) -> list[str]:
-        """Those of the reading, and a warning for each kind of data that it ignores."""
+        """The notes of the reading, and a warning for each kind of data that it ignores."""
         ignored = ignored_data(self.network, self.settings).values()
         return [*self.network.notes, *(WARNING + warning for warning in ignored)]
 
     def but(self, **settings: Any) -> "Case":
-        """The values are taken as they are, unchecked."""
+        """The same case with other values for some settings, which are not checked."""
         return Case(self.settings.model_copy(update=settings), self.network)
 
     def require_comparable_objective(self, asker: str) -> None:
@@ -61,7 +62,8 @@ class Case:
             raise InputError(f"{asker} cannot take a regret, whose yardstick moves with the hubs")
 
     def pose(self) -> Any:
-        return self.model.pose(self.network, self.settings)
+        problem = self.model.pose(self.network, self.settings)
+        return self.model.without_costs(problem) if self.seeks_any_network else problem
 
 
 def make_key(settings: Settings, digest: str, version: int, without: tuple[str, ...] = ()) -> str:

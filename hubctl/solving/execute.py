@@ -1,14 +1,16 @@
 """Solve one case in this process, and accept the answer only once it is verified."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import SolverError, TooLargeError, VerificationError
 from hubctl.methods import find_method, prepare
+from hubctl.methods.common.outcome import Outcome
 from hubctl.solving.cases import Case
-from hubctl.solving.causes import with_single_cause
 from hubctl.solving.proof import unsolved, verified
 from hubctl.solving.result import Explained, Ranked, Result, to_record
 
@@ -17,36 +19,20 @@ def execute(
     case: Case, control: Control, on_clock: Callable[[bool], None] = lambda running: None
 ) -> Result:
     """`on_clock` is told when the time limit starts and stops counting."""
-    settings = case.settings
-    solve = find_method(settings.model, settings.method)
-    prepare(settings)  # before the clock starts
-    on_clock(True)
-    started = time.monotonic()
-    control = replace(
-        control,
-        solver=settings.solver,
-        gap=settings.gap,
-        threads=settings.threads,
-        ranks=case.ranks,
-        deadline=started + (settings.time_limit or float("inf")),
-        memory_limit=settings.memory_limit,
-    )
+    settings, started = case.settings, time.monotonic()
     try:
         problem = case.pose()
-        outcome = solve(problem, control)
+        prepare(settings, problem)
+        on_clock(True)
+        started = time.monotonic()
+        solve = find_method(settings.model, settings.method)
+        outcome = solve(problem, control_for(case, control, started))
         seconds = time.monotonic() - started
         on_clock(False)
         lacks_a_measure = outcome.status is Status.OPTIMAL and None in outcome.statistics.values()
         if lacks_a_measure and control.stop.is_set():  # or no later run would fill it in
             outcome = replace(outcome, status=Status.INTERRUPTED)
-        if outcome.status is Status.INFEASIBLE:
-            outcome = with_single_cause(problem, outcome)
-        best, *others = (
-            verified(case, problem, one, seconds) for one in (outcome, *outcome.runners_up)
-        )
-        if outcome.has_single_cause:
-            return Explained(**to_record(best))
-        return Ranked(**to_record(best), runners_up=others) if others else best
+        return _result(case, problem, outcome, seconds)
     except (TooLargeError, MemoryError) as error:
         message = f"out of memory: {error}".rstrip(": ")
     except SolverError as error:
@@ -54,3 +40,26 @@ def execute(
     except VerificationError as error:
         message = f"the solution failed verification: {error}"
     return unsolved(case, Status.FAILED, message, time.monotonic() - started)
+
+
+def control_for(case: Case, control: Control, started: float) -> Control:
+    """The control with the case's solver and limits."""
+    settings = case.settings
+    return replace(
+        control,
+        solver=settings.solver,
+        gap=settings.gap,
+        threads=settings.threads,
+        ranks=case.ranks,
+        deadline=started + (settings.time_limit or math.inf),
+        memory_limit=settings.memory_limit,
+    )
+
+
+def _result(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Result:
+    best = verified(case, problem, outcome, seconds)
+    if outcome.has_single_cause:
+        return Explained(**to_record(best))
+    if others := [verified(case, problem, other, seconds) for other in outcome.runners_up]:
+        return Ranked(**to_record(best), runners_up=others)
+    return best

@@ -1,60 +1,56 @@
 """Data that an instance has, and a case makes no use of."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from hubctl.core.network import HANDLING, Network
 from hubctl.data.catalogue import is_benchmark
 from hubctl.models.common.settings import Settings
+from hubctl.models.common.traits import Reads, with_trait
+
+# For data that a model has no setting for: one that has
+_MODEL_FOR = {"revenue": "profit", "link_cost": "fixed-cost", "scenarios": "stochastic"}
 
 
 def ignored_data(network: Network, settings: Settings) -> dict[str, str]:
-    """A warning by key. A setting that replaces the data, or a benchmark's extras, gets none."""
-    values, matrices = dict(settings), network.matrices
-    is_timed = any(values.get(key) for key in ("max_time", "speed", "handling_time"))
-    has_times = "times" in matrices and not np.array_equal(matrices["times"], network.distances)
-    has_capacities = network.capacity is not None and np.isfinite(network.capacity).any()
-    is_median = settings.model == "median"
-    ignored = {  # whether it is, what it is, and the setting that would use it
-        "capacity": (
-            has_capacities and not values.get("capacity"),
-            "capacities",
-            "capacity=instance",
-        ),
-        "hub_cost": (network.hub_cost is not None and is_median, "hub costs", "model=fixed-cost"),
-        "revenue": ("revenue" in matrices and "revenue" not in values, "revenue", "model=profit"),
-        "link_cost": (
-            "link_cost" in matrices
-            and ("link_cost" not in values or (is_median and not values["link_cost"])),
-            "link costs",
-            "model=fixed-cost",
-        ),
-        "direct": (
-            "direct_cost" in matrices and not values.get("direct"),
-            "direct costs",
-            "direct=true",
-        ),
-        "max_time": (
-            has_times and ("times" not in values or ("max_time" in values and not is_timed)),
-            "times",
-            "max_time",
-        ),
-        "scenarios": (
-            network.scenarios is not None and "samples" not in values,
-            "scenarios",
-            "model=stochastic",
-        ),
-        **{
-            key: (
-                getattr(network, key) is not None and not values.get(key),
-                f"{key}s".replace("_", " "),
-                f"{key}=instance",
-            )
-            for key in HANDLING
-        },
-    }
-    return {
-        key: f"this case ignores the instance's {what}"
-        + f"; {setting} would use that" * (key in values or setting.startswith("model"))
-        for key, (is_ignored, what, setting) in ignored.items()
-        if is_ignored and not is_benchmark(settings.instance)
-    }
+    """A warning by name of the data. A setting that replaces it, or a benchmark's, gets none.
+
+    A model uses the data of the same name as one of its settings, unless a `Reads` trait says when.
+    """
+    if is_benchmark(settings.instance):
+        return {}
+    conditions = {trait.data: trait for trait in with_trait(type(settings), Reads).values()}
+    warnings = {}
+    for name, plural in _optional_data(network):
+        warning = f"this case ignores the instance's {plural}"
+        if condition := conditions.get(name):
+            if not condition.when(settings):
+                warnings[name] = f"{warning}; {condition.hint} would use that"
+        elif name in _MODEL_FOR and not hasattr(settings, name):
+            warnings[name] = f"{warning}; model={_MODEL_FOR[name]} would use that"
+        elif not hasattr(settings, name):
+            warnings[name] = warning
+    return warnings
+
+
+def _optional_data(network: Network) -> Iterator[tuple[str, str]]:
+    """The name of each that the network has, and what it is called in a sentence."""
+    if network.capacity is not None and np.isfinite(network.capacity).any():
+        yield "capacity", "capacities"
+    if network.hub_cost is not None:
+        yield "hub_cost", "hub costs"
+    for name, plural in (
+        ("revenue", "revenue"),
+        ("link_cost", "link costs"),
+        ("direct_cost", "direct costs"),
+    ):
+        if name in network.matrices:
+            yield name, plural
+    if not np.array_equal(network.matrices.get("times", network.distances), network.distances):
+        yield "times", "times"
+    if network.scenarios is not None:
+        yield "scenarios", "scenarios"
+    for name in HANDLING:
+        if getattr(network, name) is not None:
+            yield name, f"{name}s".replace("_", " ")

@@ -45,6 +45,10 @@ def recheck(case: Case, result: Result) -> None:
 
 
 def verified(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Result:
+    if case.seeks_any_network and outcome.solution is not None:  # its value is without costs
+        objective = case.model.audit(problem, outcome.solution).objective
+        status = Status.UNPROVEN if outcome.status is Status.OPTIMAL else outcome.status
+        outcome = Outcome(status, objective, solution=outcome.solution)
     result = unsolved(case, outcome.status, outcome.message, seconds)
     bound = _plain(outcome.bound)
     measures = {name: _plain(value) for name, value in outcome.statistics.items()}

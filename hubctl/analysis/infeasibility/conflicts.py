@@ -1,148 +1,127 @@
-"""Which options of an infeasible case conflict, found by solving it without some of them."""
+"""Which limits of an infeasible case conflict, found by solving it without some of them."""
 
-import time
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from itertools import combinations
-from typing import Any
 
-from hubctl.analysis.infeasibility.feasibility import for_feasibility
-from hubctl.analysis.infeasibility.nearest import Undecided, nearest_value
-from hubctl.core.control import Status
+from hubctl.analysis.infeasibility.nearest import nearest_value
+from hubctl.analysis.infeasibility.probes import Prober, Undecided
 from hubctl.core.errors import InputError
 from hubctl.core.spelling import text
-from hubctl.models.common.values import UNAVAILABLE
+from hubctl.models.common.traits import Limit, limits_in_force, with_trait
 from hubctl.models.design.problem import DesignProblem
 from hubctl.solving.cases import Case
 from hubctl.solving.result import Explained, Result
 
-NEVER = 1e12  # a deadline, for models that need one
-# By option: its value when it is left out. Those that are best to adjust come first.
-_LOOSE: dict[str, Any] = {
-    **dict.fromkeys(
-        ("max_time", "max_access", "capacity", "link_capacity", "max_investment"), UNAVAILABLE
-    ),
-    **dict.fromkeys(("beta", "beta_express"), NEVER),
-    **dict.fromkeys(("max_hubs", "p", "q"), None),
-    **dict.fromkeys(("assign", "open_links", "closed_links", "open_hubs", "closed_hubs"), ()),
-    "candidates": ("all",),
-    "allocation": "multiple",
-    "route_hubs": "any",
-}
-
 
 def explained(case: Case, result: Result, solve: Callable[[Case], Result], seconds: float) -> str:
     """The message of an infeasible case, with a conflict unless it names a single cause."""
-    message = result.message
     if isinstance(result, Explained):
-        return message
-    trials = _Trials(case, solve, seconds)
-    conflict, is_smallest = trials.smallest_conflict()
+        return result.message
+    search = _ConflictSearch(case, Prober(solve, seconds))
+    conflict, is_smallest = search.smallest_conflict()
     if not conflict:
-        return message
-    given = [_as_written(case, key) for key in conflict]
-    if len(given) == 1:
-        sentences = [f"no network meets {given[0]}, even without the other options"]
+        return result.message
+    *others, last = (_as_written(case, key) for key in conflict)
+    if others:
+        finding = f"these options conflict: {', '.join(others)} and {last}"
     else:
-        sentences = [f"these options conflict: {', '.join(given[:-1])} and {given[-1]}"]
-    if not isinstance(
-        case.pose(), DesignProblem
-    ):  # then the message says more than a list of options
-        sentences = [message, sentences[0][0].upper() + sentences[0][1:]]
+        finding = f"no network meets {last}, even without the other options"
+    sentences = [finding]
+    if not isinstance(case.pose(), DesignProblem):  # then the message says more than a list of keys
+        sentences = [result.message, finding[0].upper() + finding[1:]]
     if not is_smallest:
         sentences.append(f"Fewer may conflict too, but {seconds:g} s were too short to tell")
     with suppress(Undecided):
-        sentences += trials.remedy(conflict)
+        sentences += search.remedy(conflict)
     return ". ".join(sentences)
 
 
-class _Trials:
-    def __init__(self, case: Case, solve: Callable[[Case], Result], seconds: float) -> None:
-        self._case, self._solve, self._seconds = for_feasibility(case), solve, seconds
-        self._deadline = time.monotonic() + seconds
-        self._options = [key for key in _LOOSE if self._can_leave_out(case, key)]
-        self._feasible: dict[frozenset[str], Result] = {}
+class _ConflictSearch:
+    def __init__(self, case: Case, prober: Prober) -> None:
+        self._case = _spelled_out(case)
+        self._prober = prober
+        limits = limits_in_force(case.settings).items()
+        self._limits = {key: limit for key, limit in limits if self._can_leave_out(key, limit)}
+        self._feasible: list[set[str]] = []
 
     def smallest_conflict(self) -> tuple[list[str], bool]:
-        """First one from which none can be dropped; then all smaller sets are tried."""
-        conflict, is_certain = self._options, True
-        for key in reversed(self._options):
+        """Some limits that no network meets, and whether no fewer will do.
+
+        First it finds a set from which none can be dropped, and then tries all smaller sets.
+        """
+        conflict, is_certain = list(self._limits), True
+        for key in reversed(self._limits):
             try:
-                fewer = [other for other in conflict if other != key]
-                conflict = conflict if self._is_feasible(fewer) else fewer
+                if not self._is_feasible(fewer := _without(conflict, key)):
+                    conflict = fewer
             except Undecided:
                 is_certain = False
-        for size in range(1, len(conflict)):
-            for keys in combinations(self._options, size):
-                try:
+        try:
+            for size in range(1, len(conflict)):
+                for keys in combinations(self._limits, size):
                     if not self._is_feasible(keys):
                         return list(keys), is_certain
-                except Undecided:
-                    return conflict, False
+        except Undecided:
+            is_certain = False
         return conflict, is_certain
 
     def remedy(self, conflict: list[str]) -> list[str]:
-        """With all other options as they are if that can work, or else with the conflict's."""
-        for kept, more in ((self._options, ""), (conflict, "; other options then still conflict")):
-            for key in conflict:
-                if self._is_feasible(others := [other for other in kept if other != key]):
-                    loose = self._only(others)
-                    value = nearest_value(
-                        self._only(kept), key, (loose, self._probe(loose)), self._probe
-                    )
-                    if value:
-                        return [value + more]
-            if kept is self._options:
-                for key in conflict:
-                    if self._is_feasible([other for other in kept if other != key]):
-                        return [f"Without {key} there is a network"]
+        """A sentence on one change that helps, if possible with all other limits as they are."""
+        every = list(self._limits)
+        if sentence := self._adjustment(conflict, every):
+            return [sentence]
+        for key in conflict:
+            if self._is_feasible(_without(every, key)):
+                return [f"Without {key} there is a network"]
+        if sentence := self._adjustment(conflict, conflict):
+            return [f"{sentence}; other options then still conflict"]
         return []
 
-    def _is_feasible(self, keys: Collection[str]) -> bool:
-        """Leaving an option out never hurts, so a set is feasible if a larger one is."""
-        if not any(known.issuperset(keys) for known in self._feasible):
-            if (result := self._probe(self._only(keys))) is None:
-                return False
-            self._feasible[frozenset(keys)] = result
-        return True
+    def _adjustment(self, conflict: list[str], kept: list[str]) -> str:
+        for key in conflict:
+            others, adjusted = _without(kept, key), self._limits[key].adjusted
+            if adjusted and self._is_feasible(others):
+                case, loose = self._only(kept), self._only(others)
+                if sentence := nearest_value(case, key, adjusted, loose, self._prober):
+                    return sentence
+        return ""
 
-    def _probe(self, case: Case) -> Result | None:
-        """Any network will do. No one case may take all the time."""
-        left = self._deadline - time.monotonic()
-        if left <= 0:
-            raise Undecided
-        method = "auto" if case.settings.method == "heuristic" else case.settings.method
-        result = self._solve(
-            case.but(gap=1.0, method=method, time_limit=min(left, self._seconds / 4))
-        )
-        if result.status == Status.INTERRUPTED:
-            self._deadline = 0.0
-        if result.solution is None and result.status != Status.INFEASIBLE:
-            raise Undecided
-        return result if result.solution is not None else None
+    def _is_feasible(self, keys: Collection[str]) -> bool:
+        """Leaving a limit out never hurts, so a set is feasible if a larger one is."""
+        if any(known.issuperset(keys) for known in self._feasible):
+            return True
+        if self._prober.network_of(self._only(keys)) is None:
+            return False
+        self._feasible.append(set(keys))
+        return True
 
     def _only(self, keys: Collection[str]) -> Case:
-        return _without(self._case, [key for key in self._options if key not in keys])
+        off = {key: limit.off for key, limit in self._limits.items() if key not in keys}
+        return self._case.but(**off)
 
-    def _can_leave_out(self, case: Case, key: str) -> bool:
-        settings = case.settings
-        value = getattr(settings, key, None) if key in settings.model_fields_set else None
-        if value in (None, (), _LOOSE[key]) or (key == "beta" and isinstance(value, str)):
-            return False
+    def _can_leave_out(self, key: str, limit: Limit) -> bool:
         try:
-            loose = _without(self._case, [key])
-            type(loose.settings).model_validate(loose.settings.model_dump())
-            loose.pose()
-        except (InputError, ValueError):
+            self._case.but(**{key: limit.off}).pose()
+        except InputError:
             return False
         return True
 
 
-def _without(case: Case, keys: list[str]) -> Case:
-    loose = {key: _LOOSE[key] for key in keys}
-    if "beta" in keys and case.model.maximises:  # a share to serve
-        loose["beta"] = 0.0
-    return case.but(**loose)
+def _spelled_out(case: Case) -> Case:
+    """The same case, in which leaving out one limit changes the meaning of no other."""
+    problem, limits = case.pose(), with_trait(type(case.settings), Limit)
+    return case.but(
+        **{
+            key: one.spelled_out(case.network, problem)
+            for key, one in limits.items()
+            if one.spelled_out
+        }
+    )
+
+
+def _without(keys: list[str], key: str) -> list[str]:
+    return [other for other in keys if other != key]
 
 
 def _as_written(case: Case, key: str) -> str:

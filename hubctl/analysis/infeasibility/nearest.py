@@ -1,105 +1,112 @@
-"""The value of one option, nearest to the given one, at which a case has a network."""
+"""The value of one limit, nearest to the given one, at which a case has a network."""
 
 import math
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
 
+from hubctl.analysis.infeasibility.probes import Prober, Undecided
+from hubctl.models.common.base import Solution
+from hubctl.models.common.traits import Dial, Tally
 from hubctl.solving.cases import Case
-from hubctl.solving.result import Result
 
 DIGITS = 5  # of the value that is told
-COUNTS = ("max_hubs", "p", "q")
 MOST_COUNTS = 50  # tried on either side
-_MEASURES = {
-    "max_time": "longest_time",
-    "link_capacity": "greatest_link_flow",
-    "max_investment": "investment",
-}
-
-Probe = Callable[[Case], Result | None]  # None if there is no network
 
 
-class Undecided(Exception):
-    """Time ran out before a case was settled."""
-
-
-def nearest_value(case: Case, key: str, loose: tuple[Case, Result | None], probe: Probe) -> str:
-    """A sentence, or nothing if the option is no number. `loose` is the case without it, solved."""
+def nearest_value(case: Case, key: str, adjusted: Dial | Tally, loose: Case, prober: Prober) -> str:
+    """A sentence, or nothing if the value is no number. `loose` is the case without the limit."""
+    if isinstance(adjusted, Tally):
+        return _nearest_count(case, key, adjusted, prober)
     given = getattr(case.settings, key)
-    if key in COUNTS:
-        return _nearest_count(case, key, given, probe)
-    is_factor = (key, given) == ("capacity", "instance")
-    if loose[1] is None or not (is_factor or isinstance(given, float)):
+    if not isinstance(given, float) and not (given == "instance" and adjusted.scales):
         return ""
-    sign = -1 if key == "beta" and case.model.maximises else 1  # of a step that loosens
-
-    def at(value: float) -> Case:
-        if not is_factor:
-            return case.but(**{key: sign * value})
-        own = np.asarray(case.network.capacity)
-        return replace(case, network=replace(case.network, capacity=value * own))
-
-    def needed(solved: Case, result: Result, otherwise: float) -> float:
-        need = _need(solved, result, key, case.network.capacity if is_factor else None)
-        return otherwise if need is None else min(_rounded(need, ROUND_CEILING), otherwise)
-
-    fails = 1.0 if is_factor else sign * given
-    works, is_next = needed(loose[0], loose[1], math.inf if sign > 0 else 0.0), False
-    try:
-        while (below := _just_below(works)) > fails:
-            middle = 2 * fails + (not fails) if works == math.inf else (fails + works) / 2
-            trial = (
-                below
-                if is_next and works < math.inf
-                else min(_rounded(middle, ROUND_CEILING), below)
-            )
-            result = probe(at(trial))
-            fails, works = (fails, needed(at(trial), result, trial)) if result else (trial, works)
-            is_next = bool(result) and works < trial  # a network's own need is often the least
-        claim = "is the nearest value that works"
-    except Undecided:
-        claim = f"works, and {abs(fails):.{DIGITS}g} does not"
-    if works == math.inf:
-        return ""
-    value = np.format_float_positional(abs(works), trim="-")
-    return f"{value} times the capacities {claim}" if is_factor else f"{key}={value} {claim}"
+    return _nearest_amount(_Axis(case, key, adjusted), loose, prober)
 
 
-def _nearest_count(case: Case, key: str, given: int, probe: Probe) -> str:
+def _nearest_count(case: Case, key: str, tally: Tally, prober: Prober) -> str:
+    given = getattr(case.settings, key)
     for step in range(1, MOST_COUNTS):
-        for count in (given + step, given - step)[: 1 if key == "max_hubs" else 2]:
-            if count >= (key == "p") and probe(case.but(**{key: count})):
+        counts = (given + step, given - step) if tally.is_exact else (given + step,)
+        for count in counts:
+            if count >= tally.least and prober.network_of(case.but(**{key: count})):
                 return f"{key}={count} is the nearest value that works"
     return ""
 
 
-def _need(case: Case, result: Result, key: str, capacities: np.ndarray | None) -> float | None:
-    """The least value that lets this network pass."""
-    if key in _MEASURES:
-        return result.measures.get(_MEASURES[key])
-    if key not in ("capacity", "max_access") or result.solution is None:
-        return None
-    design = case.model.describe(problem := case.pose(), result.solution)
-    if key == "capacity":
-        unit = problem.flows.sum() / case.network.flows.sum()
-        loads = [
-            usage.used / (1 if capacities is None else unit * capacities[hub] or math.nan)
-            for hub, usage in design.hub_loads.items()
-            if usage.used
-        ]
-        return max(loads) if loads and not np.isnan(loads).any() else None
-    routes, apart = (
-        design.routes.only(design.routes.hub_at(0) >= 0),
-        np.where(np.eye(case.network.size), 0, case.network.distances),
-    )
-    return float(
-        np.maximum(
-            apart[routes.origin, routes.hub_at(0)], apart[routes.hub_at(-1), routes.destination]
-        ).max(initial=0)
-    )
+@dataclass(frozen=True)
+class _Axis:
+    """A limit's values as positions that grow as it loosens.
+
+    For the instance's own values, a position is a factor on them.
+    """
+
+    case: Case
+    key: str
+    dial: Dial
+
+    @property
+    def _scaled(self) -> tuple[str, str] | None:
+        return self.dial.scales if getattr(self.case.settings, self.key) == "instance" else None
+
+    @property
+    def _sign(self) -> int:
+        return 1 if self.dial.loosens_upward else -1
+
+    @property
+    def given(self) -> float:
+        return 1.0 if self._scaled else self._sign * getattr(self.case.settings, self.key)
+
+    @property
+    def loosest(self) -> float:
+        return math.inf if self.dial.loosens_upward else 0.0
+
+    def case_at(self, position: float) -> Case:
+        if not self._scaled:
+            return self.case.but(**{self.key: self._sign * position})
+        name, _ = self._scaled
+        network = self.case.network
+        return replace(
+            self.case, network=replace(network, **{name: position * getattr(network, name)})
+        )
+
+    def need(self, solved: Case, solution: Solution | None, at_most: float) -> float:
+        """The least position that lets a network of the case `solved` pass."""
+        if self.dial.need is None or solution is None:
+            return at_most
+        design = solved.model.describe(solved.pose(), solution)
+        need = self.dial.need(self.case.pose(), design)
+        return at_most if need is None else min(_rounded(need, ROUND_CEILING), at_most)
+
+    def worded(self, position: float) -> str:
+        value = np.format_float_positional(abs(position), trim="-")
+        return f"{value} times the {self._scaled[1]}" if self._scaled else f"{self.key}={value}"
+
+
+def _nearest_amount(axis: _Axis, loose: Case, prober: Prober) -> str:
+    """Bisection, which jumps to what each network that it finds needs."""
+    fails = axis.given
+    works = axis.need(loose, prober.network_of(loose), axis.loosest)
+    has_jumped = False
+    try:
+        while (just_below := _just_below(works)) > fails:
+            # A network's own need is often the least, so try just below it.
+            trial = just_below if has_jumped else min(_between(fails, works), just_below)
+            if solution := prober.network_of(case := axis.case_at(trial)):
+                works = axis.need(case, solution, trial)
+            else:
+                fails = trial
+            has_jumped = bool(solution) and works < trial
+        claim = "is the nearest value that works"
+    except Undecided:
+        claim = f"works, and {abs(fails):.{DIGITS}g} does not"
+    return "" if works == math.inf else f"{axis.worded(works)} {claim}"
+
+
+def _between(fails: float, works: float) -> float:
+    middle = (fails + works) / 2 if works < math.inf else 2 * fails or 1.0
+    return _rounded(middle, ROUND_CEILING)
 
 
 def _rounded(value: float, way: str) -> float:
@@ -109,6 +116,5 @@ def _rounded(value: float, way: str) -> float:
 def _just_below(value: float) -> float:
     if value in (0, math.inf):
         return value - 10.0**-DIGITS
-    return float(
-        Context(DIGITS, ROUND_FLOOR).next_minus(Context(DIGITS).create_decimal(repr(value)))
-    )
+    decimal = Context(DIGITS).create_decimal(repr(value))
+    return float(Context(DIGITS, ROUND_FLOOR).next_minus(decimal))

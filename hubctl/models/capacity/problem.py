@@ -19,7 +19,6 @@ from hubctl.models.common.assignment import (
     only_assigned,
     read_assignment,
     with_assigned_hubs,
-    without_spokes,
 )
 from hubctl.models.common.sites import Legs, Sites, read_capacity, read_flows, read_legs, read_sites
 
@@ -66,14 +65,14 @@ def pose(network: Network, settings: ClassSettings) -> CapacityProblem:
     shares = read_shares(settings)
     capacity = _read_capacity(network, settings)
     assigned = read_assignment(network, settings)
-    sites = read_sites(network, with_assigned_hubs(network, settings, assigned))
+    sites = with_assigned_hubs(network, settings, read_sites(network, settings), assigned)
     return CapacityProblem(
         settings=settings,
         flows=flows,
         shares=shares,
         revenue=read_revenue(network, settings, "revenue", settings.revenue, shares),
         legs=only_assigned(read_legs(network, settings), assigned),
-        sites=without_spokes(network, sites, assigned),
+        sites=sites,
         capacity=capacity,
     )
 

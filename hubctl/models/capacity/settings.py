@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, PlainValidator
 
 from hubctl.models.common.settings import Settings
+from hubctl.models.common.traits import Choice
 from hubctl.models.common.values import (
     UNAVAILABLE,
     Amount,
@@ -48,7 +49,7 @@ class ClassSettings(Settings):
     shares: Shares | None = None
     capacity: Capacity = "instance"
     capacity_scale: Amount = 1.0
-    assign: Assignment = ()
+    assign: Annotated[Assignment, Choice()] = ()
 
 
 class CapacitySettings(ClassSettings):

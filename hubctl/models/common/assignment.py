@@ -9,7 +9,7 @@ from hubctl.core.arrays import MaskMatrix
 from hubctl.core.errors import InputError, SettingError
 from hubctl.core.network import Network
 from hubctl.core.text import some
-from hubctl.models.common.sites import Legs, Sites, read_sites
+from hubctl.models.common.sites import Legs, Sites, why_not_hubs
 
 
 def read_assignment(network: Network, settings: Any, most: int | None = None) -> MaskMatrix:
@@ -26,7 +26,7 @@ def read_assignment(network: Network, settings: Any, most: int | None = None) ->
     assigned |= np.diag(assigned.any(axis=0) & assigned.any(axis=1))
     for node in np.flatnonzero(assigned.sum(axis=1) > (most or network.size)):
         names = some([network.names[hub] for hub in np.flatnonzero(assigned[node])])
-        why = ", as a hub is one of its own" * bool(assigned[node, node])
+        why = ", as a hub is one of its own" if assigned[node, node] else ""
         cause = (
             f"{network.names[node]} would have the hubs {names}{why}; `allocation` allows {most}"
         )
@@ -34,32 +34,23 @@ def read_assignment(network: Network, settings: Any, most: int | None = None) ->
     return assigned
 
 
-def with_assigned_hubs(network: Network, settings: Any, assigned: MaskMatrix) -> Any:
-    """The settings with those hubs open. Like `open_hubs`, they need not be candidates."""
-    if not assigned.any() or settings.open_hubs == ("all",):
-        return settings
-    hubs = (network.names[hub] for hub in np.flatnonzero(assigned.any(axis=0)))
-    settings = settings.model_copy(update={"open_hubs": (*settings.open_hubs, *hubs)})
-    try:
-        read_sites(network, settings, priced=False)
-    except SettingError as error:
-        cause = error.cause.replace("also in open_hubs", "in closed_hubs")
-        raise SettingError("assign" if cause != error.cause else error.key, cause) from None
-    return settings
-
-
-def without_spokes(network: Network, sites: Sites, assigned: MaskMatrix) -> Sites:
-    """A node that has other hubs, and not itself, cannot be one."""
+def with_assigned_hubs(
+    network: Network, settings: Any, sites: Sites, assigned: MaskMatrix
+) -> Sites:
+    """The sites with those hubs open. A node that has other hubs, and not itself, is none."""
+    hubs = np.any(assigned, axis=0)
+    if why := why_not_hubs(network, settings, hubs):
+        raise SettingError("assign", why)
+    sites = sites.with_required(hubs)
     is_spoke = assigned.any(axis=1) & ~assigned.diagonal()
     for node in np.flatnonzero(is_spoke & sites.required):
-        hub = network.names[assigned[node].argmax()]
-        raise SettingError(
-            "assign", f"{network.names[node]} must be a hub, but is assigned to {hub}"
-        )
+        name, hub = network.names[node], network.names[assigned[node].argmax()]
+        raise SettingError("assign", f"{name} must be a hub, but is assigned to {hub}")
     return replace(sites, allowed=sites.allowed & ~is_spoke)
 
 
 def only_assigned(legs: Legs, assigned: MaskMatrix) -> Legs:
+    """The legs, without those between an assigned node and any other hub."""
     if not assigned.any():
         return legs
     barred = np.where(assigned.any(axis=1, keepdims=True) & ~assigned, np.inf, 0.0)

@@ -66,6 +66,8 @@ class Model:
     objective: str = "profit"
     maximises: bool = True
     version: int = field(kw_only=True)  # raised by each correction that may change a stored result
+    # A problem with the same networks, of which any is quickly found
+    without_costs: Callable[[Any], Any] = field(default=lambda problem: problem, kw_only=True)
 
     def audit(self, problem: Any, solution: Solution) -> Audit:
         try:

@@ -1,9 +1,12 @@
 """The settings that all models share."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+from hubctl.core.network import Network
+from hubctl.models.common.traits import Choice, Departure, Limit, with_trait
 from hubctl.models.common.values import Amount, Cost, Count, Fraction, Nodes, Positive, Whole
 
 Column = Annotated[str, Field(coerce_numbers_to_str=True)]  # a year may head one
@@ -13,12 +16,25 @@ NodeValues = Annotated[
 ]
 
 
+def _candidates_by_name(network: Network, problem: Any) -> tuple[int | str, ...]:
+    """With the hubs that must open, which would otherwise close once nothing calls for them."""
+    given, names = problem.settings.candidates, np.array(network.names)
+    if given == ("all",):
+        return given
+    own = names if network.candidate is None else names[network.candidate]
+    return (*(given or own.tolist()), *names[problem.sites.required].tolist())
+
+
+def _closed_hubs_by_name(network: Network, problem: Any) -> tuple[int | str, ...]:
+    if problem.settings.closed_hubs != ("others",):
+        return problem.settings.closed_hubs
+    return tuple(np.array(network.names)[~problem.sites.allowed].tolist())
+
+
 class Settings(BaseModel):
     """docs/settings.md explains each key. None means the instance's own value."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
-    # Once set, these make it another problem than that of a published table which omits them.
-    departures: ClassVar = frozenset({"distance_scale", "busiest"})
 
     model: str = "profit"
     instance: str
@@ -36,18 +52,25 @@ class Settings(BaseModel):
     distribution: Amount | None = None
     hub_cost: Cost | None = None
     hub_cost_scale: Amount = 1.0
-    candidates: Nodes | None = None
-    open_hubs: Nodes = ()
-    closed_hubs: Nodes = ()
+    candidates: Annotated[
+        Nodes | None, Limit(off=("all",), is_last_resort=True, spelled_out=_candidates_by_name)
+    ] = None
+    open_hubs: Annotated[Nodes, Limit(off=()), Choice()] = ()
+    closed_hubs: Annotated[Nodes, Limit(off=(), spelled_out=_closed_hubs_by_name), Choice()] = ()
 
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
     first_matrix: Literal["flows", "distances"] | None = None
     flow_column: Column | None = None
     distance_column: Column | None = None
-    distance_scale: Positive = 1.0
+    distance_scale: Annotated[Positive, Departure()] = 1.0
     origin_column: Column | None = None
     destination_column: Column | None = None
     back_column: Column | None = None
     node_values: NodeValues | None = None
-    busiest: Annotated[Count, Field(ge=2)] | None = None
+    busiest: Annotated[Annotated[Count, Field(ge=2)] | None, Departure()] = None
+
+    @classmethod
+    def departures(cls) -> set[str]:
+        """The keys that make a case another problem than a published one that omits them."""
+        return set(with_trait(cls, Departure))

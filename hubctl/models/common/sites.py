@@ -1,6 +1,6 @@
 """The part of a problem that all models read from a network and the shared settings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,10 +25,18 @@ class Sites:
     required: Mask
     labels: tuple[str, ...]  # what the user calls each node
 
+    def label(self, node: int | np.integer) -> str:
+        """A node's name, for a message."""
+        return tidy(self.labels[node])
+
     def called(self, node: int) -> str:
         """A node's number and name, for a message."""
-        number, label = str(node + 1), tidy(self.labels[node])
+        number, label = str(node + 1), self.label(node)
         return f"node {number}" if label == number else f"node {number} ({label})"
+
+    def with_required(self, hubs: Mask) -> "Sites":
+        """With these hubs open, whether or not they were candidates."""
+        return replace(self, allowed=self.allowed | hubs, required=self.required | hubs)
 
     @property
     def candidates(self) -> Indices:
@@ -81,15 +89,19 @@ def read_capacity(network: Network, settings: Settings, given: float | str) -> V
     return network.capacity / flow_unit(network, settings)
 
 
+def read_per_hub(network: Network, key: str, value: float | str) -> Vector:
+    """A number for all hubs, or under `instance` the nodes' column of the setting's name."""
+    if value != "instance":
+        return np.full(network.size, value)
+    if (own := getattr(network, key)) is None:
+        raise SettingError(key, f"the instance has no {key}; give one for all hubs")
+    return own
+
+
 def read_sites(network: Network, settings: Settings, *, priced: bool = True) -> Sites:
-    if settings.hub_cost is not None:
-        cost = np.full(network.size, float(settings.hub_cost))
-    elif network.hub_cost is not None:
-        cost = network.hub_cost
-    elif not priced:
-        cost = np.zeros(network.size)
-    else:
+    if priced and settings.hub_cost is None and network.hub_cost is None:
         raise SettingError("hub_cost", "the instance has no hub costs; give one for all hubs")
+    cost = _hub_cost(network, settings)
     allowed = np.ones(network.size, bool) if network.candidate is None else network.candidate
     if settings.candidates is not None:
         allowed = node_mask(network, "candidates", settings.candidates)
@@ -107,6 +119,25 @@ def read_sites(network: Network, settings: Settings, *, priced: bool = True) -> 
     scale = settings.hub_cost_scale if priced else 0.0
     allowed = (allowed | required) & available & ~closed
     return Sites(scale * cost, allowed, required, network.display_names)
+
+
+def why_not_hubs(network: Network, settings: Settings, nodes: Mask) -> str:
+    """Why one of these nodes cannot be made a hub; empty if all can.
+
+    They need not be candidates, and `closed_hubs: others` spares them.
+    """
+    if settings.closed_hubs != ("others",):
+        for node in np.flatnonzero(nodes & node_mask(network, "closed_hubs", settings.closed_hubs)):
+            return f"{network.names[node]} is in closed_hubs"
+    for node in np.flatnonzero(nodes & np.isinf(_hub_cost(network, settings))):
+        return f"{network.names[node]} has a hub cost of inf"
+    return ""
+
+
+def _hub_cost(network: Network, settings: Settings) -> Vector:
+    if settings.hub_cost is not None:
+        return np.full(network.size, float(settings.hub_cost))
+    return np.zeros(network.size) if network.hub_cost is None else network.hub_cost
 
 
 def node_mask(network: Network, key: str, nodes: tuple[int | str, ...]) -> Mask:

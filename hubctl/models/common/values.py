@@ -37,13 +37,21 @@ def percentage(value: object) -> float | None:
     return float(match[1]) / 100 if match else None
 
 
+def finite(limit: float | str | None) -> float | None:
+    """The amount of a limit, or None if it is absent or infinite."""
+    return None if limit is None or limit == UNAVAILABLE else float(limit)
+
+
 def amount_or(*words: str, share: bool = False, file: bool = False) -> Callable[[Any], float | str]:
     """A validator for a number of at least 0, or else one of the other forms asked for.
 
     Infinity is one of the words, and stays a word, as JSON has no such number.
     """
     forms = ["a number of at least 0", *(f"'{word}'" for word in words)]
-    forms += ["a share such as 10%"] * share + ["a matrix file (.csv or .xlsx)"] * file
+    if share:
+        forms.append("a share such as 10%")
+    if file:
+        forms.append("a matrix file (.csv or .xlsx)")
 
     def validate(value: Any) -> float | str:
         if UNAVAILABLE in words and str(value).lower() in ("inf", ".inf", "infinity"):
@@ -126,6 +134,7 @@ RouteHubs = Literal["any", 2]
 FormulationName = Literal["thesis", "pairs"]
 PerPair = Annotated[float | str, PlainValidator(amount_or(file=True))]
 Cost = Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE))]
+PerHub = Annotated[float | str, PlainValidator(amount_or("instance"))]
 PerPairOrInf = Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE, file=True))]
 EdgeCost = Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE, share=True, file=True))]
 NodePairs = tuple[tuple[Place, Place], ...]

@@ -19,6 +19,7 @@ from hubctl.core.arrays import Matrix
 from hubctl.core.errors import SettingError
 from hubctl.core.network import Network
 from hubctl.models.common.sites import Sites, read_factor, read_flows, read_sites, scaled
+from hubctl.models.common.traits import NEVER, Dial, Limit, Tally
 from hubctl.models.common.values import Count, Positive, Whole, amount_or
 from hubctl.models.incomplete.problem import LinkCost, TimedSettings, read_link_cost, read_times
 
@@ -37,7 +38,7 @@ class _Common(TimedSettings):
 class CoveringSettings(_Common):
     """The settings of `covering` and `three-stop`."""
 
-    beta: Annotated[float | str, PlainValidator(amount_or("center"))]
+    beta: Annotated[float | str, PlainValidator(amount_or("center")), Limit(NEVER, Dial())]
     beta_hubs: Count | None = None
     beta_scale: Positive = 1.0
     link_cost: LinkCost | None = None
@@ -47,7 +48,7 @@ class CenterSettings(_Common):
     """The settings of `center`."""
 
     p: Count
-    q: Whole | None = None
+    q: Annotated[Whole | None, Limit(off=None, adjusted=Tally())] = None
 
 
 @dataclass(frozen=True)

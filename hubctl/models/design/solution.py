@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from hubctl.models.common.base import Solution, numbered
+from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.routes import cheapest_routes, hub_paths
-from hubctl.models.incomplete.problem import write_network
 
 MOST_LISTED = 400_000  # pairs
 
@@ -20,7 +20,7 @@ Shipment = tuple[int, int, float, list[int]]
 
 @dataclass(frozen=True)
 class DesignSolution:
-    """Nodes count from 0."""
+    """Hubs, links and allocations, with nodes counted from 0."""
 
     hubs: Sequence[int]
     links: Sequence[Link]  # a two-way link may be listed in either direction, or in both
@@ -33,51 +33,71 @@ class DesignSolution:
 
         So it does where some are not, but then the routes are listed unless they are too many.
         """
-        shipments, links = self.shipments, self.links
-        # A node without flow, or one that may have more hubs, could have been given others.
-        given = (np.flatnonzero(row).tolist() for row in problem.assigned)
-        hubs_of = [fixed or own for fixed, own in zip(given, self.hubs_of, strict=True)]
-        has_choices = problem.direct_cost is not None or not problem.serves_all
-        is_listed = np.count_nonzero(problem.flows) <= MOST_LISTED or problem.max_time is not None
-        if shipments is None and has_choices and is_listed:
+        shipments = self.shipments
+        if shipments is None and _lists_cheapest_routes(problem):
             shipments = list(self._cheapest(problem))
-        if problem.serves_all:
-            stored = write_network(self.hubs, links, hubs_of)
-        elif shipments is None:
-            stored = write_network(self.hubs, (), hubs_of) | {
-                "links": [*map(numbered, sorted(links))]
-            }
-        else:  # allocations are those that the routes use, and so are links unless they are owed
-            if problem.link_count is None:
-                used = {link for *_, path in shipments for link in pairwise(path)}
-                links = [link for link in links if link in used or problem.open_links[link]]
-            stored = {"hubs": numbered(sorted(self.hubs)), "links": [*map(numbered, sorted(links))]}
-        if problem.link_types:
-            built = [(k - 1, l - 1) for k, l in stored["links"]]
-            typed = [(*link, self.link_types[link]) for link in built if link in self.link_types]
+        links = self._links_to_store(problem, shipments)
+        stored: Solution = {"hubs": numbered(sorted(self.hubs)), "links": [*map(numbered, links)]}
+        # Where pairs may be turned away, the routes tell all the allocations that matter.
+        if problem.serves_all or shipments is None or problem.called_for(Kind.ALLOCATION).any():
+            stored["allocation"] = [*map(numbered, self._allocation(problem))]
+        if problem.resources.link_types:
+            typed = [(*link, self.link_types[link]) for link in links if link in self.link_types]
             stored["link_types"] = [*map(numbered, typed)]
         if shipments is not None:
             stored["routes"] = [[i + 1, j + 1, x, numbered(path)] for i, j, x, path in shipments]
         return stored
 
     def arcs(self, problem: DesignProblem) -> set[Link]:
-        return {*self.links, *((l, k) for k, l in self.links if problem.two_way)}
+        """The links in each direction that they run."""
+        if problem.resources.two_way:
+            return {*self.links, *((l, k) for k, l in self.links)}
+        return set(self.links)
+
+    def _allocation(self, problem: DesignProblem) -> list[Sequence[int]]:
+        """A method may have given other hubs to a node that has no flow, or room for more."""
+        required = (np.flatnonzero(row).tolist() for row in problem.resources.allocations.required)
+        return [fixed or own for fixed, own in zip(required, self.hubs_of, strict=True)]
+
+    def _links_to_store(
+        self, problem: DesignProblem, shipments: Sequence[Shipment] | None
+    ) -> list[Link]:
+        """A one-way link that carries nothing is left out, unless the problem calls for it."""
+        if problem.resources.two_way:
+            return sorted({(min(link), max(link)) for link in self.links})
+        if shipments is None:
+            return sorted(self.links)
+        used = {link for *_, path in shipments for link in pairwise(path)}
+        is_owed = problem.resources.links.required | problem.called_for(Kind.LINK)
+        is_owed |= problem.called_for(Kind.LINK_TYPE).any(axis=2)
+        return sorted(link for link in self.links if link in used or is_owed[link])
 
     def _cheapest(self, problem: DesignProblem) -> Iterator[Shipment]:
         """Each pair takes its cheapest route if that is in time, or a direct link, or nothing."""
-        legs, times, transfer = problem.route_legs, problem.times, problem.legs.transfer.copy()
-        for (k, l), kind in self.link_types.items():
-            for arc in [(k, l), (l, k)][: 1 + problem.two_way]:
-                transfer[arc] = problem.link_types[kind].transfer[arc]
-        transfer, arcs = problem.with_handling(transfer), self.arcs(problem)
-        paths = hub_paths(transfer, self.hubs, arcs, transit=problem.transit)
-        unserved, otherwise = problem.unserved.tolist(), problem.otherwise([*self.hubs]).tolist()
-        for i, j, cost, path in cheapest_routes(problem.flows, legs, paths, self.hubs_of):
-            if (
-                times
-                and problem.max_time is not None
-                and times.of(i, path, j) > problem.deadline[i, j]
-            ):
+        commodities, deadlines = problem.commodities, problem.commodities.deadlines
+        transfer, arcs = self._transfer(problem), self.arcs(problem)
+        paths = hub_paths(transfer, self.hubs, arcs, transit=commodities.transit)
+        routes = cheapest_routes(problem.flows, commodities.route_legs, paths, self.hubs_of)
+        unserved = commodities.unserved.tolist()
+        fallback_cost = problem.fallback_cost(list(self.hubs)).tolist()
+        for i, j, cost, path in routes:
+            if deadlines and deadlines.time_of(i, path, j) > commodities.deadline[i, j]:
                 cost = np.inf
-            if min(cost, otherwise[i][j]) < unserved[i][j]:
-                yield i, j, 1, path if cost <= otherwise[i][j] else []
+            if min(cost, fallback_cost[i][j]) < unserved[i][j]:
+                yield i, j, 1, path if cost <= fallback_cost[i][j] else []
+
+    def _transfer(self, problem: DesignProblem) -> np.ndarray:
+        """The unit cost of each link at its type, with handling."""
+        transfer = problem.commodities.legs.transfer.copy()
+        for (k, l), at in self.link_types.items():
+            typed = problem.resources.link_types[at].transfer
+            transfer[k, l] = typed[k, l]
+            if problem.resources.two_way:
+                transfer[l, k] = typed[l, k]
+        return problem.commodities.with_handling(transfer)
+
+
+def _lists_cheapest_routes(problem: DesignProblem) -> bool:
+    has_choices = problem.resources.direct_cost is not None or not problem.serves_all
+    are_few = int(np.count_nonzero(problem.flows)) <= MOST_LISTED
+    return has_choices and (are_few or problem.commodities.deadlines is not None)

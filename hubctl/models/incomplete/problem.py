@@ -89,16 +89,6 @@ def why_no_network(sites: Sites, hubs: int | None = None, links: int | None = No
     return f"p = {hubs} allows {possible} between hubs, not q = {links}"
 
 
-def why_no_route(sites: Sites, flows: Matrix, unit_cost: Matrix) -> str:
-    """A message that names a pair with flow whose least unit cost is infinite; empty if none."""
-    stranded = np.argwhere((flows > 0) & np.isinf(unit_cost))
-    if not len(stranded):
-        return ""
-    origin, destination = stranded[0]
-    journey = f"{sites.called(origin)} to {sites.called(destination)}"
-    return f"no route over the candidate hubs is available from {journey}"
-
-
 def over_available(*tables: Matrix | Cube) -> str:
     """Words to add to a message that blames time, if infinite entries may be the cause instead."""
     if any(np.isinf(table).any() for table in tables):

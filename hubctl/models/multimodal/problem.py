@@ -25,6 +25,7 @@ from hubctl.models.common.sites import (
     read_sites,
     scaled,
 )
+from hubctl.models.common.traits import NEVER, Dial, Limit
 from hubctl.models.common.values import Amount, Count, Nodes, PerPairOrInf, Positive, Whole
 from hubctl.models.incomplete.problem import (
     LinkCost,
@@ -45,8 +46,8 @@ class MultimodalSettings(TimedSettings):
 
     p: Count
     q: Whole
-    beta: Amount
-    beta_express: Amount | None = None
+    beta: Annotated[Amount, Limit(NEVER, Dial())]
+    beta_express: Annotated[Amount | None, Limit(NEVER, Dial())] = None
     express: Nodes = ()
     link_cost: LinkCost | None = None
     allocation: Literal["single"] = "single"

@@ -23,6 +23,7 @@ from hubctl.models.common.sites import (
     Legs,
     Sites,
 )
+from hubctl.models.common.traits import Dial, Limit
 from hubctl.models.common.values import (
     UNAVAILABLE,
     Amount,
@@ -49,7 +50,11 @@ class ServiceSettings(Settings):
 class CommitmentSettings(ServiceSettings):
     """The settings of `so1` and `so2`."""
 
-    beta: Annotated[float | str, PlainValidator(amount_or("po1", share=True))]
+    beta: Annotated[
+        float | str,
+        PlainValidator(amount_or("po1", share=True)),
+        Limit(0.0, Dial(loosens_upward=False)),
+    ]
     beta_scale: Positive = 1.0
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, PlainValidator
 
 from hubctl.models.capacity.settings import ClassSettings, Share, check_revenue
+from hubctl.models.common.traits import Reads
 from hubctl.models.common.values import Amount, Count, Fraction, percentage
 
 
@@ -34,7 +35,7 @@ class DemandSettings(ClassSettings):
 
     nu: Amount = 0.5
     correlation: Annotated[Share, BeforeValidator(_none_as_zero)] = 0.0
-    samples: Count = 50
+    samples: Annotated[Count, Reads("scenarios")] = 50
     reuse_cuts: bool = True
 
 

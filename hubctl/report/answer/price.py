@@ -7,19 +7,20 @@ from typing import Any, NamedTuple
 
 from hubctl.core.errors import InputError
 from hubctl.models.common.base import numbered
+from hubctl.models.common.traits import Choice, with_trait
 from hubctl.report.amounts import amount, amounts
 from hubctl.report.answer.block import Block
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.listings import Listing
 from hubctl.solving.cases import Case
 
-_CHOICES = ("open_hubs", "closed_hubs", "assign", "open_links", "closed_links")
 SHOWN_MOVES = 20
 
 
 def free_case(case: Case) -> Case:
     """The case without its choice. Raises InputError unless the two can be compared."""
-    chosen = {key: () for key in _CHOICES if getattr(case.settings, key, ())}
+    choices = with_trait(type(case.settings), Choice)
+    chosen = {key: () for key in choices if getattr(case.settings, key)}
     if not chosen:
         raise InputError("--compare prices a choice; give open_hubs or closed_hubs, or assign")
     case.require_comparable_objective("--compare")

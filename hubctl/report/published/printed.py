@@ -34,7 +34,7 @@ class PrintedTable:
     def values(self, case: Row) -> Row:
         """Empty unless the case has a published row's settings, and no further option."""
         schema = find_model(case["model"]).settings
-        for key in schema.departures - self._accounted:
+        for key in schema.departures() - self._accounted:
             default = schema.model_fields[key].default
             if case.get(key, "") not in ("", text([] if default == () else default)):
                 return {}

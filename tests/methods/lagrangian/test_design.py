@@ -34,11 +34,12 @@ KINDS = {
 
 def networks(problem):
     """Each network that the model allows, and its profit, straight from the definition."""
-    nodes, legs = range(problem.size), problem.legs
+    nodes, legs = range(problem.size), problem.commodities.legs
+    link_cost = problem.stated.resources.links.cost
     for hubs in map(list, subsets(problem.sites.candidates, problem.two_way)):
         if problem.hub_count not in (None, len(hubs)):
             continue
-        most = min(problem.allocation or len(hubs), len(hubs))
+        most = min(problem.hubs_per_node or len(hubs), len(hubs))
         choices = [[c for c in combinations(hubs, most) if i in c or i not in hubs] for i in nodes]
         ends = list((combinations if problem.two_way else permutations)(hubs, 2))
         for links in subsets(ends) if problem.chooses_links else [ends]:
@@ -48,24 +49,23 @@ def networks(problem):
             joined = np.isfinite(shortest_paths(lengths)[np.ix_(hubs, hubs)]).all()
             if problem.link_count not in (None, len(links)) or (problem.two_way and not joined):
                 continue
-            paths = shortest_paths(lengths) if problem.transit else lengths
-            fixed = problem.sites.cost[hubs].sum() + sum(problem.link_cost[e] for e in links)
+            paths = shortest_paths(lengths) if problem.commodities.transit else lengths
+            fixed = problem.sites.cost[hubs].sum() + sum(link_cost[link] for link in links)
             for own in product(*choices):
-                yield hubs, links, own, earnings(problem, hubs, paths, own) - fixed
+                yield hubs, links, own, earnings(problem.stated, hubs, paths, own) - fixed
 
 
 def earnings(problem, hubs, paths, own):
-    legs, total = problem.legs, 0
+    commodities, legs, total = problem.commodities, problem.commodities.legs, 0
     for i, j in np.argwhere(problem.flows):
-        revenue = 0 if problem.revenue is None else problem.revenue[i, j]
-        costs = [np.inf if problem.revenue is None else revenue]
+        costs = [commodities.unserved[i, j]]
         costs += [
             legs.collect[i, k] + paths[k, l] + legs.deliver[l, j]
             for k, l in product(own[i], own[j])
         ]
-        if problem.direct_cost is not None and i not in hubs and j not in hubs:
-            costs.append(problem.direct[i, j])
-        total += problem.flows[i, j] * (revenue - min(costs))
+        if i not in hubs and j not in hubs:
+            costs.append(problem.direct_unit_cost[i, j])
+        total += problem.flows[i, j] * (commodities.revenue[i, j] - min(costs))
     return total
 
 

@@ -42,23 +42,24 @@ def groups(monkeypatch, request):
     """So many throughout, and on any distances."""
     monkeypatch.setattr(relaxation, "FIRST_GROUPS", request.param)
     monkeypatch.setattr(relaxation, "SCATTER", np.inf)
-    monkeypatch.setattr("hubctl.methods.lagrangian.design.presolve.presolved.SHORTCUTS", 1.0)
+    monkeypatch.setattr("hubctl.methods.lagrangian.design.presolve.reductions.SHORTCUTS", 1.0)
 
 
 def networks(problem):
     """Each feasible allocation and its profit, straight from the definition."""
-    nodes, legs, flows = np.arange(problem.size), problem.route_legs, problem.flows
+    nodes, legs, flows = np.arange(problem.size), problem.commodities.route_legs, problem.flows
+    settings = problem.stated.settings
     for hub_of in map(np.array, product(nodes, repeat=problem.size)):
         hubs = np.unique(hub_of)
         if (hub_of[hubs] != hubs).any() or problem.hub_count not in (None, len(hubs)):
             continue
         fixed, loads = problem.sites.cost[hubs].sum(), np.bincount(hub_of, flows.sum(axis=1))[hubs]
-        if len(hubs) > (problem.max_hubs or np.inf) or fixed > (problem.max_investment or np.inf):
+        if len(hubs) > (settings.max_hubs or np.inf) or fixed > (settings.max_investment or np.inf):
             continue
-        if problem.capacity is not None and (loads > problem.capacity[hubs]).any():
+        if any((loads > limit.room[hubs]).any() for limit in problem.stated.hub_limits):
             continue
         paths, at = legs.transfer[np.ix_(hubs, hubs)], np.searchsorted(hubs, hub_of)
-        paths = shortest_paths(paths) if problem.transit else paths
+        paths = shortest_paths(paths) if problem.commodities.transit else paths
         unit = legs.collect[nodes, hub_of][:, None] + legs.deliver[hub_of, nodes]
         cost = fixed + flows[flows > 0] @ (unit + paths[np.ix_(at, at)])[flows > 0]
         if cost < np.inf:

@@ -23,10 +23,10 @@ COSTS = {"model": "fixed-cost", "link_cost": 0, "alpha": 0.4, "collection": 1.5}
 
 def cost_with_all_links(problem, hubs):
     """Under single allocation each node uses the hub that its own flows reach most cheaply."""
-    hubs, flows, legs = sorted(hubs), problem.flows, problem.legs
+    hubs, flows, legs = sorted(hubs), problem.flows, problem.commodities.legs
     access = flows.sum(axis=1)[:, None] * legs.collect + (flows.sum(axis=0) * legs.deliver).T
     nearest = [[hubs[at]] for at in access[:, hubs].argmin(axis=1)]
-    hubs_of = nearest if problem.allocation else [hubs] * problem.size
+    hubs_of = nearest if problem.resources.hubs_per_node else [hubs] * problem.size
     network = DesignSolution(hubs, list(combinations(hubs, 2)), hubs_of)
     return audit(problem, network.write(problem)).objective
 

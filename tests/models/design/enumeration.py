@@ -30,13 +30,14 @@ def tiny_case(seed):
     """A network and its settings. In every second one, links are free."""
     random = np.random.default_rng([seed, 27])
     model = MODELS[seed // 2 % 3]
-    size = 4 if model == "profit" else 5
+    allocation = ["single", "single", 2, "multiple"][random.integers(4)]
+    size = 4 if model == "profit" or allocation == 2 else 5  # or there would be too many networks
     candidates = random.choice(size, size - 1, replace=False) + 1
     settings = {
         "model": model,
         "alpha": float(random.choice([0.2, 0.5, 0.9])),
         "link_cost": 0 if seed % 2 else 7,
-        "allocation": ["single", "single", 2, "multiple"][random.integers(4)],
+        "allocation": allocation,
         "route_hubs": ["any", "any", 2][random.integers(3)],
         "candidates": sorted(candidates.tolist()),
     }

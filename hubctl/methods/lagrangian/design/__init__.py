@@ -1,9 +1,11 @@
-"""The Lagrangian method for `profit`, `median` and `fixed-cost`.
+"""The Lagrangian method for `profit`, `median` and `fixed-cost`. Start reading at `family`.
 
-presolve, root, domain          the problem, its resources and rows, and the networks of one node
-graph, routes, deadlines        a node's legs, and shortest paths over them
-subproblem, dual, flows         the bounds: all that exactness rests on, with the six above
-relaxation, ascent, capacities  the multipliers, and how they move
-light_pairs, submip, grouped/   shortcuts for large networks, small hub sets, and single allocation
-hub_set, costing, primal/       what a network earns, and the search for good ones
+presolve/     from the problem's parts to dense arrays, and the reductions that those parts grant
+tree/         the networks of one node: resources, rows and their propagation
+pairwise/     the relaxation with multipliers for each pair
+grouped/      a cheaper one, for single allocation with all links
+evaluation/   what a given network earns, and whether it keeps the rules
+primal/       the search for good networks; no proof depends on it
+submip        small sets of hubs that are finished as a MILP
+ranking       the best few hub sets, from one tree
 """

@@ -4,22 +4,22 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 
+import numpy as np
+
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian import cooling
 from hubctl.methods.lagrangian.algorithm import BranchAndBound
 from hubctl.methods.lagrangian.design.evaluation.flows import Router
-from hubctl.methods.lagrangian.design.evaluation.hub_set import (
-    HubSet,
-    Plan,
-    bound_without_multipliers,
-)
+from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet
+from hubctl.methods.lagrangian.design.evaluation.plan import Plan
+from hubctl.methods.lagrangian.design.evaluation.simple_bound import bound_without_multipliers
 from hubctl.methods.lagrangian.design.pairwise.batches import Batches
 from hubctl.methods.lagrangian.design.pairwise.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.pairwise.warm_up import warm_up
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
-from hubctl.methods.lagrangian.design.primal.allocation import allocate
+from hubctl.methods.lagrangian.design.primal.allocation import completed_allocation
 from hubctl.methods.lagrangian.design.primal.heuristic import Heuristic
 from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.submip import SubMips
@@ -29,15 +29,16 @@ from hubctl.methods.lagrangian.design.tree.root import root_domain
 from hubctl.methods.lagrangian.family import Progress
 from hubctl.methods.local_search.work import WorkLimit, round_effort
 from hubctl.models.common.base import Measures
+from hubctl.models.design.parts.resources import Kind
 
-DIVES = 0.1  # where pairs are coupled, as local search is of little use there
+DIVES = 0.1  # their share of the work, where local search is of little use
 START = 20  # rounds, whose share of work local search gets before the first
 QUICK = 5e8  # the effort of bounds up to which rounding and one descent are search enough
-PATIENCE = 0.4  # then, the failed restarts for each hub
+PATIENCE = 0.4  # beyond that, the failed restarts for each hub
 
 
 def grouped_relaxation() -> Callable[[Domain, Control], Node]:
-    """It is imported on first use, since that compiles its kernels."""
+    """The grouped relaxation, imported on first use since that compiles its kernels."""
     from hubctl.methods.lagrangian.design.grouped.relaxation import GroupedRelaxation
 
     return GroupedRelaxation
@@ -48,31 +49,28 @@ class DesignFamily:
         self.problem = problem
         self.incumbent = incumbent
         self.unit = float(min(problem.sites.cost[problem.sites.allowed], default=0.0))
-        self.dives = DIVES if problem.couples_pairs else 0.0
+        self.dives = DIVES if _defeats_local_search(problem) else 0.0
         self.work = WorkLimit(incumbent.control)
         self.heuristic = Heuristic(problem, incumbent, self.work)
-        self._effort = 0.0  # of all bounds
         self.sub_mips = SubMips(problem, incumbent, self.work)
+        self._effort = 0.0  # of all bounds
 
     def search(self, search: BranchAndBound[Node] | None = None) -> Measures:
-        """Returns its statistics."""
+        """Search all networks, and return the statistics."""
         problem, incumbent = self.problem, self.incumbent
         search = search or BranchAndBound(self, incumbent)
-        incumbent.cutoff = problem.floor
+        incumbent.cutoff = problem.scales.least_profit
         if whole := root_domain(problem):
-            self.work.earn(effort := START * round_effort(len(problem.pairs.flow), len(whole.hubs)))
+            effort = START * round_effort(len(problem.pairs.flow), len(whole.hubs))
+            self.work.earn(effort)
             self.heuristic.start()
             self._search_on(effort)
-            incumbent.tighten(
-                bound_without_multipliers(
-                    problem, problem.sites.candidates, problem.sites.required_cost
-                )
-            )
+            hubs, paid = problem.sites.candidates, problem.sites.required_cost
+            incumbent.tighten(bound_without_multipliers(problem, hubs, paid))
             if root := self._root(whole, search.gap(incumbent.bound)):
                 search.run(root)
-        below_hubs = sum(
-            count for kind, count in search.pseudo_costs.nodes_by_kind.items() if kind > 0
-        )
+        by_kind = search.pseudo_costs.nodes_by_kind
+        below_hubs = sum(count for kind, count in by_kind.items() if kind > 0)
         return {
             "hub_nodes": search.nodes - below_hubs,
             "hub_sets": len(self.heuristic.trials.visited),
@@ -81,40 +79,40 @@ class DesignFamily:
         }
 
     def round(self, relaxation: Node, progress: Progress) -> None:
-        self.work.earn(effort := relaxation.step_rule.rounds * relaxation.effort)
-        if self.problem.couples_pairs:
+        effort = relaxation.step_rule.rounds * relaxation.effort
+        self.work.earn(effort)
+        if self.dives:
             self.sub_mips.record(relaxation.domain, effort)
         self.heuristic.round(relaxation.domain, relaxation.values, relaxation.prices)
         self._search_on(effort)
 
     def finish(self, relaxation: Node) -> float:
-        problem, domain, incumbent = self.problem, relaxation.domain, self.incumbent
-        if not relaxation.is_settled:
-            if (bound := self._bound_without_multipliers(domain)) <= incumbent.cutoff:
+        if relaxation.is_settled:
+            self._offer_its_network(relaxation)
+            return -math.inf  # all of it is accounted for
+        domain = relaxation.domain
+        if not domain.free_hubs.any():
+            # Where many sets of links tie, the best multipliers are zero, which they reach slowly.
+            bound = bound_without_multipliers(self.problem, domain.hubs, domain.least_fixed_cost())
+            if bound <= self.incumbent.cutoff:
                 return bound
-            return self.sub_mips.bound(domain) if problem.couples_pairs else math.inf
-        prices = relaxation.prices
-        hub_set = HubSet(problem, domain.hubs, self.work, prices)
-        is_allocated = domain.blocks(domain.states).allocations == OPEN
-        plan = hub_set.plan(
-            domain.linked(OPEN),
-            allocate(hub_set, is_allocated if problem.limits_allocation else 0.0),
-        )
+        return self.sub_mips.bound(domain) if self.dives else math.inf
+
+    def _offer_its_network(self, leaf: Node) -> None:
+        problem, domain, incumbent = self.problem, leaf.domain, self.incumbent
+        hub_set = HubSet(problem, domain.hubs, self.work, leaf.prices)
+        is_allocated = np.zeros((problem.size, len(domain.hubs)), bool)
+        if problem.limits_allocation:
+            is_allocated = domain.blocks(domain.states).allocations == OPEN
+        plan = hub_set.plan(domain.linked(OPEN), completed_allocation(hub_set, is_allocated))
         if not plan.violation and plan.score > incumbent.value:
             plan = LinkSearch(hub_set).with_link_count(plan)
         if plan.violation or plan.score <= incumbent.value:
-            return -math.inf
+            return
         if problem.couples_pairs:
-            Router(hub_set, plan, prices).offer_the_best(incumbent)
+            Router(hub_set, plan, leaf.prices).offer_the_best(incumbent)
         else:
             incumbent.offer(plan.score, plan)
-        return -math.inf  # all of it is accounted for
-
-    def _bound_without_multipliers(self, domain: Domain) -> float:
-        """Where many sets of links tie, the best multipliers are zero, which they reach slowly."""
-        if domain.blocks(domain.free).hubs.any():
-            return math.inf
-        return bound_without_multipliers(self.problem, domain.hubs, domain.least_investment())
 
     def _search_on(self, effort: float) -> None:
         """The longer the bounds take, the more restarts are worth trying."""
@@ -125,11 +123,19 @@ class DesignFamily:
     def _root(self, whole: Domain, gap: float) -> Node | None:
         problem, incumbent = self.problem, self.incumbent
         if problem.is_quadratic_assignment:
-            grouped, none = grouped_relaxation()(whole, incumbent.control), whole.free & False
+            grouped = grouped_relaxation()(whole, incumbent.control)
+            none = np.zeros(len(whole.states), bool)
             return grouped if grouped.restrict(none, none) else None  # each node needs some hub
-        work = len(whole.hubs) * (1 + problem.is_limited)
-        root = DesignRelaxation(whole, Batches(problem.pairs, work, incumbent.control), gap)
+        width = 2 * len(whole.hubs) if problem.is_limited else len(whole.hubs)
+        root = DesignRelaxation(whole, Batches(problem.pairs, width, incumbent.control), gap)
         if problem.chooses_links and incumbent.bound > incumbent.cutoff:
             with suppress(Stopped):
                 warm_up(root, cooling.FIRST * gap, incumbent.control)
         return root
+
+
+def _defeats_local_search(problem: Presolved) -> bool:
+    """Whether the moves see too little of the rules, so that dives and sub-MIPs are needed."""
+    rows = problem.side_rows
+    has_hard_rows = rows.mentions(Kind.ALLOCATION) or rows.calls_for(Kind.LINK, Kind.LINK_TYPE)
+    return problem.couples_pairs or has_hard_rows

@@ -12,16 +12,17 @@ from hubctl.methods.common.best_hub_sets import BestHubSets, Hubs, OneSet
 from hubctl.methods.lagrangian.algorithm import BranchAndBound
 from hubctl.methods.lagrangian.branching import Branch
 from hubctl.methods.lagrangian.cooling import Cooling
-from hubctl.methods.lagrangian.design.evaluation.hub_set import Plan
+from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.family import DesignFamily
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
-from hubctl.methods.lagrangian.design.tree.domain import OPEN, Domain
-from hubctl.methods.lagrangian.design.tree.node import Node
+from hubctl.methods.lagrangian.design.tree.domain import Domain
+from hubctl.methods.lagrangian.design.tree.node import Node, more_hubs_than
 from hubctl.methods.lagrangian.family import Variables
 
 NEIGHBOURS = 2  # of the best network that are tried, for each place
 LEAST_WORK = 2e7  # for each of them
 LEAST_GAP = 0.01  # of the bound, while places are empty
+SPLIT = -1  # the kind of a branch around a known set
 
 
 class Ranking(BranchAndBound[Node]):
@@ -37,10 +38,12 @@ class Ranking(BranchAndBound[Node]):
         super().run(root, hottest)
 
     def gap(self, bound: float) -> float:
-        """To the last place that is taken."""
+        """The distance from the bound to the last place that is taken."""
         values = [place.value for place in self.incumbent.places.values()]
-        is_short = self.incumbent.plan is None and values and bound > values[-1]
-        return max(bound - values[-1], LEAST_GAP * abs(bound)) if is_short else super().gap(bound)
+        has_empty_places = self.incumbent.plan is None
+        if has_empty_places and values and bound > values[-1]:
+            return max(bound - values[-1], LEAST_GAP * abs(bound))
+        return super().gap(bound)
 
     def _explore(self, parent: Node, branch: Branch | None) -> None:
         best_sets, inherited = self.incumbent, self._bound
@@ -48,7 +51,7 @@ class Ranking(BranchAndBound[Node]):
         if branch and not relaxation.decide(branch.key, branch.is_up):
             return
         bounds = self._converge(relaxation, inherited, is_root=branch is None)
-        while _free_hubs(relaxation.domain).any() and (bound := next(bounds, None)) is not None:
+        while relaxation.domain.free_hubs.any() and (bound := next(bounds, None)) is not None:
             self._bound = bound
             best_sets.tighten(max(bound, self._tree.bound))
             self._try_neighbours()
@@ -57,27 +60,30 @@ class Ranking(BranchAndBound[Node]):
             self._divide(relaxation)
 
     def _divide(self, relaxation: Node) -> None:
-        while (free := _free_hubs(domain := relaxation.domain)).any():
+        while (domain := relaxation.domain).free_hubs.any():
             if (known := self._known_set(domain)) is None:
-                return self._branch(relaxation.copy())
-            waiting = np.flatnonzero(free & np.isin(domain.hubs, list(known)))
+                self._branch(relaxation.copy())
+                return
             # One of its hubs closes; or, once all are open, there are more.
-            key, is_up = (int(waiting[0]), False) if len(waiting) else (-1 - len(known), True)
-            other = Branch(key, is_up, -1, key, self.gap(self._bound))
+            waiting = np.flatnonzero(domain.free_hubs & np.isin(domain.hubs, list(known)))
+            is_up = not len(waiting)
+            key = more_hubs_than(len(known)) if is_up else int(waiting[0])
+            other = Branch(key, is_up, SPLIT, key, self.gap(self._bound))
             self._tree.add(self._bound, (relaxation.copy(), other))
             if not relaxation.decide(key, not is_up):
-                return None
-        return self._search_set(relaxation)
+                return
+        self._search_set(relaxation)
 
     def _branches(self, relaxation: Node, bound: float) -> list[Branch]:
-        variables = relaxation.variables(gap := self.gap(bound))
+        gap = self.gap(bound)
+        variables = relaxation.variables(gap)
         is_hub = variables.key < len(relaxation.domain.hubs)  # or their number
         return self.pseudo_costs.branches(Variables._make(each[is_hub] for each in variables), gap)
 
     def _known_set(self, domain: Domain) -> Hubs | None:
-        """The best that the node holds, if that is most of what keeps its bound up."""
-        is_open, (fewest, most) = domain.blocks(domain.states).hubs == OPEN, domain.hub_range
-        opened, allowed = set(domain.hubs[is_open].tolist()), set(domain.hubs.tolist())
+        """The best set that the node holds, if that is most of what keeps its bound up."""
+        fewest, most = domain.hub_range
+        allowed, opened = set(domain.hubs.tolist()), set(domain.hubs[domain.open_hubs].tolist())
         for hubs, (value, _) in self.incumbent.places.items():
             if opened <= hubs <= allowed and fewest <= len(hubs) <= most:
                 return hubs if self._bound - value <= value - self.incumbent.value else None
@@ -97,19 +103,15 @@ class Ranking(BranchAndBound[Node]):
         self.evaluations += search.evaluations
 
     def _try_neighbours(self) -> None:
-        """They fill the best_sets, whose last place decides how much is pruned."""
+        """The best network's neighbours fill the places, whose last decides how much is pruned."""
         best_sets, heuristic = self.incumbent, self.family.heuristic
-        for hubs, (_, best) in list(best_sets.places.items())[:1]:
-            if hubs in self._surrounded:
-                return
-            self._surrounded.add(hubs)
-            trials, left = heuristic.trials, heuristic.work.left
-            for move in heuristic.search.neighbours(best, NEIGHBOURS * best_sets.control.ranks):
-                heuristic.work.left = max(left, LEAST_WORK)
-                if not best_sets.control.expired and (plan := trials.trial(best, [move], None)):
-                    trials.offer(trials.completed(plan, exactly=False))
-            heuristic.work.left = left
-
-
-def _free_hubs(domain: Domain) -> np.ndarray:
-    return domain.blocks(domain.free).hubs
+        hubs = next(iter(best_sets.places), None)
+        if hubs is None or hubs in self._surrounded:
+            return
+        self._surrounded.add(hubs)
+        best, trials, work_left = best_sets.places[hubs].plan, heuristic.trials, heuristic.work.left
+        for move in heuristic.search.neighbours(best, NEIGHBOURS * best_sets.control.ranks):
+            heuristic.work.left = max(work_left, LEAST_WORK)
+            if not best_sets.control.expired and (plan := trials.trial(best, [move], None)):
+                trials.offer(trials.completed(plan, exactly=False))
+        heuristic.work.left = work_left

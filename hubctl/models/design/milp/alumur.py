@@ -1,77 +1,94 @@
-"""Alumur's formulation of `median` and `fixed-cost`.
+"""Alumur's (2009) formulation of `median` and `fixed-cost`.
 
-It extends Ernst and Krishnamoorthy's (1996, 1998) with links.
+It extends Ernst and Krishnamoorthy's (1996, 1998) with links. For each origin i, as shares of its
+outflow:
+
+enter[i, k]      what is collected at hub k; under single allocation that is allocate[i, k]
+flow[i, k, l]    what crosses the link from k to l
+leave[i, j, l]   the share of its flow to j that is distributed from hub l
 """
 
 from collections.abc import Iterator
 from itertools import product
+from typing import NamedTuple
 
 from pulp import LpAffineExpression, lpSum
 
-from hubctl.models.common.formulation import Commodity, commodities, total
+from hubctl.models.common.formulation import Commodity, Variables, commodities, total
 from hubctl.models.design.milp.base import DesignFormulation
 from hubctl.models.design.milp.decomposition import NEGLIGIBLE, ArcFlow
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.solution import Shipment
 
 
-class AlumurFormulation(DesignFormulation):
-    """flow[i, k, l]: the share of node i's outflow on the link from k to l."""
+class OriginFlow(NamedTuple):
+    commodity: Commodity
+    enter: Variables  # by hub
+    carried: Variables  # by arc
+    leave: Variables  # by destination and hub
 
+
+class AlumurFormulation(DesignFormulation):
     @staticmethod
     def nonzeros(problem: DesignProblem) -> float:
         hubs = len(problem.sites.candidates)
         return 4 * problem.size * hubs * (hubs + problem.size)
 
     def _route(self) -> LpAffineExpression:
-        self.flows: list[tuple[Commodity, dict, dict, dict]] = []  # entering, carried, leaving
-        return lpSum(map(self._carry, commodities(self.problem.flows)))
+        self.flows = [self._carry(commodity) for commodity in commodities(self.problem.flows)]
+        return lpSum(map(self._cost, self.flows))
 
-    def _carry(self, commodity: Commodity) -> LpAffineExpression:
-        """Send one origin's flow through the hubs, and return its cost."""
-        legs, hubs, (name, i, volume, shares) = self.problem.route_legs, self.candidates, commodity
-        if self.problem.allocation == 1:
-            enter = {k: self.allocate[i, k] for k in hubs}
-            leave = {(j, l): self.allocate[j, l] for j, l in product(shares, hubs)}
-        else:
-            enter, leave = self._choose_hubs(commodity)
-        flow = self.amounts("flow", ((name, k, l) for k, l in self.arcs))
-        for (_, k, l), f in flow.items():
+    def _carry(self, commodity: Commodity) -> OriginFlow:
+        """Send one origin's flow through the hubs."""
+        hubs = self.candidates
+        name, _, volume, shares = commodity
+        enter, leave = self._choose_hubs(commodity)
+        named = self.amounts("flow", ((name, k, l) for k, l in self.arcs))
+        carried = dict(zip(self.arcs, named.values(), strict=True))
+        for (k, l), f in carried.items():
             self.require("flow_needs_link", (name, k, l), f <= self.link_of(k, l))
             self.carried[k, l].append((f, volume))
-        self.flows.append((commodity, enter, {key[1:]: f for key, f in flow.items()}, leave))
         for k in hubs:
             self.collected[k].append((enter[k], volume))
-            sent = lpSum(flow[name, k, l] for l in hubs if l != k)
-            received = lpSum(flow[name, l, k] for l in hubs if l != k)
+            sent = lpSum(carried[k, l] for l in hubs if l != k)
+            received = lpSum(carried[l, k] for l in hubs if l != k)
             delivered = total((leave[j, k], share) for j, share in shares.items())
             self.require("flow_balance", (name, k), sent + delivered == enter[k] + received)
-            if not self.problem.transit:
+            if not self.problem.commodities.transit:
                 self.require("one_link_only", (name, k), sent <= enter[k])
-        return total(
-            [(x, volume * legs.collect[i, k]) for k, x in enter.items()]
-            + [(f, volume * legs.transfer[k, l]) for (_, k, l), f in flow.items()]
-            + [(x, volume * shares[j] * legs.deliver[l, j]) for (j, l), x in leave.items()]
-        )
+        return OriginFlow(commodity, enter, carried, leave)
 
-    def _choose_hubs(self, commodity: Commodity) -> tuple[dict, dict]:
-        """With several hubs a node: shares by first hub, and for each destination by last hub."""
-        hubs, (name, i, _, shares) = self.candidates, commodity
-        enter = self.amounts("enter", product([name], hubs))
-        leave = self.amounts("leave", product([i], shares, hubs))
-        for (_, k), x in enter.items():
+    def _choose_hubs(self, commodity: Commodity) -> tuple[Variables, Variables]:
+        """Its shares by first hub, and for each destination by last hub."""
+        hubs = self.candidates
+        name, i, _, shares = commodity
+        if self.problem.resources.hubs_per_node == 1:
+            enter = {k: self.allocate[i, k] for k in hubs}
+            leave = {(j, l): self.allocate[j, l] for j, l in product(shares, hubs)}
+            return enter, leave
+        enter = {k: x for (_, k), x in self.amounts("enter", product([name], hubs)).items()}
+        leave = {key[1:]: x for key, x in self.amounts("leave", product([i], shares, hubs)).items()}
+        for k, x in enter.items():
             self.require("enter_needs_hub", (name, k), x <= self.allocate.get((i, k), self.hub[k]))
-        for (_, j, l), x in leave.items():
+        for (j, l), x in leave.items():
             self.require("leave_needs_hub", (i, j, l), x <= self.allocate.get((j, l), self.hub[l]))
         for j in shares:
-            self.require("deliver_all", (i, j), lpSum(leave[i, j, l] for l in hubs) == 1)
-        return {k: x for (_, k), x in enter.items()}, {key[1:]: x for key, x in leave.items()}
+            self.require("deliver_all", (i, j), lpSum(leave[j, l] for l in hubs) == 1)
+        return enter, leave
+
+    def _cost(self, flow: OriginFlow) -> LpAffineExpression:
+        legs = self.problem.commodities.route_legs
+        _, i, volume, shares = flow.commodity
+        terms = [(x, legs.collect[i, k]) for k, x in flow.enter.items()]
+        terms += [(f, legs.transfer[arc]) for arc, f in flow.carried.items()]
+        terms += [(x, shares[j] * legs.deliver[l, j]) for (j, l), x in flow.leave.items()]
+        return total((x, volume * cost) for x, cost in terms)
 
     def _shipments(self) -> Iterator[Shipment]:
         for (_, i, _, shares), enter, carried, leave in self.flows:
             flow = ArcFlow(
-                {k: x.varValue for k, x in enter.items()},
-                {arc: f.varValue for arc, f in carried.items() if f.varValue > 0},
+                supply={k: x.varValue for k, x in enter.items()},
+                carried={arc: f.varValue for arc, f in carried.items() if f.varValue > 0},
             )
             # The small pairs first, so that the solver's rounding falls on a large one.
             for (j, last), x in sorted(leave.items(), key=lambda item: shares[item[0][0]]):

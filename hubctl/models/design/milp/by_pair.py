@@ -14,13 +14,14 @@ import numpy as np
 from pulp import LpAffineExpression, LpVariable, lpSum
 
 from hubctl.models.common.formulation import Variables, total
-from hubctl.models.design.milp.base import DesignFormulation
+from hubctl.models.design.milp.base import DesignFormulation, Terms
 from hubctl.models.design.milp.decomposition import NEGLIGIBLE, ArcFlow
 from hubctl.models.design.milp.useful_legs import UsefulLegs
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.solution import Link, Shipment
 
-MOST_PATHS = 1_000_000  # of one pair, that are counted to tell the size of the model
+MOST_PATHS = 1_000_000  # that are counted to tell the size of the model
+SAMPLED_PAIRS = 200
 
 Shares = dict[Any, list[LpVariable]]
 
@@ -37,8 +38,9 @@ class PairFlow(NamedTuple):
 class PairFormulation(DesignFormulation):
     @staticmethod
     def nonzeros(problem: DesignProblem) -> float:
+        """An estimate from a sample of the pairs."""
         useful, pairs = UsefulLegs(problem), np.argwhere(problem.flows > 0)
-        sample = pairs[:: len(pairs) // 200 + 1]
+        sample = pairs[:: len(pairs) // SAMPLED_PAIRS + 1]
         most = MOST_PATHS // max(len(sample), 1)
 
         def size(i: int, j: int) -> int:
@@ -47,19 +49,24 @@ class PairFormulation(DesignFormulation):
             stops = sum(map(len, islice(useful.paths(i, j), most)))
             return stops if stops < most else 100 * stops
 
-        counts = [size(i, j) for i, j in sample]
-        return 6 * (1 + len(problem.link_types)) * sum(counts) * len(pairs) / max(len(sample), 1)
+        mean = sum(size(i, j) for i, j in sample) / max(len(sample), 1)
+        types = sum(np.isfinite(one.cost).any() for one in problem.resources.link_types)
+        return 6 * (1 + types) * mean * len(pairs)
 
     def _route(self) -> LpAffineExpression:
-        problem, terms = self.problem, []
-        self._useful, self._hubs = UsefulLegs(problem), np.array(self.candidates, dtype=int)
+        self._useful = UsefulLegs(self.problem)
+        self._hubs = np.array(self.candidates, dtype=int)
         self.flows: dict[tuple[int, int], PairFlow] = {}
+        losses: Terms = []
         for i, j in self.pairs:
-            is_by_paths = _needs_paths(problem, self._useful, i, j)
-            flow = self.flows[i, j] = self._by_paths(i, j) if is_by_paths else self._by_arcs(i, j)
-            self._use_the_network(i, j, flow)
-            terms += [*self._losses(i, j, flow), *self._use_links(i, j, flow.carried)]
-        return total(terms)
+            is_by_paths = _needs_paths(self.problem, self._useful, i, j)
+            flow = self._by_paths(i, j) if is_by_paths else self._by_arcs(i, j)
+            self.flows[i, j] = flow
+            self._use_hubs(i, j, flow)
+            losses += self._losses(i, j, flow)
+            if self.types or not self.problem.has_all_links:
+                losses += self._use_links(i, j, flow.carried)
+        return total(losses)
 
     def _by_paths(self, i: int, j: int) -> PairFlow:
         paths = self._shares("path", i, j, list(self._useful.paths(i, j)))
@@ -73,34 +80,42 @@ class PairFormulation(DesignFormulation):
 
     def _by_arcs(self, i: int, j: int) -> PairFlow:
         """Under a deadline the shares are whole, so that a row can add up the time."""
-        useful, is_timed = self._useful, self._useful.may_be_late(i, j)
+        may_be_late = self._useful.may_be_late(i, j)
 
-        def shares(family: str, kept: np.ndarray) -> Variables:
-            keys = [tuple(key) for key in self._hubs[np.argwhere(kept)].tolist()]
-            return self._shares(family, i, j, keys, whole=is_timed)
+        def shares(family: str, is_useful: np.ndarray) -> Variables:
+            keys = [tuple(key) for key in self._hubs[np.argwhere(is_useful)].tolist()]
+            return self._shares(family, i, j, keys, whole=may_be_late)
 
-        enter, leave = shares("enter", useful.first(i, j)), shares("leave", useful.last(i, j))
-        carried, balance = shares("flow", useful.links(i, j)), defaultdict(list)
-        for sign, variables, end in (
-            (1, enter, 0),
-            (-1, leave, 0),
-            (-1, carried, 0),
-            (1, carried, 1),
-        ):
-            for key, x in variables.items():
-                balance[key[end]].append((x, sign))
-        for k, terms in sorted(balance.items()):
-            self.require("flow_balance", (i, j, k), total(terms) == 0)
-        if is_timed and (times := self.problem.times):
-            journey = [(x, times.leg[i, k] + times.handling[k]) for (k,), x in enter.items()]
-            journey += [(x, times.leg[k, l] + times.handling[l]) for (k, l), x in carried.items()]
-            journey += [(x, times.leg[l, j]) for (l,), x in leave.items()]
-            self.require("max_time", (i, j), total(journey) <= self.problem.deadline[i, j])
+        enter = {k: x for (k,), x in shares("enter", self._useful.first(i, j)).items()}
+        leave = {l: x for (l,), x in shares("leave", self._useful.last(i, j)).items()}
+        carried = shares("flow", self._useful.links(i, j))
+        self._balance(i, j, enter, carried, leave)
+        if may_be_late:
+            times = self.problem.commodities.time_legs
+            journey = [(x, times.collect[i, k]) for k, x in enter.items()]
+            journey += [(x, times.transfer[arc]) for arc, x in carried.items()]
+            journey += [(x, times.deliver[l, j]) for l, x in leave.items()]
+            deadline = self.problem.commodities.deadline[i, j]
+            self.require("max_time", (i, j), total(journey) <= deadline)
         return PairFlow(
-            {k: [x] for (k,), x in enter.items()},
-            {l: [x] for (l,), x in leave.items()},
-            {arc: [x] for arc, x in carried.items()},
+            enter={k: [x] for k, x in enter.items()},
+            leave={l: [x] for l, x in leave.items()},
+            carried={arc: [x] for arc, x in carried.items()},
         )
+
+    def _balance(
+        self, i: int, j: int, enter: Variables, carried: Variables, leave: Variables
+    ) -> None:
+        inflow: dict[int, Terms] = defaultdict(list)
+        for k, x in enter.items():
+            inflow[k].append((x, 1))
+        for l, x in leave.items():
+            inflow[l].append((x, -1))
+        for (k, l), x in carried.items():
+            inflow[k].append((x, -1))
+            inflow[l].append((x, 1))
+        for k, terms in sorted(inflow.items()):
+            self.require("flow_balance", (i, j, k), total(terms) == 0)
 
     def _shares(self, family: str, i: int, j: int, keys: list, *, whole: bool = False) -> Variables:
         named = [(i, j, *key) for key in keys]
@@ -108,55 +123,63 @@ class PairFormulation(DesignFormulation):
         return dict(zip(keys, shares.values(), strict=True))
 
     def _losses(self, i: int, j: int, flow: PairFlow) -> Iterator[tuple[LpVariable, float]]:
-        legs, volume, income = (
-            self.problem.route_legs,
-            self.problem.flows[i, j],
-            self.problem.income[i, j],
-        )
+        """What each share costs on plain links, less its revenue."""
+        commodities = self.problem.commodities
+        legs, volume = commodities.route_legs, commodities.flows[i, j]
         for k, shares in flow.enter.items():
-            yield from ((x, volume * (legs.collect[i, k] - income)) for x in shares)
+            loss = legs.collect[i, k] - commodities.revenue[i, j]
+            yield from ((x, volume * loss) for x in shares)
         for arc, shares in flow.carried.items():
             yield from ((x, volume * legs.transfer[arc]) for x in shares)
         for l, shares in flow.leave.items():
             yield from ((x, volume * legs.deliver[l, j]) for x in shares)
 
-    def _use_the_network(self, i: int, j: int, flow: PairFlow) -> None:
+    def _use_hubs(self, i: int, j: int, flow: PairFlow) -> None:
         volume = self.problem.flows[i, j]
         passing: Shares = defaultdict(list)
         self.served[i, j].append(lpSum(flow.enter.values()))
         for k, shares in flow.enter.items():
             passing[k] += shares
             self.collected[k] += [(x, volume) for x in shares]
-        for arc, shares in flow.carried.items():
-            passing[arc[1]] += shares
-            self.carried[arc] += [(x, volume) for x in shares]
+        for (k, l), shares in flow.carried.items():
+            passing[l] += shares
+            self.carried[k, l] += [(x, volume) for x in shares]
         for k, shares in passing.items():
             self.require("flow_needs_hub", (i, j, k), lpSum(shares) <= self.hub[k])
-        for family, node, ends in ("first", i, flow.enter), ("last", j, flow.leave):
-            for k, shares in ends.items() if self.allocate else ():
+        if not self.allocate:
+            return
+        for end, node, by_hub in ("first", i, flow.enter), ("last", j, flow.leave):
+            for k, shares in by_hub.items():
                 row = lpSum(shares) <= self.allocate[node, k]
-                self.require(f"{family}_hub_allocated", (i, j, k), row)
+                self.require(f"{end}_hub_allocated", (i, j, k), row)
 
     def _use_links(self, i: int, j: int, carried: Shares) -> Iterator[tuple[LpVariable, float]]:
         """Yields what the shares on typed links save. Two directions of a link share its rows."""
-        problem, kinds = self.problem, range(len(self.problem.link_types))
         by_link: dict[Link, list[Link]] = defaultdict(list)
-        for k, l in carried if kinds or not problem.has_all_links else ():
+        for k, l in carried:
             by_link[(k, l) if (k, l) in self.link else (l, k)].append((k, l))
         for link, arcs in by_link.items():
-            typed = self._shares("typed_flow", i, j, [(*arc, t) for arc in arcs for t in kinds])
-            for t in kinds:
-                row = lpSum(typed[*arc, t] for arc in arcs) <= self.link_type[*link, t]
-                self.require("flow_needs_type", (i, j, *link, t), row)
-            for arc in arcs if kinds else ():
-                row = lpSum(typed[*arc, t] for t in kinds) <= lpSum(carried[arc])
-                self.require("typed_flow_is_flow", (i, j, *arc), row)
+            typed = self._use_types(i, j, link, {arc: carried[arc] for arc in arcs})
             untyped = lpSum(carried[arc] for arc in arcs) - lpSum(typed.values())
-            room = self.link[link] - lpSum(self.link_type[*link, t] for t in kinds)
-            self.require("flow_needs_link", (i, j, *link), untyped <= room)
+            is_plain = self.link[link] - lpSum(self.link_type[*link, t] for t in self.types)
+            self.require("flow_needs_link", (i, j, *link), untyped <= is_plain)
             for (k, l, t), x in typed.items():
-                saving = problem.legs.transfer[k, l] - problem.link_types[t].transfer[k, l]
-                yield x, -problem.flows[i, j] * saving
+                plain = self.problem.commodities.legs.transfer[k, l]
+                saving = plain - self.problem.resources.link_types[t].transfer[k, l]
+                yield x, -self.problem.flows[i, j] * saving
+
+    def _use_types(self, i: int, j: int, link: Link, carried: Shares) -> Variables:
+        """typed_flow[i, j, k, l, t]: the part of the pair's share on an arc that has a type."""
+        if not self.types:
+            return {}
+        typed = self._shares("typed_flow", i, j, [(*arc, t) for arc in carried for t in self.types])
+        for t in self.types:
+            row = lpSum(typed[*arc, t] for arc in carried) <= self.link_type[*link, t]
+            self.require("flow_needs_type", (i, j, *link, t), row)
+        for arc, shares in carried.items():
+            row = lpSum(typed[*arc, t] for t in self.types) <= lpSum(shares)
+            self.require("typed_flow_is_flow", (i, j, *arc), row)
+        return typed
 
     def _shipments(self) -> Iterator[Shipment]:
         for (i, j), (enter, leave, carried, paths) in self.flows.items():
@@ -164,7 +187,8 @@ class PairFormulation(DesignFormulation):
                 yield from ((i, j, x.varValue, list(path)) for path, x in paths.items())
                 continue
             flow = ArcFlow(
-                *({key: x.varValue for key, (x,) in each.items()} for each in (enter, carried))
+                supply={k: x.varValue for k, (x,) in enter.items()},
+                carried={arc: x.varValue for arc, (x,) in carried.items()},
             )
             for last, (x,) in leave.items():
                 yield from ((i, j, *part) for part in flow.take(last, x.varValue, NEGLIGIBLE))
@@ -172,5 +196,5 @@ class PairFormulation(DesignFormulation):
 
 def _needs_paths(problem: DesignProblem, useful: UsefulLegs, i: int, j: int) -> bool:
     """Routes of two hubs are few. And if a pair may split, each of its parts must be in time."""
-    may_split = problem.has_capacities or problem.keeps_all_routes
-    return not problem.transit or (may_split and useful.may_be_late(i, j))
+    may_split = bool(problem.load_limits) or problem.has_rows_on_flows
+    return not problem.commodities.transit or (may_split and useful.may_be_late(i, j))

@@ -18,9 +18,10 @@ def formulate(problem: DesignProblem, control: Control) -> DesignFormulation:
 
 
 def _fits_its_thesis(problem: DesignProblem) -> bool:
-    """Flows by origin do not tell which route a pair takes, and some options need to know."""
-    if problem.max_time is not None or problem.link_types or problem.keeps_all_routes:
+    """Flows by origin do not tell which route a pair takes, and some parts need to know."""
+    commodities, resources = problem.commodities, problem.resources
+    if commodities.deadlines or resources.link_types or problem.has_rows_on_flows:
         return False
     if not problem.serves_all:
         return True
-    return problem.direct_cost is None and (problem.transit or not problem.has_capacities)
+    return resources.direct_cost is None and (commodities.transit or not problem.load_limits)

@@ -9,48 +9,54 @@ from pulp import lpSum
 from hubctl.models.common.base import UNTYPED, Design, Solution
 from hubctl.models.common.formulation import Variables, total
 from hubctl.models.design.milp.base import DesignFormulation
+from hubctl.models.design.parts.load_limits import HubLoad
 from hubctl.models.design.problem import DesignProblem
 
 FLOW_FAMILIES = ("served", "direct", "collected", "handled", "link_flow")
 
 
 def families(formulation: DesignFormulation) -> dict[str, Variables]:
-    """By node, or by two. Those of flows are added to the formulation, if it keeps all routes."""
-    problem = formulation.problem
+    """The variables by name, each by node or by two. Those of flows are added if rows need them."""
+    problem, resources = formulation.problem, formulation.problem.resources
     named = {"hub": formulation.hub, "link": formulation.link}
-    if problem.allocation is not None:
+    if resources.hubs_per_node is not None:
         named["allocate"] = formulation.allocate
-    if problem.link_types:
+    if resources.link_types:
         named["link_type"] = {
-            (k, l, problem.link_types[t].name): z for (k, l, t), z in formulation.link_type.items()
+            (k, l, resources.link_types[t].name): z
+            for (k, l, t), z in formulation.link_type.items()
         }
-    if not problem.keeps_all_routes:
-        return named
-    hubs, carried, collected = formulation.hub, formulation.carried, formulation.collected
-    sums = {
+    if problem.has_rows_on_flows:
+        named |= _flow_variables(formulation)
+        if resources.direct_cost is not None:
+            named["direct"] = formulation.direct
+    return named
+
+
+def _flow_variables(formulation: DesignFormulation) -> dict[str, Variables]:
+    hubs = formulation.hub
+    sums: dict[str, dict] = {
         "served": {pair: lpSum(shares) for pair, shares in formulation.served.items()},
-        "collected": {k: total(collected[k]) for k in hubs},
-        "handled": {
-            k: total(collected[k] + [term for l in hubs for term in carried[l, k]]) for k in hubs
-        },
-        "link_flow": {(k, l): total(carried[k, l]) for k in hubs for l in hubs if k != l},
+        "collected": {k: formulation.hub_load(k, HubLoad(1, 0, 0)) for k in hubs},
+        "handled": {k: formulation.hub_load(k, HubLoad(1, 1, 0)) for k in hubs},
+        "link_flow": {arc: total(formulation.carried[arc]) for arc in formulation.arcs},
     }
+    named = {}
     for family, expressions in sums.items():
-        most = 1.0 if family == "served" else float(problem.flows.sum())
+        most = 1.0 if family == "served" else float(formulation.problem.flows.sum())
         named[family] = formulation.amounts(family, expressions, high=most)
         for key, expression in expressions.items():
             formulation.require(f"{family}_is", key, named[family][key] == expression)
-    return named | ({} if problem.direct_cost is None else {"direct": formulation.direct})
+    return named
 
 
 def values(
     problem: DesignProblem, solution: Solution, design: Design
 ) -> dict[str, dict[Any, float]]:
     """What is absent is 0. A solution without its allocation tells only what its routes use."""
-    found: dict[str, dict[Any, float]] = {
-        name: defaultdict(float) for name in (*FLOW_FAMILIES, "allocate")
-    }
-    found["hub"], found["link"] = dict.fromkeys(design.hubs, 1.0), dict.fromkeys(design.links, 1.0)
+    found: dict[str, dict[Any, float]] = defaultdict(lambda: defaultdict(float))
+    found["hub"] = dict.fromkeys(design.hubs, 1.0)
+    found["link"] = dict.fromkeys(design.links, 1.0)
     found["link_type"] = {
         (*link, name): 1.0 for link, name in design.link_types.items() if name != UNTYPED
     }

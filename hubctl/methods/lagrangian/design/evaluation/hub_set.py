@@ -2,12 +2,11 @@
 
 import copy
 from functools import cache, cached_property
-from operator import attrgetter
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from hubctl.core.arrays import IndexMatrix, Indices, LevelMatrix, MaskMatrix, Matrix, Vector
+from hubctl.core.arrays import Cube, IndexMatrix, Indices, LevelMatrix, MaskMatrix, Matrix, Vector
 from hubctl.methods.lagrangian.design.evaluation import costing
 from hubctl.methods.lagrangian.design.evaluation.paths import (
     Access,
@@ -16,37 +15,15 @@ from hubctl.methods.lagrangian.design.evaluation.paths import (
     Timing,
     pareto_paths,
 )
-from hubctl.methods.lagrangian.design.pairwise.capacities import with_prices
+from hubctl.methods.lagrangian.design.evaluation.plan import Plan, Prices
+from hubctl.methods.lagrangian.design.evaluation.row_check import RowCheck
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.local_search.work import WorkLimit
 from hubctl.models.common.sites import cost_of
-from hubctl.models.design.problem import ROUNDING
-from hubctl.models.design.solution import Shipment
+from hubctl.models.design.parts.commodities import ROUNDING
+from hubctl.models.design.parts.resources import Kind
 
-score_of = attrgetter("score")
-
-
-class Plan(NamedTuple):
-    score: float  # the profit less a penalty for the violation; an estimate, if pairs are coupled
-    violation: (
-        float  # zero if it keeps the rules, but for those that couple pairs and the link count
-    )
-    hubs: Indices
-    links: LevelMatrix  # between positions in `hubs`: the levels built
-    uses: MaskMatrix  # by node and position in `hubs`
-    shipments: list[Shipment] | None = None  # where pairs are coupled; else each takes its best
-
-
-class Prices(NamedTuple):
-    """Of what couples the pairs. At any such prices, a score is a bound."""
-
-    hubs: Vector  # by node
-    links: Matrix
-    investment: float = 0.0
-
-    @classmethod
-    def none(cls, size: int) -> "Prices":
-        return cls(np.zeros(size), np.zeros((size, size)))
+RULES_EFFORT = 4  # of costing a network under deadlines or loads, over that of a plain one
 
 
 class Allocated(NamedTuple):
@@ -54,200 +31,218 @@ class Allocated(NamedTuple):
 
     network: costing.GivenHubs
     uses: MaskMatrix
-    access: float = 0.0
+    access_cost: float = 0.0
     violation: float = 0.0
 
 
-def bound_without_multipliers(problem: Presolved, hubs: Indices, paid: float) -> float:
-    """The bound without multipliers: all these hubs, and every link and direct link, for `paid`."""
-    demand = costing.PairTables(problem.flows, problem.income, problem.otherwise([]))
-    access = Access(*(legs.take(hubs, axis=1) for legs in problem.access))
-    paths = problem.paths(hubs, transit=problem.needs_transit)
-    earned, stranded = costing.earnings(demand, access, paths, np.ones(access.collect.shape, bool))
-    return -np.inf if stranded else earned - paid
-
-
 class HubSet:
+    """With `prices`, scores are those of the Lagrangian of all that couples the pairs."""
+
     def __init__(
         self, problem: Presolved, hubs: Indices, work: WorkLimit, prices: Prices | None = None
     ) -> None:
-        self.problem, self.hubs, self.work = problem, hubs, work
-        self.among = among = hubs[:, None], hubs
-        steps, none = problem.levels.cost[:, *among], np.zeros((1, len(hubs), len(hubs)))
-        self.top: LevelMatrix = np.isfinite(steps).sum(axis=0, dtype=np.int8)
-        self.link_cost = np.concatenate([none, steps.cumsum(axis=0)]) / (1 + problem.two_way)
+        self.problem = problem
+        self.hubs = hubs
+        self.work = work
+        self.among = hubs[:, None], hubs
+        steps = problem.levels.cost[:, *self.among]
+        self.most_levels: LevelMatrix = np.isfinite(steps).sum(axis=0, dtype=np.int8)
+        self.directions = 2 if problem.two_way else 1
+        # By the number of levels built. A two-way link's is split between its directions.
+        self.link_cost = _with_unbuilt(steps.cumsum(axis=0), 0.0) / self.directions
         self.hub_cost = problem.sites.cost[hubs].sum()
-        collect, deliver = (legs.take(hubs, axis=1) for legs in problem.access)
-        transfer = np.concatenate([none + np.inf, problem.levels.transfer[:, *among]])
-        fallback_cost, link_cost, self._constant = (
-            problem.otherwise(hubs),
-            self.link_cost,
-            -self.hub_cost,
-        )
-        if prices:
-            own = prices.hubs[hubs], prices.links[among]
-            collect, transfer, deliver = with_prices(
-                problem.capacity_counts, collect, transfer, deliver, *own
-            )
-            fallback_cost, link_cost = self._priced(prices, fallback_cost)
-        self.network = costing.GivenHubs(
-            costing.PairTables(problem.flows, problem.income, fallback_cost),
-            Access(collect, deliver),
-            costing.Links(transfer.copy(), link_cost.copy(), problem.may_transit, problem.two_way),
-        )
-        self.rules: costing.Rules | None = None
-        if problem.follows_loads and not prices:
-            self.rules = costing.Rules(self.timing, self.limits(self.top), problem.overload_cost)
-        elif problem.max_time is not None:
-            self.rules = costing.Rules(self.timing, _unlimited(len(hubs)), 0.0)
-        self._effort = 4 if self.rules else 1
+        self.rows = RowCheck(problem, hubs) if problem.side_rows else None
+        self._prices = prices
+        self._constant = self._hub_earnings(prices) - self.hub_cost
+        self.network = self._given_hubs(prices)
+        self.rules = self._rules()
         self._last: tuple[Any, Any] = None, None  # an allocation, and what follows from it
-
-    def limits(self, links: LevelMatrix) -> Limits:
-        problem, count = self.problem, len(self.hubs)
-        room, is_built = (
-            np.full(count + count**2, np.inf),
-            np.triu(links) if problem.two_way else links,
-        )
-        if problem.capacity is not None:
-            room[:count] = problem.capacity[self.hubs]
-        if problem.link_capacity is not None:
-            room[count:] = np.where(is_built, problem.link_capacity[self.among], np.inf).ravel()
-        may_bind = room < problem.flows.sum()
-        places = np.where(may_bind, may_bind.cumsum() - 1, -1)
-        of_link = places[count:].reshape(count, count)
-        of_link = np.maximum(of_link, of_link.T) if problem.two_way else of_link
-        counts = problem.capacity_counts
-        return Limits(
-            room[may_bind], places[:count], of_link, counts == "collected", counts == "leaving"
-        )
-
-    @cached_property
-    def timing(self) -> Timing:
-        legs, hubs = self.problem.time_legs, self.hubs
-        access = Access(legs.collect.take(hubs, axis=1), legs.deliver.T.take(hubs, axis=1))
-        return Timing(access, legs.transfer[self.among], self.problem.deadline)
 
     @property
     def plain_links(self) -> LevelMatrix:
-        """Every possible link, without a type."""
-        return np.minimum(self.top, 1)
+        """Every possible link, at its lowest level."""
+        return np.minimum(self.most_levels, 1)
+
+    @cached_property
+    def timing(self) -> Timing:
+        commodities = self.problem.commodities
+        legs, hubs = commodities.time_legs, self.hubs
+        access = Access(legs.collect.take(hubs, axis=1), legs.deliver.T.take(hubs, axis=1))
+        return Timing(access, legs.transfer[self.among], commodities.deadline)
+
+    @cached_property
+    def nearest_flows(self) -> Matrix:
+        """The flows between the hubs, if each node used its nearest."""
+        return self._between_hubs(np.add(*self.network.access).argmin(axis=1))
+
+    def limits(self, links: LevelMatrix) -> Limits:
+        """The load limits of the hubs and of these links that may bind."""
+        loads, count = self.problem.loads, len(self.hubs)
+        hub_room = loads.hub_room[:, self.hubs]
+        link_room = np.full((count, count), np.inf)
+        if loads.link_room is not None:
+            is_built = np.triu(links) if self.problem.two_way else links
+            link_room = np.where(is_built, loads.link_room[self.among], np.inf)
+        room = np.append(hub_room, link_room)
+        may_bind = room < self.problem.flows.sum()
+        places = np.where(may_bind, may_bind.cumsum() - 1, -1)
+        of_hub = places[: hub_room.size].reshape(hub_room.shape)
+        of_link = places[hub_room.size :].reshape(count, count)
+        if self.problem.two_way:
+            of_link = np.maximum(of_link, of_link.T)
+        return Limits(room[may_bind], of_hub, of_link, loads.hub_weights)
 
     def paths(self, links: LevelMatrix) -> Paths:
         transfer = costing.at_levels(self.network.links.transfer, links)
         return pareto_paths(transfer, self.timing.transfer, self.problem.may_transit)
 
-    def investment(self, links: LevelMatrix) -> float:
-        """But for direct links."""
-        return self.hub_cost + costing.at_levels(np.ascontiguousarray(self.link_cost), links).sum()
+    def fixed_cost(self, links: LevelMatrix) -> float:
+        """The fixed cost of the hubs and of these links, without direct links."""
+        return self.hub_cost + costing.at_levels(self.link_cost, links).sum()
 
     def plan(self, links: LevelMatrix, uses: MaskMatrix) -> Plan:
-        network, ends, access, violation = self._allocated(uses)
-        self.work.spend(self._effort, *ends.shape)
+        network, ends, access_cost, violation = self._allocated(uses)
+        self._spend(1, ends)
         profit, stranded = costing.link_profit(network, self.rules, links, ends)
-        profit, violation = profit - access, violation + stranded
+        violation += stranded
         if profit == -np.inf:  # the links leave the hubs apart
             violation = np.inf
-        if self.problem.max_investment is not None:
-            violation += self._overspending(self.investment(links))
-        return Plan(self._score(profit, violation), violation, self.hubs, links, uses)
+        if self.rows:
+            slack = self.rows.slack(links, uses)
+            violation += self.rows.violation(slack)
+            profit += self._row_earnings(slack)
+        return Plan(self._score(profit - access_cost, violation), violation, self.hubs, links, uses)
 
     def scores(self, plan: Plan, changes: IndexMatrix) -> Vector:
-        """After each change alone: a link's two ends, and its new level."""
-        network, ends, access, violation = self._allocated(plan.uses)
-        self.work.spend(len(changes) * self._effort, *ends.shape)
+        """The score after each change alone: a link's two ends, and its new level."""
+        network, ends, access_cost, violation = self._allocated(plan.uses)
+        self._spend(len(changes), ends)
         profits, stranded = costing.change_profits(network, self.rules, plan.links, ends, changes)
-        profits, violations, (k, l, level) = profits - access, stranded + violation, changes.T
-        if self.problem.max_investment is not None:
-            added = self.link_cost[level, k, l] - self.link_cost[plan.links[k, l], k, l]
-            violations += self._overspending(
-                self.investment(plan.links) + added * (1 + self.problem.two_way)
+        violations = stranded + violation
+        if self.rows:
+            slack = self.rows.slack(plan.links, plan.uses)
+            violations += self.rows.after_link_changes(slack, plan.links, changes)
+            profits += self._row_earnings(slack)  # the change's own part is left to `plan`
+        return self._score(profits - access_cost, violations)
+
+    def coarse(self, uses: MaskMatrix) -> Self | None:
+        """One that scores links with this allocation on merged nodes. None if that saves little."""
+        if self.rules or self.problem.is_assignment or not (merged := self.problem.merged):
+            return None
+        pairs, access, links = self.network
+        centres, among = merged.centres, np.ix_(merged.centres, merged.centres)
+        pairs = costing.PairTables(merged.flows, pairs.revenue[among], pairs.fallback_cost[among])
+        access = Access(access.collect[centres], access.deliver[centres])
+        twin = copy.copy(self)
+        twin._last = uses, Allocated(costing.GivenHubs(pairs, access, links), uses[centres])
+        return twin
+
+    def _given_hubs(self, prices: Prices | None) -> costing.GivenHubs:
+        problem, hubs = self.problem, self.hubs
+        collect, deliver = (legs.take(hubs, axis=1) for legs in problem.access)
+        transfer = _with_unbuilt(problem.levels.transfer[:, *self.among], np.inf)
+        link_cost, fallback_cost = self.link_cost, problem.stated.fallback_cost(hubs)
+        if prices:
+            collect, transfer, deliver = problem.loads.priced_legs(
+                (collect, transfer, deliver), prices.hubs[:, hubs], prices.links[self.among]
             )
-        return self._score(profits, violations)
+        if prices and problem.loads.link_room is not None:
+            earned = prices.links[self.among] * problem.loads.link_room[self.among]
+            link_cost = link_cost.copy()
+            link_cost[1:] -= earned / self.directions
+        if prices and prices.rows.any():
+            paid = np.tensordot(prices.rows, problem.direct_weights, 1)
+            by_unit = paid / np.where(problem.flows > 0, problem.flows, 1)
+            fallback_cost = np.minimum(fallback_cost + by_unit, problem.commodities.unserved)
+        return costing.GivenHubs(
+            costing.PairTables(problem.flows, problem.commodities.revenue, fallback_cost),
+            Access(collect, deliver),
+            costing.Links(transfer, link_cost, problem.may_transit, problem.two_way),
+        )
+
+    def _rules(self) -> costing.Rules | None:
+        problem = self.problem
+        if problem.follows_loads and not self._prices:
+            limits = self.limits(self.most_levels)
+            return costing.Rules(self.timing, limits, problem.scales.overload_cost)
+        if problem.commodities.deadlines:
+            return costing.Rules(self.timing, _unlimited(len(self.hubs)), 0.0)
+        return None
+
+    def _hub_earnings(self, prices: Prices | None) -> float:
+        if not prices:
+            return 0.0
+        return float((prices.hubs * self.problem.loads.hub_room)[:, self.hubs].sum())
+
+    def _row_earnings(self, slack: Vector) -> float:
+        """What is left in the rows of the direct links is worth its price."""
+        if not self._prices:
+            return 0.0
+        return float(self._prices.rows @ slack[self.problem.side_rows.with_direct_links])
+
+    def _score(self, profit: Any, violation: Any) -> Any:
+        return profit + self._constant - self.problem.scales.penalty * violation
+
+    def _spend(self, networks: int, uses: MaskMatrix) -> None:
+        self.work.spend(networks * RULES_EFFORT if self.rules else networks, *uses.shape)
 
     def _allocated(self, uses: MaskMatrix) -> Allocated:
         if uses is not self._last[0]:
-            is_contracted = self.problem.is_assignment and not self.rules and len(self.hubs)
-            given = self._contracted(uses) if is_contracted else Allocated(self.network, uses)
-            self._last = uses, given._replace(violation=given.violation + self._overload(uses))
+            may_contract = self.problem.is_assignment and not self.rules and len(self.hubs)
+            given = self._contracted(uses) if may_contract else Allocated(self.network, uses)
+            violation = given.violation + self._overload(uses) + self._nodes_without_hub(uses)
+            self._last = uses, given._replace(violation=violation)
         return self._last[1]
 
-    @cached_property
-    def nearest_flows(self) -> Matrix:
-        """Between the hubs, if each node used its nearest."""
-        return self._between_hubs(np.add(*self.network.access).argmin(axis=1))
+    def _contracted(self, uses: MaskMatrix) -> Allocated:
+        """In an assignment the links only see the flows between hubs, so those stand for all."""
+        problem, count = self.problem, len(self.hubs)
+        nodes, hub_of = np.arange(problem.size), uses.argmax(axis=1)
+        access_cost = cost_of(problem.outflow, self.network.access.collect[nodes, hub_of])
+        access_cost += cost_of(problem.inflow, self.network.access.deliver[nodes, hub_of])
+        is_stranded = np.isinf(access_cost)
+        zero = np.zeros((count, count))
+        pairs = costing.PairTables(self._between_hubs(hub_of), zero, zero + np.inf)
+        return Allocated(
+            network=costing.GivenHubs(pairs, Access(zero, zero), self.network.links),
+            uses=np.eye(count, dtype=bool),
+            access_cost=access_cost[~is_stranded].sum(),
+            violation=is_stranded.sum(),
+        )
 
     def _between_hubs(self, hub_of: Indices) -> Matrix:
         self.work.spend(1, self.problem.size, 1)
         arriving = costing.by_hub(self.problem.flows_back, hub_of, len(self.hubs))
         return costing.by_hub(arriving.T.copy(), hub_of, len(self.hubs))
 
-    def _contracted(self, uses: MaskMatrix) -> Allocated:
-        """In an assignment the links only see the flows between hubs, so those stand for all."""
-        problem, (_, access, links), count = self.problem, self.network, len(self.hubs)
-        own = np.arange(problem.size), uses.argmax(axis=1)
-        flows = self._between_hubs(own[1])
-        legs = cost_of(problem.outflow, access.collect[own])
-        legs += cost_of(problem.inflow, access.deliver[own])
-        free, is_stranded = np.zeros((count, count)), np.isinf(legs)
-        contracted = costing.GivenHubs(
-            costing.PairTables(flows, free, free + np.inf), Access(free, free), links
-        )
-        return Allocated(
-            contracted, np.eye(count, dtype=bool), legs[~is_stranded].sum(), is_stranded.sum()
-        )
-
-    def coarse(self, uses: MaskMatrix) -> Self | None:
-        """One that scores links with this allocation on merged nodes. None if that saves little."""
-        if self.rules or self.problem.is_assignment or not (merged := self.problem.merged):
-            return None
-        (demand, access, links), centres, twin = self.network, merged.centres, copy.copy(self)
-        demand = costing.PairTables(
-            merged.flows, *(each[np.ix_(centres, centres)] for each in demand[1:])
-        )
-        network = costing.GivenHubs(demand, Access(*(legs[centres] for legs in access)), links)
-        twin._last = uses, Allocated(network, uses[centres])
-        return twin
-
-    def _score(self, profit: Any, violation: Any) -> Any:
-        return profit + self._constant - self.problem.penalty * violation
-
-    def _overspending(self, spent: Any) -> Any:
-        most = (self.problem.max_investment or 0.0) * (1 + ROUNDING)
-        return (spent > most) * (1 + 20 * (1 - most / np.maximum(spent, max(most, 1e-300))))
-
     def _overload(self, uses: MaskMatrix) -> float:
         """About the number of nodes that are too many at their hubs."""
-        problem = self.problem
-        if problem.capacity is None or not problem.must_collect_all:
-            return 0.0
-        over = -problem.capacity[self.hubs] * (1 + ROUNDING)
-        if problem.has_knapsack_rows:
-            over = np.maximum(problem.outflow @ uses + over, 0)
-        else:
-            over = np.maximum(problem.outflow.sum() + over.sum(), 0)
-        return over.sum() / (problem.outflow.mean() or 1.0) + over.any()
+        problem, over = self.problem, 0.0
+        if problem.knapsack_room is not None:
+            room = problem.knapsack_room[self.hubs] * (1 + ROUNDING)
+            over = np.maximum(problem.outflow @ uses - room, 0).sum()
+        elif problem.collection_room is not None:
+            room = problem.collection_room[self.hubs] * (1 + ROUNDING)
+            over = max(problem.outflow.sum() - room.sum(), 0.0)
+        return 1 + over / problem.outflow.mean() if over else 0.0
 
-    def _priced(self, prices: Prices, fallback_cost: Matrix) -> tuple[Matrix, np.ndarray]:
-        """Direct links pay for the investment that they take, and what is left of it earns."""
-        problem, link_cost, rate = (
-            self.problem,
-            self.link_cost * (1 + prices.investment),
-            prices.investment,
-        )
-        if problem.capacity is not None:
-            self._constant += prices.hubs[self.hubs] @ problem.capacity[self.hubs]
-        if problem.link_capacity is not None:
-            link_cost[1:] -= (prices.links * problem.link_capacity)[self.among] / (
-                1 + problem.two_way
-            )
-        if rate and problem.direct_cost is not None:
-            self._constant += rate * ((problem.max_investment or 0.0) - self.hub_cost)
-            extra = rate * problem.direct_cost / np.where(problem.flows > 0, problem.flows, 1)
-            fallback_cost = np.minimum(fallback_cost + extra, problem.unserved)
-        return fallback_cost, link_cost
+    def _nodes_without_hub(self, uses: MaskMatrix) -> int:
+        """Where all pairs are served, every node has a hub. Only rows can take away its last."""
+        if self.problem.serves_all and self.problem.side_rows.mentions(Kind.ALLOCATION):
+            return int(np.sum(~uses.any(axis=1)))
+        return 0
+
+
+def _with_unbuilt(by_level: Cube, value: float) -> Cube:
+    """A table by the number of levels built, with this value for none."""
+    table = np.empty((len(by_level) + 1, *by_level.shape[1:]))
+    table[0] = value
+    table[1:] = by_level
+    return table
 
 
 @cache
 def _unlimited(count: int) -> Limits:
-    return Limits(np.zeros(0), np.full(count, -1), np.full((count, count), -1), False, False)
+    return Limits(
+        np.zeros(0), np.full((0, count), -1), np.full((count, count), -1), np.zeros((0, 3))
+    )

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.core.arrays import Indices, Matrix, Vector
-from hubctl.methods.lagrangian.design.tree.domain import CLOSED, OPEN, Domain
-from hubctl.models.design.problem import ROUNDING
+from hubctl.methods.lagrangian.design.tree.domain import CLOSED, Domain
+from hubctl.models.design.parts.commodities import ROUNDING
 
 
 class Customers(NamedTuple):
@@ -20,26 +20,34 @@ class Customers(NamedTuple):
 
     @classmethod
     def of(cls, domain: Domain, paths: Matrix) -> "Customers":
-        problem, hubs, states = domain.problem, domain.hubs, domain.blocks(domain.states)
-        weight, is_allowed = problem.outflow + problem.inflow, states.allocations != CLOSED
+        problem, hubs = domain.problem, domain.hubs
+        weight = problem.outflow + problem.inflow
+        access, _ = problem.access
+        is_allowed = domain.blocks(domain.states).allocations != CLOSED
         hub_of = is_allowed.argmax(axis=1)
-        is_settled = (is_allowed.sum(axis=1) == 1) & (states.hubs[hub_of] == OPEN) & (weight > 0)
-        nodes, settled = np.flatnonzero(~is_settled & (weight > 0)), np.flatnonzero(is_settled)
-        uses, access = (is_allowed & is_settled[:, None]).astype(float), problem.access[0]
-        sent, received = problem.flows @ uses, problem.flows.T @ uses
+        is_settled = (is_allowed.sum(axis=1) == 1) & domain.open_hubs[hub_of] & (weight > 0)
+        settled = np.flatnonzero(is_settled)
+        nodes = np.flatnonzero(~is_settled & (weight > 0))
+
+        # By node and hub: whether it is settled there, and its flows to and from those that are
+        uses = (is_allowed & is_settled[:, None]).astype(float)
+        sent = problem.flows @ uses
+        received = problem.flows.T @ uses
         transfer = sent[nodes] @ paths.T + received[nodes] @ paths
         cost = access[nodes[:, None], hubs] + transfer / weight[nodes, None]
-        _, own, places = np.intersect1d(nodes, hubs, assume_unique=True, return_indices=True)
-        room = None
-        if problem.capacity is not None:
-            room = problem.capacity[hubs] * (1 + ROUNDING) - problem.outflow @ uses
         settled_access = weight[settled] @ access[settled, hubs[hub_of[settled]]]
+        settled_transfer = (uses.T @ sent * paths).sum()
+
+        room = None
+        if problem.knapsack_room is not None:
+            room = problem.knapsack_room[hubs] * (1 + ROUNDING) - problem.outflow @ uses
+        _, own, places = np.intersect1d(nodes, hubs, assume_unique=True, return_indices=True)
         return cls(
-            nodes,
-            weight[nodes],
-            problem.outflow[nodes] / weight[nodes],
-            np.where(is_allowed[nodes], cost, np.inf),
-            (own, places),
-            room,
-            float(settled_access + (uses.T @ sent * paths).sum()),
+            nodes=nodes,
+            weight=weight[nodes],
+            load=problem.outflow[nodes] / weight[nodes],
+            cost=np.where(is_allowed[nodes], cost, np.inf),
+            own=(own, places),
+            room=room,
+            settled_cost=float(settled_access + settled_transfer),
         )

@@ -26,42 +26,40 @@ POTENTIAL_STEP = 0.5  # over that of the shares, since both ends of an edge move
 
 class GroupedRelaxation(Node):
     step_rule = StepRule(heat=0.5, step=1.2, momentum=0.85, rounds=10, cooling=0.9)
-    may_warm = is_growing = True
+    may_warm = True
+    is_growing = True
+
+    customers: Customers
+    location: Location
+    potentials: Potentials
+    _choices: Matrix  # by customer and hub
+    _gap_to_refine_for: float | None
 
     def __init__(self, domain: Domain, control: Control) -> None:
-        problem, self.control = domain.problem, control
-        self.flow, self.temperature = float(problem.flows.sum()) or 1.0, 0.0
+        problem = domain.problem
+        self.control = control
+        self.flow = float(problem.flows.sum()) or 1.0
+        self.temperature = 0.0
         transfer = problem.transfer[np.ix_(domain.hubs, domain.hubs)]
         self._is_symmetric = np.array_equal(transfer, transfer.T)
-        paths = problem.paths(domain.hubs, transit=problem.needs_transit)
+        paths = _paths(domain)
         self._enter(domain, paths)
         self._start(paths)
-
-    def _enter(self, domain: Domain, paths: Matrix) -> None:
-        self.domain, self.customers = domain, Customers.of(domain, paths)
-        self._free, problem = domain.free.copy(), domain.problem
-        domain.blocks(self._free).allocations[problem.outflow + problem.inflow == 0] = False
-
-    def _start(self, paths: Matrix) -> None:
-        self.location = Location.none(self.customers, self.depth)
-        self.potentials = Potentials.none(self._groups(0 * self.customers.nodes), paths)
-        self._choices, self._gap = np.zeros(self.customers.cost.shape), np.inf
-        self._refine(0.0, FIRST_GROUPS)
 
     def forget(self) -> None:
         self._start(self.potentials.paths)
 
     @property
     def free(self) -> Mask:
-        """A node without flow needs no hub."""
+        """The domain's free resources, except the allocations of nodes without flow."""
         return self._free
 
     @property
     def values(self) -> Vector:
         values = (self.domain.states == OPEN).astype(float)
-        hubs, _, allocations, *_ = self.domain.blocks(values)
-        np.copyto(hubs, self.location.projection.values, where=self.free[: len(hubs)])
-        allocations[self.customers.nodes] = self._choices
+        blocks = self.domain.blocks(values)
+        np.copyto(blocks.hubs, self.location.projection.values, where=self.domain.free_hubs)
+        blocks.allocations[self.customers.nodes] = self._choices
         return values
 
     @property
@@ -75,8 +73,9 @@ class GroupedRelaxation(Node):
 
     def weights(self, gap: float) -> Vector:
         """A heavy node's allocation matters more."""
-        weights, (nodes, weight, *_) = super().weights(gap), self.customers
-        self.domain.blocks(weights).allocations[nodes] *= weight[:, None] / weight.max(initial=0)
+        weights, customers = super().weights(gap), self.customers
+        heaviness = customers.weight / customers.weight.max(initial=0)
+        self.domain.blocks(weights).allocations[customers.nodes] *= heaviness[:, None]
         return weights
 
     def copy(self) -> Self:
@@ -87,24 +86,25 @@ class GroupedRelaxation(Node):
     def restrict(self, closed: Mask, opened: Mask) -> bool:
         if not (domain := self.domain.decided(closed, opened)):
             return False
-        hubs, before = np.searchsorted(self.domain.hubs, domain.hubs), self.customers.nodes
+        hubs = np.searchsorted(self.domain.hubs, domain.hubs)
         if len(hubs) < len(self.domain.hubs):
-            paths = domain.problem.paths(domain.hubs, transit=domain.problem.needs_transit)
-            self.potentials = self.potentials.for_hubs(hubs, paths)
+            self.potentials = self.potentials.for_hubs(hubs, _paths(domain))
+        before = self.customers.nodes
         self._enter(domain, self.potentials.paths)
         kept = np.searchsorted(before, self.customers.nodes)
         self.location = self.location.within(domain, kept, hubs)
         self._choices = self._choices[kept[:, None], hubs]
         if len(kept) < len(before):
-            parents, of = np.unique(self.potentials.groups.of[kept], return_inverse=True)
-            self.potentials = self.potentials.for_groups(self._groups(of), parents)
+            parents, group_of = np.unique(self.potentials.groups.of[kept], return_inverse=True)
+            self.potentials = self.potentials.for_groups(self._groups(group_of), parents)
         return bool((self.customers.cost < np.inf).any(axis=1).all())
 
     def ascend(self, step: Step) -> None:
-        if self._gap < np.inf:
+        if self._gap_to_refine_for is not None:
             before = self.potentials.groups.size
-            self._refine(SCATTER * self._gap, int(GROWTH * before) + 2)
-            self._gap, self.is_growing = np.inf, self.potentials.groups.size > before
+            self._refine(SCATTER * self._gap_to_refine_for, int(GROWTH * before) + 2)
+            self._gap_to_refine_for = None
+            self.is_growing = self.potentials.groups.size > before
         customers, potentials = self.customers, self.potentials
         choices = choose(
             customers.cost,
@@ -114,10 +114,10 @@ class GroupedRelaxation(Node):
             self.location.multipliers,
             step.temperature,
         )
-        potentials.ascend(
-            choices.wanted, step._replace(size=POTENTIAL_STEP * step.size), self.control
-        )
-        self._choices, self._trials = choices.values, self.location.trials(customers, choices, step)
+        own_step = step._replace(size=POTENTIAL_STEP * step.size)
+        potentials.ascend(choices.wanted, own_step, self.control)
+        self._choices = choices.values
+        self._trials = self.location.trials(customers, choices, step)
 
     def project(self, step: Step) -> None:
         self.location = self.location.projected(
@@ -128,26 +128,47 @@ class GroupedRelaxation(Node):
         if not np.isfinite(self.potentials.value).all():  # costs beyond single precision
             self.forget()
         valid = self.potentials.valid(self.customers.cost < np.inf, self.control)
-        self._gap = gap  # groups split at the next round, once variables have been fixed
-        return self.location.dual(
-            self.domain, self.customers, transfer_costs(self.potentials.groups, valid)
-        )
+        # Groups split at the next round, once variables have been fixed.
+        self._gap_to_refine_for = gap if gap < np.inf else None
+        transfer = transfer_costs(self.potentials.groups, valid)
+        return self.location.dual(self.domain, self.customers, transfer)
 
-    def _groups(self, of: Indices) -> Groups:
-        return Groups.given(of, self.customers, self.domain.problem.flows, self._is_symmetric)
+    def _enter(self, domain: Domain, paths: Matrix) -> None:
+        self.domain = domain
+        self.customers = Customers.of(domain, paths)
+        self._free = domain.free.copy()
+        has_no_flow = domain.problem.outflow + domain.problem.inflow == 0
+        domain.blocks(self._free).allocations[has_no_flow] = False
+
+    def _start(self, paths: Matrix) -> None:
+        self.location = Location.none(self.domain, self.customers, self.depth)
+        one_group = np.zeros_like(self.customers.nodes)
+        self.potentials = Potentials.none(self._groups(one_group), paths)
+        self._choices = np.zeros(self.customers.cost.shape)
+        self._gap_to_refine_for = None
+        self._refine(0.0, FIRST_GROUPS)
+
+    def _groups(self, group_of: Indices) -> Groups:
+        return Groups.given(group_of, self.customers, self.domain.problem.flows, self._is_symmetric)
 
     def _refine(self, enough: float, most: int) -> None:
-        """Customers are alike if their likely hubs are equally far from each hub."""
-        customers, problem = self.customers, self.domain.problem
-        groups, paths = self.potentials.groups, self.potentials.paths
-        if groups.size == len(customers.nodes):
+        groups, hubs = self.potentials.groups, len(self.domain.hubs)
+        if groups.size == len(self.customers.nodes):
             return
-        access = problem.access[0][customers.nodes[:, None], self.domain.hubs]
-        access = np.minimum(access, 10 * problem.unit_cost)
+        group_of = refined(groups.of, self._places(), self.customers.weight, enough, most)
+        if group_of.max() >= groups.size:
+            parents = groups.of[np.unique(group_of, return_index=True)[1]]
+            self.control.require_memory(20e-9 * len(parents) ** 2 * hubs, "finer groups")
+            self.potentials = self.potentials.for_groups(self._groups(group_of), parents)
+
+    def _places(self) -> Matrix:
+        """A point for each customer. Two are near if their likely hubs are as far from each hub."""
+        problem, paths = self.domain.problem, self.potentials.paths
+        access = problem.access[0][self.customers.nodes[:, None], self.domain.hubs]
+        access = np.minimum(access, 10 * problem.scales.unit_cost)
         geography = GEOGRAPHY * paths.mean() / (access.mean() or 1.0) * access
-        places = np.hstack([self._choices @ paths, geography]) / np.sqrt(len(paths))
-        of = refined(groups.of, places, customers.weight, enough, most)
-        if of.max() >= groups.size:
-            parents = groups.of[np.unique(of, return_index=True)[1]]
-            self.control.require_memory(20e-9 * len(parents) ** 2 * len(paths), "finer groups")
-            self.potentials = self.potentials.for_groups(self._groups(of), parents)
+        return np.hstack([self._choices @ paths, geography]) / np.sqrt(len(paths))
+
+
+def _paths(domain: Domain) -> Matrix:
+    return domain.problem.paths(domain.hubs, transit=domain.problem.needs_transit)

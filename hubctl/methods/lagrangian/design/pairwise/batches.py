@@ -15,10 +15,16 @@ from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
 Done = TypeVar("Done")
 
 LANES = 8  # the most threads that can be kept busy
+# Steps of work: from which two threads pay, from which all do, and the most between two looks
+FOR_TWO, FOR_ALL, LONGEST = 1e6, 2e7, 4e9
 
 
 def batch_count(steps: float) -> int:
-    return 1 if steps < 1e6 else 2 if steps < 2e7 else LANES * math.ceil(steps / 4e9)
+    if steps < FOR_TWO:
+        return 1
+    if steps < FOR_ALL:
+        return 2
+    return LANES * math.ceil(steps / LONGEST)
 
 
 class Batches:
@@ -38,14 +44,15 @@ class Batches:
                 check_clock(self.control)
                 yield batch
 
-        return map_in_threads(
-            lambda lane: work(lane, batches(lane)), range(lanes), self.control.threads
-        )
+        def run(lane: int) -> Done:
+            return work(lane, batches(lane))
+
+        return map_in_threads(run, range(lanes), self.control.threads)
 
     def total(self, work: Callable[[int], Done]) -> Done:
         """The sum over all batches of a named tuple of arrays, in a fixed order."""
+        return _added(self.by_lane(lambda _, batches: _added(map(work, batches)), self.lanes))
 
-        def added(parts: Iterable[Any]) -> Any:
-            return reduce(lambda one, other: one._make(map(np.add, one, other)), parts)
 
-        return added(self.by_lane(lambda _, batches: added(map(work, batches)), self.lanes))
+def _added(parts: Iterable[Any]) -> Any:
+    return reduce(lambda one, other: one._make(map(np.add, one, other)), parts)

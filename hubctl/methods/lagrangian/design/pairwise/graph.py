@@ -2,42 +2,36 @@
 
 import numpy as np
 
+from hubctl.core.arrays import Cube, Matrix
 from hubctl.methods.common.shortest_paths import link_paths, min_plus
 from hubctl.methods.lagrangian.design.pairwise.deadlines import Clock
 from hubctl.methods.lagrangian.design.pairwise.routes import Graph
-from hubctl.methods.lagrangian.design.tree.domain import CLOSED, FREE, OPEN, Domain
+from hubctl.methods.lagrangian.design.tree.domain import CLOSED, FREE, Domain
 
 
 def graph_of(domain: Domain) -> Graph:
-    problem, hubs, states = domain.problem, domain.hubs, domain.blocks(domain.states)
-    barred = (
-        np.where(states.allocations == CLOSED, np.inf, 0.0) if problem.limits_allocation else 0.0
-    )
-    collect, deliver = (legs.take(hubs, axis=1) + barred for legs in problem.access)
-    by_level = problem.levels.transfer[:, hubs[:, None], hubs]
-    by_level = np.where(
-        np.arange(len(by_level))[:, None, None] < domain.linked(FREE), by_level, np.inf
-    )
+    problem, hubs = domain.problem, domain.hubs
+    collect, deliver = (_access(domain, legs) for legs in problem.access)
+    by_level = _transfer_by_level(domain)
     transfer = by_level.min(axis=0)
-    back = np.ascontiguousarray(transfer.T)
+    back = np.ascontiguousarray(transfer.T)  # from the last hub of a way over one link or more
     if problem.needs_transit:
         back = min_plus(link_paths(back, np.isfinite(back), True), back)
     position = np.full(problem.size, -1)
     position[hubs] = np.arange(len(hubs))
     is_hub = np.zeros(problem.size, bool)
-    is_hub[hubs] = states.hubs == OPEN
-    first_link = len(domain.states) - states.links.size
+    is_hub[hubs] = domain.open_hubs
     return Graph(
         collect=collect,
         deliver=deliver,
         beyond=min_plus(deliver, back),
         transfer=transfer,
-        by_level=np.ascontiguousarray(by_level),
+        by_level=by_level,
         position=position,
         is_hub=is_hub,
-        may_go_direct=states.direct != CLOSED,
-        first_direct=first_link - len(states.direct),
-        first_link=first_link,
+        may_go_direct=domain.blocks(domain.states).direct != CLOSED,
+        first_direct=domain.layout.first_direct,
+        first_link=domain.layout.first_link,
         transit=problem.needs_transit,
         two_way=problem.two_way,
     )
@@ -46,12 +40,31 @@ def graph_of(domain: Domain) -> Graph:
 def clock_of(domain: Domain, graph: Graph) -> Clock | None:
     """The times of the graph's legs, if there is a deadline."""
     problem, hubs = domain.problem, domain.hubs
-    if problem.max_time is None:
+    if problem.commodities.deadlines is None:
         return None
-    legs = problem.time_legs
-    first = np.where(graph.collect < np.inf, legs.collect.take(hubs, axis=1), np.inf)
-    last = np.where(graph.deliver < np.inf, legs.deliver.T.take(hubs, axis=1), np.inf)
-    forth = legs.transfer[hubs[:, None], hubs]
+    times = problem.commodities.time_legs
+    collect = np.where(graph.collect < np.inf, times.collect.take(hubs, axis=1), np.inf)
+    deliver = np.where(graph.deliver < np.inf, times.deliver.T.take(hubs, axis=1), np.inf)
+    forth = times.transfer[hubs[:, None], hubs]
     between = link_paths(forth, graph.transfer < np.inf, problem.needs_transit)
-    reach, onward = min_plus(first, between), min_plus(last, between.T.copy())
-    return Clock(first, last, reach, onward, forth, forth.T.copy())
+    return Clock(
+        collect=collect,
+        deliver=deliver,
+        reach=min_plus(collect, between),
+        onward=min_plus(deliver, between.T.copy()),
+        forth=forth,
+        back=forth.T.copy(),
+    )
+
+
+def _access(domain: Domain, legs: Matrix) -> Matrix:
+    legs = legs.take(domain.hubs, axis=1)
+    if domain.problem.limits_allocation:
+        legs[domain.blocks(domain.states).allocations == CLOSED] = np.inf
+    return legs
+
+
+def _transfer_by_level(domain: Domain) -> Cube:
+    by_level = domain.problem.levels.transfer[:, domain.hubs[:, None], domain.hubs]
+    may_be_built = np.arange(len(by_level))[:, None, None] < domain.linked(FREE)
+    return np.ascontiguousarray(np.where(may_be_built, by_level, np.inf))

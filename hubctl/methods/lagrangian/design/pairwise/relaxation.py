@@ -7,24 +7,26 @@ from typing import Self
 import numpy as np
 
 from hubctl.core.arrays import Cube, Mask, Vector
-from hubctl.methods.lagrangian.design.evaluation.hub_set import Prices
+from hubctl.methods.lagrangian.design.evaluation.plan import Prices
 from hubctl.methods.lagrangian.design.pairwise.ascent import Loads, Terms, ascend
 from hubctl.methods.lagrangian.design.pairwise.batches import Batches
-from hubctl.methods.lagrangian.design.pairwise.capacities import Capacities
 from hubctl.methods.lagrangian.design.pairwise.deadlines import make_timer
 from hubctl.methods.lagrangian.design.pairwise.graph import clock_of, graph_of
-from hubctl.methods.lagrangian.design.pairwise.light_pairs import LightPairs
-from hubctl.methods.lagrangian.design.pairwise.subproblem import solve_pairs
-from hubctl.methods.lagrangian.design.tree.domain import INVESTMENT, OPEN, Domain
+from hubctl.methods.lagrangian.design.pairwise.light_pairs import Light, LightPairs
+from hubctl.methods.lagrangian.design.pairwise.load_prices import LoadPrices
+from hubctl.methods.lagrangian.design.pairwise.subproblem import PairSums, solve_pairs
+from hubctl.methods.lagrangian.design.tree.domain import FIRST_SIDE_ROW, OPEN, Domain
 from hubctl.methods.lagrangian.design.tree.dual import dual_of
 from hubctl.methods.lagrangian.design.tree.node import Node
-from hubctl.methods.lagrangian.design.tree.root import investment_unit
 from hubctl.methods.lagrangian.family import Dual, Step, StepRule
 from hubctl.methods.lagrangian.projection import Multipliers, Projection, tally
 from hubctl.methods.local_search.work import round_effort
 
-DAMPING = 0.35
+DAMPING = 0.35  # each level puts one more multiplier on a route, and together they would overshoot
 MULTIPLIER_BYTES = 21  # with room to grow
+RESOURCE_BYTES = 64
+MULTIPLIER_EFFORT = 80  # in a round
+MANY_MULTIPLIERS = 1e7  # from which a round checks that there is memory for twice as many
 
 
 class DesignRelaxation(Node):
@@ -32,25 +34,22 @@ class DesignRelaxation(Node):
 
     def __init__(self, domain: Domain, batches: Batches, stake: float = np.inf) -> None:
         """`stake` is how far the bound has to fall in all."""
-        self.batches, self.light = batches, LightPairs(domain.problem.pairs.flow, stake)
-        self._enter(domain)
-        self.flow = float(domain.problem.flows.sum()) or 1.0
+        problem = domain.problem
+        self.batches = batches
+        self.light = LightPairs(problem.pairs.flow, stake)
+        self.flow = float(problem.flows.sum()) or 1.0
         self.temperature = 0.0
-        # Each level puts one more multiplier on a route, and together they would overshoot.
-        self.step_rule = self.step_rule._replace(
-            step=self.step_rule.step / (1 + DAMPING * len(domain.problem.levels.types))
-        )
+        damping = 1 + DAMPING * (len(problem.levels.cost) - 1)
+        self.step_rule = self.step_rule._replace(step=self.step_rule.step / damping)
+        self._enter(domain)
         self.forget()
 
-    def _enter(self, domain: Domain) -> None:
-        self.domain, self._graph = domain, graph_of(domain)
-        self._clock = clock_of(domain, self._graph)
-
     def forget(self) -> None:
-        domain, rows = self.domain, len(self.domain.rows.limit)
+        domain = self.domain
         self.multipliers = [Multipliers.none(len(pairs.flow)) for pairs in self.batches.pairs]
-        self.projection = Projection.first(len(domain.states), rows, self.depth, np.inf)
-        self.capacities = Capacities.of(domain)
+        resources, rows = len(domain.states), len(domain.rows.limit)
+        self.projection = Projection.first(resources, rows, self.depth, np.inf)
+        self.load_prices = LoadPrices.of(domain)
 
     @property
     def values(self) -> Vector:
@@ -58,30 +57,30 @@ class DesignRelaxation(Node):
 
     @property
     def size(self) -> int:
+        """The number of multipliers."""
         return sum(len(each.coupling) for each in self.multipliers)
 
     @property
     def effort(self) -> float:
         pairs, hubs = len(self.domain.problem.pairs.flow), len(self.domain.hubs)
-        return round_effort(pairs, hubs) + 80 * self.size
+        return round_effort(pairs, hubs) + MULTIPLIER_EFFORT * self.size
 
     @property
     def prices(self) -> Prices | None:
         problem, hubs = self.domain.problem, self.domain.hubs
         if not problem.couples_pairs:
             return None
-        prices = Prices.none(problem.size)
-        prices.hubs[hubs], prices.links[hubs[:, None], hubs] = self.capacities.by_hub_and_link(
-            self.domain
-        )
-        if problem.buys_direct_links:
-            rate = self.projection.row_prices[INVESTMENT] / investment_unit(problem)
-            return prices._replace(investment=rate)
+        prices = Prices.none(problem)
+        of_hubs, of_links = self.load_prices.by_hub_and_link(self.domain)
+        prices.hubs[:, hubs] = of_hubs
+        prices.links[hubs[:, None], hubs] = of_links
+        rows, unit = problem.side_rows.with_direct_links, problem.side_rows.unit
+        prices.rows[:] = self.projection.row_prices[FIRST_SIDE_ROW + rows] / unit[rows]
         return prices
 
     @property
     def nbytes(self) -> int:
-        return MULTIPLIER_BYTES * self.size + 64 * len(self.free)
+        return MULTIPLIER_BYTES * self.size + RESOURCE_BYTES * len(self.free)
 
     @property
     def may_warm(self) -> bool:
@@ -89,7 +88,7 @@ class DesignRelaxation(Node):
 
     @property
     def is_growing(self) -> bool:
-        return self.light.below(self.temperature, len(self.domain.hubs)).links > 0
+        return self._light().links > 0
 
     def copy(self) -> Self:
         return copy.copy(self)
@@ -97,87 +96,101 @@ class DesignRelaxation(Node):
     def restrict(self, closed: Mask, opened: Mask) -> bool:
         if not (domain := self.domain.decided(closed, opened)):
             return False
-        places, (depth, logs, shifts, prices) = domain.places_in(self.domain), self.projection
-        if len(places) < len(shifts):
-            self.multipliers = [each.renumbered(places, len(shifts)) for each in self.multipliers]
-        self.capacities = self.capacities.within(domain, self.domain)
+        places, before = domain.places_in(self.domain), len(self.domain.states)
+        if len(places) < before:
+            self.multipliers = [each.renumbered(places, before) for each in self.multipliers]
+        self.load_prices = self.load_prices.within(domain, self.domain)
         self._enter(domain)
-        logs, shifts = logs[places] * domain.free, np.where(domain.free, shifts[places], np.inf)
-        self.projection = Projection(depth, logs, shifts, prices * (np.diff(domain.rows.start) > 0))
+        projection = self.projection
+        self.projection = projection._replace(
+            logs=np.where(domain.free, projection.logs[places], 0.0),
+            shifts=np.where(domain.free, projection.shifts[places], np.inf),
+            row_prices=np.where(np.diff(domain.rows.start) > 0, projection.row_prices, 0.0),
+        )
         return True
 
     def start_from(self, easier: "DesignRelaxation") -> None:
-        """Of the same hubs without links. Those come last, so all others keep their places."""
+        """Take over from one without links. Those come last, so all else keeps its place."""
         self.multipliers = easier.multipliers
         for own, theirs in zip(self.projection[1:], easier.projection[1:], strict=True):
             own[: len(theirs)] = theirs
-        theirs = easier.capacities.prices
-        prices = np.append(theirs, self.capacities.prices[len(theirs) :])
-        self.capacities = self.capacities._replace(prices=prices, previous=prices)
-        self.restrict(*np.zeros((2, len(self.free)), bool))
+        at_hubs = easier.load_prices.prices
+        prices = np.append(at_hubs, self.load_prices.prices[len(at_hubs) :])
+        self.load_prices = self.load_prices._replace(prices=prices, previous=prices)
+        none = np.zeros(len(self.free), bool)
+        self.restrict(none, none)
 
     def ascend(self, step: Step) -> None:
-        if self.size > 1e7:  # they may still double
+        if self.size > MANY_MULTIPLIERS:
             self.batches.control.require_memory(self.nbytes / 1e9, "a round of multipliers")
-        domain, pairs, (depth, logs, shifts, _) = (
-            self.domain,
-            self.batches.pairs,
-            self.projection,
-        )
-        graph, rarest = (
-            self.capacities.on(self._graph, domain),
-            np.where(self.free, self.projection.floors, np.inf),
-        )
-        counts = domain.problem.prices_hubs, domain.problem.link_capacity is not None
-        light = self.light.below(self.temperature, len(domain.hubs))
-        terms = Terms(shifts, rarest, np.exp(rarest), step, depth + 1, *counts, light)
+        domain, pairs = self.domain, self.batches.pairs
+        graph, terms = self.load_prices.added_to(self._graph, domain), self._terms(step)
         self.multipliers = multipliers = self.multipliers.copy()  # a copy may share the list
 
         def move(at: int) -> Loads:
-            multipliers[at], loads = ascend(
-                graph, make_timer(self._clock), terms, pairs[at], multipliers[at]
-            )
+            timer = make_timer(self._clock)
+            multipliers[at], loads = ascend(graph, timer, terms, pairs[at], multipliers[at])
             return loads
 
         loads = self.batches.total(move)
-        if len(self.capacities.resources):
-            self.capacities = self.capacities.moved(domain, loads, logs * self.free, step)
+        if len(self.load_prices.resources):
+            logs = np.where(self.free, self.projection.logs, 0.0)
+            self.load_prices = self.load_prices.moved(domain, loads, logs, step)
 
     def project(self, step: Step) -> None:
+        domain, pairs, load_prices = self.domain, self.batches.pairs, self.load_prices
         # Each lane has sums of its own, which only many multipliers make up for.
         lanes = min(self.batches.lanes, max(self.size // (8 * len(self.free) + 1), 2))
-        pairs, sums = self.batches.pairs, np.empty((lanes, len(self.free), 3))
+        sums = np.empty((lanes, len(self.free), 3))
 
         def tallies(shifts: Vector) -> Cube:
             def count(lane: int, batches: Iterator[int]) -> None:
                 for at in batches:
-                    tally(pairs[at].flow, self.multipliers[at], shifts, sums[lane], at == lane)
+                    is_first = at == lane
+                    tally(pairs[at].flow, self.multipliers[at], shifts, sums[lane], is_first)
 
             self.batches.by_lane(count, lanes)
-            if len(capacities.room):
-                tally(capacities.room, capacities.as_multipliers, shifts, sums[0], False)
+            if len(load_prices.room):
+                tally(load_prices.room, load_prices.as_multipliers, shifts, sums[0], False)
             return sums
 
-        domain, capacities, highest = self.domain, self.capacities, np.full(len(self.free), np.inf)
-        highest[capacities.resources] = 0.0  # a hub that is full has no more room to open
+        highest = np.full(len(self.free), np.inf)
+        highest[load_prices.resources] = 0.0  # a hub that is full has no more room to open
+        flows = domain.problem.pairs.flow
         self.projection = self.projection.advanced(
-            step.size,
-            self.free,
-            domain.costs,
-            domain.rows,
-            tallies,
-            domain.problem.pairs.flow,
-            highest,
+            step.size, self.free, domain.costs, domain.rows, tallies, flows, highest
         )
-        self.capacities = capacities.projected(self.projection.shifts, self.free)
+        self.load_prices = load_prices.projected(self.projection.shifts, self.free)
 
     def evaluate(self, gap: float) -> Dual:
-        graph, pairs = self.capacities.on(self._graph, self.domain), self.batches.pairs
-        (_, _, shifts, row_prices), costs = self.projection, self.capacities.net(self.domain.costs)
-        light = self.light.below(self.temperature, len(self.domain.hubs))
-        solved = self.batches.total(
-            lambda at: solve_pairs(
-                graph, make_timer(self._clock), shifts, pairs[at], self.multipliers[at], light.links
-            )
+        domain, pairs, shifts = self.domain, self.batches.pairs, self.projection.shifts
+        graph, light = self.load_prices.added_to(self._graph, domain), self._light().links
+
+        def solve(at: int) -> PairSums:
+            timer = make_timer(self._clock)
+            return solve_pairs(graph, timer, shifts, pairs[at], self.multipliers[at], light)
+
+        costs = self.load_prices.net(domain.costs)
+        return dual_of(domain, self.batches.total(solve), costs, self.projection.row_prices)
+
+    def _enter(self, domain: Domain) -> None:
+        self.domain = domain
+        self._graph = graph_of(domain)
+        self._clock = clock_of(domain, self._graph)
+
+    def _light(self) -> Light:
+        return self.light.below(self.temperature, len(self.domain.hubs))
+
+    def _terms(self, step: Step) -> Terms:
+        problem, projection = self.domain.problem, self.projection
+        rarest = np.where(self.free, projection.floors, np.inf)
+        return Terms(
+            shifts=projection.shifts,
+            rarest=rarest,
+            least=np.exp(rarest),
+            step=step,
+            depth=projection.depth + 1,
+            counts_hubs=bool(problem.priced_hub_limits),
+            counts_links=problem.loads.link_room is not None,
+            light=self._light(),
         )
-        return dual_of(self.domain, solved, costs, row_prices)

@@ -3,9 +3,6 @@
 Only speed depends on this.
 """
 
-from dataclasses import replace
-from typing import Any
-
 import numpy as np
 
 from hubctl.core.control import Control
@@ -25,15 +22,15 @@ LEAST_DISCOUNT = 0.2
 
 def warm_up(root: DesignRelaxation, temperature: float, control: Control) -> None:
     problem, hubs = root.domain.problem, root.domain.hubs
-    free_links = np.where(problem.linkable, 0.0, np.inf)
-    unlimited: dict[str, Any] = {"link_count": None, "link_types": (), "link_capacity": None}
-    domain = root_domain(replace(problem, link_cost=free_links, **unlimited))
-    is_alike = domain and domain.problem.limits_allocation == problem.limits_allocation
-    if not domain or not is_alike or not np.array_equal(domain.hubs, hubs):
+    domain = root_domain(problem.with_free_links())
+    if not domain or domain.layout != root.domain.layout._replace(levels=0):
+        return
+    if not np.array_equal(domain.hubs, hubs):
         return
     rounds, temperatures = ROUNDS, [temperature]
     if problem.limits_allocation and len(problem.pairs.flow) * len(hubs) ** 2 > DEAR:
-        rounds, temperatures = LONG_ROUNDS, [temperature * _discount(problem) * f for f in LONG]
+        rounds = LONG_ROUNDS
+        temperatures = [temperature * _discount(problem) * factor for factor in LONG]
     easier = DesignRelaxation(domain, root.batches, root.light.stake)
     easier.step_rule = easier.step_rule._replace(rounds=rounds)
     for each in temperatures:
@@ -44,7 +41,7 @@ def warm_up(root: DesignRelaxation, temperature: float, control: Control) -> Non
 
 def _discount(problem: Presolved) -> float:
     """About alpha. The less a transfer costs, the less a pair gains from other hubs and links."""
-    legs = problem.legs
+    legs = problem.commodities.legs
     access = np.minimum(legs.collect, legs.deliver)
     has_both = np.isfinite(legs.transfer) & np.isfinite(access)
     share = legs.transfer[has_both].sum() / (access[has_both].sum() or 1.0)

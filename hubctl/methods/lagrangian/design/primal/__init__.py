@@ -5,4 +5,5 @@ trials, moves                         the networks that it tries, and what each 
 estimates, nearest_hub                what a new hub would save, for many candidates at once
 link_search, likely_links             the links of given hubs
 allocation, assignment, rebalancing   the allocations of a given network
+repair                                allocations that keep the side rows
 """

@@ -4,13 +4,13 @@ import numpy as np
 
 from hubctl.core.arrays import Indices, Vector
 from hubctl.methods.common.incumbent import Incumbent
-from hubctl.methods.lagrangian.design.evaluation.hub_set import Plan, Prices
+from hubctl.methods.lagrangian.design.evaluation.plan import Plan, Prices
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal.allocation import allocate, reallocated
 from hubctl.methods.lagrangian.design.primal.likely_links import first_links
 from hubctl.methods.lagrangian.design.primal.link_search import LinkSearch
 from hubctl.methods.lagrangian.design.primal.moves import FIRST_LINKS, Sketch
-from hubctl.methods.lagrangian.design.primal.rounding import round_values
+from hubctl.methods.lagrangian.design.primal.rounding import Rounded, round_values
 from hubctl.methods.lagrangian.design.primal.trials import DesignTrials
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.local_search.hub_search import HubSearch
@@ -19,65 +19,85 @@ from hubctl.methods.local_search.work import WorkLimit
 
 class Heuristic:
     def __init__(self, problem: Presolved, incumbent: Incumbent[Plan], work: WorkLimit) -> None:
-        self.problem, self.incumbent, self.work = problem, incumbent, work
+        self.problem = problem
+        self.incumbent = incumbent
+        self.work = work
         self.trials = DesignTrials(problem, incumbent, work)
-        self.search = HubSearch(self.trials, problem.settings.seed)
+        self.search = HubSearch(self.trials, problem.stated.settings.seed)
 
     def start(self) -> None:
-        left, hubs, search = self.work.left, self._greedy_hubs(), self.search
-        self.work.left = left  # there has to be a first network
-        links = first_links(self.problem, hubs)
-        none = np.zeros((self.problem.size, len(hubs)), bool)
-        search.keep(plan := self.trials.designed(Sketch(hubs, links, none, is_linked=False)))
-        search.keep(search.descend(self.trials.completed(plan, exactly=False)))
+        work_left = self.work.left
+        hubs = self._greedy_hubs()
+        self.work.left = work_left  # there has to be a first network
+        no_preference = np.zeros((self.problem.size, len(hubs)), bool)
+        sketch = Sketch(hubs, first_links(self.problem, hubs), no_preference, is_linked=False)
+        plan = self.trials.designed(sketch)
+        self.search.keep(plan)
+        self.search.keep(self.search.descend(self.trials.completed(plan, exactly=False)))
 
     def round(self, domain: Domain, values: Vector, prices: Prices | None) -> None:
-        """The networks nearest to these values of the resources, and local search from them."""
-        trials = self.trials
-        trials.prices = prices
+        """Try the networks nearest to these values of the resources, and search from them."""
+        self.trials.prices = prices
+        by_value = domain.hubs[np.argsort(-domain.blocks(values).hubs)]
         for rounded in round_values(domain, values):
-            hub_set = trials.hub_set(rounded.hubs)
-            search, uses = LinkSearch(hub_set), allocate(hub_set, rounded.preference)
-            links = search.allowed(rounded.links)
-            if not trials.is_new(rounded.hubs, links, uses):
-                continue
-            if prices and self.problem.follows_loads:
-                trials.offer(search.with_link_count(hub_set.plan(links, uses)))
-            elif prices:
-                self._round_at_prices(search, hub_set.plan(links, uses))
-                continue
-            self.search.keep(plan := search.roughly_improved(reallocated(hub_set, links, uses)))
-            by_value = domain.hubs[np.argsort(-domain.blocks(values).hubs)]
-            self.search.likely = by_value[: 2 * len(rounded.hubs) + 3]
-            self.search.keep(self.search.descend(plan))
-        if (found := self.incumbent.plan) and self.problem.follows_loads:
-            self.search.keep(trials.hub_set(found.hubs).plan(found.links, found.uses))
-        elif found:
-            self.search.keep(found)
+            self._search_from(rounded, likely_hubs=by_value[: 2 * len(rounded.hubs) + 3])
+        if best := self.incumbent.plan:
+            if self.problem.follows_loads:  # the search scores it in its own way
+                best = self.trials.hub_set(best.hubs).plan(best.links, best.uses)
+            self.search.keep(best)
 
-    def _round_at_prices(self, search: LinkSearch, plan: Plan) -> None:
+    def _search_from(self, rounded: Rounded, likely_hubs: Indices) -> None:
+        trials = self.trials
+        hub_set = trials.hub_set(rounded.hubs)
+        link_search = LinkSearch(hub_set)
+        links = link_search.allowed(rounded.links)
+        uses = allocate(hub_set, rounded.preference)
+        if not trials.is_new(rounded.hubs, links, uses):
+            return
+        if trials.prices and not self.problem.follows_loads:
+            self._search_at_prices(link_search, hub_set.plan(links, uses))
+            return
+        if trials.prices:
+            trials.offer(link_search.with_link_count(hub_set.plan(links, uses)))
+        plan = link_search.roughly_improved(reallocated(hub_set, links, uses))
+        self.search.keep(plan)
+        self.search.likely = likely_hubs
+        self.search.keep(self.search.descend(plan))
+
+    def _search_at_prices(self, search: LinkSearch, plan: Plan) -> None:
         """At fixed prices, moving hubs or nodes would only tip the loads the other way."""
-        hub_set, offer = search.hub_set, self.trials.offer
-        if plan.violation or not self.problem.has_capacities:
-            plan = reallocated(hub_set, plan.links, plan.uses)
-        offer(plan := search.with_link_count(plan))
-        offer(search.improved(plan, reallocates=not self.problem.has_capacities))
+        may_reallocate = not self.problem.loads
+        if plan.violation or may_reallocate:
+            plan = reallocated(search.hub_set, plan.links, plan.uses)
+        plan = search.with_link_count(plan)
+        self.trials.offer(plan)
+        self.trials.offer(search.improved(plan, reallocates=may_reallocate))
 
     def _greedy_hubs(self) -> Indices:
         """Open the hub that saves most, while it pays or there are too few."""
-        problem, sites = self.problem, self.problem.sites
-        hubs = np.flatnonzero(sites.required)
+        problem = self.problem
+        hubs = np.flatnonzero(problem.sites.required)
         while len(hubs) < problem.most_hubs:
-            closed, paths = self.search.affordable(hubs), problem.paths(hubs, transit=False)
-            costs = self.trials.estimator.costs(hubs, paths, hubs >= 0, closed)
-            links = np.sort(problem.link_cost[closed[:, None], hubs])[:, :FIRST_LINKS]
-            costs[:-1] += np.minimum(links, problem.penalty).sum(axis=1) * (2 - problem.two_way)
-            best, missing = closed[costs[:-1].argmin()], problem.fewest_hubs - len(hubs)
-            is_dear = sites.cost[hubs].sum() + sites.cost[best] > (problem.max_investment or np.inf)
-            if missing <= 0 and (costs[-1] <= costs.min() or is_dear):
+            closed = self.search.affordable(hubs)
+            costs = self._costs_with_each(hubs, closed)
+            missing = problem.fewest_hubs - len(hubs)
+            if missing <= 0 and costs[-1] <= costs.min():
                 break
-            hubs = np.union1d(hubs, [best])
+            hubs = np.union1d(hubs, [closed[costs[:-1].argmin()]])
             if self.work.control.expired:
-                others = self.search.random.permutation(np.setdiff1d(sites.candidates, hubs))
+                others = self.search.random.permutation(
+                    np.setdiff1d(problem.sites.candidates, hubs)
+                )
                 return np.union1d(hubs, others[: max(missing - 1, 0)])
         return hubs
+
+    def _costs_with_each(self, hubs: Indices, candidates: Indices) -> Vector:
+        """Estimates that count a few links for the new hub. The last is that without one."""
+        problem = self.problem
+        paths = problem.paths(hubs, transit=False)
+        costs = self.trials.estimator.costs(hubs, paths, np.ones(len(hubs), bool), candidates)
+        link_cost = problem.stated.resources.links.cost[candidates[:, None], hubs]
+        cheapest = np.minimum(np.sort(link_cost)[:, :FIRST_LINKS], problem.scales.penalty)
+        links_each = 1 if problem.two_way else 2
+        costs[:-1] += links_each * cheapest.sum(axis=1)
+        return costs

@@ -1,12 +1,13 @@
 """The networks of one node: the resources that all of them have, and those that none has.
 
 A resource is whatever a route may need and a network may lack: a hub, a link at some level, the
-allocation of a node to a hub, or, for a direct link, a node's being a spoke and not a hub. Under a
-limit on the investment, the direct link is one too.
+allocation of a node to a hub, or, for a direct link, a node's not being a hub. If direct links
+compete in a row, each is one too.
 """
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
@@ -17,8 +18,16 @@ from hubctl.methods.lagrangian.design.tree.layout import Blocks, Layout
 from hubctl.methods.lagrangian.projection import Rows
 
 CLOSED, FREE, OPEN = range(3)
-HUB_ROWS = MOST_HUBS, FEWEST_HUBS, INVESTMENT, ROOM = range(4)  # the first rows
+MOST_HUBS, FEWEST_HUBS, FIRST_SIDE_ROW = range(3)  # places among the rows
 TOLERANCE = 1e-11  # of a row, whose weights are about 1 at most
+
+
+class Consequences(NamedTuple):
+    """What the rows say about the free resources."""
+
+    closed: Mask
+    opened: Mask
+    redundant: Mask  # those that compete with nothing any more
 
 
 @dataclass(frozen=True)
@@ -33,19 +42,13 @@ class Domain:
     hubs: Indices  # the candidates that are left
     states: np.ndarray  # by resource, like the next two
     costs: Vector
-    root_indices: Indices  # their places at the root
+    root_indices: Indices
     rows: Rows
-    soft_rows: Mask  # once such a row cannot bind, its links or allocations compete with nothing
+    soft_rows: Mask  # their resources are for free, once such a row cannot bind
 
     @cached_property
     def layout(self) -> Layout:
-        problem = self.problem
-        return Layout(
-            hubs=len(self.hubs),
-            nodes=problem.size if problem.limits_allocation else 0,
-            pairs=len(problem.pairs.flow) if problem.buys_direct_links else 0,
-            levels=len(problem.levels.cost) if problem.chooses_links else 0,
-        )
+        return layout_of(self.problem, len(self.hubs))
 
     def blocks(self, values: np.ndarray) -> Blocks:
         return self.layout.blocks(values)
@@ -54,31 +57,42 @@ class Domain:
     def free(self) -> Mask:
         return self.states == FREE
 
+    @property
+    def open_hubs(self) -> Mask:
+        return self.states[: len(self.hubs)] == OPEN
+
+    @property
+    def free_hubs(self) -> Mask:
+        return self.free[: len(self.hubs)]
+
+    @property
+    def hub_range(self) -> tuple[int, int]:
+        """The fewest and the most hubs that its networks can have."""
+        opened, limit = np.count_nonzero(self.open_hubs), self.rows.limit
+        return round(opened - limit[FEWEST_HUBS]), round(opened + limit[MOST_HUBS])
+
     def decided(self, closed: Mask, opened: Mask) -> "Domain | None":
         """The networks with these resources and without those, after propagation; or None."""
         domain: Domain | None = self
         while domain := domain and domain._with(closed, opened):
-            if (forced := domain._forced()) is None:
+            if (consequences := domain._consequences()) is None:
                 return None
-            closed, opened, redundant = forced
-            if not closed.any() and not opened.any():
-                if not redundant.any():
-                    return domain if domain._can_connect() else None
-                domain = replace(domain, states=np.where(redundant, np.int8(OPEN), domain.states))
+            closed, opened, redundant = consequences
+            if closed.any() or opened.any():
+                continue
+            if not redundant.any():
+                return domain if domain._can_connect() else None
+            domain = replace(domain, states=np.where(redundant, np.int8(OPEN), domain.states))
         return None
 
-    @property
-    def hub_range(self) -> tuple[int, int]:
-        states, limit = self.blocks(self.states).hubs, self.rows.limit
-        opened = np.count_nonzero(states == OPEN)
-        return round(opened - limit[FEWEST_HUBS]), round(opened + limit[MOST_HUBS])
-
     def with_more_hubs_than(self, count: int, *, is_true: bool) -> "Domain":
-        """Before propagation."""
-        (fewest, most), limit = self.hub_range, self.rows.limit.copy()
-        limit[FEWEST_HUBS if is_true else MOST_HUBS] -= (
-            count + 1 - fewest if is_true else most - count
-        )
+        """The networks that have more than so many hubs, or the others, before propagation."""
+        fewest, most = self.hub_range
+        limit = self.rows.limit.copy()
+        if is_true:
+            limit[FEWEST_HUBS] -= count + 1 - fewest
+        else:
+            limit[MOST_HUBS] -= most - count
         return replace(self, rows=self.rows._replace(limit=limit))
 
     def places_in(self, wider: "Domain") -> Indices:
@@ -93,73 +107,103 @@ class Domain:
         levels = is_in.sum(axis=0, dtype=np.int8)
         return levels + levels.T if self.problem.two_way else levels
 
-    def least_investment(self) -> float:
-        """In hubs and links, once no hub is free. Two-way links must form a spanning tree."""
-        paid = self.blocks(self.costs * (self.states == OPEN))
+    def least_fixed_cost(self) -> float:
+        """A lower bound on the cost of hubs and links, once no hub is free."""
+        is_paid = (self.states == OPEN) | (self.free & (self.costs < 0))
+        paid = self.blocks(np.where(is_paid, self.costs, 0.0))
         total = float(paid.hubs.sum() + paid.links.sum())
         if not self.problem.two_way or not self.problem.chooses_links:
             return total
-        costs, states = (
-            self.blocks(self.costs * self.free).links[0],
-            self.blocks(self.states).links[0],
-        )
+        # Two-way links must include a spanning tree.
+        costs = self.blocks(np.where(self.free, self.costs, 0.0)).links[0]
+        is_possible = self.blocks(self.states).links[0] != CLOSED
         ranks = 1 + np.searchsorted(np.unique(costs), costs)  # SciPy takes a cost of 0 for no link
-        return total + costs[minimum_spanning_tree(ranks * (states != CLOSED)).nonzero()].sum()
+        tree = minimum_spanning_tree(np.where(is_possible, ranks, 0))
+        return total + costs[tree.nonzero()].sum()
 
     def _with(self, closed: Mask, opened: Mask) -> "Domain | None":
+        """These resources fixed, with what they need. The hubs that close are dropped."""
+        closed, opened = self._with_needs(closed, opened)
+        is_open, is_closed = self.states == OPEN, self.states == CLOSED
+        if (closed & (opened | is_open)).any() or (opened & is_closed).any():
+            return None
+        states = self.states.copy()
+        states[closed] = CLOSED
+        states[opened] = OPEN
+
+        hub_is_left = self.blocks(states).hubs != CLOSED
+        is_left = np.ones(len(states), bool)
+        left = self.blocks(is_left)
+        left.hubs[:] = left.not_hub[:] = left.allocations[:] = hub_is_left
+        left.links[:] = hub_is_left & hub_is_left[:, None]
+        states[~is_left] = CLOSED
+        return Domain(
+            problem=self.problem,
+            hubs=self.hubs[hub_is_left],
+            states=states[is_left],
+            costs=self.costs[is_left],
+            root_indices=self.root_indices[is_left],
+            rows=_net_of_fixed(self.rows, states, is_left.cumsum() - 1),
+            soft_rows=self.soft_rows,
+        )
+
+    def _with_needs(self, closed: Mask, opened: Mask) -> tuple[Mask, Mask]:
         """A resource opens what it needs, and a closed one closes what needs it."""
         closed, opened = closed.copy(), opened.copy()
-        shut, (hubs, not_hub, allocations, _, links) = self.blocks(closed), self.blocks(opened)
-        shut.hubs[:] |= not_hub
-        hubs |= (
-            shut.not_hub | allocations.any(axis=0) | links.any(axis=(0, 1)) | links.any(axis=(0, 2))
-        )
-        for level in range(1, len(links)):
-            shut.links[level] |= shut.links[level - 1] & self.blocks(self.free).links[level]
-            links[-level - 1] |= links[-level]
-        if (closed & (opened | (self.states == OPEN))).any() or (
-            opened & (self.states == CLOSED)
-        ).any():
-            return None
-        states = np.where(closed, CLOSED, np.where(opened, OPEN, self.states)).astype(np.int8)
-        kept, is_left = self.blocks(states).hubs != CLOSED, np.ones(len(states), bool)
-        hubs, not_hub, allocations, _, links = self.blocks(is_left)
-        hubs[:] = not_hub[:] = allocations[:] = kept
-        links[:] = kept & kept[:, None]
-        states[~is_left] = CLOSED
-        rows = _net_of_fixed(self.rows, states, is_left.cumsum() - 1)
-        left = states[is_left], self.costs[is_left], self.root_indices[is_left]
-        return Domain(self.problem, self.hubs[kept], *left, rows, self.soft_rows)
+        closing, opening = self.blocks(closed), self.blocks(opened)
+        closing.hubs[:] |= opening.not_hub
+        opening.hubs[:] |= closing.not_hub | opening.allocations.any(axis=0)
+        opening.hubs[:] |= opening.links.any(axis=(0, 1)) | opening.links.any(axis=(0, 2))
+        for level in range(1, len(opening.links)):
+            closing.links[level] |= closing.links[level - 1] & self.blocks(self.free).links[level]
+            opening.links[-level - 1] |= opening.links[-level]
+        return closed, opened
 
-    def _forced(self) -> tuple[Mask, Mask, Mask] | None:
-        """What the rows close, what they open, and what they no longer keep from opening."""
+    def _consequences(self) -> Consequences | None:
+        """None if some row cannot be kept."""
         start, resource, weight, limit, is_equality = self.rows
         row = np.repeat(np.arange(len(limit)), np.diff(start))
+        # How far the least activity is below the limit, and how far the greatest is above it
         room = limit + TOLERANCE - np.bincount(row, np.minimum(weight, 0), len(limit))
-        spare = np.bincount(row, np.maximum(weight, 0), len(limit)) - limit + TOLERANCE
-        if (room < 0).any() or (spare[is_equality] < 0).any():
+        excess = np.bincount(row, np.maximum(weight, 0), len(limit)) - limit + TOLERANCE
+        if (room < 0).any() or (excess[is_equality] < 0).any():
             return None
-        is_owed = is_equality[row] & (weight > spare[row])
         closed, opened, redundant = np.zeros((3, len(self.states)), bool)
-        closed[resource[weight > room[row]]] = opened[resource[is_owed | (-weight > room[row])]] = (
-            True
-        )
-        redundant[resource[(self.soft_rows & (spare < 2 * TOLERANCE))[row]]] = True
+        closed[resource[weight > room[row]]] = True
+        opened[resource[-weight > room[row]]] = True
+        opened[resource[is_equality[row] & (weight > excess[row])]] = True
+
+        may_bind = excess >= 2 * TOLERANCE
+        redundant[resource[(self.soft_rows & ~may_bind)[row]]] = True
+        side_rows = slice(FIRST_SIDE_ROW, FIRST_SIDE_ROW + len(self.problem.side_rows))
+        in_side_rows = slice(start[side_rows.start], start[side_rows.stop])
+        redundant[resource[in_side_rows][may_bind[row[in_side_rows]]]] = False
         redundant[: len(self.hubs)] = False
-        return closed, opened, redundant
+        return Consequences(closed, opened, redundant)
 
     def _can_connect(self) -> bool:
-        problem, is_open = self.problem, self.blocks(self.states).hubs == OPEN
+        problem, is_open = self.problem, self.open_hubs
         if not problem.two_way or is_open.sum() <= 1 or problem.is_quadratic_assignment:
             return True
-        groups = connected_components(self.linked(FREE), directed=False)[1]
+        _, groups = connected_components(self.linked(FREE), directed=False)
         return len(set(groups[is_open])) <= 1
 
 
+def layout_of(problem: Presolved, hubs: int) -> Layout:
+    return Layout(
+        hubs=hubs,
+        nodes=problem.size if problem.limits_allocation else 0,
+        pairs=len(problem.pairs.flow) if problem.buys_direct_links else 0,
+        levels=len(problem.levels.cost) if problem.chooses_links else 0,
+    )
+
+
 def _net_of_fixed(rows: Rows, states: np.ndarray, places: Indices) -> Rows:
-    """Over the free resources alone, at their new `places`."""
+    """The rows over the free resources alone, at their new `places`."""
     start, resource, weight, limit, is_equality = rows
-    row, state = np.repeat(np.arange(len(limit)), np.diff(start)), states[resource]
-    limit, free = limit - np.bincount(row, weight * (state == OPEN), len(limit)), state == FREE
-    start = np.append(0, free.cumsum())[start]
-    return Rows(start, places[resource[free]], weight[free], limit, is_equality)
+    row = np.repeat(np.arange(len(limit)), np.diff(start))
+    state = states[resource]
+    limit = limit - np.bincount(row, np.where(state == OPEN, weight, 0.0), len(limit))
+    is_free = state == FREE
+    start = np.append(0, is_free.cumsum())[start]
+    return Rows(start, places[resource[is_free]], weight[is_free], limit, is_equality)

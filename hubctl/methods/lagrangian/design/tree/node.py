@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from hubctl.core.arrays import Mask, Vector
-from hubctl.methods.lagrangian.design.evaluation.hub_set import Prices
+from hubctl.methods.lagrangian.design.evaluation.plan import Prices
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.lagrangian.design.tree.layout import Blocks
 from hubctl.methods.lagrangian.family import Relaxation, Variables
@@ -13,7 +13,17 @@ from hubctl.methods.lagrangian.family import Relaxation, Variables
 RAREST = 0.1  # the least value that a resource is priced for, times the number of hubs
 WEIGHTS = Blocks(hubs=2.0, not_hub=1e-3, allocations=0.3, direct=1e-3, links=1.0)  # in branching
 COUNT_WEIGHT = 3.0  # of the number of hubs, which limits may leave fractional
+# Kinds of variable: each block of resources, and then the number of hubs
 DIRECT = Blocks._fields.index("direct")
+HUB_COUNT = len(Blocks._fields)
+
+
+def more_hubs_than(count: int) -> int:
+    """The key of the variable that says whether there are more than so many hubs.
+
+    It is negative, unlike those of the resources. The function is its own inverse.
+    """
+    return -1 - count
 
 
 class Node(Relaxation, ABC):
@@ -22,7 +32,7 @@ class Node(Relaxation, ABC):
     @property
     @abstractmethod
     def effort(self) -> float:
-        """Of one round, in rough nanoseconds."""
+        """The work of one round, in rough nanoseconds."""
 
     @property
     def prices(self) -> Prices | None:
@@ -40,34 +50,40 @@ class Node(Relaxation, ABC):
 
     @property
     def depth(self) -> float:
-        """Resources that are hardly used have no multipliers, which keeps them sparse."""
+        """The negative log of the least value that gets multipliers, which keeps them sparse."""
         return np.log((len(self.domain.hubs) + 10) / RAREST)
 
     def weights(self, gap: float) -> Vector:
         """By resource: about how far the bound falls for each unit that its value moves."""
         weights = np.empty(len(self.free))
-        for weight, part in zip(WEIGHTS, self.domain.blocks(weights), strict=True):
-            part[:] = gap * weight
+        for weight, block in zip(WEIGHTS, self.domain.blocks(weights), strict=True):
+            block[:] = gap * weight
         return weights
 
     def variables(self, gap: float) -> Variables:
         """Direct links come last, as `finish` settles them all at once."""
-        domain, kinds = self.domain, np.zeros(len(self.free), np.int64)
-        for kind, part in enumerate(domain.blocks(kinds)):
-            part[:] = kind
+        domain, values = self.domain, self.values
+        kinds = np.zeros(len(self.free), np.int64)
+        for kind, block in enumerate(domain.blocks(kinds)):
+            block[:] = kind
         free = np.flatnonzero(self.free if self.is_settled else self.free & (kinds != DIRECT))
-        weights, values = self.weights(gap)[free], self.values
-        variables = Variables(free, values[free], weights, kinds[free], domain.root_indices[free])
+        variables = Variables(
+            free, values[free], self.weights(gap)[free], kinds[free], domain.root_indices[free]
+        )
+        if not domain.problem.is_limited or domain.problem.hub_count is not None:
+            return variables
         count = float(domain.blocks(values).hubs.sum())
-        if domain.problem.is_limited and domain.problem.hub_count is None:
-            fewest, most = domain.hub_range
-            if fewest < count < most:  # whether there are more than so many hubs
-                more = -1 - int(count), count % 1, gap * COUNT_WEIGHT, len(WEIGHTS), int(count)
-                return Variables._make(map(np.append, variables, more))
-        return variables
+        fewest, most = domain.hub_range
+        if not fewest < count < most:
+            return variables
+        whole = int(count)
+        on_count = more_hubs_than(whole), count - whole, gap * COUNT_WEIGHT, HUB_COUNT, whole
+        return Variables._make(map(np.append, variables, on_count))
 
     def decide(self, key: int, is_up: bool) -> bool:
-        chosen, none = np.arange(len(self.free)) == key, np.zeros(len(self.free), bool)
+        none = np.zeros(len(self.free), bool)
         if key < 0:
-            self.domain = self.domain.with_more_hubs_than(-1 - key, is_true=is_up)
+            self.domain = self.domain.with_more_hubs_than(more_hubs_than(key), is_true=is_up)
+            return self.restrict(none, none)
+        chosen = np.arange(len(self.free)) == key
         return self.restrict(none, chosen) if is_up else self.restrict(chosen, none)

@@ -1,0 +1,35 @@
+"""Settings that are lists of mappings, such as `link_types`."""
+
+from typing import Any
+
+from pydantic import BaseModel, BeforeValidator, ValidationError
+
+from hubctl.core.errors import suggest
+
+
+def list_of(entry: type[BaseModel], noun: str, *, example: str) -> BeforeValidator:
+    """A validator whose messages say which entry is at fault. One entry needs no list around it."""
+
+    def validate(value: Any) -> list[BaseModel]:
+        items = [value] if isinstance(value, dict) else value
+        is_list = isinstance(items, list | tuple)
+        if not is_list or not all(isinstance(item, dict | entry) for item in items):
+            raise ValueError(f"expected a list such as [{example}]")
+        return [_checked(entry, item, f"{noun} {at}") for at, item in enumerate(items, start=1)]
+
+    return BeforeValidator(validate)
+
+
+def _checked(entry: type[BaseModel], item: Any, name: str) -> BaseModel:
+    try:
+        return entry.model_validate(item)
+    except ValidationError as error:
+        # A mistyped key also leaves the real one missing, and is the more useful of the two.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    key = fault["loc"][0] if fault["loc"] else ""
+    if fault["type"] == "extra_forbidden":
+        raise ValueError(f"{name} has the unknown key {key}{suggest(key, entry.model_fields)}")
+    if fault["type"] == "missing":
+        raise ValueError(f"{name} needs its {key}")
+    cause = fault.get("ctx", {}).get("error") or fault["msg"].replace("Input should be", "expected")
+    raise ValueError(f"{key} of {name}: {cause}" if key else f"{name} {cause}")

@@ -1,0 +1,128 @@
+"""`max_time`, with the times of legs and stops: the longest that a route may take."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import BaseModel
+from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
+
+from hubctl.core.arrays import IndexMatrix, Matrix
+from hubctl.core.text import plain
+from hubctl.models.common.base import Design
+from hubctl.models.common.sites import Legs, read_per_hub, read_per_pair
+from hubctl.models.common.traits import Dial, Limit, Reads
+from hubctl.models.common.values import UNAVAILABLE, PerHub, PerPairOrInf, Positive
+from hubctl.models.design.option import Option
+from hubctl.models.design.parts.commodities import Deadlines
+from hubctl.models.design.problem import DesignProblem
+from hubctl.models.design.reach import needs_hubs
+from hubctl.models.incomplete.problem import read_leg_times
+
+
+def _longest_time(problem: DesignProblem, design: Design) -> float | None:
+    return None if design.routes.time is None else float(design.routes.time.max(initial=0))
+
+
+def _is_timed(settings: "Keys") -> bool:
+    return bool(settings.max_time or settings.speed or settings.handling_time)
+
+
+class Keys(BaseModel):
+    max_time: Annotated[
+        PerPairOrInf | None,
+        Limit(UNAVAILABLE, Dial(_longest_time)),
+        Reads("times", _is_timed, "max_time"),
+    ] = None
+    times: PerPairOrInf | None = None
+    speed: Positive | None = None
+    handling_time: Annotated[
+        PerHub, Reads("handling_time", lambda own: own.handling_time, "handling_time=instance")
+    ] = 0.0
+
+
+def add(problem: DesignProblem, settings: Keys) -> DesignProblem:
+    if settings.max_time is None and settings.times is None and not _is_timed(settings):
+        return problem
+    network = problem.network
+    leg_time = read_leg_times(network, settings.times, settings.speed)
+    handling_time = read_per_hub(network, "handling_time", settings.handling_time)
+    if settings.max_time is None:  # the times are only reported
+        return problem
+    max_time = read_per_pair(network, "max_time", settings.max_time)
+    if np.isinf(max_time).all():
+        return problem
+    return problem.with_commodities(deadlines=Deadlines(max_time, leg_time, handling_time))
+
+
+def cause(problem: DesignProblem, settings: Keys) -> str:
+    """The pair that is latest on its fastest route, with every candidate and link open."""
+    deadlines, needs = problem.commodities.deadlines, needs_hubs(problem)
+    if deadlines is None or not needs.any():
+        return ""
+    times, deadline = _available_times(problem), problem.commodities.deadline
+    origins = np.flatnonzero((needs & (_by_nearest_hubs(times) > deadline)).any(axis=1))
+    if not len(origins):
+        return ""
+    between, previous = _between_hubs(times.transfer, problem.commodities.transit)
+    lateness = np.full(needs.shape, -np.inf)
+    for i in origins.tolist():
+        arrivals = (times.collect[i, :, None] + between).min(axis=0)
+        fastest = (arrivals[:, None] + times.deliver).min(axis=0)
+        is_late = needs[i] & (fastest > deadline[i]) & np.isfinite(fastest)
+        lateness[i, is_late] = fastest[is_late] - deadlines.max_time[i, is_late]
+    if not (count := np.isfinite(lateness).sum()):
+        return ""
+
+    i, j = divmod(int(lateness.argmax()), problem.size)
+    journeys = times.collect[i, :, None] + between + times.deliver[:, j]
+    first, last = divmod(int(journeys.argmin()), len(between))
+    path = [last]
+    while path[0] != first:
+        path.insert(0, previous[first, path[0]])
+    why = _too_late(problem, deadlines, i, problem.sites.candidates[path].tolist(), j)
+    return why if count == 1 else f"{why}. It is the latest of {count:,} such pairs"
+
+
+def _available_times(problem: DesignProblem) -> Legs:
+    """To, between and from the candidate hubs. They are infinite on legs that cannot be used."""
+    hubs, costs, times = (
+        problem.sites.candidates,
+        problem.cheapest_legs,
+        problem.commodities.time_legs,
+    )
+    is_closed = np.isinf(costs.transfer + problem.resources.links.cost)
+    np.fill_diagonal(is_closed, False)
+    return Legs(
+        collect=np.where(np.isinf(costs.collect), np.inf, times.collect)[:, hubs],
+        transfer=np.where(is_closed, np.inf, times.transfer)[np.ix_(hubs, hubs)],
+        deliver=np.where(np.isinf(costs.deliver), np.inf, times.deliver)[hubs],
+    )
+
+
+def _by_nearest_hubs(times: Legs) -> Matrix:
+    """By pair: the time of one good route, which spares most origins the exact search."""
+    first, last = times.collect.argmin(axis=1), times.deliver.argmin(axis=0)
+    collection, distribution = times.collect.min(axis=1), times.deliver.min(axis=0)
+    over_both = collection[:, None] + times.transfer[np.ix_(first, last)] + distribution
+    return np.minimum(over_both, collection[:, None] + times.deliver[first])
+
+
+def _between_hubs(transfer: Matrix, transit: bool) -> tuple[Matrix, IndexMatrix]:
+    """The least time from hub to hub, and the hub before the last on the way."""
+    if transit:
+        return shortest_path(csgraph_from_dense(transfer, np.inf), return_predecessors=True)
+    return transfer, np.indices(transfer.shape)[0]
+
+
+def _too_late(problem: DesignProblem, deadlines: Deadlines, i: int, hubs: list[int], j: int) -> str:
+    label = problem.sites.label
+    stops = [*({i} - {hubs[0]}), *hubs, *({j} - {hubs[-1]})]
+    return (
+        f"{label(i)} to {label(j)} cannot arrive within "
+        f"max_time = {plain(deadlines.max_time[i, j])}: "
+        f"its fastest route, {' > '.join(map(label, stops))}, "
+        f"takes {plain(deadlines.time_of(i, hubs, j))}"
+    )
+
+
+OPTION = Option(Keys, add, cause=cause)

@@ -1,0 +1,36 @@
+"""`rate` and `handling_cost`: what a unit costs over a distance, and at each hub."""
+
+from typing import Annotated
+
+from pydantic import BaseModel
+
+from hubctl.models.common.sites import Legs, read_per_hub, scaled
+from hubctl.models.common.traits import Departure, Reads
+from hubctl.models.common.values import Amount, PerHub
+from hubctl.models.design.option import Option, Stage
+from hubctl.models.design.problem import DesignProblem
+
+
+class Keys(BaseModel):
+    rate: Annotated[Amount, Departure()] = 1.0
+    handling_cost: Annotated[
+        PerHub,
+        Departure(),
+        Reads("handling_cost", lambda own: own.handling_cost, "handling_cost=instance"),
+    ] = 0.0
+
+
+def add(problem: DesignProblem, settings: Keys) -> DesignProblem:
+    if settings.handling_cost:
+        cost = read_per_hub(problem.network, "handling_cost", settings.handling_cost)
+        problem = problem.with_commodities(handling_cost=cost)
+    if settings.rate == 1:
+        return problem
+    rate, legs = settings.rate, problem.commodities.legs
+    return problem.with_commodities(
+        haulage=scaled(rate, problem.commodities.haulage),
+        legs=Legs(*(scaled(rate, leg) for leg in (legs.collect, legs.transfer, legs.deliver))),
+    )
+
+
+OPTION = Option(Keys, add, Stage.LEGS)

@@ -1,0 +1,152 @@
+"""Each limit of the settings, checked from its meaning.
+
+A check is registered under its key, and runs if that key is set. It gets the key's value.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from hubctl.core.errors import VerificationError
+from hubctl.models.common.checks import TOLERANCE, fits, require
+from hubctl.models.design.verify.accounts import Accounts
+from hubctl.models.design.verify.built import Built
+from hubctl.models.design.verify.terms import Terms
+
+ROUNDING = 2e-9  # the share by which a route may seem late, or an investment too high
+
+Check = TypeVar("Check", bound=Callable[..., None])
+
+OF_NETWORK: dict[str, Callable[[Any, Terms, Built], None]] = {}
+OF_FLOWS: dict[str, Callable[[Any, Terms, Accounts], None]] = {}
+
+
+def check_network(terms: Terms, built: Built) -> None:
+    _hubs_are_at_sites(terms, built)
+    for key, check in OF_NETWORK.items():
+        if (value := getattr(terms.settings, key)) not in (None, ()):
+            check(value, terms, built)
+
+
+def check_flows(terms: Terms, accounts: Accounts) -> None:
+    served, demand = accounts.served, terms.flows
+    require((served <= demand * (1 + TOLERANCE)).all(), "a pair is served more than once")
+    if not terms.is_profit:
+        require((served >= demand * (1 - TOLERANCE)).all(), "a pair is not served in full")
+    for key, check in OF_FLOWS.items():
+        if (value := getattr(terms.settings, key)) not in (None, ()):
+            check(value, terms, accounts)
+
+
+def _checks(registry: dict[str, Any], key: str) -> Callable[[Check], Check]:
+    return lambda check: registry.setdefault(key, check)
+
+
+def _hubs_are_at_sites(terms: Terms, built: Built) -> None:
+    """A hub that a setting calls for need not be a candidate, and `others` does not close it."""
+    settings, candidate = terms.settings, terms.network.candidate
+    called_for = terms.nodes(settings.open_hubs).union(*terms.links(settings.open_links))
+    if settings.assign:
+        called_for.update(np.flatnonzero(terms.assigned.any(axis=0)))
+    if settings.closed_hubs == ("others",):
+        allowed = called_for
+    else:
+        if settings.candidates is not None:
+            allowed = terms.nodes(settings.candidates)
+        else:
+            allowed = set(range(terms.size) if candidate is None else np.flatnonzero(candidate))
+        allowed = (allowed | called_for) - terms.nodes(settings.closed_hubs)
+    can_be_built = np.isfinite(terms.site_cost[built.hubs]).all()
+    require(allowed.issuperset(built.hubs) and can_be_built, "a hub is open where none may be")
+
+
+@_checks(OF_NETWORK, "open_hubs")
+def _given_hubs_are_open(given: tuple, terms: Terms, built: Built) -> None:
+    require(terms.nodes(given).issubset(built.hubs), "a hub of open_hubs is closed")
+
+
+@_checks(OF_NETWORK, "p")
+def _hubs_are_so_many(count: int, terms: Terms, built: Built) -> None:
+    require(len(built.hubs) == count, f"there are {len(built.hubs)} hubs, not {count}")
+    settings = terms.settings
+    has_free_links = not terms.link_cost.any() and not settings.closed_links
+    if settings.model == "median" and settings.q is None and has_free_links:
+        _links_are_so_many(count * (count - 1) // 2, terms, built)
+
+
+@_checks(OF_NETWORK, "max_hubs")
+def _hubs_are_few_enough(most: int, terms: Terms, built: Built) -> None:
+    require(len(built.hubs) <= most, "there are more hubs than max_hubs")
+
+
+@_checks(OF_NETWORK, "q")
+def _links_are_so_many(count: int, terms: Terms, built: Built) -> None:
+    require(len(built.links) == count, f"there are {len(built.links)} links, not {count}")
+
+
+@_checks(OF_NETWORK, "open_links")
+def _given_links_are_built(given: tuple, terms: Terms, built: Built) -> None:
+    require(terms.links(given).issubset(built.links), "a link of open_links is missing")
+
+
+@_checks(OF_NETWORK, "closed_links")
+def _closed_links_are_not_built(given: Any, terms: Terms, built: Built) -> None:
+    if given == "others":
+        closed = set(built.links) - terms.links(terms.settings.open_links)
+    else:
+        closed = set(built.links) & terms.links(given)
+    require(not closed, "it has a link that is closed")
+
+
+@_checks(OF_FLOWS, "assign")
+def _nodes_use_their_given_hubs(_: Any, terms: Terms, accounts: Accounts) -> None:
+    built, assigned = accounts.built, terms.assigned
+    routes = accounts.routes.only(accounts.routes.hub_at(0) >= 0)
+    for node in np.flatnonzero(assigned.any(axis=1)):
+        given = set(np.flatnonzero(assigned[node]))
+        if built.hubs_of is not None:
+            is_as_given = set(built.hubs_of[node]) == given
+        else:
+            used = {node}.intersection(built.hubs)
+            used.update(routes.hub_at(0)[routes.origin == node])
+            used.update(routes.hub_at(-1)[routes.destination == node])
+            is_as_given = used <= given <= set(built.hubs)
+        require(is_as_given, f"node {node + 1} is not allocated as assigned")
+
+
+@_checks(OF_FLOWS, "max_access")
+def _access_legs_are_short_enough(most: float | str, terms: Terms, accounts: Accounts) -> None:
+    routes = accounts.routes.only(accounts.routes.hub_at(0) >= 0)
+    for starts, ends in (routes.origin, routes.hub_at(0)), (routes.hub_at(-1), routes.destination):
+        is_short = (terms.network.distances[starts, ends] <= float(most)) | (starts == ends)
+        require(is_short.all(), "an access leg is longer than max_access")
+
+
+@_checks(OF_FLOWS, "max_time")
+def _routes_are_in_time(_: Any, terms: Terms, accounts: Accounts) -> None:
+    routes = accounts.routes
+    assert routes.time is not None
+    latest = terms.max_time[routes.origin, routes.destination] * (1 + ROUNDING)
+    for i, j, *_ in routes.only(routes.time > latest):
+        raise VerificationError(f"a route from node {i + 1} to node {j + 1} is late")
+
+
+@_checks(OF_FLOWS, "capacity")
+def _hubs_have_room(_: Any, terms: Terms, accounts: Accounts) -> None:
+    volume = terms.flows.sum()
+    for hub, usage in accounts.design.hub_loads.items():
+        require(fits(*usage, volume), f"hub {hub + 1} is over its capacity")
+
+
+@_checks(OF_FLOWS, "link_capacity")
+def _links_have_room(_: Any, terms: Terms, accounts: Accounts) -> None:
+    volume = terms.flows.sum()
+    for (k, l), usage in accounts.design.link_loads.items():
+        require(fits(*usage, volume), f"the link {k + 1}-{l + 1} is over its capacity")
+
+
+@_checks(OF_FLOWS, "max_investment")
+def _budget_is_kept(_: Any, terms: Terms, accounts: Accounts) -> None:
+    spent, most = accounts.design.investment or (0, 0)
+    require(spent <= most * (1 + ROUNDING), "the investment is over max_investment")
