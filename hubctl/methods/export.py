@@ -52,13 +52,13 @@ def _extensive_form(problem: Any, control: Control) -> Any:
     from hubctl.methods.sampling.solver import make_sample
     from hubctl.models.capacity.milp import SampleFormulation
 
-    name = problem.settings.model
-    if name == "comparison":
+    if problem.is_comparison:
         raise SettingError("model", "a comparison is three models; export them one at a time")
     flows = problem.sample_flows()
-    is_regret = name == "regret"
+    is_regret = problem.is_regret
     best_profits = Hindsight(problem, control).solve_first(flows).values if is_regret else None
-    model = SampleFormulation(make_sample(problem, name, flows, best_profits), control).model
+    sample = make_sample(problem, problem.criterion, flows, best_profits)
+    model = SampleFormulation(sample, control).model
     if is_regret:  # back from Taherkhani's (5.44) to the regret itself
         model.objective *= -1
         model.sense = pulp.LpMinimize

@@ -25,6 +25,6 @@ def make(name, seed, size=8):
     if name in REGIMES:
         return Sample.of(single_case(random_network(seed, size), MANY | REGIMES[name]).pose())
     problem = single_case(with_scenarios(seed, size - 1), MANY | MODELS[name]).pose()
-    flows, model = problem.sample_flows(), MODELS[name]["model"]
+    flows = problem.sample_flows()
     targets = np.random.default_rng(seed).uniform(300, 600, (len(flows), 3))
-    return make_sample(problem, model, flows, targets if model == "regret" else None)
+    return make_sample(problem, problem.criterion, flows, targets)

@@ -1,233 +1,228 @@
-"""Sample average approximation (section 5.2.1.1): replicate, choose a candidate, evaluate it."""
+"""Sample average approximation: replicate, choose a candidate, and evaluate it.
 
-import time
-from collections import Counter
-from collections.abc import Sequence
+The source is Taherkhani (2019), section 5.2.1.1. At every step there is an answer for the case that
+the run is stopped.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
 from hubctl.core.arrays import Indices, Matrix, Vector
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
-from hubctl.methods.capacity.switching import search_first
+from hubctl.methods.capacity.auto import search_first
 from hubctl.methods.common.outcome import Outcome, explain, progress_line
-from hubctl.methods.sampling.evaluation import HELD_FLOWS, Evaluation, Targets, profits, scenarios
-from hubctl.methods.sampling.hindsight import Hindsight, Shortlist, ceilings
-from hubctl.methods.sampling.solution import OVERSTATED, expected_sample, mean_value_hubs
+from hubctl.methods.sampling.evaluation import (
+    Evaluation,
+    FindBestProfits,
+    evaluation_scenarios,
+    profits,
+    rows_in_memory,
+)
+from hubctl.methods.sampling.hindsight import Hindsight, Votes, has_own_hubs, most_voted
+from hubctl.methods.sampling.shortlist import Shortlist
+from hubctl.methods.sampling.solution import expected_sample, mean_value_hubs
 from hubctl.methods.sampling.solver import Solver, make_sample
+from hubctl.methods.sampling.stopped import Replication, hurried_outcome, outcome_so_far
 from hubctl.methods.transportation.plans import BestPlan, Standing
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.capacity.streams import Stream
 from hubctl.models.common.base import numbered
-from hubctl.models.uncertain.problem import BATCH, UncertainProblem
+from hubctl.models.uncertain.problem import BATCH, BestProfitKind, Criterion, UncertainProblem
 
 FINALISTS = 5  # the most frequent hub sets, which are screened
-CORRECTED = 50, 100  # the fewest and most evaluation scenarios that are also solved exactly
-CORRECTION_ERROR = 0.01  # of the regret; a standard error that needs no more than the fewest
-FORESEEN = 5  # of those, solved before the replications; one more follows each
-ROWS = 50  # evaluation scenarios between two answers, for regret
-HURRIED = 200  # the most scenarios that evaluate the hubs of a stopped run,
-HURRIED_SECONDS = 0.5  # and the time for them, after the first
+SCREENING = 2 * BATCH  # the most scenarios on which they are
 
-Replication = dict[str, Any]
+# For regret
+FEWEST_CORRECTED = 50  # evaluation scenarios whose best profits are also solved exactly
+MOST_CORRECTED = 100
+CORRECTION_ERROR = 0.01  # of the regret; a standard error that needs no more than the fewest
+FORESEEN = 5  # of those scenarios, solved before the replications; one more follows each
+ROWS = 50  # evaluation scenarios between two answers
 
 
 class Approximation:
+    """One run of the method. It resumes from the replications that the control has saved."""
+
     def __init__(self, problem: UncertainProblem, control: Control) -> None:
         self.problem = problem
         self.settings = problem.settings
         self.control = control
-        self.hindsight = Hindsight(problem, control) if self.settings.model == "regret" else None
         self.replications: list[Replication] = list(control.saved or [])
-        self._first_targets: Matrix | None = None
-        self._targets: Targets | None = None
-        self._unseen = scenarios(problem, Stream.EVALUATION, self.settings.evaluation, 1)
+
+        # For regret
+        self.hindsight = Hindsight(problem, control) if problem.is_regret else None
+        self._is_approximate = (
+            problem.is_regret
+            and BestProfitKind(self.settings.best_profit) is BestProfitKind.APPROXIMATE
+        )
+        self._first_best_profits: Matrix | None = None  # of the first replication
+        self._find_best_profits: FindBestProfits | None = None  # of all other scenarios
         self._foreseen: list[Vector] = []  # the best profits of the first evaluation scenarios
+        self._unforeseen = evaluation_scenarios(problem, self.settings.evaluation, rows=1)
+
         self._suggest(np.flatnonzero(problem.nominal.sites.required))
 
     def run(self) -> Outcome:
         try:
             self._guess()
-            self._look_back()
+            if self.hindsight:
+                self._prepare_best_profits(self.hindsight)
             self._replicate()
             evaluation = self._evaluate(self._choose())
         except Stopped:
             return replace(self._so_far(), status=self.control.status(proven=False))
-        is_precise = not any(each.get("unproven") for each in self.replications)
-        is_precise &= not self.hindsight or self.hindsight.is_precise
-        status = Status.OPTIMAL if is_precise else Status.UNPROVEN
-        return replace(
-            _outcome(evaluation, self.replications), status=status, message=explain(status)
-        )
+        status = Status.OPTIMAL if self._is_precise else Status.UNPROVEN
+        outcome = outcome_so_far(evaluation, self.replications)
+        return replace(outcome, status=status, message=explain(status))
 
-    def _suggest(self, hubs: Indices, unfinished: Sequence[Replication] = ()) -> None:
-        """Make these the hubs of the answer so far, unless replications have voted for others."""
-        hubs = self._finalists()[0] if self.replications else hubs
-        self._suggested = hubs, unfinished
-        replications = list(self.replications or unfinished)
-        self._publish(partial(_hurried, self.problem, hubs, replications, list(self._foreseen)))
-
-    def _publish(self, so_far: "partial[Outcome]") -> None:
-        self._so_far = so_far
-        self.control.publish(so_far)
+    @property
+    def _is_precise(self) -> bool:
+        if self.hindsight and not self.hindsight.is_precise:
+            return False
+        return not any(each.get("unproven") for each in self.replications)
 
     def _guess(self) -> None:
+        """Find first hubs by local search on the expected demand, if the network is large."""
+
         def suggest(standing: Standing) -> None:
-            self._suggest(np.flatnonzero(standing.plan.hubs))
+            self._suggest(standing.plan.open_hubs)
 
         search_first(BestPlan(expected_sample(self.problem), self.control, suggest))
 
-    def _look_back(self) -> None:
-        if self.hindsight is None:
-            return
-        first = self.hindsight.solve_first(self.problem.sample_flows(), self._suggest)
-        self._first_targets, self._targets = first.values, self.hindsight.exact
+    def _prepare_best_profits(self, hindsight: Hindsight) -> None:
+        """Solve the first replication's best profits, and settle how the others are found."""
+        first = hindsight.solve_first(self.problem.sample_flows(), self._suggest)
+        self._first_best_profits = first.values
         if self._is_approximate:
-            shortlist = Shortlist(self.problem, self.hindsight.favourites())
-            self._targets = partial(shortlist.best_profits, control=self.control)
-        self._foresee(FORESEEN + len(self.replications))
+            shortlist = Shortlist(self.problem, hindsight.favourites())
+            self._find_best_profits = partial(shortlist.best_profits, control=self.control)
+        else:
+            self._find_best_profits = hindsight.exact
+        self._foresee(hindsight, FORESEEN + len(self.replications))
 
-    def _foresee(self, count: int) -> None:
+    def _foresee(self, hindsight: Hindsight, count: int) -> None:
         """Do some of the evaluation's exact solves early, so that a stopped run can use them."""
-        if self.hindsight is None:
-            return
-        for flows in islice(self._unseen, min(count, CORRECTED[0] - len(self._foreseen))):
-            self._foreseen.append(self.hindsight.exact(flows)[0])
-            self._suggest(*self._suggested)
-
-    @property
-    def _is_approximate(self) -> bool:
-        return self.hindsight is not None and self.settings.best_profit == "approximate"
+        count = min(count, FEWEST_CORRECTED - len(self._foreseen))
+        for flows in islice(self._unforeseen, count):
+            self._foreseen.append(hindsight.exact(flows)[0])
+            self._suggest(self._suggested_hubs, self._unfinished)
 
     def _replicate(self) -> None:
-        settings, done = self.settings, len(self.replications)
+        wanted = self.settings.replications
+        done = len(self.replications)
         cuts = self.hindsight.cuts if self.hindsight else []
-        solver = Solver(settings.method, self.control, reuse=settings.reuse_cuts, cuts=cuts)
-        if 0 < done < settings.replications and solver.reuse and solver.method != "milp":
-            solver.solve(self._replication(0)).finished()  # resuming: get its cuts back
-        for index in range(done, settings.replications):
-            self.control.report(f"replication {index + 1} of {settings.replications}")
-            solved = solver.solve(self._replication(index), self._listen)
-            self._listen(solved.standing)
-            record = self._record(solved.finished().standing, index)
-            record |= {"iterations": len(solved.history)}
-            self.replications.append(record | ({} if solver.is_precise else {"unproven": True}))
+        solver = Solver(self.problem, self.control, reuse=self.settings.reuse_cuts, cuts=cuts)
+        if 0 < done < wanted and solver.reuses:  # resuming: get the first one's cuts back
+            solver.solve(self._replication(0)).require_finished()
+
+        for index in range(done, wanted):
+            self.control.report(f"replication {index + 1} of {wanted}")
+            result = solver.solve(self._replication(index), self._listen)
+            self._listen(result.standing)
+            result.require_finished()
+
+            record = self._record(result.standing, index)
+            record["iterations"] = len(result.history)
+            if not solver.is_precise:
+                record["unproven"] = True
+            self.replications.append(record)
             self.control.save(self.replications)
-            self._suggest(solved.hubs)
-            self._foresee(1)
+            self._suggest(result.hubs)
+            if self.hindsight:
+                self._foresee(self.hindsight, 1)
 
     def _listen(self, standing: Standing) -> None:
-        """Until a replication is finished, the first one's best plan is the answer so far."""
+        """Until a replication is finished, make the first one's best plan the answer so far."""
         if self.replications:
             return
         record = self._record(standing, 0)
         self.control.report(f"replication 1: {progress_line(record['value'], record['bound'])}")
-        if (standing.plan.hubs > self.problem.nominal.sites.required).any():
-            self._suggest(np.flatnonzero(standing.plan.hubs), [record])
+        if has_own_hubs(self.problem, standing):
+            self._suggest(standing.plan.open_hubs, unfinished=[record])
 
     def _record(self, standing: Standing, index: int) -> Replication:
-        plan, value, bound, _ = standing
-        record = {"value": value, "bound": bound, "hubs": numbered(np.flatnonzero(plan.hubs))}
-        if self.hindsight:
-            is_approximate = self._is_approximate and index > 0
-            record |= {"value": -value, "bound": -bound, "is_approximate": is_approximate}
-        return record
+        """A replication's stored form, in the model's own terms."""
+        hubs = numbered(standing.plan.open_hubs)
+        if not self.problem.is_regret:
+            return {"value": standing.value, "bound": standing.bound, "hubs": hubs}
+        return {
+            "value": -standing.value,
+            "bound": -standing.bound,
+            "hubs": hubs,
+            "is_approximate": self._is_approximate and index > 0,
+        }
 
     def _replication(self, index: int) -> Sample:
         flows = self.problem.sample_flows(index)
-        if self.hindsight and index == 0:
-            return make_sample(self.problem, "regret", flows, self._first_targets)
+        if self.problem.is_regret and index == 0:
+            return make_sample(self.problem, Criterion.REGRET, flows, self._first_best_profits)
         return self._sample(flows)
 
     def _sample(self, flows: Matrix) -> Sample:
-        best = self._targets(flows) if self._targets else None
-        return make_sample(self.problem, self.settings.model, flows, best)
+        best_profits = self._find_best_profits(flows) if self._find_best_profits else None
+        return make_sample(self.problem, self.problem.criterion, flows, best_profits)
 
     def _finalists(self) -> list[Indices]:
-        votes = Counter(tuple(each["hubs"]) for each in self.replications)
-        return [np.array(hubs, dtype=np.int64) - 1 for hubs, _ in votes.most_common(FINALISTS)]
+        """The hub sets that most replications chose."""
+        votes = Votes(tuple(each["hubs"]) for each in self.replications)
+        return [numbers - 1 for numbers in most_voted(votes, FINALISTS)]
 
     def _choose(self) -> Indices:
-        """Screening has scenarios of its own, so that the evaluation stays unbiased."""
+        """The best finalist, on scenarios of their own so that the evaluation stays unbiased."""
         finalists = self._finalists()
         if len(finalists) == 1:
             return finalists[0]
         self.control.report(f"screening {len(finalists)} hub sets")
-        count, totals = min(2 * BATCH, self.settings.evaluation), np.zeros(len(finalists))
-        rows = max(HELD_FLOWS // len(self.problem.nominal.flows), 1)
-        for flows in self.problem.draws(Stream.SCREENING, 0, count, rows):
+        count = min(SCREENING, self.settings.evaluation)
+        totals = np.zeros(len(finalists))
+        for flows in self.problem.draws(Stream.SCREENING, 0, count, rows_in_memory(self.problem)):
             sample = self._sample(flows)
             totals += [profits(sample, hubs, self.control).sum() for hubs in finalists]
         return finalists[totals.argmax()]
 
     def _evaluate(self, hubs: Indices) -> Evaluation:
-        problem, control, wanted = self.problem, self.control, self.settings.evaluation
-        evaluation = Evaluation(problem, hubs, mean_value_hubs(problem, control))
-        for flows in scenarios(
-            problem, Stream.EVALUATION, wanted, ROWS if self.hindsight else BATCH
-        ):
-            done = len(evaluation.values)
-            control.report(f"evaluating scenario {done + 1:,} of {wanted:,}")
-            exact = None
+        wanted = self.settings.evaluation
+        rival = mean_value_hubs(self.problem, self.control)
+        evaluation = Evaluation(self.problem, hubs, rival)
+        rows = ROWS if self.problem.is_regret else BATCH
+        for flows in evaluation_scenarios(self.problem, wanted, rows):
+            self.control.report(f"evaluating scenario {len(evaluation.values) + 1:,} of {wanted:,}")
+            find_exactly = None
             if self.hindsight and self._is_approximate and _needs_correcting(evaluation):
-                exact = self.hindsight.exact
-            evaluation = evaluation.extended(flows, control, self._targets, exact)
-            self._publish(partial(_outcome, evaluation, self.replications))
+                find_exactly = self.hindsight.exact
+            evaluation = evaluation.extended(
+                flows, self.control, self._find_best_profits, find_exactly
+            )
+            self._publish(partial(outcome_so_far, evaluation, self.replications))
         return evaluation
+
+    def _suggest(self, hubs: Indices, unfinished: Sequence[Replication] = ()) -> None:
+        """Make these the hubs of the answer so far, unless replications have voted for others."""
+        if self.replications:
+            hubs = self._finalists()[0]
+        self._suggested_hubs = hubs
+        self._unfinished = unfinished
+        replications = list(self.replications or unfinished)
+        foreseen = list(self._foreseen)
+        self._publish(partial(hurried_outcome, self.problem, hubs, replications, foreseen))
+
+    def _publish(self, so_far: Callable[[], Outcome]) -> None:
+        self._so_far = so_far
+        self.control.publish(so_far)
 
 
 def _needs_correcting(evaluation: Evaluation) -> bool:
-    known, (fewest, most) = evaluation.corrections, CORRECTED
-    if len(known) < len(evaluation.values) or len(known) >= most:
+    """Whether the next scenarios' best profits should also be solved exactly."""
+    corrected = len(evaluation.corrections)
+    has_stopped_correcting = corrected < len(evaluation.values)
+    if has_stopped_correcting or corrected >= MOST_CORRECTED:
         return False
-    if len(known) < fewest:
+    if corrected < FEWEST_CORRECTED:
         return True
-    return bool(np.std(known) > CORRECTION_ERROR * evaluation.objective * np.sqrt(len(known)))
-
-
-def _outcome(evaluation: Evaluation, replications: list[Replication]) -> Outcome:
-    """As of a run that was stopped here."""
-    solution = evaluation.write() | {"replications": replications}
-    iterations = [each["iterations"] for each in replications if "iterations" in each]
-    return Outcome(
-        Status.TIME_LIMIT,
-        evaluation.objective,
-        solution=solution,
-        statistics={"avg_iterations": float(np.mean(iterations))} if iterations else {},
-        message=f"stopped after {len(iterations)} replications "
-        f"and {len(evaluation.values)} evaluations",
-    )
-
-
-def _hurried(
-    problem: UncertainProblem,
-    hubs: Indices,
-    replications: list[Replication],
-    foreseen: list[Vector],
-) -> Outcome:
-    """Evaluate the hubs on as many scenarios as a moment allows.
-
-    A regret is taken against the `foreseen` best profits; while there are none, against ceilings.
-    """
-    deadline, is_regret = time.monotonic() + HURRIED_SECONDS, problem.settings.model == "regret"
-    evaluation, best = Evaluation(problem, hubs), iter(foreseen)
-
-    def targets(flows: Matrix) -> Matrix:
-        return next(best)[None] if foreseen else ceilings(problem, flows)
-
-    count = len(foreseen) or min(HURRIED, problem.settings.evaluation)
-    for flows in scenarios(problem, Stream.EVALUATION, count, 1):
-        evaluation = evaluation.extended(flows, Control(), targets if is_regret else None)
-        if time.monotonic() > deadline:
-            break
-    outcome = _outcome(evaluation, replications)
-    if not is_regret:
-        return outcome
-    # Replications had other best profits than these scenarios, so the two cannot be compared.
-    used: dict[str, Any] = {"replications": [], "best_profits": "exact" if foreseen else "ceilings"}
-    message = outcome.message if foreseen else f"{outcome.message}; {OVERSTATED}"
-    return replace(outcome, solution=(outcome.solution or {}) | used, message=message)
+    standard_error = np.std(evaluation.corrections) / np.sqrt(corrected)
+    return bool(standard_error > CORRECTION_ERROR * evaluation.objective)

@@ -1,7 +1,5 @@
 """The parts that the stored solutions of all the uncertain models have."""
 
-import numpy as np
-
 from hubctl.core.arrays import Indices
 from hubctl.core.control import Control, Status
 from hubctl.methods.capacity.auto import Hybrid
@@ -10,7 +8,7 @@ from hubctl.methods.transportation.priced import Priced
 from hubctl.methods.transportation.solution import write_routing
 from hubctl.models.capacity.sample import Sample
 from hubctl.models.common.base import Solution
-from hubctl.models.uncertain.problem import UncertainProblem
+from hubctl.models.uncertain.problem import Criterion, UncertainProblem
 
 OVERSTATED = "bounds stand in for best profits that are not proven, so the true regret may be less"
 
@@ -22,18 +20,24 @@ def write_typical(problem: UncertainProblem, hubs: Indices) -> Solution:
 
 
 def write_scenario(opened: OpenHubs, priced: Priced, scenario: int) -> Solution:
+    """The flows of one demand scenario, with the targets that they are measured against."""
     targets = opened.sample.targets[scenario].tolist()
     return write_routing(opened, priced, scenario) | {"targets": targets}
 
 
 def mean_value_hubs(problem: UncertainProblem, control: Control) -> Indices | None:
-    """For the value of the stochastic solution: the hubs of a planner who ignores uncertainty."""
-    if problem.settings.model != "stochastic":
+    """The hubs of a planner who ignores uncertainty, for the value of the stochastic solution.
+
+    They are None under another criterion than the expected profit, or if they are not proven.
+    """
+    if problem.criterion is not Criterion.EXPECTED_PROFIT:
         return None
     benders = Hybrid(expected_sample(problem), control.quiet())
-    is_solved = benders.run() is Status.OPTIMAL
-    return np.flatnonzero(benders.best.leader.hubs) if is_solved else None
+    if benders.run() is not Status.OPTIMAL:
+        return None
+    return benders.best.leader.open_hubs
 
 
 def expected_sample(problem: UncertainProblem) -> Sample:
+    """The sample whose only scenario is the expected demand, at the nominal revenue."""
     return Sample.of(problem.nominal, problem.expected_flows[None])

@@ -1,95 +1,99 @@
 """Solve many samples of one problem, each from what the first one left."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
-
-import numpy as np
 
 from hubctl.core.arrays import Indices, Mask, Matrix
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
 from hubctl.methods.benders.cuts import UnitPrices
 from hubctl.methods.capacity.auto import Hybrid
-from hubctl.methods.lagrangian.capacity.lists import State
+from hubctl.methods.lagrangian.capacity.lists import Multipliers
 from hubctl.methods.milp.capacity import solve_sample
-from hubctl.methods.transportation.phase_one import MANY_HUBS
 from hubctl.methods.transportation.plans import Listener, Standing, unheard
 from hubctl.models.capacity.sample import Sample
-from hubctl.models.uncertain.problem import UncertainProblem
-
-ROBUST_CUTS = 150  # at least, with up to so many hubs or else candidates:
-ROBUST_HUBS, ROBUST_CANDIDATES = 5, 12
+from hubctl.models.uncertain.problem import Criterion, UncertainProblem
 
 
-class _AgainstAdversary(Hybrid):
-    """The Lagrangian bound is looser here, as it must allow for any level of attack."""
+class SampleResult(NamedTuple):
+    """How the search of one sample ended."""
 
-    def _patience(self, proposal: Mask) -> float:
-        hubs, candidates = self.best.leader.hubs.sum(), self.master.alive.sum()
-        is_small = hubs <= ROBUST_HUBS or candidates <= ROBUST_CANDIDATES
-        least = ROBUST_CUTS if is_small and proposal.sum() <= MANY_HUBS else 0
-        return max(super()._patience(proposal), least)
-
-
-class Solved(NamedTuple):
     status: Status
     standing: Standing
     history: list[dict[str, float]]
 
     @property
     def hubs(self) -> Indices:
-        return np.flatnonzero(self.standing.plan.hubs)
+        return self.standing.plan.open_hubs
 
-    def finished(self) -> "Solved":
+    def require_finished(self) -> None:
+        """Raise Stopped if the search was cut short."""
         if self.status in (Status.TIME_LIMIT, Status.INTERRUPTED):
             raise Stopped
-        return self
 
 
 class Solver:
-    """Only the first sample leaves cuts, hubs and multipliers, so the order changes nothing."""
+    """Solves samples by the problem's `method`, each starting with the given `cuts`.
+
+    With `reuse`, the first sample leaves its cuts, hubs and multipliers to the later ones. No other
+    does, so their order changes nothing.
+    """
 
     def __init__(
-        self, method: str, control: Control, *, reuse: bool, cuts: list[UnitPrices] | None = None
+        self,
+        problem: UncertainProblem,
+        control: Control,
+        *,
+        reuse: bool,
+        cuts: Sequence[UnitPrices] = (),
     ) -> None:
-        self.method = method
+        self._uses_milp = problem.settings.method == "milp"
         self.control = control.quiet()
-        self.reuse = reuse
-        self.cuts = list(cuts or [])
+        self.reuses = reuse and not self._uses_milp
+        self.cuts = list(cuts)
         self.is_precise = True  # no sample was left unproven for want of precision
         self._first_hubs: list[Mask] = []
-        self._first_multipliers: State | None = None
+        self._first_multipliers: Multipliers | None = None
 
-    def solve(self, sample: Sample, listener: Listener = unheard) -> Solved:
-        if self.method == "milp":
-            solved = Solved(*solve_sample(sample, self.control, listener), [])
+    def solve(self, sample: Sample, listener: Listener = unheard) -> SampleResult:
+        if self._uses_milp:
+            status, standing = solve_sample(sample, self.control, listener)
+            result = SampleResult(status, standing, history=[])
         else:
-            solved = self._by_benders(sample, listener)
-        self.is_precise &= solved.status is not Status.UNPROVEN
-        return solved
+            result = self._by_benders(sample, listener)
+        if result.status is Status.UNPROVEN:
+            self.is_precise = False
+        return result
 
-    def _by_benders(self, sample: Sample, listener: Listener) -> Solved:
-        is_first = self.reuse and not self._first_hubs
-        kind = _AgainstAdversary if sample.budget else Hybrid
-        benders = kind(sample, self.control, reuse=self.cuts, keep=is_first, listener=listener)
-        benders.starts, benders.multipliers = self._first_hubs, self._first_multipliers
+    def _by_benders(self, sample: Sample, listener: Listener) -> SampleResult:
+        is_first = self.reuses and not self._first_hubs
+        benders = Hybrid(sample, self.control, reuse=self.cuts, keep=is_first, listener=listener)
+        benders.starts = self._first_hubs
+        benders.multipliers = self._first_multipliers
         status = benders.run()
         if is_first:
-            self.cuts += benders.subproblem.kept or []
-            self._first_hubs, self._first_multipliers = (
-                [benders.best.leader.hubs],
-                benders.multipliers,
-            )
-        return Solved(status, benders.best.standing, benders.history)
+            self.cuts += benders.subproblem.kept
+            self._first_hubs = [benders.best.leader.hubs]
+            self._first_multipliers = benders.multipliers
+        return SampleResult(status, benders.best.standing, benders.history)
 
 
 def make_sample(
-    problem: UncertainProblem, model: str, flows: Matrix, best: Matrix | None = None
+    problem: UncertainProblem,
+    criterion: Criterion,
+    flows: Matrix,
+    best_profits: Matrix | None = None,
 ) -> Sample:
-    """`best` holds the best profits, for regret. The sample's value is then minus the regret."""
-    if best is not None:
-        return Sample(problem.nominal, flows, problem.revenues, best)
+    """The sample of these demand scenarios under a criterion.
+
+    Regret needs the `best_profits`, by demand and revenue scenario. Its sample's value is minus the
+    regret.
+    """
+    if criterion is Criterion.REGRET:
+        assert best_profits is not None
+        return Sample(problem.nominal, flows, revenues=problem.revenues, targets=best_profits)
     sample = Sample.of(problem.nominal, flows)
-    if model == "maxmin":
+    if criterion is Criterion.WORST_CASE_PROFIT:
         return replace(sample, deviation=problem.deviation, budget=problem.budget)
     return sample

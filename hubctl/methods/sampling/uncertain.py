@@ -1,6 +1,6 @@
-"""Both methods: exact over given demand scenarios, and by sampling otherwise."""
+"""`stochastic`, `maxmin` and `regret`: exact over given demand scenarios, else by sampling."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,9 +9,16 @@ import numpy as np
 from hubctl.core.arrays import Indices
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
+from hubctl.methods.benders.cuts import UnitPrices
 from hubctl.methods.common.outcome import Outcome, explain, progress_line
 from hubctl.methods.sampling.evaluation import profits
-from hubctl.methods.sampling.hindsight import BestProfits, Hindsight, Witness, ceilings
+from hubctl.methods.sampling.hindsight import (
+    BestProfits,
+    Hindsight,
+    Scenario,
+    Witness,
+    best_profit_bounds,
+)
 from hubctl.methods.sampling.saa import Approximation
 from hubctl.methods.sampling.solution import (
     OVERSTATED,
@@ -24,27 +31,31 @@ from hubctl.methods.transportation.phase_one import OpenHubs, price_each
 from hubctl.methods.transportation.plans import Standing
 from hubctl.methods.transportation.priced import Priced
 from hubctl.models.capacity.sample import Sample
-from hubctl.models.common.base import Solution, numbered
-from hubctl.models.uncertain.problem import UncertainProblem
+from hubctl.models.common.base import Measures, Solution, numbered
+from hubctl.models.uncertain.problem import BestProfitKind, Criterion, UncertainProblem
 
 
 def solve(problem: UncertainProblem, control: Control) -> Outcome:
-    if problem.scenarios is None:
+    if problem.is_sampled:
         return Approximation(problem, control).run()
-    if problem.settings.model == "regret":
-        return _solve_regret(problem, control)
-    sample = make_sample(problem, problem.settings.model, problem.scenarios)
-    outcome = _solve(
-        problem, sample, None, Solver(problem.settings.method, control, reuse=False), control
-    )
-    if outcome.solution and (rival := mean_value_hubs(problem, control)) is not None:
+    if problem.is_regret:
+        return _solve_for_regret(problem, control)
+    return _solve_for_profit(problem, control)
+
+
+def _solve_for_profit(problem: UncertainProblem, control: Control) -> Outcome:
+    sample = make_sample(problem, problem.criterion, problem.sample_flows())
+    outcome = _solve_sample(problem, sample, control)
+    rival = mean_value_hubs(problem, control)
+    if outcome.solution and rival is not None:
         values = profits(sample, rival, Control()).tolist()
         outcome.solution["mean_value"] = {"hubs": numbered(rival), "values": values}
     return outcome
 
 
-def _solve_regret(problem: UncertainProblem, control: Control) -> Outcome:
-    hindsight, flows = Hindsight(problem, control), problem.sample_flows()
+def _solve_for_regret(problem: UncertainProblem, control: Control) -> Outcome:
+    flows = problem.sample_flows()
+    hindsight = Hindsight(problem, control)
     so_far: Callable[[], Outcome]
 
     def suggest(hubs: Indices) -> None:
@@ -54,73 +65,102 @@ def _solve_regret(problem: UncertainProblem, control: Control) -> Outcome:
 
     suggest(np.flatnonzero(problem.nominal.sites.required))
     try:
-        best = hindsight.solve_first(flows, suggest)
+        best_profits = hindsight.solve_first(flows, suggest)
     except Stopped:
         return replace(so_far(), status=control.status(proven=False))
-    solver = Solver(problem.settings.method, control, reuse=False, cuts=hindsight.cuts)
-    sample = make_sample(problem, "regret", flows, best.values)
+
+    sample = make_sample(problem, Criterion.REGRET, flows, best_profits.values)
     if hindsight.is_precise:
-        return _solve(problem, sample, best, solver, control)
+        return _solve_sample(problem, sample, control, best_profits, hindsight.cuts)
+
     # Best profits that may be too low still give a lower bound on the regret.
-    found = _solve(problem, sample, best, solver, control.quiet())
-    hubs = np.array((found.solution or {})["hubs"], dtype=np.int64) - 1
-    status = Status.UNPROVEN if found.status is Status.OPTIMAL else found.status
-    sure = _regret_at_most(problem, hubs, hindsight.proven)
-    return replace(sure, status=status, bound=found.bound, message=explain(status) or OVERSTATED)
+    at_least = _solve_sample(problem, sample, control.quiet(), best_profits, hindsight.cuts)
+    assert at_least.solution is not None
+    hubs = np.array(at_least.solution["hubs"], dtype=np.int64) - 1
+    status = Status.UNPROVEN if at_least.status is Status.OPTIMAL else at_least.status
+    return replace(
+        _regret_at_most(problem, hubs, hindsight.proven),
+        status=status,
+        bound=at_least.bound,
+        message=explain(status) or OVERSTATED,
+    )
 
 
-def _solve(
+def _solve_sample(
     problem: UncertainProblem,
     sample: Sample,
-    best: BestProfits | None,
-    solver: Solver,
     control: Control,
+    best_profits: BestProfits | None = None,
+    cuts: Sequence[UnitPrices] = (),
 ) -> Outcome:
-    def in_own_terms(value: float) -> float:
-        return max(-value, 0.0) if best else value
+    """Solve the sample of the given scenarios. Regret has `best_profits`, and their `cuts`."""
 
-    def outcome(standing: Standing, status: Status = Status.TIME_LIMIT) -> Outcome:
-        (hubs, priced), value, bound, scale = standing
-        solution = _write(problem, OpenHubs(sample, np.flatnonzero(hubs)), priced, best)
-        value, bound = in_own_terms(value), in_own_terms(bound)
-        return Outcome(status, value, bound, solution, message=explain(status), scale=scale)
+    def in_own_terms(value: float) -> float:
+        return max(-value, 0.0) if problem.is_regret else value
+
+    def outcome_of(standing: Standing, status: Status) -> Outcome:
+        opened = OpenHubs(sample, standing.plan.open_hubs)
+        return Outcome(
+            status=status,
+            objective=in_own_terms(standing.value),
+            bound=in_own_terms(standing.bound),
+            solution=_write(problem, opened, standing.plan.priced, best_profits),
+            message=explain(status),
+            scale=standing.scale,
+        )
 
     def announce(standing: Standing) -> None:
         control.report(progress_line(in_own_terms(standing.value), in_own_terms(standing.bound)))
-        control.publish(partial(outcome, standing))
+        control.publish(partial(outcome_of, standing, Status.TIME_LIMIT))
 
-    status, standing, history = solver.solve(sample, announce)
-    if best:
+    result = Solver(problem, control, reuse=False, cuts=cuts).solve(sample, announce)
+    history = result.history
+    if problem.is_regret:
         history = [
             step | {"lower": in_own_terms(step["upper"]), "upper": in_own_terms(step["lower"])}
             for step in history
         ]
-    statistics: dict = {"iterations": len(history)} if history else {}
-    return replace(outcome(standing, status), statistics=statistics, history=history)
+    statistics: Measures = {"iterations": len(history)} if history else {}
+    outcome = outcome_of(result.standing, result.status)
+    return replace(outcome, statistics=statistics, history=history)
 
 
 def _regret_at_most(
-    problem: UncertainProblem, hubs: Indices, proven: dict[tuple[int, int], tuple[float, Witness]]
+    problem: UncertainProblem, hubs: Indices, proven: dict[Scenario, Witness]
 ) -> Outcome:
-    """Against the best profits that are proven, and ceilings on the others."""
+    """The hubs' regret against the best profits that are proven, and bounds on the others."""
     flows = problem.sample_flows()
-    best = BestProfits(ceilings(problem, flows), {})
-    for scenarios, (value, witness) in proven.items():
-        best.values[scenarios], best.witnesses[scenarios] = value, witness
-    opened = OpenHubs(make_sample(problem, "regret", flows, best.values), hubs)
-    priced, paid = price_each(opened), problem.nominal.sites.cost[hubs].sum()
-    solution = _write(problem, opened, priced, best) | {"best_profits": "ceilings"}
-    regret = float(np.mean([max(paid - each.lower, 0) for each in priced]))
-    return Outcome(Status.TIME_LIMIT, regret, 0.0, solution, message=OVERSTATED)
+    targets = best_profit_bounds(problem, flows)
+    for scenario, witness in proven.items():
+        targets[scenario] = witness.profit
+    opened = OpenHubs(make_sample(problem, Criterion.REGRET, flows, targets), hubs)
+    priced = price_each(opened)
+    hub_cost = problem.nominal.sites.cost[hubs].sum()
+    regrets = [max(hub_cost - each.lower, 0) for each in priced]
+
+    solution = _write(problem, opened, priced, BestProfits(targets, proven))
+    solution["best_profits"] = BestProfitKind.UPPER_BOUNDS.value
+    return Outcome(
+        status=Status.TIME_LIMIT,
+        objective=float(np.mean(regrets)),
+        bound=0.0,
+        solution=solution,
+        message=OVERSTATED,
+    )
 
 
 def _write(
-    problem: UncertainProblem, opened: OpenHubs, priced: list[Priced], best: BestProfits | None
+    problem: UncertainProblem,
+    opened: OpenHubs,
+    priced: list[Priced],
+    best_profits: BestProfits | None,
 ) -> Solution:
+    """The stored solution, with the flows of every scenario and the witnesses of best profits."""
     solution = write_typical(problem, opened.hubs)
-    solution["scenarios"] = [write_scenario(opened, each, n) for n, each in enumerate(priced)]
-    if best:
+    solution["scenarios"] = [write_scenario(opened, each, at) for at, each in enumerate(priced)]
+    if best_profits is not None:
         solution["hindsight"] = [[None] * len(priced) for _ in problem.revenues]
-        for (n, s), (hubs, prices) in best.witnesses.items():
-            solution["hindsight"][s][n] = {"hubs": numbered(hubs), "prices": prices.tolist()}
+        for (demand_scenario, revenue_scenario), witness in best_profits.witnesses.items():
+            stored = {"hubs": numbered(witness.hubs), "prices": witness.prices.tolist()}
+            solution["hindsight"][revenue_scenario][demand_scenario] = stored
     return solution

@@ -5,7 +5,7 @@ import pytest
 
 import hubctl
 from hubctl.core.control import Control
-from hubctl.methods.capacity import switching
+from hubctl.methods.capacity import auto, switching
 from hubctl.methods.lagrangian import algorithm
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
 from hubctl.methods.lagrangian.capacity import aggregation, family, relaxation, warm_start
@@ -33,7 +33,7 @@ def first_relaxation(sample, groups, hubs):
     best, sites = BestPlan(sample, Control()), sample.problem.sites
     best.consider(hubs, np.zeros(len(hubs)))
     aggregations = aggregation.Aggregations(best)
-    state = warm_start.first_state(aggregations.of(groups), best)
+    state = warm_start.first_multipliers(aggregations.of(groups), best)
     return relaxation.CapacityRelaxation(aggregations, Box(sites.required, sites.allowed), state)
 
 
@@ -110,7 +110,7 @@ def test_threads_and_the_warm_up_change_no_result(monkeypatch):
     network = random_network(0, 30)
     settings = MANY | {"hub_cost_scale": 25, "capacity_scale": 20}
     monkeypatch.setattr(switching, "CUTS", (2,))
-    monkeypatch.setattr("hubctl.methods.sampling.solver.ROBUST_CUTS", 0)
+    monkeypatch.setattr(switching, "ROBUST_CUTS", 0)
     plain = hubctl.solve(network, **settings)
     monkeypatch.setattr(family, "WARM_UP_SIZE", 0)
     monkeypatch.setattr(warm_start, "CHUNK", 5000)
@@ -136,8 +136,8 @@ def test_local_search_finds_the_optimum_and_may_come_first(seed, monkeypatch):
     )
     assert (alone.status, alone.objective) == ("unproven", close(expected))
     assert "seeks no proof" in alone.message
-    monkeypatch.setattr(switching, "LEAST_SEARCH", 0)
-    monkeypatch.setattr(switching, "SEARCH", 1e4)
+    monkeypatch.setattr(auto, "LEAST_SEARCH", 0)
+    monkeypatch.setattr(auto, "SEARCH", 1e4)
     assert optimum(network, **settings) == close(expected)
 
 

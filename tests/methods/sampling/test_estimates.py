@@ -10,8 +10,8 @@ from hubctl.api.running import single_case
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control
 from hubctl.methods.benders.subproblem import Subproblem
-from hubctl.methods.capacity import switching
-from hubctl.methods.sampling import hindsight, saa
+from hubctl.methods.capacity import auto
+from hubctl.methods.sampling import saa, shortlist, stopped
 from hubctl.models.uncertain.estimates import corrected_mean
 from hubctl.solving.execute import execute
 from hubctl.solving.proof import recheck, verified
@@ -40,9 +40,10 @@ def test_the_correction_makes_up_what_approximate_best_profits_lack():
 
 
 def test_a_subsample_corrects_the_rest(monkeypatch):
-    monkeypatch.setattr(saa, "CORRECTED", (20, 20))
+    monkeypatch.setattr(saa, "FEWEST_CORRECTED", 20)
+    monkeypatch.setattr(saa, "MOST_CORRECTED", 20)
     monkeypatch.setattr(saa, "ROWS", 20)
-    monkeypatch.setattr(hindsight, "TRIED", 1)
+    monkeypatch.setattr(shortlist, "TRIED", 1)
     settings = FICKLE | {"evaluation": 60}
     rough, exact = (
         hubctl.solve(random_network(3, 5), best_profit=way, **settings)
@@ -96,7 +97,7 @@ class Countdown(Event):
 @pytest.mark.parametrize("is_given", [False, True])
 @pytest.mark.parametrize("name", ["capacity", "stochastic", "maxmin", "regret", "comparison"])
 def test_a_stop_at_any_moment_leaves_a_verified_network(name, is_given, monkeypatch):
-    monkeypatch.setattr(saa, "HURRIED", 3)
+    monkeypatch.setattr(stopped, "HURRIED", 3)
     network = with_scenarios(0, 8, 2) if is_given else random_network(0, 6)
     own = (MODELS | {"capacity": {"model": "capacity"}, "comparison": COMPARISON})[name]
     sizes = {"capacity": {}, "comparison": {"samples": 2}}.get(name, SMALL | {"evaluation": 4})
@@ -139,16 +140,17 @@ def test_results_of_format_1_still_verify():
 
 @pytest.mark.parametrize("name", ["capacity", "stochastic", "regret"])
 def test_a_huge_network_has_hubs_before_the_first_cut(name, monkeypatch):
+    interruption = Event()
+
     def stop(*_):
-        stopped.set()
+        interruption.set()
         raise Stopped
 
-    stopped = Event()
-
-    monkeypatch.setattr(switching, "LEAST_SEARCH", 0)
-    monkeypatch.setattr(switching, "SEARCH", 1e9)
-    monkeypatch.setattr(saa, "HURRIED", 3)
+    monkeypatch.setattr(auto, "LEAST_SEARCH", 0)
+    monkeypatch.setattr(auto, "SEARCH", 1e9)
+    monkeypatch.setattr(stopped, "HURRIED", 3)
     monkeypatch.setattr(Subproblem, "solve", stop)
     settings = {"model": name} if name == "capacity" else MODELS[name] | SMALL
-    result = execute(single_case(random_network(0, 6), BASE | settings), Control(stop=stopped))
+    case = single_case(random_network(0, 6), BASE | settings)
+    result = execute(case, Control(stop=interruption))
     assert result.status == "interrupted" and result.hubs

@@ -36,7 +36,7 @@ def every_way(monkeypatch):
         found = {method: optimum(network, method=method, **settings) for method in methods}
         with monkeypatch.context() as patch:
             patch.setattr(switching, "CUTS", (0,))
-            patch.setattr("hubctl.methods.sampling.solver.ROBUST_CUTS", 0)
+            patch.setattr(switching, "ROBUST_CUTS", 0)
             return found | {"lagrangian": optimum(network, **settings)}
 
     return solve
@@ -75,14 +75,14 @@ def by_enumeration(network, settings):
         return enumerated(Sample.of(problem)), 0
     flows = problem.sample_flows()
     if settings["model"] != "regret":
-        return enumerated(make_sample(problem, settings["model"], flows)), 0
+        return enumerated(make_sample(problem, problem.criterion, flows)), 0
     best = np.array(
         [
             [enumerated(Sample.of(problem.nominal, row[None], each)) for each in problem.revenues]
             for row in flows
         ]
     )
-    return -enumerated(make_sample(problem, "regret", flows, best)), best.max()
+    return -enumerated(make_sample(problem, problem.criterion, flows, best)), best.max()
 
 
 @pytest.mark.parametrize(("money", "flow"), [(1e-9, 1), (1e9, 1e-8), (1e3, 1e9), (1e-6, 1e-7)])

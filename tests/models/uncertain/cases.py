@@ -50,4 +50,4 @@ def sample_of(network, settings):
                 for row in flows
             ]
         )
-    return make_sample(problem, settings["model"], flows, best)
+    return make_sample(problem, problem.criterion, flows, best)

@@ -1,7 +1,9 @@
 """The Lagrangian method for one sample of `capacity` or the uncertain models.
 
-aggregation, subproblem      the demand and its thresholds: all that exactness rests on
-relaxation, ascent, lists    the multipliers, and how they move
-warm_start, heuristic        first multipliers, and good hub sets from the LP
-trials, heuristic_alone      local search before any bound
+family                           the search, as the general algorithm sees it
+aggregation, subproblem          the demand and its thresholds: all that exactness rests on
+relaxation, ascent, lists        the multipliers, and how they move
+warm_start                       the first multipliers
+neighbourhood, heuristic         local search, alone and from the LP's hubs
+heuristic_alone                  `method: heuristic`
 """

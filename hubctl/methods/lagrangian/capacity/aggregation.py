@@ -9,13 +9,13 @@ a part of each hub, and serve just the guarded part of each pair through it.
 """
 
 import copy
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from hubctl.core.arrays import Cube, Mask, Matrix, Vector
+from hubctl.core.arrays import Cube, Indices, Mask, Matrix, Vector
 from hubctl.core.control import Control
-from hubctl.methods.lagrangian.capacity.lists import State
+from hubctl.methods.lagrangian.capacity.lists import Multipliers
 from hubctl.methods.starts.routes import least_unit_costs
 from hubctl.methods.transportation import transport
 from hubctl.methods.transportation.phase_one import OpenHubs, price_each
@@ -26,102 +26,139 @@ MISSES = 50  # of the mean demand, before the scenarios get prices of their own
 MOST_SLOTS = 2e7  # over all groups of scenarios
 
 
+class Surplus(NamedTuple):
+    """What all demand earns above its thresholds, less the targets."""
+
+    unopposed: float  # at the aggregation's revenues
+    opposed: float  # after the adversary's best reply
+
+
 class Aggregation:
+    """A sample whose scenarios form `count` groups, each of about the same total demand.
+
+    Amounts and capacities are weighted by the group's share of the scenarios. The blends of the
+    revenues, and the first prices and thresholds, are those of the plan.
+    """
+
     def __init__(self, sample: Sample, count: int, plan: Plan, control: Control) -> None:
-        """Scenarios of about the same total demand form `count` groups."""
         self.sample = sample
-        self.groups = np.array_split(np.argsort(sample.flows.sum(axis=1), kind="stable"), count)
+        by_total_demand = np.argsort(sample.flows.sum(axis=1), kind="stable")
+        self.groups = np.array_split(by_total_demand, count)
         means = sample.averaged(self.groups)
-        opened = OpenHubs(means, np.flatnonzero(plan.hubs), control)
+        opened = OpenHubs(means, plan.open_hubs, control)
         if count == len(sample):
             priced = [plan.priced[scenario] for (scenario,) in self.groups]
         else:
             priced = price_each(opened, plan.priced[0].duals)
-        parts = np.array([len(group) for group in self.groups]) / len(sample)
-        self.amounts = parts[:, None, None] * sample.problem.shares[:, None] * means.flows[:, None]
-        self.capacity = np.outer(parts, sample.capacity)
+
+        # By group and node
+        group_shares = np.array([len(group) for group in self.groups]) / len(sample)
+        self.capacity = np.outer(group_shares, sample.capacity)
         self.prices = np.zeros_like(self.capacity)
         self.prices[:, plan.hubs] = [each.prices for each in priced]
-        self._weights = np.array([each.weights for each in priced])
-        self._target = parts @ (self._weights * means.targets).sum(axis=1)
-        costs = np.array([opened.routes(each.prices)[0] for each in priced])
-        self.revenues = np.array([transport.blend(sample.revenues, each) for each in self._weights])
-        self._guarded = np.zeros((0, 0, 0))
+
+        # By group, class and commodity
+        shares = group_shares[:, None, None] * sample.problem.shares[:, None]
+        self.amounts = shares * means.flows[:, None]
+        blends = np.array([each.weights for each in priced])
+        self.revenues = np.array([transport.blend(sample.revenues, blend) for blend in blends])
         if sample.budget:
             self.revenues = np.hstack([self.revenues, self.revenues - sample.deviation])
+        costs = np.array([opened.unit_costs(each.prices) for each in priced])
         self.thresholds = np.minimum(self.revenues, costs[:, None])
 
+        self._target = group_shares @ (blends * means.targets).sum(axis=1)
+        self._guarded = np.zeros((0, 0, 0))  # by scenario, class and commodity
+
     def within(self, allowed: Mask) -> Self:
-        """With `amounts` for each class's guarded part, and then for the rest of each."""
+        """The aggregation for these hubs, in which each class is split against an adversary.
+
+        Its `amounts` have each class's guarded part, and then the rest of each.
+        """
         if not self.sample.budget:
             return self
-        twin = copy.copy(self)
-        twin._guarded = _guarded_amounts(self.sample, allowed) / len(self.sample)
-        guarded = np.array([twin._guarded[group].sum(axis=0) for group in self.groups])
-        twin.amounts = np.hstack([guarded, np.maximum(self.amounts - guarded, 0)])
-        return twin
+        split = copy.copy(self)
+        split._guarded = _guarded_amounts(self.sample, allowed) / len(self.sample)
+        guarded = np.array([split._guarded[group].sum(axis=0) for group in self.groups])
+        split.amounts = np.hstack([guarded, np.maximum(self.amounts - guarded, 0)])
+        return split
 
-    def surpluses(self, thresholds: Cube) -> tuple[float, float]:
-        """At these revenues; and after the adversary's best reply."""
+    def surplus(self, thresholds: Cube) -> Surplus:
         margins = self.revenues - thresholds
-        linear = float((self.amounts * margins).sum() - self._target)
+        unopposed = float((self.amounts * margins).sum() - self._target)
         if not self.sample.budget:
-            return linear, linear
-        deviation, taken = self.sample.deviation, 0.0
-        for group, own in zip(self.groups, margins, strict=True):
-            wanted = _budgets(own[: len(deviation)], deviation)
-            for scenario in group.tolist():
-                order = self.sample.risk_order(scenario)
-                spent = np.diff(np.minimum(wanted[order].cumsum(), self.sample.budget), prepend=0)
-                taken += spent @ (self._guarded[scenario] * deviation).ravel()[order]
-        return linear, linear - taken
+            return Surplus(unopposed, opposed=unopposed)
+        taken = sum(map(self._adversarys_take, self.groups, margins))
+        return Surplus(unopposed, opposed=unopposed - taken)
+
+    def _adversarys_take(self, group: Indices, margins: Matrix) -> float:
+        """The most that the adversary can take from the guarded flow of a group's scenarios."""
+        sample = self.sample
+        guarded_margins = margins[: len(sample.deviation)]
+        wanted = _budget_to_wipe_out(guarded_margins, sample.deviation)
+        taken = 0.0
+        for scenario in group.tolist():
+            order = sample.risk_order(scenario)
+            spent_so_far = np.minimum(wanted[order].cumsum(), sample.budget)
+            at_risk = (self._guarded[scenario] * sample.deviation).ravel()
+            taken += np.diff(spent_so_far, prepend=0) @ at_risk[order]
+        return taken
+
+
+class _Made(NamedTuple):
+    aggregation: Aggregation
+    value: float  # of the plan that it was made from
 
 
 class Aggregations:
-    """Those of one search, by their number of groups."""
+    """The aggregations of one search, by their number of groups."""
 
     def __init__(self, best: BestPlan) -> None:
         self.best = best
-        self._made: dict[int, tuple[float, Aggregation]] = {}  # each with its plan's value
+        self._made: dict[int, _Made] = {}
 
     def of(self, groups: int) -> Aggregation:
-        """Made anew for a better plan, if its revenues depend on the plan."""
-        best, sample = self.best, self.best.sample
-        value, made = self._made.get(groups, (best.value, None))
-        if made is None or (value < best.value and len(sample.revenues) > 1):
-            made = Aggregation(sample, groups, best.leader, best.control)
-            self._made = {1: self._made[1]} if 1 in self._made else {}
-            self._made[groups] = best.value, made
-        return made
+        """The one with so many groups. It is made anew if a better plan changes its revenues."""
+        best = self.best
+        made = self._made.get(groups)
+        has_blend = len(best.sample.revenues) > 1
+        if made is None or (has_blend and made.value < best.value):
+            made = _Made(Aggregation(best.sample, groups, best.leader, best.control), best.value)
+            # Only the one with a single group is small enough to keep beside it.
+            self._made = {count: old for count, old in self._made.items() if count == 1}
+            self._made[groups] = made
+        return made.aggregation
 
-    def regrouped(self, state: State) -> State:
-        """In as many groups as memory allows, once the mean demand has misled too often."""
-        if len(state.slots) > 1 or self.best.misses < MISSES:
-            return state
-        slots = sum(len(each.hub) for each in state.slots[0]) + state.thresholds.size
-        return state.repeated(min(max(int(MOST_SLOTS / slots), 1), len(self.best.sample)))
+    def regrouped(self, multipliers: Multipliers) -> Multipliers:
+        """The multipliers in as many groups as memory allows, if the mean has misled too often."""
+        if len(multipliers.slots) > 1 or self.best.misses < MISSES:
+            return multipliers
+        slots = sum(len(chunk.hub) for chunk in multipliers.slots[0])
+        affordable = max(int(MOST_SLOTS / (slots + multipliers.thresholds.size)), 1)
+        return multipliers.repeated(min(affordable, len(self.best.sample)))
 
 
-def _budgets(margins: Matrix, deviation: Matrix) -> Vector:
-    """What the adversary spends on each class of a commodity, until no margin is left."""
+def _budget_to_wipe_out(margins: Matrix, deviation: Matrix) -> Vector:
+    """The share of each item's deviation that leaves it no margin; at most the whole."""
     taken = margins.clip(0, deviation)
     return np.divide(taken, deviation, out=np.zeros_like(taken), where=taken > 0).ravel()
 
 
 def _guarded_amounts(sample: Sample, allowed: Mask) -> Cube:
-    """By scenario, class and commodity: the most that is served without losing its deviation.
+    """The most that is served without losing its deviation, by scenario, class and commodity.
 
     The adversary takes its budget times some level, and all that is at risk above that level
     (Bertsimas and Sim, 2004). Some best routing has no higher level than the adversary would reach
     if it had only the widest margins to wipe out.
     """
-    problem, deviation = sample.problem, sample.deviation
-    margins = sample.revenues[0] - least_unit_costs(problem.legs, np.flatnonzero(allowed)).ravel()
-    spent = _budgets(margins, deviation)
-    amounts = problem.shares[:, None] * sample.flows[:, None]
-    for scenario, own in enumerate(amounts):
+    deviation = sample.deviation
+    least_costs = least_unit_costs(sample.problem.legs, np.flatnonzero(allowed)).ravel()
+    spent = _budget_to_wipe_out(sample.revenues[0] - least_costs, deviation)
+    guarded = sample.problem.shares[:, None] * sample.flows[:, None]
+    for scenario, amounts in enumerate(guarded):
         order = sample.risk_order(scenario)
+        at_risk = amounts * deviation
         last = np.searchsorted(spent[order].cumsum(), sample.budget * (1 - 1e-12))
-        level = (own * deviation).flat[order[last]] if last < len(order) else 0.0
-        np.divide(level, deviation, out=own, where=own * deviation > level)
-    return amounts
+        level = at_risk.flat[order[last]] if last < len(order) else 0.0
+        np.divide(level, deviation, out=amounts, where=at_risk > level)
+    return guarded

@@ -13,144 +13,190 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubctl.core.arrays import Indices, Matrix, Vector
+from hubctl.core.arrays import Indices, Matrix, ShortIndices, ShortVector, Vector
 from hubctl.methods.common.jit import kernel, routine
-from hubctl.methods.lagrangian.capacity.lists import Places, Routes, Shifts, Singles, Slots, Trials
+from hubctl.methods.lagrangian.capacity.lists import ListedRoutes, Shifts, Slots, TrialPrices
 from hubctl.methods.lagrangian.family import Step
 
 LOG2_E = 1.4426950408889634
-MANTISSA = 2.0**23
+MANTISSA = 2.0**23  # the value of the lowest exponent bit, if a single is read as an integer
+EXPONENT_BIAS = 127
 LEAST_SHARE = 1e-9
 
 
-class Terms(NamedTuple):
-    """By node."""
+class HubTerms(NamedTuple):
+    """What the hubs' shifts and prices must meet."""
 
-    cost: Vector
-    capacity: Matrix  # by scenario too, times the scenario's weight
-    lowest: Vector  # shift
-    least_price: Matrix  # by scenario too
+    cost: Vector  # by node
+    capacity: Matrix  # by group and node, times the group's weight
+    least_shift: Vector  # by node
+    least_price: Matrix  # by group and node
 
 
 @routine
 def _exp(power: float) -> Any:
-    """To four digits, from the bits of a single. Unlike the library's, it vectorises."""
+    """The exponential to four digits, from the bits of a single. Unlike NumPy's, it vectorises."""
     twos = np.float32(min(max(power * LOG2_E, -110.0), 110.0))
     part = twos - np.floor(twos)
     bend = part * (np.float32(1) - part) * (np.float32(0.30412) + np.float32(0.07822) * part)
-    return np.int32((twos - bend + np.float32(127)) * np.float32(MANTISSA)).view(np.float32)
+    bits = np.int32((twos - bend + np.float32(EXPONENT_BIAS)) * np.float32(MANTISSA))
+    return bits.view(np.float32)
 
 
 @routine
 def _log(share: float) -> float:
     """The inverse of `_exp`, to as many digits."""
-    twos = np.float32(np.float32(share).view(np.int32)) / np.float32(MANTISSA) - np.float32(127)
+    bits = np.float32(share).view(np.int32)
+    twos = np.float32(bits) / np.float32(MANTISSA) - np.float32(EXPONENT_BIAS)
     part = twos - np.floor(twos)
     bend = np.float32(0.43807) - part * (np.float32(0.23669) - np.float32(0.08031) * part)
     return (twos + part * (np.float32(1) - part) * bend) / LOG2_E
 
 
 @kernel
-def place_slots(slots: Slots, routes: Routes, cursor: Indices, amounts: Singles) -> Places:
-    """Among the trials, where the `cursor` has each hub's next free place."""
+def place_slots(
+    slots: Slots, routes: ListedRoutes, next_place: Indices, amounts: ShortVector
+) -> ShortIndices:
+    """Each slot's place among the trial prices. `next_place` is by hub, and moves on."""
     places = np.empty(len(slots.hub), np.uint32)
     for item in range(len(routes.amount)):
         for slot in range(slots.start[item], slots.start[item + 1]):
-            places[slot] = cursor[slots.hub[slot]]
+            hub = slots.hub[slot]
+            places[slot] = next_place[hub]
             amounts[places[slot]] = routes.amount[item]
-            cursor[slots.hub[slot]] += 1
+            next_place[hub] += 1
     return places
 
 
 @kernel
-def ascend(slots: Slots, routes: Routes, places: Places, step: Step, values: Singles) -> None:
-    """Each loop is flat, so that it vectorises."""
-    (_, _, starts, _, price, drift), (_, horizon, firsts, first, last, cost) = slots, routes
-    paid, use = np.empty(len(price), np.float32), np.zeros(len(price), np.float32)
-    weight, cold = np.empty(len(cost), np.float32), -1 / step.temperature
+def ascend(
+    slots: Slots, routes: ListedRoutes, places: ShortIndices, step: Step, trial: ShortVector
+) -> None:
+    """Write a chunk's trial prices to their places. Each loop is flat, so that it vectorises."""
+    _, _, slot_start, _, price, drift = slots
+    _, horizon, route_start, first, last, cost = routes
+    coldness = -1 / step.temperature
+
+    paid = np.empty(len(price), np.float32)
     for slot in range(len(paid)):
         paid[slot] = price[slot] + np.float32(step.momentum) * drift[slot]
+
+    weight = np.empty(len(cost), np.float32)
     for route in range(len(cost)):
         k, l = first[route], last[route]
-        weight[route] = cost[route] + paid[k] + paid[l] * np.float32(k != l)
+        has_two_hubs = np.float32(k != l)  # a factor, since a branch would not vectorise
+        weight[route] = cost[route] + paid[k] + paid[l] * has_two_hubs
     for route in range(len(cost)):
-        weight[route] = _exp(weight[route] * cold)
+        weight[route] = _exp(weight[route] * coldness)
+
+    usage = np.zeros(len(price), np.float32)
     for item in range(len(horizon)):
-        total = np.float32(_exp(horizon[item] * cold))
-        for route in range(np.uint64(firsts[item]), np.uint64(firsts[item + 1])):
-            k, l, part = first[route], last[route], weight[route]
-            total += part
-            over_first, over_last = use[k] + part, use[l] + part
-            use[k], use[l] = over_first, over_last
-        total = np.float32(1) / total
-        for slot in range(np.uint64(starts[item]), np.uint64(starts[item + 1])):
-            use[slot] *= total
+        total = np.float32(_exp(horizon[item] * coldness))  # the weight of taking no listed route
+        for route in range(np.uint64(route_start[item]), np.uint64(route_start[item + 1])):
+            k, l = first[route], last[route]
+            own_weight = weight[route]
+            total += own_weight
+            # Both are read before either is written, so that a lone hub counts once.
+            usage[k], usage[l] = usage[k] + own_weight, usage[l] + own_weight
+        scale = np.float32(1) / total
+        for slot in range(np.uint64(slot_start[item]), np.uint64(slot_start[item + 1])):
+            usage[slot] *= scale
+
     for slot in range(len(paid)):
-        paid[slot] += step.size * _log(use[slot] + LEAST_SHARE)
+        paid[slot] += step.size * _log(usage[slot] + LEAST_SHARE)
     for slot in range(len(paid)):
-        values[places[slot]] = paid[slot]
+        trial[places[slot]] = paid[slot]
 
 
 @routine
-def _full_shift(values: Singles, amounts: Singles, room: float, shift: float, step: float) -> float:
-    """Where sum of amount * min(1, e^((value - shift) / step)) fills the room, by Newton."""
+def _full_shift(
+    values: ShortVector, amounts: ShortVector, capacity: float, guess: float, step: float
+) -> float:
+    """The shift at which the sum of amount * min(1, e^((value - shift) / step)) is the capacity.
+
+    It is found by Newton's method, with bisection as a safeguard.
+    """
     total = 0.0
     for at in range(len(values)):
         total += amounts[at]
-    if total <= room:
+    if total <= capacity:
         return -np.inf
-    low, high, jump, shift = -np.inf, np.inf, step, shift if shift > -np.inf else 0.0
+
+    shift = guess if guess > -np.inf else 0.0
+    low, high = -np.inf, np.inf
+    longest_move = step
     for _ in range(60):
-        load = partial = 0.0
+        load = 0.0
+        partial_load = 0.0  # of the items that do not come whole, which gives the slope
         for at in range(len(values)):
-            over = (values[at] - shift) * (1 / step)
-            taken = amounts[at] * _exp(min(over, 0.0))
+            power = (values[at] - shift) * (1 / step)
+            taken = amounts[at] * _exp(min(power, 0.0))
             load += taken
-            partial += taken if over < 0 else 0.0
-        low, high = (shift, high) if load > room else (low, shift)
-        jump *= 2
-        move = min(max(step * (load - room) / (partial + 1e-9 * total), -jump), jump)
+            partial_load += taken if power < 0 else 0.0
+        if load > capacity:
+            low = shift
+        else:
+            high = shift
+        longest_move *= 2
+        move = step * (load - capacity) / (partial_load + 1e-9 * total)
+        move = min(max(move, -longest_move), longest_move)
+        moved = shift + move
         if abs(move) < 0.03 * step or high - low < 0.01 * step:
-            return shift + move * (low <= shift + move <= high)
-        shift = shift + move if low < shift + move < high else (low + high) / 2
+            return moved if low <= moved <= high else shift
+        shift = moved if low < moved < high else (low + high) / 2
     return shift
 
 
 @kernel
-def find_shifts(trials: Trials, terms: Terms, step: float, hubs: Indices, shifts: Shifts) -> None:
-    count = len(shifts.full)
+def find_shifts(
+    trials: TrialPrices, terms: HubTerms, step: float, hubs: Indices, shifts: Shifts
+) -> None:
+    """Set these hubs' capacity prices so that their loads fit, and shifts so that they pay."""
+    groups = len(shifts.full)
     for hub in hubs:
-        edges, shift = trials.start[hub * count : (hub + 1) * count + 1], shifts.shift[hub]
-        for n in range(count):
-            values, amounts = (
-                trials.value[edges[n] : edges[n + 1]],
-                trials.amount[edges[n] : edges[n + 1]],
-            )
-            room, last = terms.capacity[n, hub], shifts.full[n, hub]
-            shifts.full[n, hub] = _full_shift(values, amounts, room, last, step)
-        for _ in range(30):  # Newton's method: the takings are convex in the shift
-            takings = slope = 0.0
-            for n in range(count):
-                price, paying = max(shifts.full[n, hub] - shift, terms.least_price[n, hub]), 0.0
-                for at in range(np.uint64(edges[n]), np.uint64(edges[n + 1])):
+        start = trials.start[hub * groups : (hub + 1) * groups + 1]
+        for group in range(groups):
+            values = trials.value[start[group] : start[group + 1]]
+            amounts = trials.amount[start[group] : start[group + 1]]
+            guess = shifts.full[group, hub]
+            capacity = terms.capacity[group, hub]
+            shifts.full[group, hub] = _full_shift(values, amounts, capacity, guess, step)
+
+        shift = shifts.shift[hub]
+        for _ in range(30):  # Newton's method: the hub's income is convex in the shift
+            income = 0.0
+            slope = 0.0
+            for group in range(groups):
+                capacity = terms.capacity[group, hub]
+                least_price = terms.least_price[group, hub]
+                price = max(shifts.full[group, hub] - shift, least_price)
+                paying = 0.0  # the flow that has a multiplier
+                for at in range(np.uint64(start[group]), np.uint64(start[group + 1])):
                     multiplier = trials.value[at] - (shift + price)
-                    takings += trials.amount[at] * max(multiplier, 0.0)
+                    income += trials.amount[at] * max(multiplier, 0.0)
                     paying += trials.amount[at] if multiplier > 0 else 0.0
-                takings += price * terms.capacity[n, hub]
-                slope += terms.capacity[n, hub] if price > terms.least_price[n, hub] else paying
-            move = (takings - terms.cost[hub]) / slope if slope > 0 else -4 * step
-            shift, last = min(max(shift + move, terms.lowest[hub]), 0.0), shift
-            if abs(shift - last) < 0.01 * step:
+                income += price * capacity
+                slope += capacity if price > least_price else paying
+            move = (income - terms.cost[hub]) / slope if slope > 0 else -4 * step
+            before = shift
+            shift = min(max(shift + move, terms.least_shift[hub]), 0.0)
+            if abs(shift - before) < 0.01 * step:
                 break
+
         shifts.shift[hub] = shift
-        for n in range(count):
-            shifts.price[n, hub] = max(shifts.full[n, hub] - shift, terms.least_price[n, hub])
+        for group in range(groups):
+            price = shifts.full[group, hub] - shift
+            shifts.price[group, hub] = max(price, terms.least_price[group, hub])
 
 
 @kernel
-def settle(slots: Slots, places: Places, values: Singles, shift: Vector, floor: Vector) -> None:
-    """Turn the trials into prices of at least the `floor`."""
+def settle(
+    slots: Slots, places: ShortIndices, trial: ShortVector, shift: Vector, floor: Vector
+) -> None:
+    """Turn a chunk's trial prices into prices: less the hub's shift, and at least its `floor`."""
     _, _, _, hubs, prices, drift = slots
     for slot in range(len(hubs)):
-        price = np.float32(max(values[places[slot]] - shift[hubs[slot]], floor[hubs[slot]]))
-        prices[slot], drift[slot] = price, price - prices[slot]
+        hub = hubs[slot]
+        price = np.float32(max(trial[places[slot]] - shift[hub], floor[hub]))
+        drift[slot] = price - prices[slot]
+        prices[slot] = price

@@ -8,7 +8,6 @@ from hubctl.core.arrays import Mask, Vector
 from hubctl.methods.local_search.rounding import round_hubs
 from hubctl.methods.transportation.phase_one import MANY_HUBS, OpenHubs
 from hubctl.methods.transportation.plans import BestPlan
-from hubctl.models.capacity.sample import Sample
 
 NEIGHBOURS = 4  # closed hubs that an open one may be swapped for
 TRIALS = 30
@@ -65,14 +64,3 @@ class LocalSearch:
             moved = hubs.copy()
             moved[flipped] ^= True
             yield moved
-
-
-def spread(sample: Sample, allowed: Mask, count: int) -> Mask:
-    """From each of `count` neighbourhoods, the site with the most flow of its own for its cost."""
-    problem = sample.problem
-    flows = sample.mean.flows.reshape(problem.size, -1)
-    own = np.minimum(flows.sum(axis=0) + flows.sum(axis=1), sample.capacity)
-    appeal = own / np.maximum(problem.sites.cost, 1e-200)
-    parts = np.array_split(problem.tour[allowed[problem.tour]], count)
-    chosen = [part[appeal[part].argmax()] for part in parts if len(part)]
-    return np.isin(np.arange(problem.size), chosen)

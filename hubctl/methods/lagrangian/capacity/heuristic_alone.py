@@ -5,7 +5,7 @@ from contextlib import suppress
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control
 from hubctl.methods.common.outcome import Outcome, unsought
-from hubctl.methods.lagrangian.capacity.trials import search_hubs
+from hubctl.methods.lagrangian.capacity.neighbourhood import search_hubs
 from hubctl.methods.local_search.hub_search import PATIENCE_ALONE
 from hubctl.methods.local_search.work import ALONE
 from hubctl.methods.transportation.plans import BestPlan

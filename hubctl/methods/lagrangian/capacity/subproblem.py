@@ -13,262 +13,379 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.core.arrays import Matrix, Vector
+from hubctl.core.arrays import Matrix, ShortIndices, Vector
 from hubctl.methods.common.jit import kernel, step
-from hubctl.methods.lagrangian.capacity.lists import Demand, Places, PricedLegs, Routes, Slots
+from hubctl.methods.lagrangian.capacity.lists import (
+    NO_ITEM,
+    GroupDemand,
+    ListedRoutes,
+    PricedLegs,
+    Slots,
+)
 
-# Rows of the totals by node: its multipliers; the same, lowered with all others as far as the
-# thresholds allow; lowered while all others stay; and what the thresholds rise by if it closes.
-MULTIPLIERS, LOWERED, LOWERED_ALONE, DETOURS = range(4)
+# The rows of the totals, each a sum over the items by node
+MULTIPLIERS = 0  # its multipliers
+LOWERED = 1  # the same, lowered with all others as far as the thresholds allow
+LOWERED_ALONE = 2  # the same, lowered while all others stay
+DETOURS = 3  # what the thresholds rise by if it closes
+TOTALS = 4
+
+NO_HUB = 0  # as a route's second hub. It has an entry in each array by hub, which saves branches
+
+# Lists are filled without a branch, which could not be predicted: each entry is written, and then
+# counted only if it is to stay.
 
 
 class Pair(NamedTuple):
-    """One commodity's routes. Its hubs count from 1, and 0 stands for no second hub."""
+    """One commodity's routes. The hubs on them are numbered from 1."""
 
-    first: Places  # by route
-    last: Places
-    cost: Vector  # without prices
-    node: Places  # by hub
+    first: ShortIndices  # by route
+    last: ShortIndices  # by route; it may be NO_HUB
+    cost: Vector  # by route, without prices
+    node: ShortIndices  # by hub
     cheapest: Vector  # by hub: the least cost of a route over it, at the floors
-    hub_of: Places  # by node; 0 if it is on no route
+    hub_of: ShortIndices  # by node; NO_HUB if it is on no route
+
+
+class Counts(NamedTuple):
+    """How much of a pair's arrays is in use."""
+
+    routes: int
+    hubs: int  # with NO_HUB
 
 
 class Item(NamedTuple):
-    """One item's prices, by hub of its pair."""
+    """The working arrays of one item, by hub or route of its pair."""
 
-    paid: Vector
-    drift: Vector
-    best: Vector  # the least cost of a route over the hub
-    total: Vector  # by route: its cost at these prices
+    paid: Vector  # by hub: its capacity price plus the item's multiplier
+    drift: Vector  # by hub
+    is_new: Vector  # by hub: 1 if the item had no slot for it before, else 0
+    best: Vector  # by hub: the least priced cost of a route over it
+    priced_cost: Vector  # by route
 
 
 @step
-def _find_routes(legs: PricedLegs, commodity: int, limit: float, pair: Pair) -> tuple[int, int]:
-    """Fill in the routes under the limit. Return their count, and one more than their hubs'."""
-    hubs, floors, leeway, leads, transfer, trails, reach, onward = legs
-    first, last, costs, node, cheapest, hub_of = pair
-    i, j = divmod(commodity, len(leads))
-    lead, trail, near = leads[i], trails[j], node  # `node` is free until the routes are known
-    lasts = count = 0
+def _find_routes(legs: PricedLegs, commodity: int, limit: float, pair: Pair) -> int:
+    """Fill in the routes that cost less than the limit at the floors, and return their count.
+
+    Their hubs are still positions among `legs.hubs`, and their costs include the floors.
+    """
+    hubs, _, leeway, collects, transfer, delivers, to_last, from_first = legs
+    first, last, costs, node, _, _ = pair
+    i, j = divmod(commodity, len(collects))
+    collect = collects[i]
+    deliver = delivers[j]
+
+    last_hubs = node  # it is free until the routes are known
+    last_count = 0
     for l in range(len(hubs)):
-        near[lasts] = l
-        lasts += reach[i, l] + trail[l] < limit
+        last_hubs[last_count] = l
+        last_count += to_last[i, l] + deliver[l] < limit
+
+    count = 0
     for k in range(len(hubs)):
-        if lead[k] + onward[j, k] < limit:
-            alone = lead[k] + transfer[k, k] + trail[k]
-            for at in range(lasts):
-                l = near[at]
-                cost = lead[k] + transfer[k, l] + trail[l]
-                other = lead[l] + transfer[l, l] + trail[l]
-                pays = (cost < alone + leeway[l]) & (cost < other + leeway[k])
-                first[count], last[count], costs[count] = k, l, cost
-                count += (cost < limit) & (pays | (k == l))
-    used = 1
-    for route in range(count):
-        k, l, cost = first[route], last[route], costs[route]
+        if collect[k] + from_first[j, k] < limit:
+            first_alone = collect[k] + transfer[k, k] + deliver[k]
+            for at in range(last_count):
+                l = last_hubs[at]
+                cost = collect[k] + transfer[k, l] + deliver[l]
+                last_alone = collect[l] + transfer[l, l] + deliver[l]
+                both_pay = (cost < first_alone + leeway[l]) & (cost < last_alone + leeway[k])
+                first[count], last[count] = k, l
+                costs[count] = cost
+                count += (cost < limit) & (both_pay | (k == l))
+    return count
+
+
+@step
+def _number_hubs(legs: PricedLegs, routes: int, pair: Pair) -> Counts:
+    """Give the routes' hubs the pair's own numbers, and take the floors off their costs."""
+    hubs = legs.hubs
+    floors = legs.floors
+    first, last, costs, node, cheapest, hub_of = pair
+    count = 1
+    for route in range(routes):
+        k, l = first[route], last[route]
+        cost = costs[route]
         for end in (hubs[k], hubs[l]):
-            if hub_of[end] == 0:
-                hub_of[end], node[used], cheapest[used] = used, end, cost
-                used += 1
+            if hub_of[end] == NO_HUB:
+                hub_of[end] = count
+                node[count] = end
+                cheapest[count] = cost
+                count += 1
             cheapest[hub_of[end]] = min(cheapest[hub_of[end]], cost)
-        first[route], last[route] = hub_of[hubs[k]], hub_of[hubs[l]] * (k != l)
-        costs[route] = cost - floors[k] - floors[l] * (k != l)
-    return count, used
+        second_hub = hub_of[hubs[l]]
+        second_floor = floors[l]
+        first[route] = hub_of[hubs[k]]
+        last[route] = second_hub if k != l else NO_HUB
+        costs[route] = cost - floors[k] - (second_floor if k != l else 0.0)
+    return Counts(routes, count)
 
 
 @step
 def _carry_prices(
-    old: Slots, before: int, prices: Vector, pair: Pair, counts: tuple[int, int], item: Item
+    old: Slots, old_item: int, prices: Vector, pair: Pair, counts: Counts, item: Item
 ) -> bool:
-    """From the old item `before`. Return whether some hub is new, which is marked in `best`."""
-    (paid, drift, is_new, _), fresh = item, counts[1] - 1
-    paid[0] = is_new[0] = 0.0
-    for hub in range(1, counts[1]):
-        paid[hub], drift[hub], is_new[hub] = prices[pair.node[hub]], 0.0, 1.0
-    for slot in range(old.start[max(before, 0)], old.start[before + 1]):
-        hub = pair.hub_of[old.hub[slot]]
-        if hub:
-            paid[hub], drift[hub], is_new[hub] = max(paid[hub], old.price[slot]), old.drift[slot], 0
-            fresh -= 1
-    return fresh > 0
+    """Start the item from its old slots, and return whether some hub is new to it."""
+    paid, drift, is_new, _, _ = item
+    paid[NO_HUB] = 0.0
+    is_new[NO_HUB] = 0.0
+    for hub in range(1, counts.hubs):
+        paid[hub] = prices[pair.node[hub]]
+        drift[hub] = 0.0
+        is_new[hub] = 1.0
+    new_hubs = counts.hubs - 1
+    if old_item != NO_ITEM:
+        for slot in range(old.start[old_item], old.start[old_item + 1]):
+            hub = pair.hub_of[old.hub[slot]]
+            if hub != NO_HUB:
+                paid[hub] = max(paid[hub], old.price[slot])
+                drift[hub] = old.drift[slot]
+                is_new[hub] = 0.0
+                new_hubs -= 1
+    return new_hubs > 0
 
 
 @step
-def _cover(pair: Pair, routes: int, item: Item, threshold: float) -> None:
+def _cover(pair: Pair, counts: Counts, item: Item, threshold: float) -> None:
     """Give the new hubs the multipliers that keep the threshold where it was."""
-    paid, _, is_new, _ = item
-    for route in range(routes):
+    paid = item.paid
+    is_new = item.is_new
+    for route in range(counts.routes):
         k, l = pair.first[route], pair.last[route]
-        lack = threshold - pair.cost[route] - paid[k] - paid[l]
-        if lack > 0 and is_new[k] + is_new[l] > 0:
-            part = lack / (is_new[k] + is_new[l])
-            paid[k] += part * is_new[k]
-            paid[l] += part * is_new[l]
+        shortfall = threshold - pair.cost[route] - paid[k] - paid[l]
+        new_hubs = is_new[k] + is_new[l]
+        if shortfall > 0 and new_hubs > 0:
+            each = shortfall / new_hubs
+            paid[k] += each * is_new[k]
+            paid[l] += each * is_new[l]
 
 
 @step
-def _threshold(pair: Pair, counts: tuple[int, int], item: Item, horizon: float) -> float:
-    (paid, _, best, total), least = item, horizon
-    for hub in range(1, counts[1]):
+def _price_routes(pair: Pair, counts: Counts, item: Item, horizon: float) -> float:
+    """Fill in the item's priced costs and each hub's best, and return its threshold."""
+    paid, _, _, best, priced_cost = item
+    best[NO_HUB] = -np.inf
+    for hub in range(1, counts.hubs):
         best[hub] = np.inf
-    best[0] = -np.inf
-    for route in range(counts[0]):
+    threshold = horizon
+    for route in range(counts.routes):
         k, l = pair.first[route], pair.last[route]
-        cost = total[route] = pair.cost[route] + paid[k] + paid[l]
-        best[k], best[l], least = min(best[k], cost), min(best[l], cost), min(least, cost)
-    return least
+        cost = pair.cost[route] + paid[k] + paid[l]
+        priced_cost[route] = cost
+        best[k], best[l] = min(best[k], cost), min(best[l], cost)
+        threshold = min(threshold, cost)
+    return threshold
 
 
 @step
-def _probe(
+def _add_to_totals(
     pair: Pair,
-    counts: tuple[int, int],
+    counts: Counts,
     item: Item,
     prices: Vector,
-    terms: tuple[float, float, float],
+    amount: float,
+    threshold: float,
+    horizon: float,
     totals: Matrix,
     scratch: Matrix,
 ) -> None:
-    """Add the item to the totals. The terms are its amount, threshold and horizon."""
-    (paid, _, best, total), (amount, threshold, horizon) = item, terms
-    room, fit, top_first, top_last = scratch[0], scratch[1], 0, 0
-    room[0] = 0.0
-    for hub in range(1, counts[1]):
-        room[hub], fit[hub] = min(paid[hub] - prices[pair.node[hub]], best[hub] - threshold), 1.0
-    for route in range(counts[0]):  # the two hubs of a route share its slack
-        k, l, slack = pair.first[route], pair.last[route], total[route] - threshold
-        if room[k] + room[l] > slack:
+    """Add the item's multipliers and detours, times its amount, to the totals."""
+    paid, _, _, best, priced_cost = item
+    room = scratch[0]  # by hub: how far its multiplier can fall if all others stay
+    fit = scratch[1]  # the share of that which is safe if all fall
+    room[NO_HUB] = 0.0
+    for hub in range(1, counts.hubs):
+        room[hub] = min(paid[hub] - prices[pair.node[hub]], best[hub] - threshold)
+        fit[hub] = 1.0
+    taken_first = taken_last = NO_HUB  # the hubs of the route that sets the threshold
+    for route in range(counts.routes):
+        k, l = pair.first[route], pair.last[route]
+        slack = priced_cost[route] - threshold
+        if room[k] + room[l] > slack:  # the two hubs of a route share its slack
             share = slack / (room[k] + room[l])
             fit[k], fit[l] = min(fit[k], share), min(fit[l], share)
         if slack <= 0:
-            top_first, top_last = k, l
-    for hub in range(1, counts[1]):
+            taken_first, taken_last = k, l
+
+    for hub in range(1, counts.hubs):
         node = pair.node[hub]
         multiplier = paid[hub] - prices[node]
         totals[MULTIPLIERS, node] += amount * multiplier
         totals[LOWERED, node] += amount * (multiplier - fit[hub] * room[hub])
         totals[LOWERED_ALONE, node] += amount * (multiplier - room[hub])
-    for hub in (top_first, top_last):
-        if hub:
+
+    for hub in (taken_first, taken_last):
+        if hub != NO_HUB:
             detour = horizon
-            for route in range(counts[0]):
+            for route in range(counts.routes):
                 avoids = (pair.first[route] != hub) & (pair.last[route] != hub)
-                detour = min(detour, total[route] if avoids else horizon)
+                detour = min(detour, priced_cost[route] if avoids else horizon)
             totals[DETOURS, pair.node[hub]] += amount * (detour - threshold)
 
 
 @step
-def _fit_margin(pair: Pair, counts: tuple[int, int], item: Item, margin: float, most: int) -> float:
-    """Narrow the margin until it lists at most so many routes to a hub."""
-    for _ in range(8 if counts[0] > most * counts[1] else 0):
+def _narrowed(pair: Pair, counts: Counts, item: Item, nearness: float, crowding: int) -> float:
+    """The nearness, narrowed until it lists about `crowding` routes for each hub at most."""
+    most = crowding * counts.hubs
+    if counts.routes <= most:
+        return nearness
+    for _ in range(8):
         near = 0
-        for route in range(counts[0]):
+        for route in range(counts.routes):
             best = max(item.best[pair.first[route]], item.best[pair.last[route]])
-            near += item.total[route] < best + margin
-        if near <= most * counts[1]:
+            near += item.priced_cost[route] < best + nearness
+        if near <= most:
             break
-        margin *= 0.7
-    return margin
+        nearness *= 0.7
+    return nearness
 
 
 @step
-def _list(
+def _list_slots(
     pair: Pair,
-    counts: tuple[int, int],
+    counts: Counts,
     item: Item,
-    terms: tuple[float, float, float],
+    horizon: float,
     slots: Slots,
-    routes: Routes,
     at: int,
-    slot_of: Places,
+    slot_of: ShortIndices,
 ) -> None:
-    """Append item `at`. The terms are its threshold, its horizon, and how near a route must be."""
-    (paid, drift, best, total), (threshold, horizon, margin) = item, terms
-    slot, listed = slots.start[at], routes.start[at]
-    for hub in range(1, counts[1]):
-        slot_of[hub], slots.hub[slot] = slot, pair.node[hub]
-        slots.price[slot], slots.drift[slot] = paid[hub], drift[hub]
+    """Append the slots of item `at`: one for each hub that has a route under its horizon."""
+    slot = slots.start[at]
+    for hub in range(1, counts.hubs):
+        slot_of[hub] = slot
+        slots.hub[slot] = pair.node[hub]
+        slots.price[slot] = item.paid[hub]
+        slots.drift[slot] = item.drift[hub]
         slot += pair.cheapest[hub] < horizon
-    for route in range(counts[0] if listed + counts[0] < len(routes.cost) else 0):
-        k = pair.first[route]
-        l = pair.last[route] if pair.last[route] else k
-        routes.first[listed], routes.last[listed] = slot_of[k], slot_of[l]
-        routes.cost[listed] = pair.cost[route] - threshold
-        has_slots = max(pair.cheapest[k], pair.cheapest[l]) < horizon
-        listed += has_slots & (total[route] < max(best[k], best[l]) + margin)
-    routes.horizon[at], slots.start[at + 1], routes.start[at + 1] = (
-        horizon - threshold,
-        slot,
-        listed,
-    )
+    slots.start[at + 1] = slot
 
 
 @step
-def _horizons(demand: Demand, commodity: int) -> tuple[float, float]:
-    """The widest of the commodity's classes, and the one that its sure classes share."""
-    widest, shared = -np.inf, np.inf
+def _list_routes(
+    pair: Pair,
+    counts: Counts,
+    item: Item,
+    threshold: float,
+    horizon: float,
+    nearness: float,
+    routes: ListedRoutes,
+    at: int,
+    slot_of: ShortIndices,
+) -> None:
+    """Append the routes of item `at` that are near the best over one of their hubs."""
+    _, _, _, best, priced_cost = item
+    listed = routes.start[at]
+    has_room = listed + counts.routes < len(routes.cost)
+    if has_room:
+        for route in range(counts.routes):
+            k = pair.first[route]
+            l = pair.last[route] if pair.last[route] != NO_HUB else k
+            routes.first[listed], routes.last[listed] = slot_of[k], slot_of[l]
+            routes.cost[listed] = pair.cost[route] - threshold
+            has_slots = max(pair.cheapest[k], pair.cheapest[l]) < horizon
+            is_near = priced_cost[route] < max(best[k], best[l]) + nearness
+            listed += has_slots & is_near
+    routes.horizon[at] = horizon - threshold
+    routes.start[at + 1] = listed
+
+
+@step
+def _summarise(demand: GroupDemand, commodity: int) -> tuple[float, float, float]:
+    """A commodity's widest horizon, and the horizon and amount of all its sure classes together.
+
+    A class is *sure* to be served if its horizon is under its revenue.
+    """
+    widest = -np.inf
+    sure_horizon = np.inf
+    sure_amount = 0.0
     for m in range(len(demand.amount)):
+        amount = demand.amount[m, commodity]
         horizon = demand.horizon[m, commodity]
-        if demand.amount[m, commodity] > 0:
+        if amount > 0:
             widest = max(widest, horizon)
-            shared = min(shared, horizon) if horizon < demand.revenue[m, commodity] else shared
-    return widest, shared
+            if horizon < demand.revenue[m, commodity]:
+                sure_horizon = min(sure_horizon, horizon)
+                sure_amount += amount
+    return widest, sure_horizon, sure_amount
 
 
 @kernel
 def solve_items(
     legs: PricedLegs,
     prices: Vector,
-    demand: Demand,
-    listing: tuple[float, int],
+    demand: GroupDemand,
+    nearness: float,
+    crowding: int,
     old: Slots,
     slots: Slots,
-    routes: Routes,
+    routes: ListedRoutes,
     totals: Matrix,
 ) -> int:
-    """For the old slots' commodities: find thresholds, totals and new lists. Count the items.
+    """Find the thresholds, totals and new lists of the `old` chunk. Return its count of items.
 
-    `listing` is how near a listed route is to the best over one of its hubs, and how many routes
-    there may be to a slot.
+    A listed route is within `nearness` of the best over one of its hubs, and there are about
+    `crowding` routes for each slot at most.
     """
-    most, size = len(legs.hubs) ** 2 + 1, len(prices) + 1
-    ends, by_route = np.empty((2, most), np.uint32), np.empty((2, most))
-    nodes, by_hub = np.zeros((3, size), np.uint32), np.empty((6, size))
-    pair = Pair(ends[0], ends[1], by_route[0], nodes[0], by_hub[0], nodes[1])
-    item, slot_of, scratch = (
-        Item(by_hub[1], by_hub[2], by_hub[3], by_route[1]),
-        nodes[2],
-        by_hub[4:],
+    most_routes = len(legs.hubs) ** 2 + 1
+    most_hubs = len(prices) + 1
+    pair = Pair(
+        first=np.empty(most_routes, np.uint32),
+        last=np.empty(most_routes, np.uint32),
+        cost=np.empty(most_routes),
+        node=np.empty(most_hubs, np.uint32),
+        cheapest=np.empty(most_hubs),
+        hub_of=np.zeros(most_hubs, np.uint32),
     )
+    item = Item(
+        paid=np.empty(most_hubs),
+        drift=np.empty(most_hubs),
+        is_new=np.empty(most_hubs),
+        best=np.empty(most_hubs),
+        priced_cost=np.empty(most_routes),
+    )
+    slot_of = np.empty(most_hubs, np.uint32)
+    scratch = np.empty((2, most_hubs))
+
     amounts, revenues, horizons, thresholds = demand
-    count = slots.start[0] = routes.start[0] = 0
+    slots.start[0] = 0
+    routes.start[0] = 0
+    count = 0
     for row in range(len(old.item)):
-        commodity = old.first + row
-        widest, shared = _horizons(demand, commodity)
-        counts, merged = _find_routes(legs, commodity, widest, pair), -1
+        commodity = old.first_commodity + row
+        widest, sure_horizon, sure_amount = _summarise(demand, commodity)
+        counts = _number_hubs(legs, _find_routes(legs, commodity, widest, pair), pair)
+        first_sure = -1  # the class whose item the other sure ones share
         for m in range(len(amounts)):
-            amount, horizon = amounts[m, commodity], horizons[m, commodity]
-            is_sure = horizon < revenues[m, commodity]
-            if amount == 0 or counts[0] == 0:
-                slots.item[row, m], thresholds[m, commodity] = -1, horizon
+            amount = amounts[m, commodity]
+            horizon = horizons[m, commodity]
+            if amount == 0 or counts.routes == 0:
+                slots.item[row, m] = NO_ITEM
+                thresholds[m, commodity] = horizon
                 continue
-            if is_sure and merged >= 0:
-                slots.item[row, m] = slots.item[row, merged]
-                thresholds[m, commodity] = thresholds[merged, commodity]
-                continue
-            if is_sure:
-                merged, horizon = m, shared
-                for other in range(m + 1, len(amounts)):
-                    if horizons[other, commodity] < revenues[other, commodity]:
-                        amount += amounts[other, commodity]
-            if _carry_prices(old, old.item[row, m], prices, pair, counts, item):
-                _cover(pair, counts[0], item, min(thresholds[m, commodity], horizon))
-            threshold = thresholds[m, commodity] = _threshold(pair, counts, item, horizon)
-            _probe(pair, counts, item, prices, (amount, threshold, horizon), totals, scratch)
-            margin = _fit_margin(pair, counts, item, listing[0], listing[1])
-            _list(pair, counts, item, (threshold, horizon, margin), slots, routes, count, slot_of)
-            slots.item[row, m], routes.amount[count] = count, amount
+            if horizon < revenues[m, commodity]:
+                if first_sure >= 0:
+                    slots.item[row, m] = slots.item[row, first_sure]
+                    thresholds[m, commodity] = thresholds[first_sure, commodity]
+                    continue
+                first_sure = m
+                amount = sure_amount
+                horizon = sure_horizon
+
+            has_new_hubs = _carry_prices(old, old.item[row, m], prices, pair, counts, item)
+            if has_new_hubs:
+                _cover(pair, counts, item, min(thresholds[m, commodity], horizon))
+            threshold = _price_routes(pair, counts, item, horizon)
+            thresholds[m, commodity] = threshold
+            _add_to_totals(pair, counts, item, prices, amount, threshold, horizon, totals, scratch)
+
+            near = _narrowed(pair, counts, item, nearness, crowding)
+            _list_slots(pair, counts, item, horizon, slots, count, slot_of)
+            _list_routes(pair, counts, item, threshold, horizon, near, routes, count, slot_of)
+            slots.item[row, m] = count
+            routes.amount[count] = amount
             count += 1
-        for hub in range(1, counts[1]):
-            pair.hub_of[pair.node[hub]] = 0
+        for hub in range(1, counts.hubs):
+            pair.hub_of[pair.node[hub]] = NO_HUB
     return count

@@ -4,77 +4,114 @@ import numpy as np
 
 from hubctl.core.arrays import Mask, Vector
 from hubctl.methods.lagrangian.capacity.aggregation import Aggregation
-from hubctl.methods.lagrangian.capacity.heuristic import spread
-from hubctl.methods.lagrangian.capacity.lists import Shifts, Slots, State, empty_slots
+from hubctl.methods.lagrangian.capacity.lists import Multipliers, Shifts, Slots
 from hubctl.methods.transportation.phase_one import OpenHubs
-from hubctl.methods.transportation.plans import BestPlan
+from hubctl.methods.transportation.plans import BestPlan, as_mask
 from hubctl.models.capacity.sample import Sample
 
 HUB_HEAT = 0.06  # the first temperature: this share of what a unit pays toward the hubs,
 ROUTE_HEAT = 0.008  # and this share of what its route costs
 SHORT = 0.15  # of the capacity prices; with more above break-even, hubs are short of capacity
 SCARCE = 0.7  # of the candidates; with more of them open, capacity may be short in the LP too
-NEWCOMER = 0.2  # how far a hub counts as open before it has had trials
+NEWCOMER = 0.2  # how far a hub counts as open before it has had trial prices
 CHUNK = 100_000  # commodities times nodes in one task
 
 
 def first_heat(best: BestPlan) -> tuple[float, float]:
     """The flow that the best plan serves, or else all demand; and a temperature for that flow."""
-    (hubs, priced), mean, problem = best.leader, best.sample.mean, best.sample.problem
-    demand, revenue = np.outer(problem.shares, mean.flows[0]), mean.revenues.max(axis=0)
-    cost = OpenHubs(mean, np.flatnonzero(hubs)).routes(priced[0].prices)[0]
-    served = demand * (cost < revenue) if (demand * (cost < revenue)).any() else demand
+    plan = best.leader
+    mean = best.sample.mean
+    demand = np.outer(mean.problem.shares, mean.flows[0])
+    flow = float(np.mean([each.served.sum() for each in plan.priced])) or demand.sum() or 1.0
+
+    revenue = mean.revenues.max(axis=0)
+    cost = OpenHubs(mean, plan.open_hubs).unit_costs(plan.priced[0].prices)
+    served = np.where(cost < revenue, demand, 0.0)
+    if not served.any():
+        served = demand
     unit_cost = (served * np.minimum(cost, revenue)).sum() / (served.sum() or 1.0)
-    flow = float(np.mean([each.served.sum() for each in priced])) or demand.sum() or 1.0
-    paid = best.cost(hubs & ~problem.sites.required)
-    return flow, float(HUB_HEAT * paid + ROUTE_HEAT * unit_cost * flow) or flow
+    hub_cost = best.cost(plan.hubs & ~mean.problem.sites.required)
+    temperature = float(HUB_HEAT * hub_cost + ROUTE_HEAT * unit_cost * flow)
+    return flow, temperature or flow
 
 
-def first_state(aggregation: Aggregation, best: BestPlan) -> State:
-    """No multipliers yet, and the thresholds and prices of the plan behind the aggregation."""
+def first_multipliers(aggregation: Aggregation, best: BestPlan) -> Multipliers:
+    """Zero multipliers, with the thresholds and prices of the plan behind the aggregation."""
+    sample = aggregation.sample
     hubs = best.leader.hubs
-    (_, classes, count), size = aggregation.thresholds.shape, len(aggregation.sample.capacity)
-    sample, rows = aggregation.sample, max(CHUNK // size, 1)
-    slots = [_unlisted(at, min(rows, count - at), classes) for at in range(0, count, rows)]
-    shifts, lists = (
-        Shifts(np.zeros(size), aggregation.prices, aggregation.prices),
-        [slots] * len(aggregation.groups),
+    groups, classes, commodities = aggregation.thresholds.shape
+    per_chunk = max(CHUNK // len(hubs), 1)
+    chunks = [
+        Slots.without_items(first, min(per_chunk, commodities - first), classes)
+        for first in range(0, commodities, per_chunk)
+    ]
+    flow, temperature = first_heat(best)
+    of_plan = Multipliers(
+        flow=flow,
+        temperature=temperature,
+        opening=hubs.astype(float),
+        shifts=Shifts(shift=np.zeros(len(hubs)), full=aggregation.prices, price=aggregation.prices),
+        thresholds=aggregation.thresholds,
+        slots=[chunks] * groups,
     )
-    state = State(*first_heat(best), hubs.astype(float), shifts, aggregation.thresholds, lists)
-    state = widened(state, hubs, sample)
+    start = widened(of_plan, hubs, sample)
+
     # A poor plan leaves whole regions far from a hub, and their lists would hold every route.
-    even = np.flatnonzero(spread(sample, sample.problem.sites.allowed, max(hubs.sum(), 1)))
-    cost, _ = OpenHubs(sample, even).routes(state.shifts.price[0, even])
-    return state._replace(thresholds=np.minimum(state.thresholds, cost))
+    spread = spread_hubs(sample, sample.problem.sites.allowed, max(hubs.sum(), 1))
+    cost = OpenHubs(sample, np.flatnonzero(spread)).unit_costs(start.shifts.price[0, spread])
+    return start._replace(thresholds=np.minimum(start.thresholds, cost))
+
+
+def spread_hubs(sample: Sample, allowed: Mask, count: int) -> Mask:
+    """From each of `count` neighbourhoods, the site with the most flow of its own for its cost."""
+    problem = sample.problem
+    flows = sample.mean.flows.reshape(problem.size, -1)
+    own_flow = np.minimum(flows.sum(axis=0) + flows.sum(axis=1), sample.capacity)
+    flow_per_cost = own_flow / np.maximum(problem.sites.cost, 1e-200)
+    neighbourhoods = np.array_split(problem.tour[allowed[problem.tour]], count)
+    chosen = [sites[flow_per_cost[sites].argmax()] for sites in neighbourhoods if len(sites)]
+    return as_mask(chosen, problem.size)
 
 
 def break_even_prices(sample: Sample) -> Vector:
-    """At which each hub's capacity pays for it, or at the most revenue there is."""
+    """The price at which each hub's capacity pays for it, but no more than the top revenue."""
     prices = sample.problem.sites.cost / np.maximum(sample.capacity, 1e-200)
     return np.minimum(prices, sample.revenues.max())
 
 
-def widened(state: State, known: Mask, sample: Sample) -> State:
-    """Each hub that is not known starts from the capacity price of the nearest one that is."""
-    used, thresholds = known & (state.opening > NEWCOMER), state.thresholds
-    nearest = np.where(used, np.minimum(sample.problem.distances, 1e300), np.inf).argmin(axis=1)
-    source = np.where(known, np.arange(len(known)), nearest)
-    full, prices = (each.take(source, axis=1) for each in state.shifts[1:])
-    capped, slots = np.minimum(prices, break_even_prices(sample)), state.slots
-    is_short = (prices - capped)[:, used].sum() > SHORT * prices[:, used].sum()
-    if is_short and used.sum() < SCARCE * sample.problem.sites.allowed.sum():
-        # Where these hubs are short of capacity, the LP opens more rather than pay such prices.
-        cost, _ = OpenHubs(sample, np.flatnonzero(used)).routes(capped[0, used])
-        prices, thresholds = capped, np.minimum(thresholds, cost)
-        slots = [[_unlisted(each.first, *each.item.shape) for each in group] for group in slots]
-    opening, shifts = (
-        np.where(known, state.opening, NEWCOMER),
-        Shifts(state.shifts.shift, full, prices),
+def widened(multipliers: Multipliers, known: Mask, sample: Sample) -> Multipliers:
+    """Extend the multipliers of the `known` hubs: each other one gets its nearest one's prices."""
+    is_used = known & (multipliers.opening > NEWCOMER)
+    distances = np.minimum(sample.problem.distances, 1e300)
+    nearest_used = np.where(is_used, distances, np.inf).argmin(axis=1)
+    source = np.where(known, np.arange(len(known)), nearest_used)
+    shifts = Shifts(
+        shift=multipliers.shifts.shift,
+        full=multipliers.shifts.full.take(source, axis=1),
+        price=multipliers.shifts.price.take(source, axis=1),
     )
-    return State(state.flow, state.temperature, opening, shifts, thresholds, slots)
+    opening = np.where(known, multipliers.opening, NEWCOMER)
+    return _without_scarcity(multipliers._replace(opening=opening, shifts=shifts), is_used, sample)
 
 
-def _unlisted(first: int, rows: int, classes: int) -> Slots:
-    slots = empty_slots(first, rows, classes, 0)
-    slots.item[:], slots.start[0] = -1, 0
-    return slots
+def _without_scarcity(multipliers: Multipliers, is_used: Mask, sample: Sample) -> Multipliers:
+    """The multipliers, or a fresh start at break-even prices if the used hubs lack capacity.
+
+    The LP then opens more hubs rather than pay such prices, unless there are few left to open.
+    """
+    prices = multipliers.shifts.price
+    capped = np.minimum(prices, break_even_prices(sample))
+    is_short = (prices - capped)[:, is_used].sum() > SHORT * prices[:, is_used].sum()
+    more_can_open = is_used.sum() < SCARCE * sample.problem.sites.allowed.sum()
+    if not (is_short and more_can_open):
+        return multipliers
+    cost = OpenHubs(sample, np.flatnonzero(is_used)).unit_costs(capped[0, is_used])
+    emptied = [
+        [Slots.without_items(chunk.first_commodity, *chunk.item.shape) for chunk in group]
+        for group in multipliers.slots
+    ]
+    return multipliers._replace(
+        shifts=multipliers.shifts._replace(price=capped),
+        thresholds=np.minimum(multipliers.thresholds, cost),
+        slots=emptied,
+    )
