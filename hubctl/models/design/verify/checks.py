@@ -4,6 +4,7 @@ A check is registered under its key, and runs if that key is set. It gets the ke
 """
 
 from collections.abc import Callable
+from itertools import permutations
 from typing import Any, TypeVar
 
 import numpy as np
@@ -78,6 +79,13 @@ def _hubs_are_so_many(count: int, terms: Terms, built: Built) -> None:
 @_checks(OF_NETWORK, "max_hubs")
 def _hubs_are_few_enough(most: int, terms: Terms, built: Built) -> None:
     require(len(built.hubs) <= most, "there are more hubs than max_hubs")
+
+
+@_checks(OF_NETWORK, "min_hub_distance")
+def _hubs_are_far_enough_apart(least: float, terms: Terms, built: Built) -> None:
+    for k, l in permutations(built.hubs, 2):
+        is_far_enough = terms.network.distances[k, l] >= least
+        require(is_far_enough, f"hubs {k + 1} and {l + 1} are nearer than min_hub_distance")
 
 
 @_checks(OF_NETWORK, "q")
