@@ -1,4 +1,4 @@
-"""Each reduction changes no optimum: cases in which it is granted are solved with it and without."""
+"""No reduction changes an optimum: cases that grant one are solved with it and without."""
 
 import numpy as np
 import pytest

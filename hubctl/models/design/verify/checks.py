@@ -11,6 +11,7 @@ import numpy as np
 
 from hubctl.core.errors import VerificationError
 from hubctl.models.common.checks import TOLERANCE, fits, require
+from hubctl.models.common.node_choice import chosen_nodes
 from hubctl.models.design.verify.accounts import Accounts
 from hubctl.models.design.verify.built import Built
 from hubctl.models.design.verify.terms import Terms
@@ -79,6 +80,17 @@ def _hubs_are_so_many(count: int, terms: Terms, built: Built) -> None:
 @_checks(OF_NETWORK, "max_hubs")
 def _hubs_are_few_enough(most: int, terms: Terms, built: Built) -> None:
     require(len(built.hubs) <= most, "there are more hubs than max_hubs")
+
+
+@_checks(OF_NETWORK, "hub_rules")
+def _hub_rules_hold(rules: tuple, terms: Terms, built: Built) -> None:
+    for number, rule in enumerate(rules, start=1):
+        count = len(built.hubs)
+        if rule.among is not None:
+            count = int(chosen_nodes(terms.network, rule.among)[built.hubs].sum())
+        require(count >= (rule.at_least or 0), f"too few hubs for rule {number} of hub_rules")
+        is_few_enough = rule.at_most is None or count <= rule.at_most
+        require(is_few_enough, f"too many hubs for rule {number} of hub_rules")
 
 
 @_checks(OF_NETWORK, "min_hub_distance")
