@@ -111,7 +111,8 @@ class NetworkSearch:
         if len(opened):
             tree_bound, rises = cost_bounds.tree_ascent(len(opened), hub_cost, link_cost)
         else:
-            tree_bound, rises = 0.0, hub_cost
+            tree_bound = 0.0
+            rises = hub_cost
         if tree_bound > room:
             return None
         is_affordable = tree_bound + rises <= room

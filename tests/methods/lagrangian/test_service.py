@@ -11,8 +11,8 @@ from hubctl.core.control import Control
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
 from hubctl.methods.lagrangian.service import family
 from hubctl.methods.lagrangian.service.groups import Groups
+from hubctl.methods.lagrangian.service.listing import list_routes
 from hubctl.methods.lagrangian.service.relaxation import ServiceRelaxation
-from hubctl.methods.lagrangian.service.routes import list_routes
 from hubctl.methods.lagrangian.service.routing import route
 from hubctl.methods.lagrangian.service.submip import solve_submip
 from hubctl.methods.starts.service import start
@@ -64,8 +64,8 @@ def test_a_submip_is_bounded_by_its_own_best_design(seed):
         random_network(seed, 3), COSTS | MODELS["pom2"] | {"model": "pom2"}
     ).pose()
     groups, rng = Groups(problem), np.random.default_rng(seed)
-    allowed = groups.whole & (rng.random(len(groups.cost)) < 0.7)
-    allowed |= groups.last(groups.whole) & (groups.total(allowed) == 0)[groups.group]
+    allowed = groups.worthwhile & (rng.random(len(groups.cost)) < 0.7)
+    allowed |= groups.last(groups.worthwhile) & (groups.total(allowed) == 0)[groups.group]
     relaxation = ServiceRelaxation(groups, list_routes(groups, Control())).within(allowed)
     members = np.split(np.arange(len(allowed)), groups.starts[1:])
     each = product(*(group[relaxation.allowed[group]] for group in members))

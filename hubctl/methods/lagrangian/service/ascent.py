@@ -1,6 +1,7 @@
 """Kernels: how much a pair uses each slot if it takes each route with weight exp(profit / T).
 
-Nothing here affects the validity of a bound.
+A pair's own T, its *heat*, is the temperature times its mass. Nothing here affects the validity of
+a bound.
 """
 
 # mypy: disable-error-code="arg-type, assignment"
@@ -13,76 +14,48 @@ from hubctl.core.arrays import Vector
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.family import Step
 from hubctl.methods.lagrangian.projection import Multipliers
-from hubctl.methods.lagrangian.service.routes import RouteLists
+from hubctl.methods.lagrangian.service.pricing import (
+    Prices,
+    net_profit,
+    option_at,
+    price_needs,
+    slot_cost,
+)
+from hubctl.methods.lagrangian.service.routes import NO_NEED, RouteLists
 
-
-class Prices(NamedTuple):
-    """A pair pays its mass times its multiplier, and the capacity price on its load."""
-
-    mass: Vector  # by pair
-    trial: Vector  # by slot
-    shifts: Vector  # by option, like the next
-    capacity_prices: Vector
+NEGLIGIBLE = 20  # a slot that costs so many heats more than its need's cheapest has no weight
 
 
 class Choices(NamedTuple):
-    """Each given that the pair takes a route."""
+    """The pairs' soft choices, each given that the pair takes a route at all."""
 
-    value: Vector  # by pair: the soft maximum
-    usage: Vector  # by slot, like the next
-    load: Vector
-
-
-@step
-def slot_price(lists: RouteLists, prices: Prices, pair: int, slot: int) -> float:
-    return prices.mass[pair] * max(
-        prices.trial[slot] - prices.shifts[lists.slots.coupling[slot] >> 1], 0.0
-    )
+    value: Vector  # by pair: the soft maximum of its routes' net profits
+    usage: Vector  # by slot: the share of its pair that uses it
+    load: Vector  # by slot: the load that this puts on its option
 
 
 @step
-def slot_cost(lists: RouteLists, prices: Prices, pair: int, need: int, slot: int) -> float:
-    rate = prices.capacity_prices[lists.slots.coupling[slot] >> 1] * (
-        slot < lists.needs.loaded[need]
-    )
-    return slot_price(lists, prices, pair, slot) + rate * lists.needs.load[need]
-
-
-@step
-def price_needs(lists: RouteLists, prices: Prices, pair: int, costs: Vector) -> None:
-    """By need: the cost of its cheapest slot."""
-    needs = lists.needs
-    for need in range(np.uint64(needs.start[pair]), np.uint64(needs.start[pair + 1])):
-        least = np.inf
-        for slot in range(np.uint64(needs.first[need]), np.uint64(needs.end[need])):
-            least = min(least, slot_cost(lists, prices, pair, need, slot))
-        costs[need] = least
-
-
-@step
-def net_profit(lists: RouteLists, costs: Vector, route: int) -> float:
-    profit = lists.routes.profit[route]
-    for place in range(lists.routes.needs.shape[1]):
-        profit -= costs[lists.routes.needs[route, place]]
-    return profit
-
-
-@step
-def _spread(
+def _weigh_slots(
     lists: RouteLists,
     prices: Prices,
     pair: int,
     need: int,
-    least: float,
+    least_cost: float,
     heat: float,
-    shares: Vector,
+    slot_weights: Vector,
 ) -> float:
-    """The weight of a need's slots together. `shares` gets each one's."""
-    first, total = lists.needs.first[need], 0.0
+    """Set the weights of a need's slots, in order, with 1 for the cheapest. Returns their sum."""
+    first = lists.needs.first[need]
+    total = 0.0
     for slot in range(first, lists.needs.end[need]):
-        excess = (slot_cost(lists, prices, pair, need, slot) - least) / heat
-        shares[slot - first] = 1.0 if excess <= 0 else np.exp(-excess) if excess < 20 else 0.0
-        total += shares[slot - first]
+        excess = (slot_cost(lists, prices, pair, need, slot) - least_cost) / heat
+        weight = 0.0
+        if excess <= 0:
+            weight = 1.0
+        elif excess < NEGLIGIBLE:
+            weight = np.exp(-excess)
+        slot_weights[slot - first] = weight
+        total += weight
     return total
 
 
@@ -90,40 +63,63 @@ def _spread(
 def choose(
     lists: RouteLists, prices: Prices, floor: float, temperature: float, depth: float
 ) -> Choices:
-    """Routes count within `depth` temperatures of the best one, and of `floor`."""
+    """Let each pair choose softly among its routes, and among the slots of their needs.
+
+    A route counts if its net profit is within `depth` heats of the best one's, and of `floor`.
+    """
     routes, needs, slots = lists
-    costs, ways, weights = np.zeros((3, len(needs.load)))
-    nets, shares = np.empty(len(routes.profit)), np.empty(len(prices.shifts))
-    usage, load = np.zeros((2, len(slots.coupling)))
-    found = Choices(np.full(len(routes.start) - 1, -np.inf), usage, load)
-    ways[0] = 1.0
-    for pair in range(len(found.value)):
-        heat, best, last = temperature * prices.mass[pair], floor, routes.start[pair]
-        price_needs(lists, prices, pair, costs)
-        while last < routes.start[pair + 1] and routes.profit[last] >= best - depth * heat:
-            nets[last] = net_profit(lists, costs, last)
-            best, last = max(best, nets[last]), last + 1
+    pairs = len(routes.start) - 1
+    value = np.full(pairs, -np.inf)
+    usage = np.zeros(len(slots.coupling))
+    load = np.zeros(len(slots.coupling))
+    net_profits = np.empty(len(routes.profit))
+    slot_weights = np.empty(len(prices.shifts))  # of the need at hand
+    need_costs = np.zeros(len(needs.load))
+    weight_of_slots = np.zeros(len(needs.load))  # by need: of all its slots; 0 until it is known
+    weight_of_routes = np.zeros(len(needs.load))  # by need: of the routes that have it
+    weight_of_slots[NO_NEED] = 1.0
+    for pair in range(pairs):
+        heat = temperature * prices.mass[pair]
+        price_needs(lists, prices, pair, need_costs)
+
+        # Prices only lower a profit, so the scan ends at the first route that earns too little.
+        best = floor
+        end = routes.start[pair]
+        while end < routes.start[pair + 1] and routes.profit[end] >= best - depth * heat:
+            net_profits[end] = net_profit(lists, need_costs, end)
+            best = max(best, net_profits[end])
+            end += 1
+
+        # A route's weight is that of all its ways to meet its needs.
         total = 0.0
-        for route in range(routes.start[pair], last):
-            if nets[route] >= best - depth * heat:
-                weight = np.exp((nets[route] - best) / heat)
-                for need in routes.needs[route]:
-                    if ways[need] == 0:
-                        ways[need] = _spread(lists, prices, pair, need, costs[need], heat, shares)
-                    weight *= ways[need]
-                for need in routes.needs[route]:
-                    weights[need] += weight
-                total += weight
+        for route in range(routes.start[pair], end):
+            if net_profits[route] < best - depth * heat:
+                continue
+            weight = np.exp((net_profits[route] - best) / heat)
+            for need in routes.needs[route]:
+                if weight_of_slots[need] == 0:
+                    weight_of_slots[need] = _weigh_slots(
+                        lists, prices, pair, need, need_costs[need], heat, slot_weights
+                    )
+                weight *= weight_of_slots[need]
+            for need in routes.needs[route]:
+                weight_of_routes[need] += weight
+            total += weight
         if total > 0:
-            found.value[pair] = best + heat * np.log(total)
+            value[pair] = best + heat * np.log(total)
+
+        # Each need passes its routes' share of the pair on to its slots.
         for need in range(needs.start[pair], needs.start[pair + 1]):
-            if weights[need] > 0:
-                _spread(lists, prices, pair, need, costs[need], heat, shares)
-                for slot in range(needs.first[need], needs.end[need]):
-                    share = weights[need] * shares[slot - needs.first[need]] / (ways[need] * total)
-                    usage[slot] += share
-                    load[slot] += share * needs.load[need] * (slot < needs.loaded[need])
-    return found
+            if weight_of_routes[need] == 0:
+                continue
+            _weigh_slots(lists, prices, pair, need, need_costs[need], heat, slot_weights)
+            for slot in range(needs.first[need], needs.end[need]):
+                weight = weight_of_routes[need] * slot_weights[slot - needs.first[need]]
+                share = weight / (weight_of_slots[need] * total)
+                usage[slot] += share
+                if slot < needs.loaded[need]:
+                    load[slot] += share * needs.load[need]
+    return Choices(value, usage, load)
 
 
 @kernel
@@ -135,11 +131,17 @@ def ascend(
     step: Step,
     depth: float,
 ) -> None:
-    """Each trial is the multiplier, plus momentum, plus the step times the log of its usage."""
-    (start, coupling, trial, previous), least = multipliers, np.exp(-depth)
+    """Set each trial to its multiplier, plus momentum, plus the step times the log of its usage.
+
+    `served` is the share of each pair that takes a route. A log is not taken below -`depth`.
+    """
+    start, coupling, trial, previous = multipliers
+    least_usage = np.exp(-depth)
     for pair, share in enumerate(served):
         for slot in range(np.uint64(start[pair]), np.uint64(start[pair + 1])):
-            price = max(trial[slot] - shifts[coupling[slot] >> 1], 0.0)
-            carried = price + step.momentum * (price - previous[slot])
-            log_usage = np.log(share * usage[slot]) if share * usage[slot] > least else -depth
-            trial[slot], previous[slot] = carried + step.size * log_usage, price
+            multiplier = max(trial[slot] - shifts[option_at(coupling, slot)], 0.0)
+            carried = multiplier + step.momentum * (multiplier - previous[slot])
+            used = share * usage[slot]
+            log_usage = np.log(used) if used > least_usage else -depth
+            trial[slot] = carried + step.size * log_usage
+            previous[slot] = multiplier

@@ -21,123 +21,176 @@ import numpy as np
 from hubctl.core.arrays import Indices, Mask, Vector
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.family import Dual
-from hubctl.methods.lagrangian.service.ascent import (
+from hubctl.methods.lagrangian.service.groups import Groups
+from hubctl.methods.lagrangian.service.pricing import (
     Prices,
     net_profit,
+    option_at,
     price_needs,
     slot_cost,
     slot_price,
 )
-from hubctl.methods.lagrangian.service.groups import Groups
-from hubctl.methods.lagrangian.service.routes import RouteLists
+from hubctl.methods.lagrangian.service.routes import NO_NEED, RouteLists
+
+NO_GROUP = -1
+NO_ROUTE = -1
 
 
-class Solved(NamedTuple):
-    """A route's slack is what it earns less than its pair's best."""
+class _PairOptima(NamedTuple):
+    """What the pairs earn and pay on their best routes, and what other choices would cost them.
+
+    A route's *slack* is what it earns less than its pair's best.
+    """
 
     value: Vector  # by pair
     paid: Vector  # by option, like the next
-    beyond: Vector  # what choosing the option takes off the bound, over and above `avoiding`
-    avoiding: Vector  # by group: the least slack of the pairs without any of its options
+    loss_if_chosen: Vector  # what choosing it takes off the bound, on top of the next
+    loss_without: Vector  # by group: the sum of the pairs' least slacks without any of its options
 
 
-class Work(NamedTuple):
-    costs: Vector  # by need
-    nets: Vector  # by route: its profit after prices
-    with_need: Vector  # the best of those, like the next
-    with_slot: Vector
-    detour: Vector  # by group: the least slack without it, of the pair at hand
+class _Workspace(NamedTuple):
+    """The arrays that the pairs are solved in."""
+
+    need_costs: Vector
+    net_profits: Vector  # by route
+    best_with_need: Vector  # the greatest net profit of a route that has it, like the next
+    best_with_slot: Vector
+    slack_without: Vector  # by group: the least slack without it, of the pair at hand
 
 
 def dual_of(
-    groups: Groups, allowed: Mask, lists: RouteLists, prices: Prices, idling: Vector, room: float
+    groups: Groups,
+    allowed: Mask,
+    lists: RouteLists,
+    prices: Prices,
+    *,
+    idle_profits: Vector,
+    largest_loss: float,
 ) -> Dual:
-    """Without the penalties' allowance. Losses are of interest only as far as `room`.
+    """The Lagrangian, without the term t (1 - beta). No pair's loss counts beyond `largest_loss`.
 
     Once option e is chosen, its multipliers may be zero and the rest of its group is gone. A pair
     whose least slack is s with e and a without the group then gives the bound min(p + a, s) less.
     """
-    found, limited = _solve_pairs(lists, prices, idling, groups.group, room), groups.limited
-    takings = found.paid.copy()
-    takings[limited] += prices.capacity_prices[limited] * groups.capacity[limited]
-    gains = takings - groups.cost
-    most = groups.best(gains, allowed)
-    reduced = np.where(allowed, most[groups.group] - gains, 0.0)
-    opening, closing = found.avoiding[groups.group] + found.beyond, np.zeros_like(gains)
-    return Dual(found.value.sum() + most.sum(), reduced, opening, closing, takings.sum())
+    optima = _solve_pairs(lists, prices, idle_profits, groups.group, largest_loss)
+    capacitated = groups.capacitated
+    collected = optima.paid.copy()
+    collected[capacitated] += prices.capacity_prices[capacitated] * groups.capacity[capacitated]
+    gains = collected - groups.cost
+    best_gains = groups.best(gains, allowed)
+    return Dual(
+        value=optima.value.sum() + best_gains.sum(),
+        reduced_costs=np.where(allowed, best_gains[groups.group] - gains, 0.0),
+        opening=optima.loss_without[groups.group] + optima.loss_if_chosen,
+        closing=np.zeros_like(gains),
+        turnover=collected.sum(),
+    )
 
 
 @step
 def _group_of(lists: RouteLists, group: Indices, need: int) -> int:
-    return group[lists.slots.coupling[lists.needs.first[need]] >> 1] if need else -1
+    """The group whose options meet a need."""
+    if need == NO_NEED:
+        return NO_GROUP
+    return group[option_at(lists.slots.coupling, lists.needs.first[need])]
 
 
 @step
-def _best_route(lists: RouteLists, pair: int, work: Work, idling: float) -> int:
-    """Fills in what routes and needs earn. Returns -1 if idling is best."""
-    routes, best, taken = lists.routes, idling, -1
+def _best_route(lists: RouteLists, pair: int, work: _Workspace, idle_profit: float) -> int:
+    """A pair's best route, or NO_ROUTE if idling is best. It notes what routes and needs earn."""
+    routes = lists.routes
+    best = idle_profit
+    taken = NO_ROUTE
     for route in range(routes.start[pair], routes.start[pair + 1]):
-        work.nets[route] = net = net_profit(lists, work.costs, route)
+        net = net_profit(lists, work.need_costs, route)
+        work.net_profits[route] = net
         for place in range(routes.needs.shape[1]):
             need = routes.needs[route, place]
-            work.with_need[need] = max(work.with_need[need], net)
+            work.best_with_need[need] = max(work.best_with_need[need], net)
         if net > best:
-            best, taken = net, route
+            best = net
+            taken = route
     return taken
 
 
 @step
 def _best_without(
-    lists: RouteLists, group: Indices, pair: int, work: Work, avoided: int, best: float
+    lists: RouteLists, group: Indices, pair: int, work: _Workspace, avoided: int, idle_profit: float
 ) -> float:
+    """The most that a pair earns without any option of one group."""
     routes = lists.routes
+    best = idle_profit
     for route in range(routes.start[pair], routes.start[pair + 1]):
-        if work.nets[route] > best:
-            is_clear = True
+        if work.net_profits[route] > best:
+            avoids_group = True
             for place in range(routes.needs.shape[1]):
-                is_clear &= _group_of(lists, group, routes.needs[route, place]) != avoided
-            best = work.nets[route] if is_clear else best
+                avoids_group &= _group_of(lists, group, routes.needs[route, place]) != avoided
+            if avoids_group:
+                best = work.net_profits[route]
     return best
 
 
 @step
-def _count_slots(
-    lists: RouteLists, prices: Prices, group: Indices, pair: int, work: Work, found: Solved
+def _add_slots(
+    lists: RouteLists,
+    prices: Prices,
+    group: Indices,
+    pair: int,
+    work: _Workspace,
+    optima: _PairOptima,
 ) -> None:
-    needs, slots, with_slot = lists.needs, lists.slots, work.with_slot
+    """Add to each option what a pair pays it, and what the pair loses if it is chosen."""
+    needs = lists.needs
+    slots = lists.slots
     for need in range(needs.start[pair], needs.start[pair + 1]):
         for slot in range(needs.first[need], needs.end[need]):
-            extra = slot_cost(lists, prices, pair, need, slot) - work.costs[need]
-            with_slot[slot] = max(with_slot[slot], work.with_need[need] - extra)
+            surcharge = slot_cost(lists, prices, pair, need, slot) - work.need_costs[need]
+            net = work.best_with_need[need] - surcharge
+            work.best_with_slot[slot] = max(work.best_with_slot[slot], net)
     for slot in range(slots.start[pair], slots.start[pair + 1]):
-        option, price = slots.coupling[slot] >> 1, slot_price(lists, prices, pair, slot)
-        slack = found.value[pair] - with_slot[slot]
-        found.paid[option] += price
-        found.beyond[option] += min(price, slack - work.detour[group[option]])
+        option = option_at(slots.coupling, slot)
+        price = slot_price(lists, prices, pair, slot)
+        slack = optima.value[pair] - work.best_with_slot[slot]
+        optima.paid[option] += price
+        optima.loss_if_chosen[option] += min(price, slack - work.slack_without[group[option]])
 
 
 @kernel
 def _solve_pairs(
-    lists: RouteLists, prices: Prices, idling: Vector, group: Indices, room: float
-) -> Solved:
-    routes, needs, count = lists.routes, len(lists.needs.load), group[-1] + 1
-    found = Solved(idling.copy(), np.zeros(len(group)), np.zeros(len(group)), np.zeros(count))
-    with_need, with_slot = np.full(needs, -np.inf), np.full(len(lists.slots.coupling), -np.inf)
-    work = Work(
-        np.zeros(needs), np.empty(len(routes.profit)), with_need, with_slot, np.zeros(count)
+    lists: RouteLists, prices: Prices, idle_profits: Vector, group: Indices, largest_loss: float
+) -> _PairOptima:
+    """Let each pair take its best route, or stay idle. `group` is by option."""
+    routes = lists.routes
+    group_count = group[-1] + 1
+    optima = _PairOptima(
+        value=idle_profits.copy(),
+        paid=np.zeros(len(group)),
+        loss_if_chosen=np.zeros(len(group)),
+        loss_without=np.zeros(group_count),
     )
-    for pair in range(len(idling)):
-        price_needs(lists, prices, pair, work.costs)
-        taken = _best_route(lists, pair, work, idling[pair])
-        places = routes.needs.shape[1] if taken >= 0 else 0
-        for place in range(places):
-            found.value[pair] = work.nets[taken]
-            own = _group_of(lists, group, routes.needs[taken, place])
-            if own >= 0:
-                other = _best_without(lists, group, pair, work, own, idling[pair])
-                work.detour[own] = min(work.nets[taken] - other, room)
-                found.avoiding[own] += work.detour[own]
-        _count_slots(lists, prices, group, pair, work, found)
-        for place in range(places):
-            work.detour[max(_group_of(lists, group, routes.needs[taken, place]), 0)] = 0.0
-    return found
+    work = _Workspace(
+        need_costs=np.zeros(len(lists.needs.load)),
+        net_profits=np.empty(len(routes.profit)),
+        best_with_need=np.full(len(lists.needs.load), -np.inf),
+        best_with_slot=np.full(len(lists.slots.coupling), -np.inf),
+        slack_without=np.zeros(group_count),
+    )
+    for pair in range(len(idle_profits)):
+        price_needs(lists, prices, pair, work.need_costs)
+        taken = _best_route(lists, pair, work, idle_profits[pair])
+        if taken != NO_ROUTE:
+            optima.value[pair] = work.net_profits[taken]
+            # Only the groups that the best route uses can be missed.
+            for place in range(routes.needs.shape[1]):
+                used = _group_of(lists, group, routes.needs[taken, place])
+                if used != NO_GROUP:
+                    other = _best_without(lists, group, pair, work, used, idle_profits[pair])
+                    work.slack_without[used] = min(work.net_profits[taken] - other, largest_loss)
+                    optima.loss_without[used] += work.slack_without[used]
+        _add_slots(lists, prices, group, pair, work, optima)
+        if taken != NO_ROUTE:  # clear them for the next pair
+            for place in range(routes.needs.shape[1]):
+                used = _group_of(lists, group, routes.needs[taken, place])
+                if used != NO_GROUP:
+                    work.slack_without[used] = 0.0
+    return optima

@@ -4,8 +4,8 @@ from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.outcome import Outcome, unsought
 from hubctl.methods.derived.basis import solve_on_basis
-from hubctl.methods.lagrangian.service.primal.settling import Settled
-from hubctl.methods.lagrangian.service.primal.trials import search_hubs
+from hubctl.methods.lagrangian.service.primal.neighbourhood import search_hubs
+from hubctl.methods.lagrangian.service.primal.routed_design import RoutedDesign
 from hubctl.methods.lagrangian.service.solve import solve_as_posed
 from hubctl.methods.local_search.hub_search import PATIENCE_ALONE
 from hubctl.methods.local_search.work import ALONE
@@ -19,7 +19,7 @@ def solve(problem: ServiceProblem, control: Control) -> Outcome:
 
 
 def _search(problem: ServiceProblem, control: Control) -> Outcome:
-    best = Incumbent(control, Settled.write)
+    best = Incumbent(control, RoutedDesign.write)
     best.tighten(profit_bound(problem))
-    search_hubs(problem, best, ALONE, PATIENCE_ALONE)
+    search_hubs(problem, best, effort=ALONE, patience=PATIENCE_ALONE)
     return unsought(best.outcome(best.give_up()))

@@ -9,10 +9,10 @@ from hubctl.methods.lagrangian.algorithm import Bounds, BranchAndBound, update_m
 from hubctl.methods.lagrangian.cooling import Cooling
 from hubctl.methods.lagrangian.service.family import ServiceFamily
 from hubctl.methods.lagrangian.service.groups import Groups
-from hubctl.methods.lagrangian.service.primal.settling import Settled
-from hubctl.methods.lagrangian.service.primal.trials import search_hubs
+from hubctl.methods.lagrangian.service.listing import list_routes
+from hubctl.methods.lagrangian.service.primal.neighbourhood import search_hubs
+from hubctl.methods.lagrangian.service.primal.routed_design import RoutedDesign
 from hubctl.methods.lagrangian.service.relaxation import ServiceRelaxation
-from hubctl.methods.lagrangian.service.routes import list_routes
 from hubctl.methods.milp.solving import lp_gap
 from hubctl.methods.starts.service import start
 from hubctl.models.common.base import Measures
@@ -20,8 +20,11 @@ from hubctl.models.service.milp import formulate
 from hubctl.models.service.problem import ServiceProblem
 from hubctl.solvers.precision import NOISE, SLACK
 
-SEARCH, MOST_SEARCH = 20.0, 3e9  # effort: for each route, and in all
-LP_PRECISION = 1e-5  # of the profit: the temperature at which the bound counts as the LP's
+# The effort of the local search that comes before the bound.
+EFFORT_PER_ROUTE = 20.0
+MOST_EFFORT = 3e9
+
+LP_PRECISION = 1e-5  # the bound counts as the LP's at a temperature of this share of the profit
 
 
 def solve(problem: ServiceProblem, control: Control) -> Outcome:
@@ -29,37 +32,37 @@ def solve(problem: ServiceProblem, control: Control) -> Outcome:
 
 
 def solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
-    best, groups = start(problem, control), Groups(problem)
+    """Solve a problem whose beta and capacities are numbers."""
+    best = start(problem, control)
+    groups = Groups(problem)
     best.ignore(NOISE * (best.bound + problem.sites.required_cost))
     _search_first(problem, best)
     try:
         lists = list_routes(groups, control)
     except Stopped:
         return best.outcome(control.status(proven=False))
-    search, root = (
-        BranchAndBound(ServiceFamily(groups, best), best),
-        ServiceRelaxation(groups, lists),
-    )
+    search = BranchAndBound(ServiceFamily(groups, best), best)
+    root = ServiceRelaxation(groups, lists)
     if root.can_serve:
         search.run(root)
     statistics: Measures = {"branch_nodes": search.nodes}
     status = best.conclude(SLACK)
     if problem.settings.lp_gap and status is Status.OPTIMAL and best.value:
         statistics["lp_gap_pct"] = _lp_gap(ServiceRelaxation(groups, lists), best.value, control)
-    return best.outcome(status, statistics, UNSERVABLE)
+    return best.outcome(status, statistics, why=UNSERVABLE)
 
 
 def _search_first(problem: ServiceProblem, best: Audited) -> None:
-    """For a small part of what listing and pricing all routes will take."""
+    """Run the local search, for a small part of what listing and pricing all routes will take."""
     routes = problem.flows.size * problem.sites.allowed.sum() ** 2
-    found = Incumbent(best.control.quiet(), Settled.write)
-    search_hubs(problem, found, min(SEARCH * routes, MOST_SEARCH), patience=1.0)
+    found = Incumbent(best.control.quiet(), RoutedDesign.write)
+    search_hubs(problem, found, effort=min(EFFORT_PER_ROUTE * routes, MOST_EFFORT), patience=1.0)
     if found.plan and found.value > best.value:
         best.check(found.plan.write())
 
 
 def _lp_gap(root: ServiceRelaxation, optimum: float, control: Control) -> float | None:
-    """In percent, from the bound with no variable fixed. None if time runs out."""
+    """The LP's distance from the optimum in percent, by the root's bound. None if time runs out."""
     if root.groups.problem.capacity is not None:  # there the bound is stronger than the LP
         return lp_gap(optimum, formulate, root.groups.problem, control)
     gap = Bounds.of(root.evaluate(0.0)).profit - optimum

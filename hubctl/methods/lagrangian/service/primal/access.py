@@ -1,4 +1,7 @@
-"""Kernels: each node's access edges, given the hubs and theirs. Without any it is not served."""
+"""Kernels: each node's access edges, given the hubs and theirs. Without any it is not served.
+
+Hubs are positions among the open ones. `uses` says, by node and hub, which access edges are built.
+"""
 
 # mypy: disable-error-code="arg-type, assignment"
 
@@ -9,152 +12,189 @@ import numpy as np
 from hubctl.core.arrays import IndexMatrix, Indices, MaskMatrix, Matrix, Vector
 from hubctl.methods.common.jit import kernel, routine, step
 
-SWEEPS = 8
+MOST_SWEEPS = 8
+NO_ROUTE_COST = 1e150  # stands in for an infinite cost, which times no flow would be NaN
 
 
-class Demand(NamedTuple):
+class PairRevenues(NamedTuple):
+    """What serving each pair brings in."""
+
     flows: Matrix
     revenue: Matrix  # for each unit
     reward: Matrix  # for serving the pair, on top of that
-    levels: Matrix  # the factors on flow and on revenue, by level
-    unserved: float  # what a pair loses if both its ends are served, and it is not
+    demand_levels: Vector
+    price_levels: Vector
+    unserved_loss: float  # what a pair loses if both its ends are served, and it is not
 
 
 class Edges(NamedTuple):
-    """By node and hub, but for the first two."""
+    """The costs of a design's edges and legs, for one set of hubs."""
 
-    hubs: Indices
-    transfer: Matrix  # infinite without a hub edge
-    collect: Matrix
+    hubs: Indices  # the nodes that they are
+    transfer: Matrix  # by two hubs: the unit cost, infinite without a hub edge
+    collect: Matrix  # by node and hub: the unit cost, like the next
     deliver: Matrix
-    cost: Matrix
+    access_cost: Matrix  # by node and hub: the fixed cost
     served_cost: Vector  # by node
 
 
-class _Pairs(NamedTuple):
-    """Those of one node: to each node, and then from each."""
+class _NodePairs(NamedTuple):
+    """The pairs of the node at hand: first those to each node, and then those from each."""
 
-    ways: Matrix  # by hub: the cost between it and the other end
+    beyond_hub: Matrix  # by hub and pair: the unit cost between the hub and the pair's other end
     flow: Vector
     revenue: Vector
     reward: Vector
-    cost: Vector
-    gain: Vector
+    cost: Vector  # for each unit, on the cheapest route
+    gain: Vector  # at the best level
 
 
 @step
-def _note_ways(edges: Edges, uses: MaskMatrix, node: int, ways: Matrix) -> None:
-    for k in range(len(ways)):
-        there = back = np.inf
-        for l in range(len(ways)):
+def _update_costs_beyond(edges: Edges, uses: MaskMatrix, node: int, beyond_hub: Matrix) -> None:
+    """Set the unit costs from each hub to a node, and back, over the node's access edges."""
+    size, count = uses.shape
+    for k in range(count):
+        there = np.inf
+        back = np.inf
+        for l in range(count):
             if uses[node, l]:
                 there = min(there, edges.transfer[k, l] + edges.deliver[node, l])
                 back = min(back, edges.collect[node, l] + edges.transfer[l, k])
-        ways[k, node], ways[k, len(uses) + node] = there, back
+        beyond_hub[k, node] = there
+        beyond_hub[k, size + node] = back
 
 
 @routine
-def _worth(demand: Demand, edges: Edges, pairs: _Pairs, uses: MaskMatrix, node: int) -> float:
-    """Of a node's pairs, less its own costs."""
-    (ways, flow, revenue, reward, cost, gain), size, paid = pairs, len(uses), 0.0
-    _note_ways(edges, uses, node, ways)
-    for at in range(2 * size):
-        cost[at], gain[at] = np.inf, -demand.unserved
-    for k in range(len(ways)):
+def _worth(
+    revenues: PairRevenues, edges: Edges, pairs: _NodePairs, uses: MaskMatrix, node: int
+) -> float:
+    """What a node's pairs earn over its present access edges, less its own fixed costs."""
+    beyond_hub, flow, revenue, reward, cost, gain = pairs
+    size, count = uses.shape
+    _update_costs_beyond(edges, uses, node, beyond_hub)
+    for pair in range(2 * size):
+        cost[pair] = np.inf
+        gain[pair] = -revenues.unserved_loss
+    access_cost = 0.0
+    for k in range(count):
         if uses[node, k]:
-            paid += edges.cost[node, k]
-            for j in range(size):
-                cost[j] = min(cost[j], edges.collect[node, k] + ways[k, j])
-            for j in range(size, 2 * size):
-                cost[j] = min(cost[j], edges.deliver[node, k] + ways[k, j])
-    for level in range(demand.levels.shape[1]):
-        volume, price = demand.levels[0, level], demand.levels[1, level]
-        for at in range(2 * size):
-            margin = price * revenue[at] - min(cost[at], 1e150)
-            gain[at] = max(gain[at], flow[at] * volume * margin + reward[at])
-    return gain.sum() - paid - edges.served_cost[node]
+            access_cost += edges.access_cost[node, k]
+            for pair in range(size):
+                cost[pair] = min(cost[pair], edges.collect[node, k] + beyond_hub[k, pair])
+            for pair in range(size, 2 * size):
+                cost[pair] = min(cost[pair], edges.deliver[node, k] + beyond_hub[k, pair])
+    for level in range(len(revenues.demand_levels)):
+        demand = revenues.demand_levels[level]
+        price = revenues.price_levels[level]
+        for pair in range(2 * size):
+            margin = price * revenue[pair] - min(cost[pair], NO_ROUTE_COST)
+            gain[pair] = max(gain[pair], flow[pair] * demand * margin + reward[pair])
+    return gain.sum() - access_cost - edges.served_cost[node]
+
+
+@step
+def _flip(uses: MaskMatrix, node: int, one: int, other: int) -> None:
+    """Build or drop a node's edges to two hubs, which may be the same one."""
+    uses[node, one] = not uses[node, one]
+    if other != one:
+        uses[node, other] = not uses[node, other]
 
 
 @routine
-def _choose(demand: Demand, edges: Edges, pairs: _Pairs, uses: MaskMatrix, node: int) -> bool:
-    """Add, drop or swap one edge at a time; and drop all if the node does not pay."""
-    own, hubs, before = uses[node], edges.hubs, uses[node].copy()
-    best = _worth(demand, edges, pairs, uses, node) if own.any() else -np.inf
+def _improve_node(
+    revenues: PairRevenues, edges: Edges, pairs: _NodePairs, uses: MaskMatrix, node: int
+) -> bool:
+    """Add, drop or swap one of a node's edges at a time, and drop all if the node does not pay.
+
+    Returns whether its edges have changed.
+    """
+    hubs = edges.hubs
+    own = uses[node]
+    before = own.copy()
+    best = _worth(revenues, edges, pairs, uses, node) if own.any() else -np.inf
     for one in range(len(hubs)):
         for other in range(one, len(hubs)):
-            if node in (hubs[one], hubs[other]) or (one != other and own[one] == own[other]):
+            is_move = one == other or own[one] != own[other]
+            if not is_move or node in (hubs[one], hubs[other]):  # a hub always uses itself
                 continue
-            own[one], own[other] = not own[one], not own[other]
-            worth = _worth(demand, edges, pairs, uses, node) if own.any() else -np.inf
+            _flip(uses, node, one, other)
+            worth = _worth(revenues, edges, pairs, uses, node) if own.any() else -np.inf
             if worth > best:
                 best = worth
             else:
-                own[one], own[other] = not own[one], not own[other]
-    has_changed, stays = False, best > 0 or (hubs == node).any()
+                _flip(uses, node, one, other)
+    stays = best > 0 or (hubs == node).any()
+    has_changed = False
     for k in range(len(hubs)):
         own[k] &= stays
         has_changed |= own[k] != before[k]
-    _note_ways(edges, uses, node, pairs.ways)
+    _update_costs_beyond(edges, uses, node, pairs.beyond_hub)
     return has_changed
 
 
+@step
+def _copy_pair(
+    revenues: PairRevenues, i: int, j: int, counts: bool, pairs: _NodePairs, pair: int
+) -> None:
+    """Make the pair from i to j one of the node at hand. It earns nothing unless it counts."""
+    pairs.flow[pair] = revenues.flows[i, j] if counts else 0.0
+    pairs.revenue[pair] = revenues.revenue[i, j]
+    pairs.reward[pair] = revenues.reward[i, j] if counts else 0.0
+
+
 @kernel
-def reconnect(demand: Demand, edges: Edges, uses: MaskMatrix) -> int:
-    """In place, each node in turn. Returns the sweeps that it took."""
+def reconnect(revenues: PairRevenues, edges: Edges, uses: MaskMatrix) -> int:
+    """Improve each node's access edges in turn, in place. Returns the sweeps that it took."""
     size, count = uses.shape
-    rows = np.empty((5, 2 * size))
-    pairs = _Pairs(np.empty((count, 2 * size)), rows[0], rows[1], rows[2], rows[3], rows[4])
+    pairs = _NodePairs(
+        beyond_hub=np.empty((count, 2 * size)),
+        flow=np.empty(2 * size),
+        revenue=np.empty(2 * size),
+        reward=np.empty(2 * size),
+        cost=np.empty(2 * size),
+        gain=np.empty(2 * size),
+    )
     for node in range(size):
-        _note_ways(edges, uses, node, pairs.ways)
-    for sweep in range(SWEEPS):
-        has_changed, is_served = False, uses.sum(axis=1) > 0
+        _update_costs_beyond(edges, uses, node, pairs.beyond_hub)
+    is_served = uses.sum(axis=1) > 0
+    for sweep in range(MOST_SWEEPS):
+        has_changed = False
         for node in range(size):
             for j in range(size):
-                counts = is_served[j] and j != node
-                for at, pair in ((j, (node, j)), (size + j, (j, node))):
-                    is_counted = counts or at == node
-                    pairs.flow[at] = demand.flows[pair] * is_counted
-                    pairs.revenue[at] = demand.revenue[pair]
-                    pairs.reward[at] = demand.reward[pair] * is_counted
-            has_changed |= _choose(demand, edges, pairs, uses, node)
+                is_partner = is_served[j] and j != node
+                # The flow within the node counts once, among what it sends.
+                _copy_pair(revenues, node, j, is_partner or j == node, pairs, j)
+                _copy_pair(revenues, j, node, is_partner, pairs, size + j)
+            has_changed |= _improve_node(revenues, edges, pairs, uses, node)
             is_served[node] = uses[node].any()
         if not has_changed:
             return sweep + 1
-    return SWEEPS
+    return MOST_SWEEPS
 
 
 @kernel
 def cheapest_routes(edges: Edges, uses: MaskMatrix) -> tuple[Matrix, IndexMatrix]:
-    """By pair: the unit cost, and the first hub's place times the hubs' number plus the last's."""
+    """By pair: the least unit cost, and its route as first hub * number of hubs + last hub."""
     size, count = uses.shape
-    cost, route = np.full((size, size), np.inf), np.zeros((size, size), np.int64)
-    deliver = np.empty((count, size))
+    cost = np.full((size, size), np.inf)
+    route = np.zeros((size, size), np.int64)
+    last_leg = np.empty((count, size))
     for j in range(size):
         for l in range(count):
-            deliver[l, j] = edges.deliver[j, l] if uses[j, l] else np.inf
+            last_leg[l, j] = edges.deliver[j, l] if uses[j, l] else np.inf
     for i in range(size):
         for l in range(count):
-            lead, own = np.inf, 0
+            to_last_hub = np.inf
+            way = 0
             for k in range(count):
-                if uses[i, k] and edges.collect[i, k] + edges.transfer[k, l] < lead:
-                    lead, own = edges.collect[i, k] + edges.transfer[k, l], k * count + l
-            for j in range(size if lead < np.inf else 0):
-                is_better = lead + deliver[l, j] < cost[i, j]
-                cost[i, j] = lead + deliver[l, j] if is_better else cost[i, j]
-                route[i, j] = own if is_better else route[i, j]
+                over_k = edges.collect[i, k] + edges.transfer[k, l]
+                if uses[i, k] and over_k < to_last_hub:
+                    to_last_hub = over_k
+                    way = k * count + l
+            if to_last_hub == np.inf:
+                continue
+            for j in range(size):  # without branches, so that it vectorises
+                is_better = to_last_hub + last_leg[l, j] < cost[i, j]
+                cost[i, j] = to_last_hub + last_leg[l, j] if is_better else cost[i, j]
+                route[i, j] = way if is_better else route[i, j]
     return cost, route
-
-
-@kernel
-def fill(nodes: IndexMatrix, loads: Vector, room: Vector) -> Vector:
-    """The shares of routes that fit in turn. Each loads its `nodes`, and `room` falls in place."""
-    shares = np.ones(len(loads))
-    for route, load in enumerate(loads):
-        for node in nodes[route]:
-            times = 0
-            for other in nodes[route]:
-                times += other == node
-            shares[route] = min(shares[route], max(room[node], 0.0) / (times * load))
-        for node in nodes[route]:
-            room[node] -= shares[route] * load
-    return shares
