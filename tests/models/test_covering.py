@@ -17,7 +17,8 @@ from tests.support import close, optimum, random_network
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("model", ["covering", "three-stop"])
 def test_covering(seed, model):
-    network, per_distance = random_network(seed, 5, hub_cost=np.arange(5.0) + 1), seed % 2
+    network = random_network(seed, 5, hub_cost=np.arange(5.0) + 1)
+    per_distance = seed % 2
     options = [
         (
             longest(network, 0.6, hubs, linked, hub_of, model == "three-stop"),
@@ -59,7 +60,8 @@ def test_journeys_added_pair_by_pair_equal_the_tree_search(seed, monkeypatch):
 
 @pytest.mark.parametrize("letters", ["none", "B", "C", "D", "ABCD"])
 def test_valid_inequalities_cut_off_no_optimum(letters):
-    network, settings = random_network(2, 5), {"model": "center", "p": 4, "q": 3, "alpha": 0.8}
+    network = random_network(2, 5)
+    settings = {"model": "center", "p": 4, "q": 3, "alpha": 0.8}
     assert optimum(network, method="milp", inequalities=letters, **settings) == close(
         optimum(network, **settings)
     )

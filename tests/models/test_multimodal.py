@@ -8,47 +8,59 @@ import pytest
 import hubctl
 from hubctl.api.running import single_case
 from hubctl.methods.multimodal.allocation import share_out
+from hubctl.models.multimodal.problem import AIR, GROUND
 from tests.models.incomplete.enumeration import METHODS, networks
 from tests.support import close, optimum, random_network
 
 
 def multimodal_by_enumeration(problem):
-    size, best = len(problem.flows), None
-    for hubs, links, _, hub_of in networks(size, problem.hub_count):
-        access = problem.access_time[range(size), hub_of]
+    """The least cost of any network; None if none is in time."""
+    best = np.inf
+    for hubs, links, _, hub_of in networks(len(problem.flows), problem.hub_count):
         for air in combinations(links, problem.air_count):
-            mode = {arc: int(link in air) for link in links for arc in (link, link[::-1])}
-            cost = sum(problem.link_cost[mode[link]][link] for link in links)
-            cost += sum(
-                (problem.air_hub_cost if any(k in e for e in air) else problem.sites.cost)[k]
-                for k in hubs
-            )
-            cost += problem.flows.sum(axis=1) @ problem.access_cost[range(size), hub_of]
-            cost += problem.flows.sum(axis=0) @ problem.access_cost[hub_of, range(size)]
-            for k, l in product(hubs, hubs):
-                slack = min(
-                    bound
-                    - sum(access[members & (hub_of == h)].max(initial=-np.inf) for h in (k, l))
-                    for members, bound in problem.services
-                )
-                paths = [
-                    list(pairwise(p))
-                    for n in range(1, 3 if problem.is_complete else len(hubs) + 1)
-                    for p in permutations(hubs, n)
-                    if (p[0], p[-1]) == (k, l)
-                ]
-                volume = problem.flows[np.ix_(hub_of == k, hub_of == l)].sum()
-                cost += min(
-                    (
-                        volume * sum(problem.unit_cost[mode[arc]][arc] for arc in arcs)
-                        for arcs in paths
-                        if set(arcs) <= set(mode)
-                        and sum(problem.link_time[mode[arc]][arc] for arc in arcs) <= slack
-                    ),
-                    default=np.inf,
-                )
-            best = cost if cost < (best or np.inf) else best
-    return best
+            best = min(best, network_cost(problem, hubs, links, air, hub_of))
+    return best if best < np.inf else None
+
+
+def network_cost(problem, hubs, links, air, hub_of):
+    nodes = range(len(problem.flows))
+    modes = {}
+    for k, l in links:
+        modes[k, l] = modes[l, k] = AIR if (k, l) in air else GROUND
+    air_hubs = {end for link in air for end in link}
+    cost = sum(problem.link_cost[modes[link]][link] for link in links)
+    cost += sum(problem.air_hub_cost[k] if k in air_hubs else problem.sites.cost[k] for k in hubs)
+    cost += problem.flows.sum(axis=1) @ problem.access_cost[nodes, hub_of]
+    cost += problem.flows.sum(axis=0) @ problem.access_cost[hub_of, nodes]
+    access = problem.access_time[nodes, hub_of]
+
+    def radius(members, hub):
+        return access[members & (hub_of == hub)].max(initial=-np.inf)
+
+    for k, l in product(hubs, hubs):
+        time_left = min(
+            beta - radius(among, k) - radius(among, l) for among, beta in problem.services
+        )
+        in_time = [
+            arcs
+            for arcs in paths_between(problem, hubs, modes, k, l)
+            if sum(problem.link_time[modes[arc]][arc] for arc in arcs) <= time_left
+        ]
+        if not in_time:
+            return np.inf
+        unit_cost = min(sum(problem.unit_cost[modes[arc]][arc] for arc in arcs) for arcs in in_time)
+        cost += unit_cost * problem.flows[np.ix_(hub_of == k, hub_of == l)].sum()
+    return cost
+
+
+def paths_between(problem, hubs, built, first, last):
+    """The arcs of each path between two hubs, over those that are built."""
+    most_stops = 2 if problem.is_complete else len(hubs)
+    for count in range(1, most_stops + 1):
+        for stops in permutations(hubs, count):
+            arcs = list(pairwise(stops))
+            if (stops[0], stops[-1]) == (first, last) and all(arc in built for arc in arcs):
+                yield arcs
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -90,10 +102,12 @@ def test_multimodal_with_four_hubs_and_dear_links(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_shares_bound_every_allocation(seed):
     random = np.random.default_rng(seed)
-    flows, between = random.uniform(1, 9, (5, 5)), random.uniform(0, 3, (3, 3))
+    flows = random.uniform(1, 9, (5, 5))
+    between = random.uniform(0, 3, (3, 3))
     own = random.uniform(0, 30, (5, 3))
     np.fill_diagonal(between, 0)
-    between[0, 1], own[0, seed % 3] = random.choice([1, 1e17, np.inf]), np.inf
+    between[0, 1] = random.choice([1, 1e17, np.inf])
+    own[0, seed % 3] = np.inf
     least = min(
         own[range(5), hub_of].sum() + (flows * between[np.ix_(hub_of, hub_of)]).sum()
         for hub_of in product(range(3), repeat=5)
@@ -103,7 +117,8 @@ def test_shares_bound_every_allocation(seed):
 
 
 def test_a_multimodal_network_that_costs_just_the_cutoff_leaves_the_proof_whole():
-    flows, distances = [[0, 2, 0], [0, 0, 2], [0, 0, 0]], [[0, 2, 2], [2, 0, 3], [2, 3, 0]]
+    flows = [[0, 2, 0], [0, 0, 2], [0, 0, 0]]
+    distances = [[0, 2, 2], [2, 0, 3], [2, 3, 0]]
     settings = {"p": 2, "q": 0, "alpha": 0.5, "beta": 100, "air_speed": 1, "hub_cost": 0}
     network = hubctl.Network(flows, distances)
     assert optimum(network, model="multimodal", link_cost=2, gap=0.1, **settings) == close(9)

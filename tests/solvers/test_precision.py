@@ -19,7 +19,8 @@ from hubctl.solving.execute import execute
 from hubctl.solving.proof import recheck, verified
 from tests.support import close, every_solver, line_network, optimum, random_network
 
-INF, FAR = np.inf, 1e8
+INF = np.inf
+FAR = 1e8
 LINE = {"revenue": 5, "alpha": 0.5, "hub_cost": 4, "link_cost": 1}
 
 
@@ -192,8 +193,10 @@ def test_the_export_leaves_out_what_is_not_available(tmp_path):
     ids=["bound falls short", "bound is beaten", "a known network is denied"],
 )
 def test_a_solver_that_cannot_carry_the_proof(distort, monkeypatch):
-    network, settings = random_network(0, 5), {"model": "median", "p": 2, "alpha": 0.5}
-    least, solve = optimum(network, method="milp", **settings), highs.solve
+    network = random_network(0, 5)
+    settings = {"model": "median", "p": 2, "alpha": 0.5}
+    least = optimum(network, method="milp", **settings)
+    solve = highs.solve
     monkeypatch.setattr(highs, "solve", lambda request: distort(solve(request)))
     result = hubctl.solve(network, method="milp", **settings)
     assert result.status == "unproven" and "precision" in result.message
@@ -203,7 +206,8 @@ def test_a_solver_that_cannot_carry_the_proof(distort, monkeypatch):
 def test_the_checks_have_no_floor_of_one():
     tiny = {key: 1e-9 * value for key, value in LINE.items()} | {"alpha": 0.5}
     network = replace(line_network(), distances=1e-9 * line_network().distances)
-    case, result = single_case(network, tiny), hubctl.solve(network, method="milp", **tiny)
+    case = single_case(network, tiny)
+    result = hubctl.solve(network, method="milp", **tiny)
     honest = Outcome(Status.OPTIMAL, result.objective, result.bound, result.solution)
     assert verified(case, case.pose(), honest, 0).objective == pytest.approx(38e-9, rel=1e-9, abs=0)
     for lie, rule in [({"objective": 39e-9}, "claimed"), ({"bound": 39e-9}, "at a gap")]:
@@ -222,11 +226,9 @@ def test_the_checks_have_no_floor_of_one():
     ],
 )
 def test_a_stop_in_the_simpler_problem_leaves_a_network_but_no_bound(settings, key):
-    case, stop, published = (
-        single_case(random_network(0, 5), {"alpha": 0.5} | settings),
-        Event(),
-        [],
-    )
+    case = single_case(random_network(0, 5), {"alpha": 0.5} | settings)
+    stop = Event()
+    published = []
 
     def publish(make):
         stop.set()

@@ -84,7 +84,8 @@ def test_a_stop_keeps_the_incumbent_and_the_bound(solver):
 
 @every_solver
 def test_ctrl_c_is_raised_and_leaves_nothing_running(solver):
-    model, threads = market_split(6, 50), threading.active_count()
+    model = market_split(6, 50)
+    threads = threading.active_count()
     children = psutil.Process(os.getpid()).children()
     with pytest.raises(KeyboardInterrupt):
         threading.Timer(1, _thread.interrupt_main).start()
@@ -97,7 +98,8 @@ def test_ctrl_c_is_raised_and_leaves_nothing_running(solver):
 def test_incumbents_are_judged_while_the_solver_runs(solver):
     if not is_installed(solver):
         pytest.skip(f"no {solver}")
-    model, control = market_split(6, 50), Control(solver=solver)
+    model = market_split(6, 50)
+    control = Control(solver=solver)
 
     def judge():
         control.stop.set()  # nothing else would end this solve
@@ -107,7 +109,8 @@ def test_incumbents_are_judged_while_the_solver_runs(solver):
 
 
 def test_a_gap_of_zero_reaches_gurobi(monkeypatch):
-    gurobipy, given = pytest.importorskip("gurobipy"), {}
+    gurobipy = pytest.importorskip("gurobipy")
+    given = {}
     monkeypatch.setattr(gurobipy.Model, "setParam", lambda _, *pair: given.update([pair]))
     solve_milp(market_split(1, 16), Control(solver="gurobi", gap=0))
     assert given["MIPGap"] == 0
@@ -161,7 +164,8 @@ def test_an_unknown_status_without_a_solution_is_an_error():
 
 
 def test_highs_is_left_alone_while_it_runs_and_its_scheduler_is_reset(monkeypatch):
-    calls, control = [], Control()
+    calls = []
+    control = Control()
 
     def watch(name, before=lambda: None):
         real = getattr(highspy.Highs, name)
@@ -183,7 +187,8 @@ def test_highs_is_left_alone_while_it_runs_and_its_scheduler_is_reset(monkeypatc
 
 
 def test_a_large_lp_hears_a_stop():
-    random, control = np.random.default_rng(0), Control()
+    random = np.random.default_rng(0)
+    control = Control()
     program = Program(-random.random(1500), np.zeros(1500), np.full(1500, np.inf), control)
     program.add_rows(random.random((600, 1500)), np.full(600, -np.inf), np.ones(600))
     program.configure(presolve="off")
@@ -193,7 +198,9 @@ def test_a_large_lp_hears_a_stop():
 
 def test_a_solver_that_ignores_a_stop_keeps_its_model_until_it_ends(monkeypatch):
     monkeypatch.setattr(clock, "PATIENCE", 0.05)
-    control, may_end, released = Control(), threading.Event(), threading.Event()
+    control = Control()
+    may_end = threading.Event()
+    released = threading.Event()
     control.stop.set()
     with pytest.raises(clock.Stopped), ExitStack() as held:
         held.callback(released.set)

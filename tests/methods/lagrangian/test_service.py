@@ -28,10 +28,8 @@ def branch_even_on_few_routes(monkeypatch):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("model", ["po1", "po2", "so1", "so2"])
 def test_branching_equals_the_milp(seed, model):
-    network, settings = (
-        random_network(seed, 6),
-        COSTS | MODELS[model] | {"model": model, "lp_gap": True},
-    )
+    network = random_network(seed, 6)
+    settings = COSTS | MODELS[model] | {"model": model, "lp_gap": True}
     ours, theirs = (hubctl.solve(network, method=method, **settings) for method in ("auto", "milp"))
     assert (ours.status, ours.objective) == ("optimal", close(theirs.objective))
     assert ours.measures["lp_gap_pct"] == pytest.approx(theirs.measures["lp_gap_pct"], abs=0.01)
@@ -42,14 +40,16 @@ def test_branching_equals_the_milp(seed, model):
 def test_the_tree_alone_finds_the_optimum(seed, model, monkeypatch):
     monkeypatch.setattr(family, "THRESHOLDS", ())
     monkeypatch.setattr(family.ServiceFamily, "dives", -1)
-    network, settings = random_network(seed, 5), COSTS | MODELS[model] | {"model": model}
+    network = random_network(seed, 5)
+    settings = COSTS | MODELS[model] | {"model": model}
     assert optimum(network, **settings) == close(optimum(network, method="milp", **settings))
 
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("settings", [{}, {"open_hubs": [1], "closed_hubs": [2], "gap": 0}])
 def test_a_milp_finishes_the_designs_that_the_bound_leaves(seed, settings, monkeypatch):
-    network, settings = random_network(seed, 5), COSTS | MODELS["pom2"] | settings
+    network = random_network(seed, 5)
+    settings = COSTS | MODELS["pom2"] | settings
     expected = optimum(network, model="pom2", method="milp", **settings | {"gap": 1e-6})
     monkeypatch.setattr(family, "THRESHOLDS", ())
     monkeypatch.setattr(family.ServiceFamily, "dives", -1)
@@ -63,7 +63,8 @@ def test_a_submip_is_bounded_by_its_own_best_design(seed):
     problem = single_case(
         random_network(seed, 3), COSTS | MODELS["pom2"] | {"model": "pom2"}
     ).pose()
-    groups, rng = Groups(problem), np.random.default_rng(seed)
+    groups = Groups(problem)
+    rng = np.random.default_rng(seed)
     allowed = groups.worthwhile & (rng.random(len(groups.cost)) < 0.7)
     allowed |= groups.last(groups.worthwhile) & (groups.total(allowed) == 0)[groups.group]
     relaxation = ServiceRelaxation(groups, list_routes(groups, Control())).within(allowed)
@@ -114,10 +115,9 @@ def test_fifteen_cities_equal_the_milp():
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("model", MODELS)
 def test_local_search_alone_comes_close(model, seed):
-    network, settings = random_network(seed, 6), COSTS | MODELS[model] | {"model": model}
-    expected, found = (
-        optimum(network, **settings),
-        hubctl.solve(network, method="heuristic", **settings),
-    )
+    network = random_network(seed, 6)
+    settings = COSTS | MODELS[model] | {"model": model}
+    expected = optimum(network, **settings)
+    found = hubctl.solve(network, method="heuristic", **settings)
     assert found.status == "unproven", found.message
     assert expected - 0.1 * abs(expected) <= found.objective <= expected + 1e-6 * abs(expected)

@@ -13,7 +13,8 @@ from tests.support import close, line_network, optimum, random_network
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(("p", "q"), [(1, 0), (2, 1), (3, 2), (4, 3), (4, 4), (4, 6)])
 def test_median_and_center(seed, p, q):
-    network, every = random_network(seed, 6), list(networks(6, p, q))
+    network = random_network(seed, 6)
+    every = list(networks(6, p, q))
     cost = min(transport(network, 0.6, linked, hub_of) for _, _, linked, hub_of in every)
     beta = min(longest(network, 0.6, hubs, linked, hub_of) for hubs, _, linked, hub_of in every)
     for method in METHODS:

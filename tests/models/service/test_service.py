@@ -38,7 +38,8 @@ def test_both_methods_equal_enumeration(seed, model):
     ],
 )
 def test_levels_that_tie_or_run_backward(settings):
-    network, settings = random_network(1, 4), COSTS | MODELS["pom2"] | settings
+    network = random_network(1, 4)
+    settings = COSTS | MODELS["pom2"] | settings
     ours, theirs = (optimum(network, model="pom2", method=m, **settings) for m in ("auto", "milp"))
     assert ours == close(theirs)
 
@@ -76,7 +77,8 @@ def test_the_best_level_depends_on_the_route_cost():
 
 
 def test_commitments_and_capacities_can_come_from_a_simpler_model():
-    network, settings = random_network(0, 6), COSTS | {"revenue": 3}
+    network = random_network(0, 6)
+    settings = COSTS | {"revenue": 3}
     served = hubctl.solve(network, model="po1", **settings).measures["served_pairs_pct"]
     raised = hubctl.solve(network, model="so1", beta="po1", beta_scale=1.3, **settings).measures
     assert raised["served_pairs_pct"] == close(1.3 * served) == close(100 * raised["beta_used"])
