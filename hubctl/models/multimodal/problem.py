@@ -71,6 +71,7 @@ class Service(NamedTuple):
 class MultimodalProblem:
     """The data of one case of `multimodal`."""
 
+    settings: MultimodalSettings
     flows: Matrix
     access_cost: Matrix  # for each unit
     access_time: Matrix
@@ -102,6 +103,7 @@ def pose(network: Network, settings: MultimodalSettings) -> MultimodalProblem:
     link_cost = read_link_cost(network, settings.link_cost, sites)
     air_scale = settings.air_cost_scale
     return MultimodalProblem(
+        settings=settings,
         flows=read_flows(network, settings),
         access_cost=network.distances,
         access_time=times,
