@@ -119,7 +119,7 @@ def verify(path: StrPath, /) -> list[str]:
     """Check and re-cost a run, a folder of runs or a case file. Returns the faults, if any."""
     found = list(verdicts_by_run(Path(path)))
     _warn([*{note for run in found if not run.has_solutions for note in run.notes}])
-    return [fault for run in found for fault in run.faults if fault]
+    return [fault for run in found for fault in run.faults]
 
 
 def _warn(notes: list[str]) -> None:

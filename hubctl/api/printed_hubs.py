@@ -2,8 +2,8 @@
 
 from hubctl.report.published.printed import NO_HUBS, PRINTED_HUBS, PrintedTable, has_printed_hubs
 from hubctl.report.runs import Run
+from hubctl.study.config.axes import Level
 from hubctl.study.config.document import Config
-from hubctl.study.config.grid import Level
 
 
 def with_printed_hubs(config: Config, run: Run) -> Config | None:
@@ -11,7 +11,7 @@ def with_printed_hubs(config: Config, run: Run) -> Config | None:
     published = run.presentation.published
     if published is None or not published.audits_hubs:
         return None
-    printed, levels = PrintedTable(published.table, run.shadowed), {}
+    printed, levels = PrintedTable(published.table), {}
     for point, row in zip(config.points(), run.rows, strict=True):
         theirs = printed.values(row)
         if row.get("objective") and theirs.get("hubs") and not has_printed_hubs(row, theirs):

@@ -24,11 +24,13 @@ from hubctl.report.tables.table import build_table
 from hubctl.solving.cases import Case, make_case
 from hubctl.solving.networks import Networks
 from hubctl.study.config.document import Config, load_config
+from hubctl.study.config.overrides import apply_overrides
 from hubctl.study.config.transplant import Move, transplant
 from hubctl.study.plan import Entry, plan
 from hubctl.study.runner import Observer, Runner, Session
 from hubctl.study.store.files import write_atomically
 from hubctl.study.store.folder import RECORDS, Store, is_file_of_a_run
+from hubctl.study.store.lock import locked
 from hubctl.study.store.outputs import Output, check_outputs
 from hubctl.study.survey import survey
 from hubctl.study.workers.interrupts import catching_interrupts
@@ -58,7 +60,8 @@ def prepare(
     plans: list[tuple[Config, list[Entry]]] = []
     others = {key: _plain(value) for key, value in overrides.items() if key != "instance"}
     for path in paths:
-        config = load_config(path, others)
+        config = load_config(path)
+        apply_overrides(config, others)
         if any(config.name == other.name for other, _ in plans):
             raise InputError(f"{path}: two configs named {config.name} would share one folder")
         networks = Networks(config.base)
@@ -105,7 +108,7 @@ def run_plans(
         pool = stack.enter_context(closing(_pool(jobs, scheduler, threads)))
         stores = [Store(out / config.name) for config, _ in plans]
         for store in stores:
-            if not stack.enter_context(store.locked()):
+            if not stack.enter_context(locked(store.folder)):
                 observer.notice(f"{out} has no file locks, so do not start a second run there.")
         interrupted = stack.enter_context(catching_interrupts())
         session = Session(pool, observer, interrupted, fresh, fail_fast, budget)

@@ -1,7 +1,6 @@
 """The commands that read stored runs: table, verify, plot and report."""
 
 import re
-from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
@@ -38,16 +37,19 @@ def verify(paths: Runs) -> None:
     """Check and re-cost stored solutions."""
     from hubctl.api.checking import verdicts_by_run
 
-    has_faults, notes = False, list[str]()
-    for run, found, has_solutions, own_notes in chain.from_iterable(map(verdicts_by_run, paths)):
-        for fault in filter(None, found):
-            has_faults = True
-            say(f"error: {fault}")
-        checked = "cases verified" if has_solutions else "rows checked"
-        print(f"{run}: {found.count('')} of {len(found)} {checked}", flush=True)
-        notes += own_notes
+    has_faults = False
+    notes = []
+    for path in paths:
+        for verdicts in verdicts_by_run(path):
+            for fault in verdicts.faults:
+                has_faults = True
+                say(f"error: {fault}")
+            total = verdicts.sound_cases + len(verdicts.faults)
+            checked = "cases verified" if verdicts.has_solutions else "rows checked"
+            print(f"{verdicts.run}: {verdicts.sound_cases} of {total} {checked}", flush=True)
+            notes += verdicts.notes
     say_notes(notes)
-    raise typer.Exit(int(has_faults))
+    raise typer.Exit(1 if has_faults else 0)
 
 
 def plot(
@@ -66,7 +68,7 @@ def plot(
     from hubctl.report.figures.gallery import NothingToDraw, pictures_of, save_pictures
     from hubctl.report.run_collection import find_runs
     from hubctl.report.runs import open_run
-    from hubctl.study.config.document import parse_overrides
+    from hubctl.study.config.overrides import parse_overrides
 
     pairs = [word for word in words if re.match(r"\w+=", word) and not Path(word).exists()]
     paths = list(dict.fromkeys(Path(word) for word in words if word not in pairs))

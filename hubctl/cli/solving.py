@@ -39,7 +39,7 @@ def run(
     """Solve the cases of configs, and write their results and tables."""
     from hubctl.api.running import check_run_folders, prepare, run_plans
     from hubctl.cli.progress import Display
-    from hubctl.study.config.document import parse_overrides
+    from hubctl.study.config.overrides import parse_overrides
 
     pairs = [word for word in words if re.match(r"\w*=", word) and not Path(word).is_file()]
     paths = [Path(word) for word in words if word not in pairs]
@@ -147,6 +147,6 @@ def export(
 
 
 def read_settings(pairs: list[str] | None) -> dict[str, Any]:
-    from hubctl.study.config.document import parse_overrides
+    from hubctl.study.config.overrides import parse_overrides
 
     return parse_overrides(pairs or [])

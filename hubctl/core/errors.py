@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+MOST_CHOICES_LISTED = 20
+
 
 class InputError(ValueError):
     """A config, a setting or a data file is wrong. The message says where and why."""
@@ -20,6 +22,26 @@ class SettingError(InputError):
         return f"{self.key}: {self.cause}"
 
 
+class NodeError(InputError):
+    """A name or a number does not pick out one node. The `hint` ends the message."""
+
+    def __init__(self, cause: str, hint: str = "") -> None:
+        super().__init__(cause, hint)
+        self.cause = cause
+        self.hint = hint
+
+    def __str__(self) -> str:
+        return self.cause + self.hint
+
+
+class ChoiceError(ValueError):
+    """A validator refuses a value. It would have taken any of the `words`, among other forms."""
+
+    def __init__(self, cause: str, words: Iterable[str] = ()) -> None:
+        super().__init__(cause)
+        self.words = tuple(words)
+
+
 class SolverError(RuntimeError):
     """A method ended with neither a proof nor a limit to explain it."""
 
@@ -32,11 +54,24 @@ class VerificationError(RuntimeError):
     """A solution breaks a rule of its model, or is not worth what was claimed."""
 
 
+def nearest(word: object, choices: Iterable[str]) -> str | None:
+    """The choice of which the word may be a misspelling, if there is one."""
+    by_folded = _by_folded_spelling(word, choices)
+    matches = get_close_matches(str(word).casefold(), by_folded, n=1)
+    return by_folded[matches[0]] if matches else None
+
+
 def suggest(word: object, choices: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest choice, or a short list of all."""
-    by_folded = {choice.casefold(): choice for choice in choices if choice != word}
-    if close := get_close_matches(str(word).casefold(), by_folded, n=1):
-        return f"; did you mean '{by_folded[close[0]]}'?"
-    if 0 < len(by_folded) <= 20:
-        return f"; choose from {', '.join(by_folded.values())}"
+    others = _by_folded_spelling(word, choices).values()
+    meant = nearest(word, others)
+    if meant is not None:
+        return f"; did you mean '{meant}'?"
+    if 0 < len(others) <= MOST_CHOICES_LISTED:
+        return f"; choose from {', '.join(others)}"
     return ""
+
+
+def _by_folded_spelling(word: object, choices: Iterable[str]) -> dict[str, str]:
+    """The choices other than the word itself, by their spelling without letter case."""
+    return {choice.casefold(): choice for choice in choices if choice != word}

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from hubctl.core.arrays import Cube, Mask, MaskMatrix, Matrix, Vector
-from hubctl.core.errors import InputError, suggest
+from hubctl.core.errors import InputError, NodeError, suggest
 from hubctl.core.notes import WARNING
 from hubctl.core.origin import Origin
 from hubctl.core.spelling import text
@@ -124,16 +124,16 @@ class Network:
         """The position of a node given by its name, its display name or its number from 1."""
         if isinstance(node, int) and 1 <= node <= self.size:
             if str(node) in self.names and self.names[node - 1] != str(node):
-                raise InputError(
-                    f"{node} is one node's number and another's name; quote a name: ['{node}']"
+                raise NodeError(
+                    f"{node} is one node's number and another's name", f"; quote a name: ['{node}']"
                 )
             return node - 1
         if (position := self.positions.get(fold(str(node)))) is not None:
             return position
         if isinstance(node, int):
-            raise InputError(f"there is no node {node}: nodes are numbered 1 to {self.size}")
-        raise InputError(
-            f"there is no node '{node}'{suggest(node, self.names + self.display_names)}"
+            raise NodeError(f"there is no node {node}: nodes are numbered 1 to {self.size}")
+        raise NodeError(
+            f"there is no node '{node}'", suggest(node, self.names + self.display_names)
         )
 
     @cached_property

@@ -13,6 +13,11 @@ def text(value: Any) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if isinstance(value, list | tuple):
-        simple = all(not isinstance(item, list | tuple) and " " not in text(item) for item in value)
-        return " ".join(map(text, value)) if simple else json.dumps(value, ensure_ascii=False)
+        if all(map(_is_one_word, value)):
+            return " ".join(map(text, value))
+        return json.dumps(value, ensure_ascii=False)
     return str(value)
+
+
+def _is_one_word(item: Any) -> bool:
+    return not isinstance(item, list | tuple) and " " not in text(item)

@@ -14,8 +14,10 @@ from hubctl.models.common.values import is_file
 from hubctl.report.paths import ShortPaths, leads_outside, paths_in
 from hubctl.report.run_collection import REFERENCE
 from hubctl.report.tables.layout import Presentation, read_presentation
+from hubctl.study.store.columns import axis_column
 from hubctl.study.store.files import Row
-from hubctl.study.store.folder import Provenance, Store
+from hubctl.study.store.folder import Store
+from hubctl.study.store.provenance import Provenance
 
 NOT_RUN = "not run"
 
@@ -28,7 +30,6 @@ class Run:
     axes: list[str]  # the columns that tell its cases apart
     presentation: Presentation
     provenance: Provenance
-    shadowed: list[str]  # settings whose columns hold the config's own names
 
     @property
     def title(self) -> str:
@@ -88,12 +89,9 @@ def open_run(path: Path) -> Run:
     rows += [row | {"status": NOT_RUN} for row in about.not_run if row["number"] not in done]
     rows.sort(key=lambda row: int(row["number"]))
     columns = {column for row in rows for column in row}
-    axes = [
-        f"{axis}_level" if f"{axis}_level" in columns and axis not in about.shadowed else axis
-        for axis in about.axes
-    ]
+    axes = [axis_column(axis, columns) for axis in about.axes]
     presentation = read_presentation(about.model_extra or {}, str(folder / "run.json"))
-    return Run(store, about.name, rows, axes, presentation, about.provenance, about.shadowed)
+    return Run(store, about.name, rows, axes, presentation, about.provenance)
 
 
 def _values_in(cell: str) -> list[str]:

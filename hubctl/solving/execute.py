@@ -35,6 +35,8 @@ def execute(
         return _result(case, problem, outcome, seconds)
     except (TooLargeError, MemoryError) as error:
         message = f"out of memory: {error}".rstrip(": ")
+        failed = unsolved(case, Status.FAILED, message, time.monotonic() - started)
+        return replace(failed, out_of_memory=True)
     except SolverError as error:
         message = f"solver error: {error}"
     except VerificationError as error:

@@ -6,17 +6,74 @@ from typing import Any
 
 from hubctl.core.control import Status
 from hubctl.methods.common.outcome import Outcome
-from hubctl.models.common.base import Audit
+from hubctl.models.common.base import Audit, Model
 from hubctl.models.common.checks import TOLERANCE, require
+from hubctl.models.measures import Kind, kind_of
 from hubctl.solving.cases import Case
 from hubctl.solving.result import Result
 
 ROUNDING = 1e-11  # of the money at stake
+NEGLIGIBLE_GAP = 1e-12  # it is reported as none
+
+
+def sign_of(model: Model) -> int:
+    """The factor that makes the better of two objectives the greater."""
+    return 1 if model.maximises else -1
+
+
+def relative_gap(model: Model, objective: float, bound: float, scale: float = 0.0) -> float:
+    """The distance from the objective to the bound, as a share of the largest of the three.
+
+    It is negative if the objective is beyond the bound.
+    """
+    size = max(abs(objective), abs(bound), scale)
+    if size == 0:
+        return 0.0
+    distance = bound - objective if model.maximises else objective - bound
+    return distance / size
 
 
 def unsolved(case: Case, status: Status, message: str, seconds: float = 0.0) -> Result:
+    """The result of a case that ended without a solution or a bound."""
     settings = case.settings.model_dump(mode="json")
     return Result(settings, status.value, seconds=round(seconds, 3), message=message)
+
+
+def verified(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Result:
+    """A method's outcome with the verifier's values. Raises VerificationError for a false claim."""
+    if case.seeks_any_network and outcome.solution is not None:
+        outcome = _as_any_network(case.model, problem, outcome)
+    result = unsolved(case, outcome.status, outcome.message, seconds)
+    bound = _plain(outcome.bound)
+    statistics = _plain_values(outcome.statistics)
+    if outcome.solution is None:
+        require(outcome.status is not Status.OPTIMAL, "the method claims an optimum but has none")
+        return replace(result, bound=bound, measures=statistics)
+
+    audit = case.model.audit(problem, outcome.solution)
+    objective = float(audit.objective)
+    _check_claimed_objective(case.model, outcome, audit)
+    _check_proof(case, outcome.status, audit, bound, outcome.scale)
+
+    gap = None
+    if bound is not None:
+        gap = relative_gap(case.model, objective, bound, outcome.scale)
+        if gap <= NEGLIGIBLE_GAP or _differs_by_rounding(audit, bound):
+            bound = objective
+            gap = 0.0
+    if outcome.scale > abs(objective):
+        statistics["gap_scale"] = float(outcome.scale)
+    return replace(
+        result,
+        objective=_plain(objective),
+        bound=_plain(bound),
+        gap=_plain(gap),
+        hubs=outcome.solution["hubs"],
+        estimate=audit.is_estimate,
+        measures=_plain_values(audit.measures) | statistics,
+        solution=outcome.solution,
+        history=[_without_negative_zeros(step) for step in outcome.history],
+    )
 
 
 def recheck(case: Case, result: Result) -> None:
@@ -25,84 +82,82 @@ def recheck(case: Case, result: Result) -> None:
         require(result.status != Status.OPTIMAL, "an optimal case has no solution")
         require(result.objective is None, "there is an objective but no solution")
         return
+
     audit = case.model.audit(case.pose(), result.solution)
     scale = result.measures.get("gap_scale", 0)
-    found = {"objective": audit.objective} | audit.measures
-    for name, stored in ({"objective": result.objective} | result.measures).items():
-        value = found.get(name, stored)
-        if isinstance(value, float) and isinstance(stored, int | float):
-            size = 100 if name.endswith("_pct") else max(abs(audit.objective), audit.stake, scale)
-            # Intervals use Student's quantiles, on which SciPy's versions agree to eight digits.
-            share, floor = (1e-7, 1e-9) if name.startswith(("ci95", "ci99")) else (1e-9, 1e-14)
-            if math.isclose(value, stored, rel_tol=share, abs_tol=floor * size):
-                continue
-        require(value == stored, f"{name} is stored as {stored}, but comes to {value}")
+    money_at_stake = max(abs(audit.objective), audit.stake, scale)
+    stored_values = {"objective": result.objective} | result.measures
+    found_values = {"objective": audit.objective} | audit.measures
+    for name, stored in stored_values.items():
+        found = found_values.get(name, stored)  # a method's statistics cannot be found again
+        kind = kind_of(name) or Kind.AMOUNT
+        require(
+            _agree(found, stored, kind, money_at_stake),
+            f"{name} is stored as {stored}, but comes to {found}",
+        )
     require(result.hubs == result.solution["hubs"], "the hubs differ from the solution's")
-    # No gap is a share of zero, and format 1 stored no scale in its place.
-    _check_proof(
-        case, result.status, audit, result.bound, scale or audit.stake * (not audit.objective)
-    )
+    _check_proof(case, result.status, audit, result.bound, scale)
 
 
-def verified(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Result:
-    if case.seeks_any_network and outcome.solution is not None:  # its value is without costs
-        objective = case.model.audit(problem, outcome.solution).objective
-        status = Status.UNPROVEN if outcome.status is Status.OPTIMAL else outcome.status
-        outcome = Outcome(status, objective, solution=outcome.solution)
-    result = unsolved(case, outcome.status, outcome.message, seconds)
-    bound = _plain(outcome.bound)
-    measures = {name: _plain(value) for name, value in outcome.statistics.items()}
-    if outcome.solution is None:
-        require(outcome.status is not Status.OPTIMAL, "the method claims an optimum but has none")
-        return replace(result, bound=bound, measures=measures)
-    audit = case.model.audit(problem, outcome.solution)
-    objective, sign = float(audit.objective), 1 if case.model.maximises else -1
-    # A solver stopped early may hold a poor routing of its network, so better than claimed is fine.
+def _as_any_network(model: Model, problem: Any, outcome: Outcome) -> Outcome:
+    """The outcome of a search that ignored the costs: its network at its true value, unproven."""
+    assert outcome.solution is not None
+    objective = model.audit(problem, outcome.solution).objective
+    status = Status.UNPROVEN if outcome.status is Status.OPTIMAL else outcome.status
+    return Outcome(status, objective, solution=outcome.solution)
+
+
+def _agree(found: Any, stored: Any, kind: Kind, money_at_stake: float) -> bool:
+    if not isinstance(found, float) or not isinstance(stored, int | float):
+        return found == stored
+    relative, absolute = kind.tolerances(money_at_stake)
+    return math.isclose(found, stored, rel_tol=relative, abs_tol=absolute)
+
+
+def _check_claimed_objective(model: Model, outcome: Outcome, audit: Audit) -> None:
+    """Raise VerificationError if a solution is worse than its method claims.
+
+    Better is fine, since a solver that is stopped early may hold a poor routing of its network.
+    """
     assert outcome.objective is not None
-    noise = ROUNDING * audit.stake
-    require(
-        sign * (outcome.objective - objective)
-        <= TOLERANCE * max(abs(objective), outcome.scale) + noise,
-        f"it is worth {objective}, not the {outcome.objective} claimed",
-    )
-    _check_proof(case, outcome.status, audit, bound, outcome.scale)
-    gap = None
-    if bound is not None:
-        distance = sign * (bound - objective)
-        size = max(abs(objective), abs(bound), outcome.scale)
-        is_rounding = distance <= max(1e-12 * size, noise)
-        bound, gap = (objective, 0.0) if is_rounding else (bound, distance / size)
-    if outcome.scale > abs(objective):
-        measures["gap_scale"] = float(outcome.scale)
-    return replace(
-        result,
-        objective=_plain(objective),
-        bound=_plain(bound),
-        gap=_plain(gap),
-        hubs=outcome.solution["hubs"],
-        estimate=audit.is_estimate,
-        measures={name: _plain(value) for name, value in audit.measures.items()} | measures,
-        solution=outcome.solution,
-        history=[{key: value + 0 for key, value in step.items()} for step in outcome.history],
-    )
+    objective = float(audit.objective)
+    shortfall = sign_of(model) * (outcome.objective - objective)
+    allowed = TOLERANCE * max(abs(objective), outcome.scale) + ROUNDING * audit.stake
+    require(shortfall <= allowed, f"it is worth {objective}, not the {outcome.objective} claimed")
 
 
 def _check_proof(case: Case, status: str, audit: Audit, bound: float | None, scale: float) -> None:
+    """Raise VerificationError unless the bound holds, and bears out the status."""
+    is_called_optimal = status == Status.OPTIMAL
     if audit.is_estimate:
         require(bound is None, "an estimate has no proven bound")
     elif bound is None:
-        require(status != Status.OPTIMAL, "it is called optimal without a bound")
-    elif abs(bound - audit.objective) > ROUNDING * audit.stake:
-        size = max(abs(audit.objective), abs(bound), scale)
-        gap = (bound - audit.objective) / size * (1 if case.model.maximises else -1)
+        require(not is_called_optimal, "it is called optimal without a bound")
+    elif not _differs_by_rounding(audit, bound):
+        gap = relative_gap(case.model, audit.objective, bound, scale)
         require(gap >= -TOLERANCE, f"it is worth {audit.objective}, beyond the bound {bound}")
-        proven = gap <= case.settings.gap + TOLERANCE
-        require(proven or status != Status.OPTIMAL, f"it is called optimal at a gap of {gap:.3g}")
+        is_proven = gap <= case.settings.gap + TOLERANCE
+        require(is_proven or not is_called_optimal, f"it is called optimal at a gap of {gap:.3g}")
+
+
+def _differs_by_rounding(audit: Audit, bound: float) -> bool:
+    return abs(bound - audit.objective) <= ROUNDING * audit.stake
+
+
+def _plain_values(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: _plain(value) for name, value in values.items()}
 
 
 def _plain(value: Any) -> Any:
     """A NumPy scalar as a Python one; an infinite bound as no bound; -0.0 as 0.0."""
-    value = value.item() if hasattr(value, "item") else value
+    if hasattr(value, "item"):
+        value = value.item()
     if not isinstance(value, float):
         return value
-    return None if math.isinf(value) else value + 0.0
+    if math.isinf(value):
+        return None
+    return value + 0.0
+
+
+def _without_negative_zeros(values: dict[str, float]) -> dict[str, float]:
+    return {name: value + 0 for name, value in values.items()}

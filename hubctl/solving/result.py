@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from hubctl.core.control import Status
 from hubctl.core.spelling import text
 
-FORMAT = 1
 OUTCOME_COLUMNS = ("status", "objective", "bound", "gap", "hubs", "seconds")
+PROVEN = (Status.OPTIMAL, Status.INFEASIBLE)
 
 
 def column_of(setting: str) -> str:
@@ -30,14 +31,15 @@ class Result:
     message: str = ""
     solution: dict[str, Any] | None = field(default=None, repr=False)
     history: list[dict[str, float]] = field(default_factory=list, repr=False)
+    out_of_memory: bool = field(default=False, repr=False)  # it failed for lack of memory
 
     @property
     def is_final(self) -> bool:
-        """Whether a resumed run keeps it."""
-        return self.status not in ("interrupted", "failed")
+        """Whether a resumed run keeps this result."""
+        return self.status not in (Status.INTERRUPTED, Status.FAILED)
 
     def columns(self) -> dict[str, str]:
-        """Its part of a row of results.csv."""
+        """The cells of results.csv that tell how the case ended."""
         return {key: text(value) for key, value in self._outcome().items()}
 
     def to_json(self) -> dict[str, Any]:
@@ -46,13 +48,18 @@ class Result:
         return settings | self._outcome() | {"solution": self.solution, "history": self.history}
 
     def _outcome(self) -> dict[str, Any]:
-        main = {key: getattr(self, key) for key in OUTCOME_COLUMNS}
-        return main | self.measures | {"estimate": self.estimate, "message": self.message}
+        outcome = {key: getattr(self, key) for key in OUTCOME_COLUMNS}
+        outcome |= self.measures
+        if self.out_of_memory:
+            outcome["out_of_memory"] = True
+        outcome["estimate"] = self.estimate
+        outcome["message"] = self.message
+        return outcome
 
 
 @dataclass(frozen=True)
 class Ranked(Result):
-    """Of a case that asks for several hub sets. It is never stored."""
+    """The best of several hub sets that were asked for, with the others. It is never stored."""
 
     runners_up: list[Result] = field(default_factory=list, repr=False)
 
@@ -63,4 +70,5 @@ class Explained(Result):
 
 
 def to_record(result: Result) -> dict[str, Any]:
+    """The fields that every result has, by their names."""
     return {part.name: getattr(result, part.name) for part in fields(Result)}

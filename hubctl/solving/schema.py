@@ -1,11 +1,12 @@
 """Check values against a pydantic schema, and word the first fault for a person."""
 
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
 
-from hubctl.core.errors import SettingError, suggest
+from hubctl.core.errors import ChoiceError, SettingError, nearest, suggest
 from hubctl.data.readers.formats.documents import scalar
 from hubctl.methods import METHODS
 from hubctl.models import NAMES, find_model
@@ -14,17 +15,22 @@ from hubctl.solvers.installed import PACKAGES, is_installed
 
 Schema = TypeVar("Schema", bound=BaseModel)
 
+DEFAULT_MODEL = "profit"
 # A config's keys that are no settings
 PRESENTATION = ("title", "table", "published", "figures")
 STRUCTURE = ("grid", "exclude", "base")
-_KEYWORDS = ("model", "method", "solver", "allocation", "decimal", "first_matrix")
+
+_CASELESS_SETTINGS = ("model", "method", "solver", "allocation", "decimal", "first_matrix")
+_TEXT_SETTINGS = ("instance", "encoding")  # they stay text even if they look like a number
+_LONGEST_QUOTE = 60  # characters of a wrong value that a message repeats
 
 
 def check_settings(values: Mapping[str, Any], other_keys: tuple[str, ...] = ()) -> Settings:
-    """`other_keys` are only suggested for a mistyped one."""
+    """Settings that this installation can solve. `other_keys` are suggested for a mistyped key."""
     settings = read_settings(values, other_keys)
-    if settings.method not in METHODS[settings.model]:
-        hint = suggest(settings.method, METHODS[settings.model])
+    methods = METHODS[settings.model]
+    if settings.method not in methods:
+        hint = suggest(settings.method, methods)
         raise SettingError("method", f"{settings.model} has no method '{settings.method}'{hint}")
     if not is_installed(settings.solver):
         package = PACKAGES[settings.solver]
@@ -33,26 +39,23 @@ def check_settings(values: Mapping[str, Any], other_keys: tuple[str, ...] = ()) 
 
 
 def read_settings(values: Mapping[str, Any], other_keys: tuple[str, ...] = ()) -> Settings:
-    """The settings, whether or not this installation can solve them."""
+    """Valid settings, whether or not this installation can solve them."""
     values = {key: _as_meant(key, value) for key, value in values.items()}
-    return validate(find_model(values.get("model", "profit")).settings, values, other_keys)
+    model = find_model(values.get("model", DEFAULT_MODEL))
+    return validate(model.settings, values, other_keys)
 
 
 def usual_spelling(key: str, other_keys: tuple[str, ...] = ()) -> str:
     """A known key in another letter case as the key itself; any other word as it is."""
     word = key.strip().lower()
-    if word == key or word in other_keys:
+    if word == key or word in other_keys or word in setting_keys():
         return word
-    return word if any(word in find_model(name).settings.model_fields for name in NAMES) else key
+    return key
 
 
-def _as_meant(key: str, value: Any) -> Any:
-    """Keywords in any letter case, and numbers in quotes."""
-    if isinstance(value, str) and key in _KEYWORDS:
-        value = value.strip().lower()
-    if isinstance(value, str) and key not in ("instance", "encoding"):
-        return number if type(number := scalar(value)) in (int, float) else value
-    return value
+def setting_keys() -> set[str]:
+    """The keys of the settings of all models."""
+    return {key for name in NAMES for key in find_model(name).settings.model_fields}
 
 
 def takes_list(model: Any, key: str, value: list[Any]) -> bool:
@@ -61,31 +64,82 @@ def takes_list(model: Any, key: str, value: list[Any]) -> bool:
     try:
         schema.model_validate({key: value})
     except ValidationError as error:
-        return all(fault["loc"][:1] != (key,) for fault in error.errors())
+        return all(_key_of(fault) != key for fault in error.errors())
     return True
 
 
 def validate(
     schema: type[Schema], values: Mapping[str, Any], other_keys: tuple[str, ...] = ()
 ) -> Schema:
+    """The values as an instance of the schema. Raises SettingError for the most telling fault."""
     try:
         return schema.model_validate(dict(values))
     except ValidationError as error:
-        # A mistyped key also leaves the real one missing, and is the more useful of the two.
-        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    key = str(fault["loc"][0]) if fault["loc"] else ""
-    if fault["type"] == "extra_forbidden" and key in other_keys:
-        raise SettingError(key, "this is no setting of a case; it belongs at the top of a config")
-    if fault["type"] == "extra_forbidden":
-        raise SettingError(key, f"unknown key{suggest(key, (*schema.model_fields, *other_keys))}")
+        faults = error.errors()
+
+    # A mistyped key also leaves the real one missing, and is the more useful of the two.
+    for fault in faults:
+        if fault["type"] == "extra_forbidden":
+            raise _unknown_key(_key_of(fault), schema, other_keys)
+    fault = faults[0]
+    key = _key_of(fault)
     if fault["type"] == "missing":
         raise SettingError(key, "this key is required")
-    cause = fault["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
     found = values.get(key)
-    hint = ""
-    if fault["type"] == "literal_error" or "'" in cause:
-        hint = suggest(found, cause.split("'")[1::2])
-        hint = hint if "did you mean" in hint else ""
-    elif isinstance(found, list):
-        hint = "; to try several values, put the key under `grid`" * (fault["loc"] == (key,))
-    raise SettingError(key, f"{cause}, found {str(found)[:60]!r}{hint}")
+    quote = str(found)[:_LONGEST_QUOTE]
+    raise SettingError(key, f"{_expectation(fault)}, found {quote!r}{_hint(fault, schema, found)}")
+
+
+def _as_meant(key: str, value: Any) -> Any:
+    """The value with a keyword in lower case, and with a number in quotes as that number."""
+    if not isinstance(value, str) or key in _TEXT_SETTINGS:
+        return value
+    if key in _CASELESS_SETTINGS:
+        value = value.strip().lower()
+    number = scalar(value)
+    return number if type(number) in (int, float) else value
+
+
+def _key_of(fault: ErrorDetails) -> str:
+    """The key that a fault is about. It is empty for a fault of the whole."""
+    return str(fault["loc"][0]) if fault["loc"] else ""
+
+
+def _unknown_key(key: str, schema: type[BaseModel], other_keys: tuple[str, ...]) -> SettingError:
+    if key in other_keys:
+        return SettingError(key, "this is no setting of a case; it belongs at the top of a config")
+    return SettingError(key, f"unknown key{suggest(key, (*schema.model_fields, *other_keys))}")
+
+
+def _expectation(fault: ErrorDetails) -> str:
+    """What the value should have been, in the words of our own validator or else of pydantic."""
+    if fault["type"] == "value_error":
+        return str(fault["ctx"]["error"])
+    return fault["msg"].replace("Input should be", "expected")
+
+
+def _hint(fault: ErrorDetails, schema: type[BaseModel], found: Any) -> str:
+    """The end of the message about a wrong value: what may have been meant."""
+    words = _allowed_words(fault, schema)
+    if words:
+        meant = nearest(fault["input"], words)
+        return f"; did you mean '{meant}'?" if meant else ""
+    is_about_whole_value = len(fault["loc"]) == 1
+    if isinstance(found, list) and is_about_whole_value:
+        return "; to try several values, put the key under `grid`"
+    return ""
+
+
+def _allowed_words(fault: ErrorDetails, schema: type[BaseModel]) -> list[str]:
+    if fault["type"] == "literal_error":
+        return _literal_words(schema.model_fields[_key_of(fault)].annotation)
+    error = fault.get("ctx", {}).get("error")
+    return list(error.words) if isinstance(error, ChoiceError) else []
+
+
+def _literal_words(annotation: Any) -> list[str]:
+    """The words of every Literal in a type."""
+    parts = get_args(annotation)
+    if get_origin(annotation) is Literal:
+        return [part for part in parts if isinstance(part, str)]
+    return [word for part in parts for word in _literal_words(part)]

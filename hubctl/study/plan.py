@@ -10,25 +10,26 @@ from hubctl.solving.networks import Networks
 from hubctl.solving.result import column_of
 from hubctl.study.config.document import Config
 from hubctl.study.config.grid import Point
-from hubctl.study.store.columns import columns_of, shadowed_settings
+from hubctl.study.store.columns import columns_of
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A case's place in a grid."""
+    """A case, and its place in a grid."""
 
     number: int
     case: Case
     columns: dict[str, str]  # its settings and level names, as in results.csv
-    axes: dict[str, str]  # its place in the grid
-    shadowed: set[str]  # settings whose columns hold the config's own names
+    axes: dict[str, str]  # its step along each axis
 
     @property
     def label(self) -> str:
+        """What the case is called in the lines of progress."""
         return label_of(self.axes, self.case.settings.instance)
 
 
 def plan(config: Config, networks: Networks) -> list[Entry]:
+    """Every case of a config, checked against its data."""
     points = enumerate(config.points(), start=1)
     return [make_entry(number, point, config, networks) for number, point in points]
 
@@ -39,7 +40,7 @@ def make_entry(number: int, point: Point, config: Config, networks: Networks) ->
     except SettingError as error:
         raise located(error, point, config) from None
     columns = columns_of(point, case.settings)
-    return Entry(number, case, columns, axes_of(point), shadowed_settings(point, case.settings))
+    return Entry(number, case, columns, axes_of(point))
 
 
 def located(error: SettingError, point: Point, config: Config) -> InputError:
@@ -48,6 +49,7 @@ def located(error: SettingError, point: Point, config: Config) -> InputError:
 
 
 def axes_of(point: Point) -> dict[str, str]:
+    """The step of a point along each axis, by the axis's column."""
     return {column_of(axis): text(step) for axis, step in point.steps.items()}
 
 

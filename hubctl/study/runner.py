@@ -7,17 +7,16 @@ from collections import Counter, deque
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from hubctl.core.errors import InputError
-from hubctl.solving.result import OUTCOME_COLUMNS, Result
+from hubctl.solving.result import Result
 from hubctl.study.config.document import Config
 from hubctl.study.plan import Entry
 from hubctl.study.store.archive import Archive, Stored, sound_result
-from hubctl.study.store.columns import with_outcome
 from hubctl.study.store.files import write_atomically
 from hubctl.study.store.folder import Store
-from hubctl.study.store.provenance import provenance
+from hubctl.study.store.provenance import current_provenance
+from hubctl.study.summary import write_summary
 from hubctl.study.workers.incumbents import best_known
 from hubctl.study.workers.interrupts import Interrupt
 from hubctl.study.workers.pool import Event, Pool
@@ -75,7 +74,7 @@ class Runner:
         self._results: dict[str, Stored] = {}  # by the grid's keys
         self._running: dict[str, Entry] = {}
         self._logs: dict[str, str] = {}
-        self._provenance = provenance()
+        self._provenance = current_provenance()
 
     def run(self) -> None:
         session = self.session
@@ -174,29 +173,7 @@ class Runner:
 
     def _keep_provenance(self) -> None:
         with suppress(InputError):
-            self._provenance = self.store.summary()[1].provenance.model_dump()
+            self._provenance = self.store.about().provenance
 
     def _summarise(self) -> None:
-        rows: list[dict[str, Any]] = []
-        not_run = []
-        for entry in self.entries:
-            identity = {"number": str(entry.number), "case": entry.case.key}
-            if stored := self._results.get(entry.case.key):
-                identity["case"] = stored.key
-                rows.append(with_outcome(entry.columns, stored.result) | identity)
-            else:
-                not_run.append({k: v for k, v in (entry.columns | identity).items() if v})
-        settings = dict.fromkeys(column for entry in self.entries for column in entry.columns)
-        last = dict.fromkeys(("estimate", "message", "number", "case"))
-        measures = dict.fromkeys(column for row in rows for column in row if column not in last)
-        run = {
-            "name": self.config.name,
-            "provenance": self._provenance,
-            "axes": list(dict.fromkeys(step for entry in self.entries for step in entry.axes)),
-            **self.config.presentation,
-            "not_run": not_run,
-        }
-        if shadowed := sorted({key for entry in self.entries for key in entry.shadowed}):
-            run["shadowed"] = shadowed
-        columns = settings | dict.fromkeys(OUTCOME_COLUMNS) | measures | last
-        self.store.save_summary(rows, list(columns), run)
+        write_summary(self.store, self.config, self.entries, self._results, self._provenance)

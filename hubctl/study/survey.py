@@ -8,8 +8,8 @@ from typing import Any
 from hubctl.core.errors import SettingError
 from hubctl.solving.networks import Networks
 from hubctl.solving.schema import PRESENTATION, STRUCTURE, check_settings
+from hubctl.study.config.axes import keys_of
 from hubctl.study.config.document import Config
-from hubctl.study.config.grid import keys_of
 from hubctl.study.plan import Entry, located, make_entry
 
 MOST_IN_FULL = 2000  # cases; beyond that, setting each against its data takes too long

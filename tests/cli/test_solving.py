@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 from hubctl.cli import watching
 from hubctl.core.machine import usable_cores
 from hubctl.study.workers import process
-from tests.study.unruly import unruly_case
+from tests.study.workers.unruly import unruly_case
 from tests.support import ROOT, command
 
 EXAMPLE = ROOT / "instances/example.xlsx"

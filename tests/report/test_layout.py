@@ -4,8 +4,8 @@ import pytest
 
 import hubctl
 from hubctl.api.running import prepare
+from hubctl.study.store.columns import is_among, possible_columns
 from hubctl.study.store.files import read_csv
-from hubctl.study.store.measures import is_among, possible_columns
 from tests.support import ROOT
 
 STUDY = "model: median\ninstance: cab5\np: 1\nmethod: milp\ngrid: {alpha: [0.4, 0.5]}\n"

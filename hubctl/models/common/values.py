@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
+from hubctl.core.errors import ChoiceError
 from hubctl.data.readers.sheets import TABLE_SUFFIXES
 from hubctl.models.common.places import Place
 
@@ -21,10 +22,10 @@ def _number(value: Any) -> Any:
     return value
 
 
-def _amount(value: Any, expected: str) -> float:
+def _amount(value: Any, expected: str, words: tuple[str, ...]) -> float:
     if isinstance(_number(value), int | float) and 0 <= value < math.inf:
         return float(value)
-    raise ValueError(f"expected {expected}")
+    raise ChoiceError(f"expected {expected}", words)
 
 
 def is_file(value: object) -> bool:
@@ -58,7 +59,7 @@ def amount_or(*words: str, share: bool = False, file: bool = False) -> Callable[
             return UNAVAILABLE
         if value in words or (file and is_file(value)) or (share and percentage(value) is not None):
             return value
-        return _amount(value, " or ".join(forms))
+        return _amount(value, " or ".join(forms), words)
 
     return validate
 
@@ -77,7 +78,9 @@ def _nodes(value: Any) -> tuple[int | str, ...]:
 def _allocation(value: Any) -> int | str:
     if value in ("multiple", "single") or (type(value) is int and value >= 1):
         return value
-    raise ValueError("expected 'multiple', 'single' or a whole number of at least 1")
+    raise ChoiceError(
+        "expected 'multiple', 'single' or a whole number of at least 1", ("multiple", "single")
+    )
 
 
 def hubs_per_node(allocation: int | str) -> int | None:

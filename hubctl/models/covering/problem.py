@@ -16,7 +16,7 @@ import numpy as np
 from pydantic import PlainValidator
 
 from hubctl.core.arrays import Matrix
-from hubctl.core.errors import SettingError
+from hubctl.core.errors import ChoiceError, SettingError
 from hubctl.core.network import Network
 from hubctl.models.common.sites import Sites, read_factor, read_flows, read_sites, scaled
 from hubctl.models.common.traits import NEVER, Dial, Limit, Tally
@@ -27,7 +27,7 @@ from hubctl.models.incomplete.problem import LinkCost, TimedSettings, read_link_
 def _inequality_letters(value: object) -> str:
     if value == "none" or (isinstance(value, str) and set(value) <= set("ABCD")):
         return value
-    raise ValueError("expected letters from ABCD, or 'none'")
+    raise ChoiceError("expected letters from ABCD, or 'none'", ["none"])
 
 
 class _Common(TimedSettings):

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
+from hubctl.core.errors import ChoiceError
 from hubctl.models.capacity.settings import ClassSettings, Share, check_revenue
 from hubctl.models.common.traits import Reads
 from hubctl.models.common.values import Amount, Count, Fraction, percentage
@@ -22,7 +23,9 @@ def _check_revenue_scenarios(value: Any) -> Any:
     if isinstance(value, list | tuple) and value:
         return tuple(map(check_revenue, value))
     if value not in ("random", "intervals"):
-        raise ValueError("expected a list of revenues, 'random' or 'intervals'")
+        raise ChoiceError(
+            "expected a list of revenues, 'random' or 'intervals'", ("random", "intervals")
+        )
     return value
 
 

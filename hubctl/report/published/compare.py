@@ -33,7 +33,7 @@ def build_comparison(run: Run) -> Table:
         raise InputError(
             f"{run.store.folder}: its config names no `published` table to compare with"
         )
-    printed = PrintedTable(published.table, run.shadowed)
+    printed = PrintedTable(published.table)
     axes = [axis for axis in run.axes if axis not in published.mean_over] or ["instance"]
     lines = _lines(run, printed, axes, is_mean=bool(published.mean_over))
     verdicts = [_verdict(line.cases[0], line.theirs, published) for line in lines]

@@ -1,12 +1,12 @@
 """The published tables, and which of their rows a case meets."""
 
 import csv
-from collections.abc import Collection
 from itertools import product
 
 from hubctl.core.spelling import text
 from hubctl.models import find_model
 from hubctl.report.tables.layout import PUBLISHED
+from hubctl.study.store.columns import setting_column
 from hubctl.study.store.files import Row
 
 PRINTED_HUBS = "printed_hubs"  # in a run's folder: the run of its cases with the published hubs
@@ -17,14 +17,12 @@ _PREFIX = "published_"
 class PrintedTable:
     """Its columns are settings and published measures. A | parts a setting's several values."""
 
-    def __init__(self, name: str, shadowed: Collection[str]) -> None:
-        """The `shadowed` columns of a run hold its config's own names, not settings."""
+    def __init__(self, name: str) -> None:
         with (PUBLISHED / f"{name}.csv").open(encoding="utf-8") as file:
             rows = list(csv.DictReader(file))
         self.measures = [key.removeprefix(_PREFIX) for key in rows[0] if key.startswith(_PREFIX)]
         self.instances = [instance for row in rows for instance in row["instance"].split("|")]
         self._settings = [key for key in rows[0] if not key.startswith(_PREFIX)]
-        self._accounted = {*self._settings, *shadowed}
         self._values = {
             key: {measure: row[_PREFIX + measure] for measure in self.measures}
             for row in rows
@@ -34,11 +32,15 @@ class PrintedTable:
     def values(self, case: Row) -> Row:
         """Empty unless the case has a published row's settings, and no further option."""
         schema = find_model(case["model"]).settings
-        for key in schema.departures() - self._accounted:
+        for key in schema.departures() - set(self._settings):
             default = schema.model_fields[key].default
-            if case.get(key, "") not in ("", text([] if default == () else default)):
+            if case.get(setting_column(key, case), "") not in (
+                "",
+                text([] if default == () else default),
+            ):
                 return {}
-        return self._values.get(tuple(case.get(setting, "") for setting in self._settings), {})
+        cells = (case.get(setting_column(key, case), "") for key in self._settings)
+        return self._values.get(tuple(cells), {})
 
 
 def has_printed_hubs(case: Row, theirs: Row) -> bool:

@@ -91,7 +91,7 @@ def _absent(rows: list[Row]) -> Cell:
     """A word for why there is no value."""
     row = max(rows, key=lambda row: row["status"] != NOT_RUN)
     word = {"time_limit": "Time", "optimal": "-"}.get(row["status"], row["status"])
-    if row["status"] == "failed" and row.get("message", "").startswith("out of memory"):
+    if row.get("out_of_memory") == "true":
         word = "Mem"
     return Cell(word, (word,) * (word in NOTES), tuple(row["case"] for row in rows))
 

@@ -9,18 +9,17 @@ from hubctl.core.spelling import text
 from hubctl.models import find_model
 from hubctl.report.runs import NOT_RUN, Run, as_number
 from hubctl.solving.result import OUTCOME_COLUMNS, column_of
+from hubctl.study.store.columns import setting_column
 
 _TEXT = ("run", "case", "status", "message")
 _AMOUNTS = ("objective", "bound", "gap", "seconds")
 
 
 def to_frame(runs: Iterable[Run]) -> pd.DataFrame:
-    runs = list(runs)
     rows = [{"run": run.name} | row for run in runs for row in run.rows if row["status"] != NOT_RUN]
     columns = dict.fromkeys([*(column for row in rows for column in row), "run", *OUTCOME_COLUMNS])
-    declared = _declared_types({row["model"] for row in rows})
-    for key in {key for run in runs for key in run.shadowed}:
-        declared.pop(key, None)
+    types = _declared_types({row["model"] for row in rows})
+    declared = {setting_column(key, columns): types[key] for key in types}
     return pd.DataFrame(
         {
             column: _typed(column, [row.get(column, "") for row in rows], declared.get(column))

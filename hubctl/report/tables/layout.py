@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, mod
 from hubctl.core.errors import SettingError, suggest
 from hubctl.data.readers.formats.documents import fault, place_of
 from hubctl.solving.schema import Schema, validate
-from hubctl.study.store.measures import is_among, possible_columns
+from hubctl.study.store.columns import is_among, possible_columns
 
 PUBLISHED = Path(__file__).parents[1] / "published"
 

@@ -11,8 +11,8 @@ from hubctl.report.paths import ShortPaths
 from hubctl.report.runs import NOT_RUN, Run, as_number, distinct, select
 from hubctl.report.tables.cells import NOTES, Cell, fill, format_number, make_cell
 from hubctl.report.tables.layout import Column, Key, Layout
+from hubctl.study.store.columns import is_among, possible_columns
 from hubctl.study.store.files import Row
-from hubctl.study.store.measures import is_among, possible_columns
 
 
 @dataclass

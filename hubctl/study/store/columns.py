@@ -1,53 +1,96 @@
 """A case's row of results.csv: which column its settings, its axes and its measures get.
 
-A name that the config chose keeps its column when a later release has a setting or a measure of
-that name, so that the config's tables stay as they were.
+A name that the config chose, for an axis or to fill in `instance`, keeps its column. A setting of
+that name moves to NAME_setting, and a measure to NAME_result. So a config's tables stay as they are
+when hubctl gains a setting or a measure.
 """
+
+from collections.abc import Collection, Container, Mapping
+from typing import Any
 
 from hubctl.core.spelling import text
 from hubctl.models.common.settings import Settings
-from hubctl.solving.result import Result, column_of
+from hubctl.models.measures import MEASURES, kind_of
+from hubctl.solving.result import OUTCOME_COLUMNS, Result, column_of
+from hubctl.solving.schema import setting_keys
 from hubctl.study.config.grid import Point
 from hubctl.study.store.files import Row
-from hubctl.study.store.first_columns import first_measures, first_settings
 
-# Release ad6fc21 gave a free axis of such a name the column NAME_level, so it now has both.
-ONCE_DISPLACED = (
-    "flow_column",
-    "distance_column",
-    "distance_scale",
-    "formulation",
-    "route_hubs",
-    "link_capacity",
-    "correlation",
-    "complete",
-)
+LEVEL = "_level"
+SETTING = "_setting"
+RESULT = "_result"
+
+OPENING_COLUMNS = ("model", "instance")
+CLOSING_COLUMNS = ("estimate", "message", "number", "case")
+# The reports rely on these, so no name of a config takes them.
+_FIXED_COLUMNS = (*OPENING_COLUMNS, *OUTCOME_COLUMNS, "out_of_memory", *CLOSING_COLUMNS)
 
 
 def columns_of(point: Point, settings: Settings) -> Row:
-    """The settings, the values that filled in `instance`, and the names of the levels."""
-    values = {key: text(value) for key, value in settings.model_dump(mode="json").items()}
-    shadowed = shadowed_settings(point, settings)
-    columns = {key: values[key] for key in ("model", "instance", *point.values)}
-    columns |= {key: text(value) for key, value in point.labels.items()}
+    """The cells that say which case a row is: its settings, its labels and its levels' names."""
+    own = own_columns(point)
+    values = settings.model_dump(mode="json")
+    written = {key: values[key] for key in (*OPENING_COLUMNS, *point.values)}
+
+    row = setting_cells(written, own)
+    for key, label in point.labels.items():
+        column = key if key in own else key + LEVEL
+        row[column] = text(label)
     for axis, name in point.level_names.items():
-        is_taken = axis in point.labels or (axis in values and axis not in shadowed)
-        columns[f"{axis}_level" if is_taken else axis] = name
-        if axis.lower() in ONCE_DISPLACED and axis.lower() in values:
-            columns[f"{axis.lower()}_level"] = name
-    columns |= {key: value for key, value in values.items() if key not in shadowed}
-    return {column_of(key): cell for key, cell in columns.items()}
+        is_shared_name = axis in values or axis in point.labels or axis in _FIXED_COLUMNS
+        keeps_column = axis in own and axis not in point.labels
+        if keeps_column or not is_shared_name:
+            row[axis] = name
+        if is_shared_name:
+            row[axis + LEVEL] = name
+    for column in own:
+        row.setdefault(column, "")  # it may belong to another of the config's grids
+    return row | setting_cells(values, own)
 
 
-def shadowed_settings(point: Point, settings: Settings) -> set[str]:
-    """Those whose names the config uses for something else. It leaves them at their defaults."""
-    own = {*point.level_names, *point.labels} - point.keys_in_use - first_settings(settings.model)
-    return own & type(settings).model_fields.keys()
+def own_columns(point: Point) -> list[str]:
+    """The columns that hold a config's own names, whatever setting or measure is called so."""
+    return [name for name in point.own_names if name not in _FIXED_COLUMNS]
+
+
+def setting_cells(values: Mapping[str, Any], own: Container[str]) -> Row:
+    """The cells of these settings, beside a config's `own` columns."""
+    cells = {}
+    for key, value in values.items():
+        column = column_of(key)
+        if column in own:
+            column += SETTING
+        cells[column] = text(value)
+    return cells
 
 
 def with_outcome(columns: Row, result: Result) -> Row:
-    """A measure whose name is taken becomes NAME_result."""
-    taken = columns.keys() - first_measures(result.settings["model"])
-    return columns | {
-        f"{name}_result" if name in taken else name: cell for name, cell in result.columns().items()
-    }
+    """A case's columns, followed by those of its result."""
+    row = dict(columns)
+    for name, cell in result.columns().items():
+        column = name + RESULT if name in columns else name
+        row[column] = cell
+    return row
+
+
+def setting_column(key: str, columns: Container[str]) -> str:
+    """The one of a run's columns that holds this setting."""
+    column = column_of(key)
+    return column + SETTING if column + SETTING in columns else column
+
+
+def axis_column(axis: str, columns: Container[str]) -> str:
+    """The one of a run's columns that tells the levels of this axis apart."""
+    keeps_column = axis + SETTING in columns
+    return axis + LEVEL if axis + LEVEL in columns and not keeps_column else axis
+
+
+def possible_columns() -> set[str]:
+    """The columns that a result of any model can have, since an override may change the model."""
+    return {*map(column_of, setting_keys()), *_FIXED_COLUMNS, *MEASURES}
+
+
+def is_among(name: str, columns: Collection[str]) -> bool:
+    """Whether a name is one of the columns or a measure, apart from a suffix such as _level."""
+    plain = name.removesuffix(RESULT).removesuffix(SETTING).removesuffix(LEVEL)
+    return name in columns or plain in columns or kind_of(plain) is not None

@@ -7,19 +7,25 @@ import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from hubctl.core.errors import InputError
-from hubctl.solving.result import FORMAT
 
 Row = dict[str, str]
 
+FORMAT = 2  # of the JSON files; migrations.py reads the earlier ones
+_HEAD_BYTES = 2**14  # a case file's fields before its solution seldom take more
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "'")  # the apostrophe too, so that the guard can be undone
+_NUMBER = re.compile(r"[-+]?[\d.,]*(e[-+]?\d+)?")
+
 
 class DamagedFile(InputError):
-    pass
+    """A stored file is missing, or is not as hubctl wrote it."""
 
 
 def write_atomically(path: Path, content: bytes) -> None:
+    """Write a file so that it has its old content or all of the new, whenever the process ends."""
     path.parent.mkdir(parents=True, exist_ok=True)
     part = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
@@ -40,12 +46,11 @@ def write_json(path: Path, content: dict[str, Any], indent: int | None = None) -
 
 
 def read_json(path: Path, before: str | None = None) -> dict[str, Any]:
-    """`before` names a large field that is not needed; nor are those that follow it."""
+    """The fields of a JSON file. The field `before`, and those after it, may be left out."""
     try:
         with path.open("rb") as file:
-            start = file.read(2**14)
-            head, is_cut, _ = start.partition(f',"{before}":'.encode())
-            content = json.loads(head + b"}" if before and is_cut else start + file.read())
+            document = file.read() if before is None else _read_until_field(file, before)
+        content = json.loads(document)
         is_newer = content["format"] > FORMAT
     except OSError as error:
         raise DamagedFile(f"{path}: {error.strerror}") from None
@@ -56,27 +61,43 @@ def read_json(path: Path, before: str | None = None) -> dict[str, Any]:
     return content
 
 
+def _read_until_field(file: BinaryIO, name: str) -> bytes:
+    """The JSON object in a file, closed before the named field if that comes early."""
+    start = file.read(_HEAD_BYTES)
+    head, separator, _ = start.partition(f',"{name}":'.encode())
+    if separator:
+        return head + b"}"
+    return start + file.read()
+
+
 def to_csv(rows: Sequence[Sequence[str]]) -> str:
     """CSV in which no text is a formula to a spreadsheet."""
-
-    def guarded(cell: str) -> str:
-        is_number = re.fullmatch(r"[-+]?[\d.,]*(e[-+]?\d+)?", cell)
-        return f"'{cell}" if cell.startswith(tuple("=+-@'")) and not is_number else cell
-
     buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows(map(guarded, row) for row in rows)
+    writer = csv.writer(buffer, lineterminator="\n")
+    for row in rows:
+        writer.writerow(map(_guarded, row))
     return buffer.getvalue()
 
 
 def read_csv(path: Path) -> list[Row]:
-    """The inverse of `to_csv`."""
+    """The rows of a file that `to_csv` wrote, each by the names in its first line."""
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
-            return [
-                {column: re.sub(r"^'(?=[-=+@'])", "", cell) for column, cell in row.items()}
-                for row in csv.DictReader(file)
-            ]
-    except TypeError:
-        raise DamagedFile(f"{path}: a row has too many or too few cells") from None
+            rows = list(csv.DictReader(file))
     except (OSError, UnicodeDecodeError, csv.Error) as error:
         raise DamagedFile(f"{path}: cannot be read ({error})") from None
+    if any(None in row or None in row.values() for row in rows):
+        raise DamagedFile(f"{path}: a row has too many or too few cells")
+    return [{column: _unguarded(cell) for column, cell in row.items()} for row in rows]
+
+
+def _guarded(cell: str) -> str:
+    if cell.startswith(_FORMULA_STARTS) and not _NUMBER.fullmatch(cell):
+        return f"'{cell}"
+    return cell
+
+
+def _unguarded(cell: str) -> str:
+    if cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS):
+        return cell[1:]
+    return cell

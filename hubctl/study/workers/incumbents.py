@@ -77,7 +77,11 @@ def best_known(case: Case, latest: Result, earlier: Result | None) -> Result:
         or (not latest.estimate and sign * (earlier.objective - latest.objective) > 0)
     ):
         best = replace(
-            earlier, status=latest.status, message=latest.message, seconds=latest.seconds
+            earlier,
+            status=latest.status,
+            message=latest.message,
+            seconds=latest.seconds,
+            out_of_memory=latest.out_of_memory,
         )
     bounds = [sign * result.bound for result in (latest, earlier) if result.bound is not None]
     if best.estimate or not bounds or sign * min(bounds) == best.bound:

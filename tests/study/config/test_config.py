@@ -3,7 +3,8 @@ import pytest
 from hubctl import InputError
 from hubctl.api.running import prepare
 from hubctl.data.readers.formats.documents import dump, parse
-from hubctl.study.config.document import load_config, parse_overrides
+from hubctl.study.config.document import load_config
+from hubctl.study.config.overrides import parse_overrides
 from tests.support import ROOT
 
 TABLE_2 = ROOT / "configs/cab_table2.yaml"

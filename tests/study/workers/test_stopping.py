@@ -15,7 +15,7 @@ from hubctl.solving.execute import execute
 from hubctl.study.workers import incumbents, interrupts, process
 from hubctl.study.workers.incumbents import Relay, best_known
 from hubctl.study.workers.interrupts import Interrupt, catching_interrupts
-from tests.study.unruly import assert_holds_the_best, unruly_case
+from tests.study.workers.unruly import assert_holds_the_best, unruly_case
 from tests.support import random_network
 
 
@@ -49,6 +49,7 @@ def test_a_method_that_ends_badly(manner, status, message, tmp_path):
     result, _ = supervise(unruly_case(manner), lambda _: (tmp_path / "go").touch(), tmp_path / "go")
     assert_holds_the_best(result, status)
     assert result.message == message
+    assert result.out_of_memory == (manner == "raise")
 
 
 def test_a_method_that_overruns_and_publishes_a_false_claim(tmp_path):

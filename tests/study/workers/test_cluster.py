@@ -11,7 +11,7 @@ import pytest
 
 import hubctl
 from hubctl.study.workers.cluster import ClusterPool
-from tests.study.unruly import assert_holds_the_best, is_gone, unruly_case
+from tests.study.workers.unruly import assert_holds_the_best, is_gone, unruly_case
 from tests.support import ROOT, command, wait_for
 
 distributed = pytest.importorskip("distributed")
