@@ -16,16 +16,23 @@ from hubctl.solving.result import Explained, Ranked, Result, to_record
 
 
 def execute(
-    case: Case, control: Control, on_clock: Callable[[bool], None] = lambda running: None
+    case: Case,
+    control: Control,
+    on_clock: Callable[[bool], None] = lambda running: None,
+    *,
+    solve: Callable[[Any, Control], Outcome] | None = None,
 ) -> Result:
-    """`on_clock` is told when the time limit starts and stops counting."""
+    """`on_clock` is told when the time limit starts and stops counting.
+
+    `solve` takes the place of the case's own method.
+    """
     settings, started = case.settings, time.monotonic()
     try:
         problem = case.pose()
         prepare(settings, problem)
         on_clock(True)
         started = time.monotonic()
-        solve = find_method(settings.model, settings.method)
+        solve = solve or find_method(settings.model, settings.method)
         outcome = solve(problem, control_for(case, control, started))
         seconds = time.monotonic() - started
         on_clock(False)

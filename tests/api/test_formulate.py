@@ -6,7 +6,8 @@ import pulp
 import pytest
 
 import hubctl
-from hubctl.analysis import own_rows
+from hubctl.solving.own_rows import case_milp
+from hubctl.solving.own_rows import solve as own_rows
 from tests import every_model
 from tests.api.test_alternatives import by_enumeration
 from tests.models.design import enumeration
@@ -71,16 +72,22 @@ def test_variables_of_the_user_s_own():
     assert "two_pairs" in problem.solve().message
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_random_rows_by_enumeration(seed):
+@pytest.mark.parametrize("way", ["auto", "milp", "through a variable"])
+@pytest.mark.parametrize("seed", range(200, 218))
+def test_random_rows_by_enumeration(seed, way):
     network, settings = enumeration.tiny_case(seed)
     rows = enumeration.random_rows(seed, network, settings)
-    problem = hubctl.formulate(network, gap=1e-8, **settings)
+    method = "milp" if way == "milp" else "auto"
+    problem = hubctl.formulate(network, gap=1e-8, method=method, **settings)
     for weights, sense, limit in rows:
         total = pulp.lpSum(
             weight * getattr(problem, kind)[tuple(nodes)]
             for (kind, *nodes), weight in weights.items()
         )
+        if way == "through a variable":
+            own = problem.add_variable("total", -50, 50)
+            problem += own == total
+            total = own
         problem += {"<=": total <= limit, ">=": total >= limit, "==": total == limit}[sense]
     best = enumeration.best_value(network, settings, lambda one: all(r.holds(one) for r in rows))
     result = problem.solve()
@@ -148,17 +155,65 @@ def test_a_copy_is_verified_and_has_rows_of_its_own(copied):
 
 
 def test_a_solver_that_ignores_a_row_is_caught(monkeypatch):
-    problem = hubctl.formulate(line_network(), **PROFIT)
+    problem = hubctl.formulate(line_network(), method="milp", **PROFIT)
     problem += problem.hub["A"] == 1, "mine"
     solve = own_rows.solve_milp
     monkeypatch.setattr(
         own_rows,
         "solve_milp",
-        lambda _, *rest, **more: solve(problem._milp.formulation.model, *rest, **more),
+        lambda _, *rest, **more: solve(problem.milp.formulation.model, *rest, **more),
     )
     result = problem.solve()
     assert result.status == "unproven" and result.solution is None
     assert "breaks your row mine" in result.message
+
+
+@pytest.fixture
+def without_a_milp(monkeypatch):
+    def refuse(*_):
+        raise AssertionError("the MILP was built")
+
+    monkeypatch.setattr(case_milp, "formulate", refuse)
+
+
+def test_rows_over_resources_need_no_milp(without_a_milp):
+    settings = {"normalize": True, "revenue": 2000, "alpha": 0.2, "hub_cost": 50, "link_cost": 5}
+    problem = hubctl.formulate("cab25", **settings)
+    problem += problem.hub["Chicago"] + problem.hub["New York"] <= 1
+    best = max(optimum("cab25", closed_hubs=[city], **settings) for city in (4, 17))
+    result = problem.copy().solve()
+    assert (result.status, result.objective) == ("optimal", close(best))
+    assert [name for name, z in problem.hub.items() if z.varValue] == result.hub_names
+
+
+def test_a_variable_s_bounds_hold_like_rows(without_a_milp):
+    problem = hubctl.formulate(line_network(), **PROFIT)
+    problem.link["B", "A"].lowBound = 1
+    problem.hub["C"].upBound = 0
+    assert problem.solve().solution["links"] == [[2, 1]]
+
+
+def test_the_milp_is_there_when_it_is_asked_for(tmp_path):
+    problem = hubctl.formulate(line_network(), **PROFIT)
+    problem += problem.link["B", "A"] == 1, "mine"
+    problem.writeLP(tmp_path / "case.lp")
+    written = (tmp_path / "case.lp").read_text()
+    assert "mine: link_2_1 = 1" in written and "link_needs_hub_2_1_2" in written
+    problem += problem.hub["C"] == 1
+    assert problem.solve().hubs == [1, 2, 3]
+    assert len(problem.own_rows()) == 2
+
+
+def test_a_row_on_flows_that_the_fast_answer_keeps_needs_no_solver(monkeypatch):
+    settings = {"model": "median", "p": 2, "alpha": 0.5}
+    problem = hubctl.formulate(line_network(), flows=True, **settings)
+    problem += problem.handled["C"] <= 14
+    with monkeypatch.context() as patch:
+        patch.setattr(own_rows, "solve_milp", None)
+        assert problem.solve().objective == close(23)
+    problem.handled["C"].upBound = 4
+    limited = optimum(line_network(), capacity=14, closed_hubs=["C"], **settings)
+    assert 23 < problem.solve().objective == close(limited)
 
 
 def test_mistakes():

@@ -15,6 +15,7 @@ from hubctl.models.common.sites import Sites
 from hubctl.solvers.milp import is_chosen
 
 Variables = dict[Any, pulp.LpVariable]
+ByName = dict[str, pulp.LpVariable]
 
 # Of a flow variable. A smaller share could pass a closed link within a solver's tolerance.
 LEAST_SHARE = 1e-4
@@ -23,12 +24,20 @@ LEAST_SHARE = 1e-4
 class Formulation:
     """A PuLP model with a binary for each candidate hub. Names carry node numbers from 1.
 
-    Building raises Stopped once the control has expired.
+    Building raises Stopped once the control has expired. Binaries are taken from `shared` if it has
+    their names, and are entered there if not.
     """
 
     def __init__(
-        self, name: str, sites: Sites, *, maximise: bool, control: Control | None = None
+        self,
+        name: str,
+        sites: Sites,
+        *,
+        maximise: bool,
+        control: Control | None = None,
+        shared: ByName | None = None,
     ) -> None:
+        self._shared = {} if shared is None else shared
         self.control = control or Control()
         sense = pulp.LpMaximize if maximise else pulp.LpMinimize
         self.model = pulp.LpProblem(name.replace("-", "_"), sense)
@@ -44,7 +53,8 @@ class Formulation:
             self.require("no_candidates", (), self.amounts("unused", [()])[()] == 0)
 
     def binaries(self, family: str, keys: Iterable[Any]) -> Variables:
-        return {key: self._variable(family, key, cat="Binary") for key in keys}
+        made = {key: self._variable(family, key, cat="Binary") for key in keys}
+        return {key: self._shared.setdefault(z.name, z) for key, z in made.items()}
 
     def amounts(
         self, family: str, keys: Iterable[Any], low: float | None = 0, high: float | None = None
@@ -53,7 +63,7 @@ class Formulation:
 
     def require(self, family: str, key: Any, constraint: pulp.LpConstraint) -> None:
         check_clock(self.control)
-        self.model.addConstraint(constraint, _name(family, key))
+        self.model.addConstraint(constraint, variable_name(family, key))
 
     def set_objective(self, objective: pulp.LpAffineExpression) -> None:
         """A variable at an infinite cost is not available."""
@@ -89,7 +99,7 @@ class Formulation:
 
     def _variable(self, family: str, key: Any, **kind: Any) -> pulp.LpVariable:
         check_clock(self.control)
-        return self.model.add_variable(_name(family, key), **kind)
+        return self.model.add_variable(variable_name(family, key), **kind)
 
 
 class Commodity(NamedTuple):
@@ -135,6 +145,7 @@ def chosen(variables: Variables) -> list[Any]:
     return [key for key, variable in variables.items() if is_chosen(variable)]
 
 
-def _name(family: str, key: Any) -> str:
+def variable_name(family: str, key: Any) -> str:
+    """The name of a variable or a row, with node numbers from 1."""
     parts = key if isinstance(key, tuple) else (key,)
     return "_".join([family, *(part if isinstance(part, str) else str(part + 1) for part in parts)])

@@ -13,7 +13,7 @@ from pulp import LpAffineExpression, LpVariable, lpSum
 
 from hubctl.core.control import Control
 from hubctl.models.common.base import Solution
-from hubctl.models.common.formulation import Variables, chosen, total
+from hubctl.models.common.formulation import ByName, Variables, chosen, total
 from hubctl.models.common.linked import LinkedFormulation
 from hubctl.models.design.milp.decomposition import NEGLIGIBLE
 from hubctl.models.design.parts.commodities import ROUNDING
@@ -27,10 +27,14 @@ Terms = list[tuple[LpVariable, float]]  # variables, each with its factor
 
 
 class DesignFormulation(LinkedFormulation):
-    def __init__(self, problem: DesignProblem, control: Control) -> None:
+    def __init__(
+        self, problem: DesignProblem, control: Control, shared: ByName | None = None
+    ) -> None:
         serves_all = problem.serves_all
         name = problem.settings.model
-        super().__init__(name, problem.sites, maximise=not serves_all, control=control)
+        super().__init__(
+            name, problem.sites, maximise=not serves_all, control=control, shared=shared
+        )
         self.problem = problem
         self.pairs = [(i, j) for i, j in np.argwhere(problem.flows > 0).tolist()]
         self.served: dict[tuple[int, int], list] = defaultdict(list)  # shares, by pair
@@ -55,8 +59,9 @@ class DesignFormulation(LinkedFormulation):
         """The binaries of a kind of resource, under their places in its block."""
         return getattr(self, kind)
 
-    def solution(self) -> Solution:
-        problem, network = self.problem, self.network()
+    def solution(self, problem: DesignProblem | None = None) -> Solution:
+        """The solution as it is stored, for the formulation's problem or one with further rows."""
+        problem, network = problem or self.problem, self.network()
         takes_cheapest_routes = not (
             problem.load_limits
             or problem.has_rows_on_flows
@@ -111,8 +116,7 @@ class DesignFormulation(LinkedFormulation):
 
     def _choose_link_types(self) -> None:
         """link_type[k, l, t]"""
-        link_types = self.problem.resources.link_types
-        self.types = [t for t, one in enumerate(link_types) if np.isfinite(one.cost).any()]
+        self.types = available_types(self.problem)
         keys = ((*link, t) for link in self.link for t in self.types)
         self.link_type = self.binaries("link_type", keys)
         if self.types:
@@ -192,6 +196,11 @@ class DesignFormulation(LinkedFormulation):
             is_open = path[0] in hubs_of[i] and path[-1] in hubs_of[j]
             if share > NEGLIGIBLE and is_open and arcs.issuperset(pairwise(path)):
                 yield i, j, float(share), path
+
+
+def available_types(problem: DesignProblem) -> list[int]:
+    """The places of the link types that some link can have."""
+    return [t for t, one in enumerate(problem.resources.link_types) if np.isfinite(one.cost).any()]
 
 
 def useless_from(problem: DesignProblem) -> np.ndarray:

@@ -14,7 +14,7 @@ import numpy as np
 from pulp import LpAffineExpression, LpVariable, lpSum
 
 from hubctl.models.common.formulation import Variables, total
-from hubctl.models.design.milp.base import DesignFormulation, Terms
+from hubctl.models.design.milp.base import DesignFormulation, Terms, available_types
 from hubctl.models.design.milp.decomposition import NEGLIGIBLE, ArcFlow
 from hubctl.models.design.milp.useful_legs import UsefulLegs
 from hubctl.models.design.problem import DesignProblem
@@ -50,8 +50,7 @@ class PairFormulation(DesignFormulation):
             return stops if stops < most else 100 * stops
 
         mean = sum(size(i, j) for i, j in sample) / max(len(sample), 1)
-        types = sum(np.isfinite(one.cost).any() for one in problem.resources.link_types)
-        return 6 * (1 + types) * mean * len(pairs)
+        return 6 * (1 + len(available_types(problem))) * mean * len(pairs)
 
     def _route(self) -> LpAffineExpression:
         self._useful = UsefulLegs(self.problem)

@@ -1,6 +1,7 @@
 """Which formulation states a problem."""
 
 from hubctl.core.control import Control
+from hubctl.models.common.formulation import ByName
 from hubctl.models.design.milp.alumur import AlumurFormulation
 from hubctl.models.design.milp.base import DesignFormulation
 from hubctl.models.design.milp.by_pair import PairFormulation
@@ -9,12 +10,14 @@ from hubctl.models.design.problem import DesignProblem
 from hubctl.solvers.milp import require_room
 
 
-def formulate(problem: DesignProblem, control: Control) -> DesignFormulation:
+def formulate(
+    problem: DesignProblem, control: Control, shared: ByName | None = None
+) -> DesignFormulation:
     kind: type[PairFormulation | AlumurFormulation | TaherkhaniFormulation] = PairFormulation
     if problem.settings.formulation == "thesis" and _fits_its_thesis(problem):
         kind = AlumurFormulation if problem.serves_all else TaherkhaniFormulation
     require_room(kind.nonzeros(problem), control)
-    return kind(problem, control)
+    return kind(problem, control, shared)
 
 
 def _fits_its_thesis(problem: DesignProblem) -> bool:
