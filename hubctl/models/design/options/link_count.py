@@ -37,7 +37,7 @@ def _has_all_links_by_default(problem: DesignProblem) -> bool:
 def cause(problem: DesignProblem, settings: Keys) -> str:
     if (count := settings.q) is None:
         return ""
-    hubs, two_way = problem.counts.most_hubs, problem.resources.two_way
+    hubs, two_way = problem.settings.p or problem.counts.most_hubs, problem.resources.two_way
     most = math.comb(hubs, 2) if two_way else math.perm(hubs, 2)
     if two_way and problem.settings.p is not None and not hubs - 1 <= count <= most:
         possible = f"{hubs - 1} to {most} links" if hubs > 2 else counted(most, "link")
