@@ -290,8 +290,9 @@ def ascend(
     start = np.zeros_like(multipliers.start)
     table = make_table(start, int(GROWTH * multipliers.start[-1]) + 2 * most_per_pair)
 
-    at = 0
-    next_pair = 0
+    # With a plain 0, Numba would compile each step that gets it twice: once for that constant.
+    at = np.int64(0)
+    next_pair = np.int64(0)
     # The table grows in an outer loop, since replacing it in the inner one would count references
     # to all of the writer's arrays for every pair.
     while next_pair < len(pairs.flow):

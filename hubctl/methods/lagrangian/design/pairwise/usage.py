@@ -4,6 +4,8 @@ Only routes within a window of the cheapest count, and the cheapest has weight 1
 window is known by its *place* a or b in `Usage.near`. No bound's validity depends on this.
 """
 
+# mypy: disable-error-code="arg-type, return-value"
+
 from typing import NamedTuple
 
 import numpy as np
@@ -77,7 +79,7 @@ def find_usage(
     usage: Usage, routes: PairRoutes, window: Window, transit: bool
 ) -> tuple[int, float]:
     """Fill in the usage. Returns the number of hubs in the window, and the weight of all routes."""
-    count = 0
+    count = np.int64(0)  # with a plain 0, Numba would compile the steps below twice
     for k in range(len(routes.hub_price)):
         # Write each hub and keep only some, since a branch here would be unpredictable.
         usage.near[count] = k
