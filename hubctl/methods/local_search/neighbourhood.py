@@ -85,9 +85,10 @@ class CandidateSites(NamedTuple):
 
 def after(hubs: Indices, moves: list[Move]) -> Indices:
     """The hubs that are open after these moves, in ascending order."""
-    closing = np.array([move.old for move in moves], int)
-    opening = np.array([move.new for move in moves if move.new != NONE], int)
-    return np.union1d(np.setdiff1d(hubs, closing), opening)
+    closing = {move.old for move in moves}
+    opening = {move.new for move in moves if move.new != NONE}
+    staying = set(hubs.tolist()) - closing  # for so few, NumPy's set routines are far slower
+    return np.array(sorted(staying | opening), int)
 
 
 Own = TypeVar("Own", bound=Point)
