@@ -64,7 +64,7 @@ def cover_pairs(legs: HubLegs, items: Items, duals: Duals, origin: int, open_cou
     collect, transfer, deliver = legs
     prices = duals.prices
     multipliers = duals.multipliers
-    closed = len(prices) - open_count  # a and b count among these hubs
+    closed = len(prices) - open_count  # a, b, k and l count among these hubs
     budget_after = np.empty(closed)  # what is left of the threshold after a first hub
     cost_from = np.empty(closed)  # of a last hub and the delivery
     shortfall = np.empty((closed, closed))
@@ -88,8 +88,8 @@ def cover_pairs(legs: HubLegs, items: Items, duals: Duals, origin: int, open_cou
 
         involved = np.flatnonzero(is_involved)
         weights = np.empty((len(involved), len(involved)))
-        for row, a in enumerate(involved):
-            for column, b in enumerate(involved):
-                weights[row, column] = max(shortfall[a, b], shortfall[b, a], 0.0)
+        for row, k in enumerate(involved):
+            for column, l in enumerate(involved):
+                weights[row, column] = max(shortfall[k, l], shortfall[l, k], 0.0)
         for row, rise in enumerate(least_cover(weights)):
             multipliers[open_count + involved[row], item] += rise

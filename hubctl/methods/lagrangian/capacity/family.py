@@ -8,7 +8,7 @@ import numpy as np
 from hubctl.core.arrays import Mask
 from hubctl.methods.lagrangian.algorithm import BranchAndBound, update_multipliers
 from hubctl.methods.lagrangian.capacity.aggregation import Aggregations
-from hubctl.methods.lagrangian.capacity.heuristic import LocalSearch
+from hubctl.methods.lagrangian.capacity.heuristic import LpHeuristic
 from hubctl.methods.lagrangian.capacity.lists import Multipliers
 from hubctl.methods.lagrangian.capacity.relaxation import CapacityRelaxation
 from hubctl.methods.lagrangian.capacity.warm_start import (
@@ -44,7 +44,7 @@ class CapacityFamily:
         self.best = best
         self._note = note
         self._aggregations = Aggregations(best)
-        self._heuristic = LocalSearch(best)
+        self._heuristic = LpHeuristic(best)
 
     def search(self, box: Box, start: Multipliers | None = None) -> tuple[Multipliers, Mask]:
         """Search the box. Return a `start` for another sample, and the candidates that are left."""

@@ -1,66 +1,76 @@
-"""From the LP's fractional hubs to good hub sets: rounding, and local search. Nothing is proven."""
+"""From the LP's fractional hubs to good hub sets. Nothing is proven.
 
-from collections.abc import Iterator
+The moves and their pricing are those of the local search. Only their order is the LP's: between two
+bounds there is time for few trials, and its values tell where to spend them at no cost.
+"""
 
 import numpy as np
 
-from hubctl.core.arrays import Mask, Vector
+from hubctl.core.arrays import Indices, Mask, Vector
+from hubctl.methods.lagrangian.capacity.neighbourhood import CapacityNeighbourhood, EstimatedHubs
+from hubctl.methods.local_search.neighbourhood import NONE, Move
 from hubctl.methods.local_search.rounding import round_hubs
-from hubctl.methods.transportation.phase_one import MANY_HUBS, OpenHubs
-from hubctl.methods.transportation.plans import BestPlan
+from hubctl.methods.local_search.work import WorkLimit
+from hubctl.methods.transportation.phase_one import MANY_HUBS
+from hubctl.methods.transportation.plans import BestPlan, as_mask
 
-NEIGHBOURS = 4  # closed hubs that an open one may be swapped for
-TRIALS = 30
-CHEAP_HUBS = 25  # a trial with more takes longer, so fewer are made
-SUPPORT = 0.01  # hubs that the LP opens less are not tried
+TRIALS = 30  # in one descent
+CHEAP_HUBS = 25  # a trial with more hubs takes longer, so fewer are made
+DOUBT = 0.01  # a hub that the LP has this close to open or closed stays so
+NEIGHBOURS = 4  # the closed hubs that an open one may be swapped for
+FARTHER = 0.1  # what a swap loses in appeal for each of them that is nearer
 
 
-class LocalSearch:
+class LpHeuristic:
+    """Rounds the LP's hubs, and tries the moves that the LP favours."""
+
     def __init__(self, best: BestPlan) -> None:
         self.best = best
-        self.least_gain = 0.0
-        self._apart = best.sample.problem.distances
-        self._estimates: dict[bytes, float] = {}
+        self.least_gain = 0.0  # for which a set with dozens of hubs is priced exactly
+        self._problem = best.sample.problem
+        self._neighbourhood = CapacityNeighbourhood(best, WorkLimit(best.control))
 
     def rounded(self, values: Vector) -> Mask:
-        hubs = round_hubs(values + (values == 1), self._apart, round(values.sum()))
-        return np.isin(np.arange(len(values)), hubs)
+        """The hub set that the LP's values suggest."""
+        whole_first = np.where(values == 1, 2.0, values)
+        hubs = round_hubs(whole_first, self._problem.distances, round(values.sum()))
+        return as_mask(hubs, len(values))
 
-    def search(self, hubs: Mask, opening: Vector, prices: Vector, trials: int = TRIALS) -> None:
-        """Open, close and swap hubs while the mean demand gains; then offer the result."""
-        value, prices = self._estimate(hubs, prices, -np.inf)
-        moves = self._moves(hubs, opening)
-        trials = round(trials * min(1, CHEAP_HUBS / max(hubs.sum(), 1)) ** 2)
-        while trials and (moved := next(moves, None)) is not None:
-            if self._estimates.get(moved.tobytes(), np.inf) > value:
-                trials -= 1
-                estimate, its_prices = self._estimate(moved, prices, value)
-                if estimate > value:
-                    hubs, value, prices = moved, estimate, its_prices
-                    moves = self._moves(hubs, opening)
+    def search(self, hubs: Mask, values: Vector, prices: Vector, trials: int = TRIALS) -> None:
+        """Descend from these hubs, given the LP's values and prices, and offer the result."""
+        point = self._neighbourhood.priced(np.flatnonzero(hubs), prices)
+        affordable = min(1, CHEAP_HUBS / max(len(point.hubs), 1)) ** 2
+        point = self._descend(point, values, round(trials * affordable))
         # With dozens of hubs, an exact pricing takes as long as several rounds of the bound.
-        if value > self.best.value + self.least_gain * (hubs.sum() > MANY_HUBS):
-            self.best.consider(hubs, prices)
+        if len(point.hubs) <= MANY_HUBS or point.score > self.best.value + self.least_gain:
+            self._neighbourhood.offer(point)
 
-    def _estimate(self, hubs: Mask, prices: Vector, cutoff: float) -> tuple[float, Vector]:
-        best, paid, prices = self.best, self.best.cost(hubs), prices.copy()
-        opened = OpenHubs(best.sample.mean, np.flatnonzero(hubs), best.control)
-        start = np.append(best.leader.priced[0].weights, prices[hubs])
-        score, prices[hubs] = opened.estimate(start, cutoff + paid)
-        self._estimates[hubs.tobytes()] = score - paid
-        return score - paid, prices
+    def _descend(self, point: EstimatedHubs, values: Vector, trials: int) -> EstimatedHubs:
+        """Take the first move that gains, until none does or so many sets have been priced."""
+        if trials == 0:
+            return point
+        for move in self._moves(point.hubs, values):
+            trial = self._neighbourhood.trial(point, [move], point.score)
+            if trial is None:  # it is known to be no better
+                continue
+            trials -= 1
+            if trial.score > point.score:
+                return self._descend(trial, values, trials)
+            if trials == 0:
+                break
+        return point
 
-    def _moves(self, hubs: Mask, opening: Vector) -> Iterator[Mask]:
-        """Those that the LP favours most come first."""
-        movable = np.flatnonzero(hubs & ~self.best.sample.problem.sites.required)
-        closed = np.flatnonzero(~hubs & (opening > SUPPORT))
-        excess = hubs.sum() - opening.sum()
-        moves = [(opening[l] - 0.5 - excess, [l]) for l in closed]
-        for k in movable[opening[movable] < 1 - SUPPORT]:
-            moves.append((0.5 - opening[k] + excess, [k]))
-            nearest = closed[np.argsort(self._apart[k, closed], kind="stable")[:NEIGHBOURS]]
-            moves += [(opening[l] - opening[k] - 0.1 * at, [k, l]) for at, l in enumerate(nearest)]
-        for _, flipped in sorted(moves, key=lambda move: -move[0]):
-            moved = hubs.copy()
-            moved[flipped] ^= True
-            yield moved
+    def _moves(self, hubs: Indices, values: Vector) -> list[Move]:
+        """The moves among the hubs that the LP is in doubt about, its favourites first."""
+        is_open = as_mask(hubs, len(values))
+        may_open = np.flatnonzero(~is_open & (values > DOUBT))
+        may_close = np.flatnonzero(is_open & ~self._problem.sites.required & (values < 1 - DOUBT))
+        excess = len(hubs) - values.sum()  # of hubs, over the LP's
+
+        appeal = {Move(NONE, new): values[new] - 0.5 - excess for new in may_open.tolist()}
+        for old in may_close.tolist():
+            appeal[Move(old, NONE)] = 0.5 - values[old] + excess
+            by_distance = np.argsort(self._problem.distances[old, may_open], kind="stable")
+            for rank, new in enumerate(may_open[by_distance[:NEIGHBOURS]].tolist()):
+                appeal[Move(old, new)] = values[new] - values[old] - FARTHER * rank
+        return sorted(appeal, key=lambda move: -appeal[move])

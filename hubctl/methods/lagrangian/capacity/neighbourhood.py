@@ -1,10 +1,11 @@
 """The hub sets that local search tries, priced on the mean demand."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.core.arrays import Indices, Vector
+from hubctl.core.arrays import Indices, Matrix, Vector
 from hubctl.methods.local_search.hub_search import HubSearch
 from hubctl.methods.local_search.insertion import FAR, Insertions, with_all_links
 from hubctl.methods.local_search.neighbourhood import CandidateSites, Move, after
@@ -45,13 +46,29 @@ class CapacityNeighbourhood:
             most_hubs=int(problem.sites.allowed.sum()),
         )
 
-        # A unit that no hub serves costs its revenue.
-        revenue = self._mean.revenues.mean(axis=0).reshape(-1, problem.size, problem.size)
-        unit = float(np.median(revenue[revenue > 0])) if revenue.any() else 1.0
-        flows_by_class = problem.shares[:, None, None] * flows
-        access = (problem.legs.collect, problem.legs.deliver.T)
-        self._insertions = Insertions(flows_by_class, revenue, access, unit, work)
-        self._transfer = np.minimum(problem.legs.transfer, FAR * unit)
+    @cached_property
+    def _unit(self) -> float:
+        """A typical revenue for a unit of flow."""
+        revenue = self._mean.revenues.mean(axis=0)
+        return float(np.median(revenue[revenue > 0])) if revenue.any() else 1.0
+
+    @cached_property
+    def _insertions(self) -> Insertions:
+        problem = self._mean.problem
+        by_class_and_pair = (-1, problem.size, problem.size)
+        return Insertions(
+            flows=np.outer(problem.shares, self._mean.flows).reshape(by_class_and_pair),
+            # A unit that no hub serves costs its revenue.
+            fallback_cost=self._mean.revenues.mean(axis=0).reshape(by_class_and_pair),
+            access=(problem.legs.collect, problem.legs.deliver.T),
+            unit=self._unit,
+            work=self.work,
+        )
+
+    @cached_property
+    def _transfer(self) -> Matrix:
+        """The unit costs between hubs, made finite."""
+        return np.minimum(self._mean.problem.legs.transfer, FAR * self._unit)
 
     def estimates(self, point: EstimatedHubs, old: int, candidates: Indices) -> Vector:
         """Lower bounds on the cost with each candidate in place of `old`, and last with none.
@@ -89,16 +106,14 @@ class CapacityNeighbourhood:
         earned, hub_prices = opened.estimate(best.guess_duals(guess[hubs]), cutoff + hub_cost)
         score = earned - hub_cost
         self._scores[hubs.tobytes()] = score
-        self.work.left -= self.pricing_effort(len(hubs), PRICING if score > cutoff else REFUTING)
+        effort = PRICING if score > cutoff else REFUTING
+        self.work.left -= 30 * CALL + self._mean.commodity_count * (len(hubs) + 10) * effort
         if len(hubs) == 0:
             return EstimatedHubs(hubs, score, guess)
         nearest_hub = self.candidates.distances[:, hubs].argmin(axis=1)
         prices = hub_prices[nearest_hub]
         prices[hubs] = hub_prices
         return EstimatedHubs(hubs, score, prices)
-
-    def pricing_effort(self, hubs: int, factor: float) -> float:
-        return 30 * CALL + self._mean.commodity_count * (hubs + 10) * factor
 
     def completed(self, point: EstimatedHubs, *, exactly: bool) -> EstimatedHubs:
         if len(point.hubs) <= MANY_HUBS:  # beyond that, only the end of a descent is worth its LP
