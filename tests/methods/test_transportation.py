@@ -19,7 +19,8 @@ from tests.support import close, random_network
 @pytest.mark.parametrize("name", ["tight", "same sites", "recipe"])
 def test_the_pricing_for_many_hubs_equals_the_plain_lp(name, seed, monkeypatch):
     monkeypatch.setattr(phase_one, "MANY_HUBS", 0)
-    sample, hubs = make(name, seed, 7), np.arange(1, 7)
+    sample = make(name, seed, 7)
+    hubs = np.arange(1, 7)
     if seed == 2:
         legs = sample.problem.legs
         cut = replace(legs, transfer=np.where(legs.transfer > 2, np.inf, legs.transfer))

@@ -33,7 +33,8 @@ def test_cuts_are_valid_everywhere_and_tight_at_home(seed, regime):
 
 def test_each_method_makes_cuts_of_its_own():
     sample = Sample.of(single_case(*make(0, "loose", 9)).pose())
-    hubs, everyone = np.arange(9) < 2, np.ones(9, bool)
+    hubs = np.arange(9) < 2
+    everyone = np.ones(9, bool)
     cuts = [
         Subproblem(sample, Control(), CutKind(name)).solve(hubs, everyone, -np.inf)[1]
         for name in DECOMPOSITIONS
@@ -67,7 +68,8 @@ def test_the_break_item_sets_the_price(capacity, price):
 
 @pytest.mark.parametrize("method", DECOMPOSITIONS)
 def test_recorded_bounds_enclose_the_optimum(method):
-    result = hubctl.solve(*make(0, "tight", 8)[:1], method=method, **make(0, "tight")[1])
+    network, settings = make(0, "tight", 8)
+    result = hubctl.solve(network, method=method, **settings)
     lower, upper = np.array([[step["lower"], step["upper"]] for step in result.history]).T
     assert len(lower) == result.measures["iterations"] > 1
     assert (np.diff(lower) >= 0).all() and (np.diff(upper) <= 1e-6).all()

@@ -9,9 +9,12 @@ from hubctl.methods.benders import master_lp
 @pytest.mark.parametrize("seed", range(6))
 def test_it_agrees_with_highs_as_cuts_come_and_bounds_change(monkeypatch, seed, lifetime):
     monkeypatch.setattr(master_lp, "LIFETIME", lifetime)
-    random, hubs = np.random.default_rng(seed), 3 + 4 * seed
+    random = np.random.default_rng(seed)
+    hubs = 3 + 4 * seed
     cost = random.integers(0, 9, hubs) * 1e3
-    lp, constants, gains = master_lp.MasterLp(cost, 0.0, 1e5), np.array([1e5]), -cost[None]
+    lp = master_lp.MasterLp(cost, 0.0, 1e5)
+    constants = np.array([1e5])
+    gains = -cost[None]
     for _ in range(25):
         takings = random.integers(0, 30, hubs) * 1e3 * (random.random(hubs) < 0.6)  # with ties
         constants = np.append(constants, random.integers(0, 90) * 1e3)

@@ -16,11 +16,10 @@ from tests.support import close
 def test_fresh_and_reused_cuts_are_valid(name):
     sample = sample_of(with_scenarios(1, count=2), BASE | MODELS[name])
     scores = oracle.scores(sample)
-    masks, truth = (
-        np.array([np.isin(range(4), hubs) for hubs in scores]),
-        np.array([*scores.values()]),
-    )
-    subproblem, everyone = Subproblem(sample, Control()), np.ones(4, bool)
+    masks = np.array([np.isin(range(4), hubs) for hubs in scores])
+    truth = np.array([*scores.values()])
+    subproblem = Subproblem(sample, Control())
+    everyone = np.ones(4, bool)
     for mask, score in zip(masks, truth, strict=True):
         plan, loose = subproblem.solve(mask, everyone, -np.inf)
         tight = subproblem.tight_cut(plan, everyone)

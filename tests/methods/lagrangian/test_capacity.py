@@ -8,9 +8,14 @@ from hubctl.core.control import Control
 from hubctl.methods.capacity import auto, switching
 from hubctl.methods.lagrangian import algorithm
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
-from hubctl.methods.lagrangian.capacity import aggregation, family, relaxation, warm_start
-from hubctl.methods.transportation.phase_one import OpenHubs, price_each
-from hubctl.methods.transportation.plans import BestPlan, Box
+from hubctl.methods.lagrangian.capacity import (
+    aggregation,
+    family,
+    heuristic,
+    relaxation,
+    warm_start,
+)
+from hubctl.methods.transportation.plans import BestPlan, Box, Plan
 from hubctl.models.capacity.milp import SampleFormulation
 from hubctl.solvers.milp import solve_milp
 from tests.methods.samples import MANY, REGIMES, make
@@ -19,29 +24,30 @@ from tests.support import close, optimum, random_network, subsets
 
 def all_profits(sample):
     """Every allowed hub set as a row of a mask, and its profit."""
-    sites, size = sample.problem.sites, sample.problem.size
-    masks = np.array([np.isin(range(size), hubs) for hubs in subsets(sites.candidates)])
+    sites = sample.problem.sites
+    nodes = range(sample.problem.size)
+    masks = np.array([np.isin(nodes, hubs) for hubs in subsets(sites.candidates)])
     masks = masks[(masks >= sites.required).all(axis=1)]
-    scores = [
-        np.mean([each.lower for each in price_each(OpenHubs(sample, np.flatnonzero(mask)))])
-        for mask in masks
-    ]
+    scores = [Plan.of(sample, mask).score for mask in masks]
     return masks, scores - masks @ sites.cost
 
 
 def first_relaxation(sample, groups, hubs):
-    best, sites = BestPlan(sample, Control()), sample.problem.sites
+    best = BestPlan(sample, Control())
+    sites = sample.problem.sites
     best.consider(hubs, np.zeros(len(hubs)))
     aggregations = aggregation.Aggregations(best)
-    state = warm_start.first_multipliers(aggregations.of(groups), best)
-    return relaxation.CapacityRelaxation(aggregations, Box(sites.required, sites.allowed), state)
+    start = warm_start.first_multipliers(aggregations.of(groups), best)
+    return relaxation.CapacityRelaxation(aggregations, Box(sites.required, sites.allowed), start)
 
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("name", [*REGIMES, "stochastic", "maxmin", "regret"])
 def test_every_bound_holds_however_the_iteration_goes(name, seed):
-    sample, random = make(name, seed), np.random.default_rng(seed)
-    (masks, profits), sites = all_profits(sample), sample.problem.sites
+    sample = make(name, seed)
+    random = np.random.default_rng(seed)
+    masks, profits = all_profits(sample)
+    sites = sample.problem.sites
     for groups in range(1, len(sample) + 1):
         node = first_relaxation(sample, groups, masks[random.integers(len(masks))])
         box = node.box
@@ -65,21 +71,25 @@ def test_the_bound_reaches_the_lp_relaxation(name):
     sample = make(name, 0, 6)
     relaxed = solve_milp(SampleFormulation(sample, Control()).model, Control(), relax=True)
     sites = sample.problem.sites
-    node, bounds = first_relaxation(sample, len(sample), sites.allowed), []
+    node = first_relaxation(sample, len(sample), sites.allowed)
+    bounds = []
     for _ in range(50):
         bounds.append(Bounds.of(node.evaluate(0)).profit)
         update_multipliers(node, 0.92 * node.temperature, Control())
     assert relaxed.objective - 1e-5 <= min(bounds) <= 1.002 * relaxed.objective < bounds[0]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    ("seed", "misses", "stored_bytes"), [(0, 0, 0), (1, 1, 0), (2, 0, 1e9), (3, 1, 1e9)]
+)
 @pytest.mark.parametrize("name", [*REGIMES, "stochastic", "maxmin", "regret"])
-def test_the_tree_alone_finds_the_optimum(name, seed, monkeypatch):
-    monkeypatch.setattr(aggregation, "MISSES", seed % 2)
-    monkeypatch.setattr(algorithm, "STORED_BYTES", seed // 2 * 1e9)
+def test_the_tree_alone_finds_the_optimum(name, seed, misses, stored_bytes, monkeypatch):
+    monkeypatch.setattr(aggregation, "MISSES", misses)
+    monkeypatch.setattr(algorithm, "STORED_BYTES", stored_bytes)
     monkeypatch.setattr(family.CapacityFamily, "round", lambda *_: None)
     sample = make(name, seed)
-    (masks, profits), sites = all_profits(sample), sample.problem.sites
+    masks, profits = all_profits(sample)
+    sites = sample.problem.sites
     # From no plan; and from the runner-up, against which the most is eliminated.
     for start in (sites.required, masks[profits.argsort()[-2]]):
         standings = []
@@ -92,15 +102,34 @@ def test_the_tree_alone_finds_the_optimum(name, seed, monkeypatch):
 
 
 def test_these_cases_open_many_hubs():
-    assert all(
-        masks[gains.argmax()].sum() >= 4
-        for masks, gains in map(all_profits, [make("tight", 0), make("same sites", 1)])
-    )
+    for sample in (make("tight", 0), make("same sites", 1)):
+        masks, profits = all_profits(sample)
+        assert masks[profits.argmax()].sum() >= 4
+
+
+def test_the_heuristic_moves_only_the_hubs_that_the_lp_is_in_doubt_about():
+    sample = make("tight", 0)
+    masks, profits = all_profits(sample)
+    optimal = masks[profits.argmax()]
+    missing = np.flatnonzero(optimal)[0]
+    start = optimal.copy()
+    start[missing] = False
+
+    def best_hubs(value_of_missing):
+        values = np.where(start, 1.0, 0.0)
+        values[missing] = value_of_missing
+        best = BestPlan(sample, Control())
+        heuristic.LpHeuristic(best).search(start, values, np.zeros(len(start)))
+        return best.leader.hubs
+
+    assert np.array_equal(best_hubs(0.3), optimal)
+    assert np.array_equal(best_hubs(0.0), start)
 
 
 @pytest.mark.parametrize("seed", range(2))
 def test_auto_equals_the_milp_on_twelve_nodes(seed):
-    network, settings = random_network(seed, 12), MANY | {"hub_cost_scale": 3, "capacity_scale": 2}
+    network = random_network(seed, 12)
+    settings = MANY | {"hub_cost_scale": 3, "capacity_scale": 2}
     result = hubctl.solve(network, **settings)
     assert len(result.hubs) >= len(switching.CUTS) - 1
     assert result.objective == close(optimum(network, method="milp", **settings))
@@ -122,18 +151,18 @@ def test_threads_and_the_warm_up_change_no_result(monkeypatch):
 
 def test_cuts_are_the_same_in_threads(monkeypatch):
     monkeypatch.setattr("hubctl.methods.benders.phase_two.THREADED", 0)
-    network, settings = random_network(0, 12), MANY | {"hub_cost_scale": 9, "capacity_scale": 20}
+    network = random_network(0, 12)
+    settings = MANY | {"hub_cost_scale": 9, "capacity_scale": 20}
     one, two = (hubctl.solve(network, method="bd2", threads=count, **settings) for count in (1, 2))
     assert (one.status, one.solution, one.history) == ("optimal", two.solution, two.history)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_local_search_finds_the_optimum_and_may_come_first(seed, monkeypatch):
-    network, settings = random_network(seed, 12), MANY | {"hub_cost_scale": 3, "capacity_scale": 4}
-    expected, alone = (
-        optimum(network, **settings),
-        hubctl.solve(network, method="heuristic", **settings),
-    )
+    network = random_network(seed, 12)
+    settings = MANY | {"hub_cost_scale": 3, "capacity_scale": 4}
+    expected = optimum(network, **settings)
+    alone = hubctl.solve(network, method="heuristic", **settings)
     assert (alone.status, alone.objective) == ("unproven", close(expected))
     assert "seeks no proof" in alone.message
     monkeypatch.setattr(auto, "LEAST_SEARCH", 0)

@@ -101,7 +101,8 @@ def test_a_stop_at_any_moment_leaves_a_verified_network(name, is_given, monkeypa
     network = with_scenarios(0, 8, 2) if is_given else random_network(0, 6)
     own = (MODELS | {"capacity": {"model": "capacity"}, "comparison": COMPARISON})[name]
     sizes = {"capacity": {}, "comparison": {"samples": 2}}.get(name, SMALL | {"evaluation": 4})
-    case, counter = single_case(network, BASE | own | sizes), Countdown(10**9)
+    case = single_case(network, BASE | own | sizes)
+    counter = Countdown(10**9)
     whole = execute(case, Control(stop=counter))
     for count in [0, *np.geomspace(1, 0.95 * (10**9 - counter.left), 8).astype(int)]:
         published = []
@@ -126,7 +127,9 @@ def test_set_up_may_outlast_the_limit(name, method):
 
 
 def test_progress_shows_the_best_value_and_the_bound():
-    network, settings, lines = random_network(0, 8), BASE | {"model": "capacity"}, []
+    network = random_network(0, 8)
+    settings = BASE | {"model": "capacity"}
+    lines = []
     execute(single_case(network, settings), Control(report=lines.append))
     best = optimum(network, **settings)
     assert lines[-1].startswith(f"best {best:,.10g}, bound ")

@@ -36,7 +36,9 @@ def test_sampling_is_labelled_and_does_not_depend_on_the_method(name):
 
 @pytest.mark.parametrize("name", ["stochastic", "regret"])
 def test_a_resumed_case_gives_the_same_numbers(name):
-    case, stop, saved = single_case(random_network(0, 6), BASE | MODELS[name] | SMALL), Event(), []
+    case = single_case(random_network(0, 6), BASE | MODELS[name] | SMALL)
+    stop = Event()
+    saved = []
 
     def stop_after_two(state):
         saved.append(copy.deepcopy(state))
@@ -65,7 +67,8 @@ def test_the_interval_covers_the_true_gap_about_as_often_as_it_claims():
 
 
 def test_a_resumed_case_remembers_a_replication_that_was_not_proven():
-    case, saved = single_case(random_network(0, 4), BASE | MODELS["stochastic"] | SMALL), []
+    case = single_case(random_network(0, 4), BASE | MODELS["stochastic"] | SMALL)
+    saved = []
     assert execute(case, Control(save=saved.append)).status == "optimal"
     doubtful = [saved[-1][0] | {"unproven": True}]
     assert execute(case, Control(saved=doubtful)).status == "unproven"

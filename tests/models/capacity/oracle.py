@@ -22,31 +22,37 @@ def best_value(sample):
     return max(value - cost[list(hubs)].sum() for hubs, value in scores(sample).items())
 
 
-def _scenario_score(sample, hubs, n):
-    problem, legs = sample.problem, sample.problem.legs
-    demand = np.outer(problem.shares, sample.flows[n]).ravel()
+def _scenario_score(sample, hubs, scenario):
+    """Columns: the flow of each item on each route, the worst score, and the adversary's duals."""
+    problem = sample.problem
+    legs = problem.legs
+    demand = np.outer(problem.shares, sample.flows[scenario]).ravel()
+    items = len(demand)
+
+    # By flow
     routes = list(product(hubs, repeat=2))
-    item = np.repeat(np.arange(len(demand)), len(routes))
-    k, l = np.array(routes * len(demand), dtype=int).reshape(-1, 2).T
+    item = np.repeat(np.arange(items), len(routes))
+    k, l = np.array(routes * items, dtype=int).reshape(-1, 2).T
     i, j = np.divmod(item % problem.size**2, problem.size)
     cost = legs.collect[i, k] + legs.transfer[k, l] + legs.deliver[l, j]
-    of_item = (item == np.arange(len(demand))[:, None]).astype(float)
-    of_hub = np.array([(k == hub) | (l == hub) for hub in hubs]).reshape(len(hubs), len(k))
+
+    of_item = (item == np.arange(items)[:, None]).astype(float)
+    of_hub = np.array([(k == hub) | (l == hub) for hub in hubs]).reshape(len(hubs), len(item))
     margins = sample.revenues.reshape(len(sample.revenues), -1)[:, item] - cost
-    at_risk = of_item * (sample.deviation.reshape(-1, 1) if sample.budget else 0)
+    deviation = sample.deviation.reshape(-1, 1) if sample.budget else 0
 
-    def rows(flows, worst=0, level=0, above=0):
-        count = len(flows)
-        extra = np.full((count, 2), [worst, level]), np.zeros((count, len(demand))) + above
-        return np.hstack([flows, *extra])
+    def rows(on_flows, on_worst=0, on_level=0, on_above=0):
+        count = len(on_flows)
+        on_scalars = np.full((count, 2), [on_worst, on_level])
+        return np.hstack([on_flows, on_scalars, np.full((count, items), on_above)])
 
-    matrix = [
-        rows(of_item),
-        rows(of_hub),
-        rows(-margins, worst=1),
-        rows(at_risk, level=-1, above=-np.eye(len(demand))),
+    constraints = [
+        (rows(of_item), demand),
+        (rows(of_hub), np.minimum(problem.capacity[list(hubs)], 1e9)),
+        (rows(-margins, on_worst=1), -sample.targets[scenario]),
+        (rows(of_item * deviation, on_level=-1, on_above=-np.eye(items)), np.zeros(items)),
     ]
-    limits = [demand, np.minimum(problem.capacity[list(hubs)], 1e9), -sample.targets[n], 0 * demand]
-    objective = np.concatenate([0 * cost, [-1, sample.budget], np.ones(len(demand))])
-    bounds = [(0, None)] * len(cost) + [(None, None)] + [(0, None)] * (1 + len(demand))
-    return -linprog(objective, np.vstack(matrix), np.concatenate(limits), bounds=bounds).fun
+    matrices, limits = zip(*constraints, strict=True)
+    objective = np.concatenate([np.zeros(len(item)), [-1, sample.budget], np.ones(items)])
+    bounds = [(0, None)] * len(item) + [(None, None)] + [(0, None)] * (1 + items)
+    return -linprog(objective, np.vstack(matrices), np.concatenate(limits), bounds=bounds).fun

@@ -51,7 +51,9 @@ def test_a_time_limit_leaves_a_valid_bound(method, limit):
 @pytest.mark.parametrize("instance", ["ap10LL", "ap20TT", "ap25LT"])
 def test_methods_agree_on_ap(instance, benchmark_data):
     settings = {"model": "capacity", "revenue": "random", "collection": 2, "distribution": 3}
-    methods = DECOMPOSITIONS + ("milp",) * (instance == "ap10LL")
+    methods = list(DECOMPOSITIONS)
+    if instance == "ap10LL":
+        methods.append("milp")
     profits = [optimum(instance, method=method, **settings) for method in methods]
     assert profits == pytest.approx([profits[0]] * len(methods), rel=1e-8)
 
@@ -82,7 +84,8 @@ def test_a_milp_too_large_is_refused_with_its_size():
 
 
 def test_the_recipe_is_seeded_and_as_printed():
-    network, settings = random_network(0, 4), {"model": "capacity", "revenue": "random", "alpha": 1}
+    network = random_network(0, 4)
+    settings = {"model": "capacity", "revenue": "random", "alpha": 1}
     first, again, other = (single_case(network, settings | {"seed": s}).pose() for s in (1, 1, 2))
     assert np.array_equal(first.revenue, again.revenue)
     assert not np.array_equal(first.revenue, other.revenue)

@@ -32,7 +32,9 @@ def every_way(monkeypatch):
     """The optimum by each method, and by `auto` when the Lagrangian method takes over at once."""
 
     def solve(network, **settings):
-        methods = ["auto", "milp"] + ["bd1", "bd2", "po"] * (settings["model"] == "capacity")
+        methods = ["auto", "milp"]
+        if settings["model"] == "capacity":
+            methods += ["bd1", "bd2", "po"]
         found = {method: optimum(network, method=method, **settings) for method in methods}
         with monkeypatch.context() as patch:
             patch.setattr(switching, "CUTS", (0,))
@@ -62,7 +64,8 @@ def enumerated(sample):
     profits = []
     for hubs in map(list, subsets(sample.problem.sites.candidates)):
         priced = price_each(OpenHubs(sample, np.array(hubs, dtype=np.int64)))
-        lower, upper = np.mean([each[:2] for each in priced], axis=0)
+        lower = np.mean([each.lower for each in priced])
+        upper = np.mean([each.upper for each in priced])
         assert upper - lower <= 1e-8 * (abs(upper) + np.abs(sample.targets).max())
         profits.append(lower - sample.problem.sites.cost[hubs].sum())
     return max(profits)
@@ -113,7 +116,8 @@ def test_a_huge_distance_closes_the_road(settings, huge, every_way):
 
 
 def skewed(seed):
-    network, random = with_scenarios(seed, count=2), np.random.default_rng(seed)
+    network = with_scenarios(seed, count=2)
+    random = np.random.default_rng(seed)
     sizes = 10 ** random.uniform(0, 7, (4, 4))
     room = 10 ** random.uniform(0, 7 * random.random(), 4)
     return replace(
@@ -133,10 +137,13 @@ def test_flows_over_seven_orders_of_magnitude(settings, seed, every_way):
 
 
 def test_revenue_out_of_reach_does_not_blunt_the_gap(every_way):
-    network, settings = random_network(0, 5, "metric"), BASE | {"model": "capacity"}
-    distances, flows = network.distances.copy(), network.flows.copy()
+    network = random_network(0, 5, "metric")
+    settings = BASE | {"model": "capacity"}
+    distances = network.distances.copy()
+    flows = network.flows.copy()
     distances[4, :4] = distances[:4, 4] = 1000
-    flows[4], flows[:, 4] = 0, 0
+    flows[4] = 0
+    flows[:, 4] = 0
     expected = optimum(replace(network, distances=distances, flows=flows), **settings)
     flows[0, 4] = 1e12
     all_equal(every_way(replace(network, distances=distances, flows=flows), **settings), expected)
@@ -144,7 +151,8 @@ def test_revenue_out_of_reach_does_not_blunt_the_gap(every_way):
 
 @pytest.mark.parametrize("name", ["stochastic", "maxmin", "regret"])
 def test_an_empty_scenario(name, every_way):
-    network, settings = with_scenarios(0, count=2), BASE | MODELS[name]
+    network = with_scenarios(0, count=2)
+    settings = BASE | MODELS[name]
     network = replace(network, scenarios=network.scenarios * [[[1]], [[0]]])
     expected, size = by_enumeration(network, settings | {"hub_cost_scale": 0.2})
     network, settings = rescaled(network, settings | {"hub_cost_scale": 0.2}, 1, 1e8)
@@ -164,8 +172,10 @@ def test_no_demand_at_all(settings, every_way):
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("gap", [0.01, 0.2])
 def test_a_loose_gap_encloses_the_optimum(settings, seed, gap):
-    network, settings = with_scenarios(seed, 8, 2), settings | {"hub_cost_scale": 1.5}
-    best, result = optimum(network, **settings), hubctl.solve(network, gap=gap, **settings)
+    network = with_scenarios(seed, 8, 2)
+    settings = settings | {"hub_cost_scale": 1.5}
+    best = optimum(network, **settings)
+    result = hubctl.solve(network, gap=gap, **settings)
     assert result.status == "optimal", result.message
     low, high = sorted([result.objective, result.bound])
     assert low - 1e-6 <= best <= high + 1e-6

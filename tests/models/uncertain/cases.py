@@ -39,15 +39,13 @@ def with_scenarios(seed, size=4, count=3):
 
 def sample_of(network, settings):
     problem = single_case(network, settings).pose()
-    flows, best = problem.sample_flows(), None
+    flows = problem.sample_flows()
+    best = None
     if settings["model"] == "regret":
-        best = np.array(
-            [
-                [
-                    oracle.best_value(Sample.of(problem.nominal, row[None], r))
-                    for r in problem.revenues
-                ]
-                for row in flows
-            ]
-        )
+        best = np.array([_best_profits(problem, demand) for demand in flows])
     return make_sample(problem, problem.criterion, flows, best)
+
+
+def _best_profits(problem, demand):
+    samples = [Sample.of(problem.nominal, demand[None], revenue) for revenue in problem.revenues]
+    return [oracle.best_value(sample) for sample in samples]

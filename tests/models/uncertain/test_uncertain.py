@@ -18,15 +18,18 @@ from tests.support import close, line_network, optimum, random_network
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("name", MODELS)
 def test_decomposition_equals_extensive_form_and_enumeration(seed, name):
-    network, settings = with_scenarios(seed), BASE | MODELS[name]
-    expected = oracle.best_value(sample_of(network, settings)) * (-1 if "regret" in name else 1)
+    network = with_scenarios(seed)
+    settings = BASE | MODELS[name]
+    value = oracle.best_value(sample_of(network, settings))
+    expected = -value if settings["model"] == "regret" else value
     assert optimum(network, **settings) == close(expected)
     assert optimum(network, method="milp", **settings) == close(expected)
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_limiting_cases(seed):
-    plain, network = random_network(seed, 6), with_scenarios(seed, 6)
+    plain = random_network(seed, 6)
+    network = with_scenarios(seed, 6)
     assert optimum(plain, model="stochastic", nu=0, **BASE) == close(
         optimum(plain, model="capacity", **BASE)
     )
@@ -60,7 +63,8 @@ def test_the_comparison_of_the_three_solutions():
         "revenue_scenario_count": 3,
         "budget": "50%",
     }
-    network, names = with_scenarios(0, 5), ("nominal", "maxmin", "regret")
+    network = with_scenarios(0, 5)
+    names = ("nominal", "maxmin", "regret")
     certain = hubctl.solve(network, deviation=0, **settings).measures
     assert [certain[f"{name}_profit"] for name in names] == close(
         [optimum(network, model="stochastic", **BASE)] * 3
