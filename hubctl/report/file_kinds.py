@@ -7,21 +7,25 @@ FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 PAGE_SUFFIXES = (".html", ".htm")
 WORKBOOK_AUTHOR = "hubctl"
 
-_BEGINNINGS = (
-    "origin,destination,class,via,flow,revenue,cost".encode("utf-8-sig"),
-    b'{"type": "FeatureCollection", "summary": ',
-)
+_START_OF_ROUTES = "origin,destination,class,via,flow,revenue,cost".encode("utf-8-sig")
+_START_OF_GEOJSON = b'{"type": "FeatureCollection", "summary": '
 
 
 def is_earlier_answer(path: Path) -> bool:
-    """Whether this is a list of routes, a GeoJSON file or a workbook that `solve` wrote."""
+    """Whether a file is a list of routes, a GeoJSON file or a workbook that `solve` wrote."""
     try:
         if not path.is_file():
             return False
         if path.suffix.lower() == ".xlsx":
-            with zipfile.ZipFile(path) as book:
-                return f">{WORKBOOK_AUTHOR}</dc:creator>".encode() in book.read("docProps/core.xml")
+            return _is_own_workbook(path)
         with path.open("rb") as file:
-            return file.read(100).startswith(_BEGINNINGS)
+            start = file.read(100)
     except (OSError, KeyError, zipfile.BadZipFile):
         return False
+    return start.startswith((_START_OF_ROUTES, _START_OF_GEOJSON))
+
+
+def _is_own_workbook(path: Path) -> bool:
+    with zipfile.ZipFile(path) as workbook:
+        properties = workbook.read("docProps/core.xml")
+    return f">{WORKBOOK_AUTHOR}</dc:creator>".encode() in properties
