@@ -7,10 +7,11 @@ from pathlib import Path
 
 from hubctl.api.row_checks import check_row, check_row_without_case_file, check_row_without_config
 from hubctl.core.errors import InputError, VerificationError
+from hubctl.report.rows import NOT_RUN
 from hubctl.report.run_collection import REFERENCE, find_runs
-from hubctl.report.runs import NOT_RUN, Run, open_run
-from hubctl.report.tables.render import FORMATS
-from hubctl.report.tables.table import build_table
+from hubctl.report.runs import Run, open_run
+from hubctl.report.tables.build import build_table
+from hubctl.report.tables.formats import FORMATS
 from hubctl.study.config.document import load_config
 from hubctl.study.config.grid import Point
 from hubctl.study.store.files import DamagedFile, Row

@@ -10,7 +10,7 @@ from hubctl.core.control import Status
 from hubctl.core.errors import VerificationError
 from hubctl.models import find_model
 from hubctl.models.common.checks import TOLERANCE, require
-from hubctl.report.runs import as_number
+from hubctl.report.rows import as_number
 from hubctl.solving.cases import LIMITS, Case
 from hubctl.solving.proof import relative_gap
 from hubctl.solving.result import PROVEN, Result, column_of

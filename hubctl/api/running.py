@@ -14,13 +14,14 @@ from hubctl.core.network import Network
 from hubctl.core.origin import Origin
 from hubctl.core.spelling import text
 from hubctl.report.paths import ShortPaths, leads_outside
+from hubctl.report.presentation.checks import check_columns
+from hubctl.report.presentation.reading import read_presentation
+from hubctl.report.presentation.relayout import after_move
 from hubctl.report.published.compare import build_comparison
 from hubctl.report.published.printed import PRINTED_HUBS
 from hubctl.report.runs import open_run
-from hubctl.report.tables.layout import check_columns, read_presentation
-from hubctl.report.tables.relayout import after_move
-from hubctl.report.tables.render import FORMATS
-from hubctl.report.tables.table import build_table
+from hubctl.report.tables.build import build_table
+from hubctl.report.tables.formats import FORMATS
 from hubctl.solving.cases import Case, make_case
 from hubctl.solving.networks import Networks
 from hubctl.study.config.document import Config, load_config
@@ -164,7 +165,7 @@ def _write_tables(folder: Path) -> None:
     for suffix, render in FORMATS.values():
         write_atomically(folder / f"table.{suffix}", render(drawn).encode())
     if stored.presentation.published:
-        comparison = FORMATS["text"][1](build_comparison(stored))
+        comparison = FORMATS["text"].render(build_comparison(stored))
         write_atomically(folder / "comparison.txt", comparison.encode())
     else:
         (folder / "comparison.txt").unlink(missing_ok=True)

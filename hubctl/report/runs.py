@@ -1,29 +1,27 @@
 """A stored run, as the reports read it."""
 
 import re
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from hubctl.core.errors import InputError, suggest
-from hubctl.core.spelling import text
 from hubctl.models.common.values import is_file
 from hubctl.report.paths import ShortPaths, leads_outside, paths_in
+from hubctl.report.presentation.reading import read_presentation
+from hubctl.report.presentation.schema import Presentation
+from hubctl.report.rows import NOT_RUN, axis_name, columns_of
 from hubctl.report.run_collection import REFERENCE
-from hubctl.report.tables.layout import Presentation, read_presentation
 from hubctl.study.store.columns import axis_column
 from hubctl.study.store.files import Row
 from hubctl.study.store.folder import Store
 from hubctl.study.store.provenance import Provenance
 
-NOT_RUN = "not run"
-
 
 @dataclass(frozen=True)
 class Run:
+    """The cases of one config as rows of results.csv, and how the config wants them shown."""
+
     store: Store
     name: str
     rows: list[Row]  # the whole grid in its order, cases not run included
@@ -37,94 +35,93 @@ class Run:
 
     @cached_property
     def paths(self) -> ShortPaths:
-        """Those in its rows that lead out of the config's folder."""
-        cells = {cell for row in self.rows for cell in row.values()}
+        """Short forms of those paths in the rows that lead out of the config's folder."""
         messages = {row.get("message", "") for row in self.rows}
-        values = (value for cell in cells - messages for value in _values_in(cell))
-        mentioned = (path for message in messages for path in paths_in(message))
-        return ShortPaths([*filter(leads_outside, values), *mentioned])
+        other_cells = {cell for row in self.rows for cell in row.values()} - messages
+        paths = [path for cell in other_cells for path in _files_in(cell) if leads_outside(path)]
+        paths += [path for message in messages for path in paths_in(message)]
+        return ShortPaths(paths)
 
     def label(self, row: Row) -> str:
-        steps = ((axis.removesuffix("_level"), row.get(axis)) for axis in self.axes)
-        return self.paths.in_text(", ".join(f"{axis}: {step}" for axis, step in steps if step))
+        """A case's place in the grid, such as "alpha: 0.2, p: 3"."""
+        levels = [f"{axis_name(axis)}: {row[axis]}" for axis in self.axes if row.get(axis)]
+        return self.paths.in_text(", ".join(levels))
 
     def stored(self) -> list[Row]:
         """The rows whose case files are in the folder."""
         return [row for row in self.rows if self.store.case_path(row["case"]).exists()]
 
     def outdated_count(self) -> int:
-        """How many of its cases were solved before a correction that may change them."""
-        count = 0
-        for row in self.stored():
-            with suppress(InputError):
-                count += self.store.heading(row["case"]).is_outdated
-        return count
+        """How many of the cases were solved before a correction that may change them."""
+        return sum(1 for row in self.stored() if self._is_outdated(row))
 
     def notes(self) -> list[str]:
-        """What to know before trusting its numbers."""
+        """What to know before trusting the run's numbers."""
         count = self.outdated_count()
-        note = (
+        if count == 0:
+            return []
+        return [
             f"{self.store.folder}: {count} of its cases were solved before a correction that may "
             "change them; run its config again"
-        )
-        return [note] * bool(count)
+        ]
+
+    def _is_outdated(self, row: Row) -> bool:
+        try:
+            return self.store.heading(row["case"]).is_outdated
+        except InputError:  # a damaged file is for `hubctl verify` to report
+            return False
 
 
 def open_run(path: Path) -> Run:
-    """`path` is a run's folder, a file in it, or a config whose results are in results/."""
-    folders = [path, *path.parents[:2]] if path.is_file() else [path]
-    if path.suffix in (".yaml", ".yml"):
-        folders = [path.parent] * (path.name == "config.yaml") + [Path("results", path.stem)]
-    folder = next((folder for folder in folders if (folder / "run.json").is_file()), None)
-    if folder is None:
-        reference = folders[-1].parent / REFERENCE / folders[-1].name
-        if (reference / "run.json").is_file():
-            raise InputError(f"{path}: no results here yet; the reference run is {reference}")
-        near = path.parent.glob("*/run.json")
-        hint = suggest(path, (str(file.parent) for file in near))
-        raise InputError(f"{path}: no results here{hint or '; make them with `hubctl run`'}")
+    """Read a run, given its folder, a file in it, or a config whose results are in results/."""
+    folder = _find_folder(path)
     store = Store(folder)
     rows, about = store.summary()
     done = {row["number"] for row in rows}
     rows += [row | {"status": NOT_RUN} for row in about.not_run if row["number"] not in done]
     rows.sort(key=lambda row: int(row["number"]))
-    columns = {column for row in rows for column in row}
-    axes = [axis_column(axis, columns) for axis in about.axes]
-    presentation = read_presentation(about.model_extra or {}, str(folder / "run.json"))
-    return Run(store, about.name, rows, axes, presentation, about.provenance)
+    columns = columns_of(rows)
+    return Run(
+        store=store,
+        name=about.name,
+        rows=rows,
+        axes=[axis_column(axis, columns) for axis in about.axes],
+        presentation=read_presentation(about.model_extra or {}, str(folder / "run.json")),
+        provenance=about.provenance,
+    )
 
 
-def _values_in(cell: str) -> list[str]:
-    """The cell itself, or the texts in it if it is a list that may name files."""
-    if cell.startswith("["):
+def _find_folder(path: Path) -> Path:
+    """The folder of the run that a path names. Raises InputError, with a hint, if there is none."""
+    folders = _possible_folders(path)
+    for folder in folders:
+        if (folder / "run.json").is_file():
+            return folder
+
+    reference = folders[-1].parent / REFERENCE / folders[-1].name
+    if (reference / "run.json").is_file():
+        raise InputError(f"{path}: no results here yet; the reference run is {reference}")
+    neighbours = [str(file.parent) for file in path.parent.glob("*/run.json")]
+    hint = suggest(path, neighbours) or "; make them with `hubctl run`"
+    raise InputError(f"{path}: no results here{hint}")
+
+
+def _possible_folders(path: Path) -> list[Path]:
+    """Where the run that a path names may be, the likeliest first."""
+    if path.name == "config.yaml":  # a run keeps a copy of its config under this name
+        return [path.parent, Path("results", path.stem)]
+    if path.suffix in (".yaml", ".yml"):
+        return [Path("results", path.stem)]
+    if path.is_file():  # such as results.csv, or a file in cases/
+        return list(path.parents[:2])
+    return [path]
+
+
+def _files_in(cell: str) -> list[str]:
+    """The texts in a cell that may be the paths of files."""
+    if cell.startswith("["):  # a list of mappings, as JSON
         return re.findall(r'"([^"]*)"', cell)
+    # Spaces part the items of a plain list, but may also be within one path.
     files = [word for word in cell.split(" ") if is_file(word)]
     is_one_path = leads_outside(cell) and len(files) < 2
     return [cell] if is_one_path else files
-
-
-def select(rows: Iterable[Row], conditions: Mapping[str, Any]) -> list[Row]:
-    """The rows that have each key's value, or one of its values; a level's name counts too."""
-    wanted = {
-        key: set(map(text, value if isinstance(value, list) else [value]))
-        for key, value in conditions.items()
-    }
-    return [
-        row
-        for row in rows
-        if all(
-            row.get(key, "") in values or row.get(f"{key}_level") in values
-            for key, values in wanted.items()
-        )
-    ]
-
-
-def distinct(rows: Iterable[Row], key: str) -> list[str]:
-    return list(dict.fromkeys(row.get(key, "") for row in rows))
-
-
-def as_number(cell: str | None) -> float | None:
-    try:
-        return float(cell or "")
-    except ValueError:
-        return None

@@ -6,7 +6,7 @@ import io
 import pytest
 
 import hubctl
-from hubctl.report.tables.layout import PUBLISHED
+from hubctl.report.presentation.schema import PUBLISHED
 from tests.support import ROOT, close, optimum
 
 CASE = {"normalize": True, "revenue": 1500, "link_cost": 10, "hub_cost": 100}
@@ -16,7 +16,7 @@ HEADING = "instance,alpha,published_objective,published_served_pairs_pct,publish
 @pytest.fixture
 def compare(tmp_path, monkeypatch):
     """Runs a config against a table of the test's own."""
-    monkeypatch.setattr("hubctl.report.tables.layout.PUBLISHED", tmp_path)
+    monkeypatch.setattr("hubctl.report.presentation.schema.PUBLISHED", tmp_path)
     monkeypatch.setattr("hubctl.report.published.printed.PUBLISHED", tmp_path)
     (tmp_path / "some").mkdir()
 
@@ -44,9 +44,16 @@ def test_a_wrong_network_is_told_from_a_wrong_figure(compare, tmp_path):
     ]
     config = "{instance: cab10, published: some/table, grid: {alpha: [0.1, 0.2, 0.3, 0.4, 0.5]}}"
     rows, text = compare(printed, config)
-    assert [row[-1] for row in rows[-5:]] == ["", "figure", "network", "both", "network"]
+    assert [row[-1] for row in rows[-5:]] == [
+        "",
+        "same hubs, other profit",
+        "worse hubs, profit as printed",
+        "worse hubs, other profit",
+        "worse hubs, profit as printed",
+    ]
     assert [float(row[-2]) for row in rows[-3:]] == pytest.approx([poor, poor, 0], abs=0.01)
-    assert "Differs in network: 2;" in text and "served_pairs_pct are within 0.01 in 1 of 5" in text
+    assert "Worse hubs, profit as printed: 2." in text
+    assert "served_pairs_pct are within 0.01 in 1 of 5" in text
     assert len(hubctl.results(tmp_path / "study")) == 5
     assert hubctl.verify(tmp_path / "study/printed_hubs") == []
 

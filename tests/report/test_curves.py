@@ -9,8 +9,8 @@ import pytest
 import hubctl
 from hubctl.report.figures.curves import draw_curve
 from hubctl.report.figures.style import render
+from hubctl.report.presentation.schema import Curve
 from hubctl.report.runs import open_run
-from hubctl.report.tables.layout import Curve
 from tests.cli.test_outputs import DISTANCES, FLOWS, invoke, write
 
 STUDY = """

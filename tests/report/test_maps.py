@@ -7,7 +7,8 @@ from matplotlib.colors import to_hex
 
 import hubctl
 from hubctl.core.geometry import great_circle_distances
-from hubctl.report.figures.basemap import LAND, SEA, Frame, visible
+from hubctl.report.figures.basemap import LAND, SEA, Outline, visible
+from hubctl.report.figures.frame import Frame
 
 
 def on_the_globe(places, **parts):
@@ -44,7 +45,7 @@ def test_land_and_sea_are_where_they_belong(places, land, sea):
 
 def test_a_border_runs_between_the_dakotas_and_canada():
     frame = Frame.around(on_the_globe([(-104, 48), (-98, 50)]))
-    points = np.vstack(visible("borders", frame))
+    points = np.vstack(visible(Outline.BORDERS, frame))
     latitudes = (points / frame.scale + frame.centre)[
         (np.abs(points) < frame.corner).all(axis=1), 1
     ]

@@ -11,10 +11,12 @@ import hubctl
 from hubctl.core.geometry import embed, planar_distances
 from hubctl.report.figures.gallery import pictures_of, save_pictures
 from hubctl.report.html.run_page import write_page
-from hubctl.report.published.compare import _verdict
+from hubctl.report.presentation.schema import Column, Published
+from hubctl.report.published.verdicts import judge
 from hubctl.report.tables.cells import make_cell
-from hubctl.report.tables.latex import latex_escape
-from hubctl.report.tables.layout import Column, Published
+from hubctl.report.tables.formats.csv import to_csv_table
+from hubctl.report.tables.formats.latex_text import latex_escape
+from hubctl.report.tables.table import Section, Table
 from tests.support import ROOT
 
 NAMES = ["=1+1", "<b>Ağrı</b>", r"$x_1$ & 50% \input{a}", "[red]İzmir"]
@@ -105,10 +107,8 @@ def test_latex_compiles_and_fits_the_page(study, tmp_path):
 )
 def test_verdicts(model, ours, bound, printed, verdict):
     row = {"model": model, "status": "optimal", "objective": str(ours), "bound": str(bound)}
-    assert (
-        _verdict(row, {"objective": str(printed)}, Published(table="taherkhani2019/table_3_2"))
-        == verdict
-    )
+    published = Published(table="taherkhani2019/table_3_2")
+    assert judge(row, {"objective": str(printed)}, published) == verdict
 
 
 def test_only_the_published_settings_are_compared(tmp_path):
@@ -182,3 +182,18 @@ def test_a_proof_of_infeasibility_is_not_marked_as_unproven():
 def test_a_dead_workers_network_is_shown_as_unproven():
     row = {"case": "a", "status": "failed", "objective": "8", "gap": "0.2"}
     assert make_cell(Column(value=("objective",)), [row]).text == "8* (gap 20%)"
+
+
+@pytest.mark.parametrize(
+    ("column", "shown", "in_csv"),
+    [
+        (Column(value=("objective", "hubs")), "1,163 4,7,12", "1163 4,7,12"),
+        (Column(value=("objective", "p"), pattern="{},{}"), "1,163,3", "1163,3"),
+    ],
+)
+def test_csv_drops_only_the_commas_within_a_number(column, shown, in_csv):
+    row = {"case": "a", "status": "optimal", "objective": "1163", "hubs": "4 7 12", "p": "3"}
+    cell = make_cell(column, [row])
+    table = Table("Title", [("value",)], 0, [Section("", [[cell]])], [])
+    assert cell.text == shown
+    assert list(csv.reader(io.StringIO(to_csv_table(table)))) == [["value"], [in_csv]]

@@ -47,7 +47,7 @@ class Design:
     money: dict[str, float]  # the parts of the profit; costs are negative
     hub_notes: dict[int, str] = field(default_factory=dict)
     air_links: list[tuple[int, int]] = field(default_factory=list)
-    caveat: str = ""
+    shown_flows: str = ""  # which flows the routes carry, in a model that has several scenarios
     demand: Matrix | None = None  # that the routes are for, if not the network's flows
     link_types: dict[tuple[int, int], str] = field(default_factory=dict)  # of every link, or none
     hub_loads: dict[int, Usage] = field(default_factory=dict)

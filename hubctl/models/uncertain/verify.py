@@ -49,11 +49,11 @@ def describe(problem: UncertainProblem, solution: Solution) -> Design:
         winner = solution["winner"]
         flows = problem.sample_flows().mean(axis=0)
         design = describe_routing(problem.nominal, flows, solution["plans"][winner])
-        caveat = f"Below: the {winner} solution's mean flows, at the nominal revenue."
+        shown_flows = f"the {winner} solution's mean flows, at the nominal revenue"
     else:
         design = describe_routing(problem.nominal, problem.expected_flows, solution)
-        caveat = "Below: the best flows over these hubs at the expected demand and nominal revenue."
-    return replace(design, caveat=caveat)
+        shown_flows = "the best flows over these hubs at the expected demand and nominal revenue"
+    return replace(design, shown_flows=shown_flows)
 
 
 def audit(problem: UncertainProblem, solution: Solution) -> Audit:

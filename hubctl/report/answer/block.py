@@ -1,44 +1,84 @@
 """A small table of text, for the terminal or a page."""
 
+from dataclasses import dataclass
+from enum import StrEnum
 from typing import NamedTuple
 
 from tabulate import tabulate
 
-WIDEST = 48  # characters of a list on one line
+LIST_WIDTH = 48  # characters of a list on one line of the terminal
+
+Content = str | list[str]  # of a cell: one text, or names to be listed
 
 
-class Block(NamedTuple):
-    headers: list[str]
-    alignment: str  # l or r, for each column
-    rows: list[list[str]]
+class Side(StrEnum):
+    """The side of a column at which its cells line up."""
 
-    def without_empty(self, *optional: str) -> "Block":
+    LEFT = "left"
+    RIGHT = "right"
+
+
+class Heading(NamedTuple):
+    """The name of a block's column, and how the column is set."""
+
+    name: str
+    side: Side = Side.LEFT
+    is_optional: bool = False  # the column is left out if all its cells are empty
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows of ready-made text under their headings."""
+
+    headings: list[Heading]
+    rows: list[list[Content]]
+
+    def without_empty_columns(self) -> "Block":
+        """The same block without those optional columns that hold nothing."""
         kept = [
-            at
-            for at, header in enumerate(self.headers)
-            if header not in optional or any(row[at] for row in self.rows)
+            column
+            for column, heading in enumerate(self.headings)
+            if not heading.is_optional or any(row[column] for row in self.rows)
         ]
-        headers, sides, *rows = (
-            [line[at] for at in kept] for line in (self.headers, self.alignment, *self.rows)
-        )
-        return Block(headers, "".join(sides), rows)
+        headings = [self.headings[column] for column in kept]
+        rows = [[row[column] for column in kept] for row in self.rows]
+        return Block(headings, rows)
 
-    def to_text(self) -> str:
+    def unwrapped_rows(self) -> list[list[str]]:
+        """The rows with each list on one line, for a browser to wrap."""
+        return [[on_one_line(content) for content in row] for row in self.rows]
+
+    def to_text(self, *, with_headings: bool = True) -> str:
+        """The block as the terminal shows it. Without rows the text is empty."""
         if not self.rows:
             return ""
-        sides = [{"l": "left", "r": "right"}[side] for side in self.alignment]
-        rows = [[_wrapped(cell) for cell in row] for row in self.rows]
-        style = "simple" if self.headers else "plain"
-        return tabulate(rows, self.headers, style, disable_numparse=True, colalign=sides)
-
-
-def _wrapped(cell: str) -> str:
-    """Only between the items of a list, and never within a name."""
-    first, *rest = cell.split(", ")
-    lines = [first]
-    for item in rest:
-        lines[-1] += ","
-        lines[-1:] = (
-            [f"{lines[-1]} {item}"] if len(lines[-1] + item) < WIDEST else [lines[-1], item]
+        return tabulate(
+            [[_wrapped(content) for content in row] for row in self.rows],
+            headers=[heading.name for heading in self.headings] if with_headings else [],
+            tablefmt="simple" if with_headings else "plain",
+            disable_numparse=True,
+            colalign=[heading.side for heading in self.headings],
         )
-    return "\n".join(lines)
+
+
+def on_one_line(content: Content) -> str:
+    """A cell's text, with commas between the names of a list."""
+    return content if isinstance(content, str) else ", ".join(content)
+
+
+def paragraphs(*texts: str) -> str:
+    """Those of the texts that are not empty, with a blank line between them."""
+    return "\n\n".join(text for text in texts if text)
+
+
+def _wrapped(content: Content) -> str:
+    """A cell's text, with line breaks between the names of a long list and never within a name."""
+    if isinstance(content, str):
+        return content
+    lines: list[str] = []
+    for name in content:
+        if lines and len(f"{lines[-1]}, {name}") <= LIST_WIDTH:
+            lines[-1] += f", {name}"
+        else:
+            lines.append(name)
+    return ",\n".join(lines)

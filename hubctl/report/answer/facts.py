@@ -1,15 +1,16 @@
-"""One solution in a planner's terms."""
+"""One solution in a planner's terms: names, flows on hubs and links, and who is served."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.core.arrays import Mask, Matrix, Vector
+from hubctl.core.arrays import Matrix, Vector
 from hubctl.core.errors import VerificationError
 from hubctl.core.notes import plain_notes
 from hubctl.core.text import some, tidy
@@ -17,6 +18,8 @@ from hubctl.models.common.base import Design, Usage
 from hubctl.models.common.routes import Route
 from hubctl.models.common.sites import read_capacity, read_flows
 from hubctl.report.amounts import of_limit
+from hubctl.report.answer.money import statement
+from hubctl.report.answer.names import MOST_LISTED, short_names
 from hubctl.report.paths import ShortPaths
 from hubctl.solving.cases import Case
 from hubctl.solving.ignored import ignored_data
@@ -24,11 +27,37 @@ from hubctl.solving.networks import named_files
 from hubctl.solving.result import Result
 from hubctl.study.store.files import DamagedFile
 
-LISTED = 8  # names before "and n more"
-FITTING = 20  # characters of a name in a list or on a map; a longer one gives way to its code
+ROUNDING = 1e-9  # a relative difference between two flows that means nothing
+
+Link = tuple[int, int]
+
+
+def undirected(start: int, end: int) -> Link:
+    """The one form that a link has in both its directions: the lower node first."""
+    return min(start, end), max(start, end)
+
+
+class LinkKind(StrEnum):
+    """What a line between two nodes stands for."""
+
+    ALLOCATION = "allocation"
+    DIRECT = "direct link"
+    HUB = "hub link"
+    AIR = "air link"
+
+
+class NodeRole(StrEnum):
+    """The part that a node plays in a solution."""
+
+    HUB = "hub"
+    SERVED = "served node"
+    UNSERVED = "unserved node"
+    WITHOUT_DEMAND = "node without demand"
 
 
 class HubUse(NamedTuple):
+    """The flow that passes a hub, and the other nodes whose flow enters or leaves there."""
+
     hub: int
     flow: float
     users: list[int]
@@ -36,11 +65,14 @@ class HubUse(NamedTuple):
 
 @dataclass
 class Answer:
+    """A case with its result, and the facts that follow from them. Nodes count from 0."""
+
     case: Case
     result: Result
 
     @cached_property
     def design(self) -> Design:
+        """The solution's hubs, links and routes, as its model describes them."""
         try:
             return self.case.model.describe(self.case.pose(), self.result.solution or {})
         except (KeyError, IndexError, TypeError, ValueError, VerificationError) as error:
@@ -48,13 +80,183 @@ class Answer:
             raise DamagedFile(f"case {self.case.key}: {cause}") from None
 
     @cached_property
+    def money(self) -> dict[str, float]:
+        """The parts of the profit or the cost that are not zero, and their sum."""
+        return {part.name: part.value for part in statement(self.design)}
+
+    # Names
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Each node's full name."""
+        return [tidy(name) for name in self.case.network.display_names]
+
+    @cached_property
+    def codes(self) -> list[str] | None:
+        """What the file of flows calls the nodes. None if it uses their names."""
+        codes = [tidy(name) for name in self.case.network.names]
+        return None if codes == self.names else codes
+
+    @cached_property
+    def short_names(self) -> list[str]:
+        """What each node is called in lists and on maps."""
+        return short_names(self.names, self.codes or self.names)
+
+    def listed(self, nodes: list[int]) -> list[str]:
+        """The short names of some nodes. Of too many, the busiest and a count of the rest."""
+        if len(nodes) <= MOST_LISTED:
+            return [self.short_names[node] for node in nodes]
+        busiest = self.busiest_first(nodes)[:MOST_LISTED]
+        names = [self.short_names[node] for node in busiest]
+        names[-1] += f" and {len(nodes) - MOST_LISTED} more"
+        return names
+
+    def pair_name(self, start: int, end: int) -> str:
+        """A link or a pair of nodes in words, such as "Boston to Denver"."""
+        return f"{self.short_names[start]} to {self.short_names[end]}"
+
+    # Demand and service
+
+    @cached_property
+    def demand(self) -> Matrix:
+        """The flow that each pair asks for."""
+        if self.design.demand is not None:
+            return self.design.demand
+        return read_flows(self.case.network, self.case.settings)
+
+    @cached_property
+    def traffic(self) -> Vector:
+        """The demand from and to each node."""
+        return self.demand.sum(axis=0) + self.demand.sum(axis=1)
+
+    def busiest_first(self, nodes: Iterable[int]) -> list[int]:
+        """Some nodes in the order of falling traffic."""
+        return sorted(nodes, key=lambda node: -self.traffic[node])
+
+    @cached_property
+    def served(self) -> Matrix:
+        """The flow that is carried for each pair."""
+        return self.design.routes.by_pair(len(self.demand))
+
+    @cached_property
+    def unserved(self) -> Matrix:
+        """The demand of each pair that is not carried."""
+        shortfall = self.demand - self.served
+        return np.where(shortfall > ROUNDING * self.demand, shortfall, 0)
+
+    @property
+    def served_pct(self) -> float:
+        """The share of all demand that is carried, in percent."""
+        unserved_share = self.unserved.sum() / (self.demand.sum() or 1)
+        return 100 * float(1 - unserved_share)
+
+    @cached_property
+    def roles(self) -> list[NodeRole]:
+        """The part that each node plays."""
+        carried = self.served.sum(axis=0) + self.served.sum(axis=1)
+        roles = []
+        for node in range(len(self.names)):
+            if node in self.design.hubs:
+                roles.append(NodeRole.HUB)
+            elif carried[node] > 0:
+                roles.append(NodeRole.SERVED)
+            elif self.traffic[node] > 0:
+                roles.append(NodeRole.UNSERVED)
+            else:
+                roles.append(NodeRole.WITHOUT_DEMAND)
+        return roles
+
+    def nodes_in_role(self, role: NodeRole) -> list[int]:
+        return [node for node, own_role in enumerate(self.roles) if own_role is role]
+
+    @cached_property
+    def slowest_route(self) -> Route | None:
+        """The route that takes longest. None unless routes have times."""
+        routes = self.design.routes
+        if routes.time is None or len(routes) == 0:
+            return None
+        (slowest,) = routes.only(np.array([routes.time.argmax()]))
+        return slowest
+
+    # Hubs and links
+
+    @cached_property
+    def hubs(self) -> list[HubUse]:
+        """How each open hub is used."""
+        handled: defaultdict[int, float] = defaultdict(float)
+        for path, flow in self.design.routes.by_path().items():
+            for hub in path:
+                handled[hub] += flow
+        users = defaultdict(list)
+        for node, hub in self.spoke_flows:
+            users[hub].append(node)
+        return [HubUse(hub, handled[hub], users[hub]) for hub in self.design.hubs]
+
+    @cached_property
+    def hubs_in_use(self) -> list[list[int]]:
+        """For each node, the hubs at which its flow enters or leaves. A hub uses itself."""
+        used: list[list[int]] = [[] for _ in self.names]
+        for hub in self.design.hubs:
+            used[hub].append(hub)
+        for node, hub in self.spoke_flows:
+            used[node].append(hub)
+        return [sorted(hubs) for hubs in used]
+
+    @cached_property
+    def spoke_flows(self) -> dict[Link, float]:
+        """The flow, both ways, between a node and another that is its first or last hub."""
+        size = len(self.names)
+        has_hubs = self.design.routes.hub_at(0) >= 0
+        routes = self.design.routes.only(has_hubs)
+        collected = routes.by_ends(routes.origin, routes.hub_at(0), size)
+        delivered = routes.by_ends(routes.destination, routes.hub_at(-1), size)
+        flows = collected + delivered
+        return {
+            (node, hub): flows.item(node, hub)
+            for node, hub in np.argwhere(flows).tolist()
+            if node != hub
+        }
+
+    @cached_property
+    def link_flows(self) -> Counter[Link]:
+        """The flow from hub to hub on each link. An open link without flow has 0."""
+        flows = dict.fromkeys(self.design.links, 0.0)
+        for path, flow in self.design.routes.by_path().items():
+            for link in pairwise(path):
+                flows[link] = flows.get(link, 0.0) + flow
+        return Counter(flows)
+
+    # The design lists a two-way link in one direction only, so these look in both.
+
+    def link_kind(self, k: int, l: int) -> LinkKind:
+        """Whether the link between two hubs is an air link or an ordinary one."""
+        air_links = self.design.air_links
+        if (k, l) in air_links or (l, k) in air_links:
+            return LinkKind.AIR
+        return LinkKind.HUB
+
+    def link_type(self, k: int, l: int) -> str | None:
+        """The name of the type of the link between two hubs. None unless links have types."""
+        types = self.design.link_types
+        return types.get((k, l)) or types.get((l, k))
+
+    def link_load(self, k: int, l: int) -> Usage | None:
+        """The load and the capacity of the link between two hubs. None unless links have one."""
+        loads = self.design.link_loads
+        return loads.get((k, l)) or loads.get((l, k))
+
+    # Remarks, without the folders of the user's files
+
+    @cached_property
     def paths(self) -> ShortPaths:
-        """Those of the instance and of the files that the settings name."""
+        """Short forms of the paths of the instance and of the files that the settings name."""
         settings = self.case.settings
-        return ShortPaths([settings.instance, *(name for _, name in named_files(settings))])
+        files = [path for _, path in named_files(settings)]
+        return ShortPaths([settings.instance, *files])
 
     @property
     def message(self) -> str:
+        """What the solve had to say, such as why the case is infeasible."""
         return self.paths.in_message(self.result.message)
 
     @property
@@ -63,161 +265,34 @@ class Answer:
         return [self.paths.in_message(note) for note in plain_notes(self.case.network.notes)]
 
     @cached_property
-    def names(self) -> list[str]:
-        return [tidy(name) for name in self.case.network.display_names]
-
-    @cached_property
-    def codes(self) -> list[str] | None:
-        """What the flows call the nodes, if that is not their names."""
-        codes = [tidy(name) for name in self.case.network.names]
-        return None if codes == self.names else codes
-
-    @cached_property
-    def short_names(self) -> list[str]:
-        """Where many names are too long, codes throughout read better than a mixture."""
-        codes, are_long = self.codes or self.names, [len(name) > FITTING for name in self.names]
-        is_known_by_code = not any(map(str.isdecimal, codes))
-        if sum(are_long) > max(len(codes) / 4, LISTED) and is_known_by_code:
-            return codes
-        trios = zip(self.names, codes, are_long, strict=True)
-        return [min(code, name, key=len) if is_long else name for name, code, is_long in trios]
-
-    @cached_property
-    def traffic(self) -> Vector:
-        return self.demand.sum(axis=0) + self.demand.sum(axis=1)
-
-    @cached_property
-    def demand(self) -> Matrix:
-        if self.design.demand is not None:
-            return self.design.demand
-        return read_flows(self.case.network, self.case.settings)
-
-    @cached_property
-    def served(self) -> Matrix:
-        return self.design.routes.by_pair(len(self.demand))
-
-    @cached_property
-    def link_flows(self) -> Counter[tuple[int, int]]:
-        flows: defaultdict = defaultdict(float, dict.fromkeys(self.design.links, 0.0))
-        for path, flow in self.design.routes.by_path().items():
-            for link in pairwise(path):
-                flows[link] += flow
-        return Counter(flows)
-
-    def link_kind(self, k: int, l: int) -> str:
-        return "hub link" if {(k, l), (l, k)}.isdisjoint(self.design.air_links) else "air link"
-
-    def link_type(self, k: int, l: int) -> str | None:
-        """A two-way link is listed in one direction only, here and in `link_load`."""
-        return self.design.link_types.get((k, l)) or self.design.link_types.get((l, k))
-
-    def link_load(self, k: int, l: int) -> Usage | None:
-        return self.design.link_loads.get((k, l)) or self.design.link_loads.get((l, k))
-
-    @cached_property
-    def slowest_route(self) -> Route | None:
-        """None unless routes have times."""
-        routes = self.design.routes
-        if routes.time is None or not len(routes):
-            return None
-        return next(iter(routes.only(np.array([routes.time.argmax()]))))
-
-    @cached_property
-    def spoke_flows(self) -> dict[tuple[int, int], float]:
-        """Both ways, between each node and each other node that it uses as first or last hub."""
-        routes, size = self.design.routes.only(self.design.routes.hub_at(0) >= 0), len(self.names)
-        flows = routes.by_ends(routes.origin, routes.hub_at(0), size)
-        flows += routes.by_ends(routes.destination, routes.hub_at(-1), size)
-        return {
-            (node, hub): flows.item(node, hub)
-            for node, hub in np.argwhere(flows).tolist()
-            if node != hub
-        }
-
-    @property
-    def spokes(self) -> set[tuple[int, int]]:
-        return set(self.spoke_flows)
-
-    @cached_property
-    def hubs_in_use(self) -> list[list[int]]:
-        """By node: the hubs at which its flow enters or leaves. A hub has itself."""
-        own = [[node] * (node in self.design.hubs) for node in range(len(self.names))]
-        for node, hub in self.spoke_flows:
-            own[node].append(hub)
-        return [sorted(hubs) for hubs in own]
-
-    @cached_property
-    def hubs(self) -> list[HubUse]:
-        handled: defaultdict[int, float] = defaultdict(float)
-        for path, flow in self.design.routes.by_path().items():
-            for hub in path:
-                handled[hub] += flow
-        return [
-            HubUse(hub, handled[hub], [node for node, used in self.spoke_flows if used == hub])
-            for hub in self.design.hubs
-        ]
-
-    @cached_property
-    def money(self) -> dict[str, float]:
-        """The parts that are not zero, and their sum."""
-        parts = {name: value for name, value in self.design.money.items() if value}
-        if not parts:
-            return {}
-        total = sum(parts.values())
-        if "revenue" in self.design.money:
-            return parts | {"profit": total}
-        return {name: -value for name, value in parts.items()} | {"total cost": -total + 0.0}
-
-    @cached_property
-    def unserved(self) -> Matrix:
-        left = self.demand - self.served
-        return np.where(left > 1e-9 * self.demand, left, 0)
-
-    @property
-    def served_pct(self) -> float:
-        return 100 * float(1 - self.unserved.sum() / (self.demand.sum() or 1))
-
-    @cached_property
-    def has_demand(self) -> Mask:
-        return self.traffic > 0
-
-    @property
-    def unserved_nodes(self) -> list[int]:
-        idle = ~(self.served.any(axis=0) | self.served.any(axis=1))
-        return [node for node in np.flatnonzero(idle).tolist() if node not in self.design.hubs]
-
-    @cached_property
     def warnings(self) -> list[str]:
         """Doubts about the data that could change the hubs."""
         ignored = ignored_data(self.case.network, self.case.settings)
         if "capacity" in ignored and self.result.solution and (over := self._over_capacity()):
-            ignored["capacity"] += f". Over theirs: {some(over, LISTED)}"
+            ignored["capacity"] += f". Over theirs: {some(over, MOST_LISTED)}"
         return self._after_those_of_the_reading(ignored.values())
 
     @property
     def warnings_on_data(self) -> list[str]:
-        """The same without what depends on the solution, so that cases can share them."""
+        """The warnings without what depends on the solution, so that cases can share them."""
         ignored = ignored_data(self.case.network, self.case.settings)
         return self._after_those_of_the_reading(ignored.values())
 
     def _after_those_of_the_reading(self, others: Iterable[str]) -> list[str]:
+        """The readers' warnings followed by some others, all ready to be shown."""
         warnings = (*self.case.network.warnings, *others)
         return [tidy(self.paths.in_message(warning)) for warning in warnings]
 
     def _over_capacity(self) -> list[str]:
-        """By what `capacity: instance` would count."""
-        room = read_capacity(self.case.network, self.case.settings, "instance")
+        """The hubs that `capacity: instance` would find overloaded, each with its load."""
+        capacities = read_capacity(self.case.network, self.case.settings, "instance")
         loads: defaultdict[int, float] = defaultdict(float)
         for path, flow in self.design.routes.by_path().items():
-            for hub in path[:-1] if self.case.settings.model == "profit" else path[:1]:
+            loaded_hubs = path[:-1] if self.case.settings.model == "profit" else path[:1]
+            for hub in loaded_hubs:
                 loads[hub] += flow
-        over = [hub for hub in sorted(loads) if loads[hub] > room[hub] * (1 + 1e-9)]
         return [
-            f"{self.short_names[hub]} with {of_limit(Usage(loads[hub], room[hub]))}" for hub in over
+            f"{self.short_names[hub]} with {of_limit(Usage(load, capacities[hub]))}"
+            for hub, load in sorted(loads.items())
+            if load > capacities[hub] * (1 + ROUNDING)
         ]
-
-    def some(self, nodes: list[int]) -> str:
-        """Of too many, the busiest."""
-        nodes = sorted(nodes, key=lambda node: -self.traffic[node] * (len(nodes) > LISTED))
-        more = f" and {len(nodes) - LISTED} more" if len(nodes) > LISTED else ""
-        return ", ".join(self.short_names[node] for node in nodes[:LISTED]) + more

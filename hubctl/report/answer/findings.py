@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hubctl.report.answer.alternatives import Alternatives
+from hubctl.report.answer.block import paragraphs
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.full_network import FullNetwork
 from hubctl.report.answer.listings import Listing
@@ -13,6 +14,8 @@ from hubctl.report.answer.summary import Summary
 
 @dataclass(frozen=True)
 class Findings:
+    """A case's answer, with the answers to the further questions that were asked."""
+
     answer: Answer
     alternatives: Alternatives | None = None
     price: Price | None = None
@@ -20,22 +23,36 @@ class Findings:
 
     @property
     def answers(self) -> list[Answer]:
-        others = self.alternatives.searched[1:] if self.alternatives else []
-        return [self.answer, *others, *([self.price.free] if self.price else [])]
+        """The answers on the case's own network: its own, the runners-up and the free optimum."""
+        answers = [self.answer]
+        if self.alternatives:
+            answers += self.alternatives.searched[1:]
+        if self.price:
+            answers.append(self.price.free)
+        return answers
 
     def to_text(self) -> str:
-        parts = Summary(self.answer), self.full_network, self.alternatives, self.price
-        texts = (part.to_text().rstrip() for part in parts if part)
-        return "\n\n".join(filter(None, texts))
+        summary = Summary(self.answer).to_text().rstrip()
+        further = [part.to_text().rstrip() for part in self._further_parts()]
+        return paragraphs(summary, *further)
 
     def to_json(self) -> dict[str, Any]:
-        values = self.answer.result.to_json() | {"warnings": self.answer.warnings}
-        for part in (self.full_network, self.alternatives, self.price):
-            values |= part.to_json() if part else {}
+        values = self.answer.result.to_json()
+        values["warnings"] = self.answer.warnings
+        for part in self._further_parts():
+            values |= part.to_json()
         return values
 
     def further_sheets(self) -> dict[str, Listing]:
-        sheets = {"Alternatives": self.alternatives.listing()} if self.alternatives else {}
+        """The sheets that the further questions add to a workbook, by name."""
+        sheets = {}
+        if self.alternatives:
+            sheets["Alternatives"] = self.alternatives.listing()
         if self.price:
-            sheets |= {"Comparison": self.price.listing(), "Moves": self.price.moves_listing()}
+            sheets["Comparison"] = self.price.listing()
+            sheets["Moves"] = self.price.moves_listing()
         return sheets
+
+    def _further_parts(self) -> list[FullNetwork | Alternatives | Price]:
+        parts = (self.full_network, self.alternatives, self.price)
+        return [part for part in parts if part is not None]

@@ -5,12 +5,14 @@ from typing import Any
 
 from hubctl.core.control import Status
 from hubctl.core.network import MAX_NODES
-from hubctl.report.amounts import amount
+from hubctl.report.amounts import amount, status_in_words
 from hubctl.report.answer.facts import Answer
 
 
 @dataclass(frozen=True)
 class FullNetwork:
+    """The answer on all places, with the hubs fixed to those found on the merged ones."""
+
     places: int
     answer: Answer | None  # None if the case cannot be posed on all places
 
@@ -20,12 +22,15 @@ class FullNetwork:
             if self.places > MAX_NODES:
                 return f"These hubs were not costed on {network}: the limit is {MAX_NODES:,}."
             return f"These hubs were not costed on {network}: the case cannot be posed there."
-        result, model = self.answer.result, self.answer.case.model
+
+        result = self.answer.result
         if result.status == Status.INFEASIBLE:
             return f"On {network}, these hubs cannot meet the requirements."
         if result.objective is None:
-            state = result.status.replace("_", " ")
-            return f"On {network}, no solution with these hubs was found ({state})."
+            status = status_in_words(result.status)
+            return f"On {network}, no solution with these hubs was found ({status})."
+
+        model = self.answer.case.model
         value = amount(result.objective)
         if result.estimate:
             value = f"about {value}"
@@ -34,6 +39,11 @@ class FullNetwork:
         return f"On {network}, the {model.objective} with these hubs is {value}."
 
     def to_json(self) -> dict[str, Any]:
-        keys = ("status", "objective", "bound")
-        outcome = {key: getattr(self.answer.result, key) if self.answer else None for key in keys}
-        return {"full_network": {"places": self.places, **outcome}}
+        result = self.answer.result if self.answer else None
+        outcome = {
+            "places": self.places,
+            "status": result.status if result else None,
+            "objective": result.objective if result else None,
+            "bound": result.bound if result else None,
+        }
+        return {"full_network": outcome}

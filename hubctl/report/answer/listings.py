@@ -17,29 +17,30 @@ if TYPE_CHECKING:
 
 
 class Listing(NamedTuple):
-    columns: dict[str, Any]  # each with its type
+    """A table of numbers and names for another program to read."""
+
+    columns: dict[str, Any]  # the type of each column, by its name
     rows: list[tuple[Any, ...]]
 
-    def extended(self, name: str, kind: type, values: Iterable[Any]) -> "Listing":
-        """With a further column, if it has any values: only options bring such."""
+    def with_column(self, name: str, kind: type, values: Iterable[Any]) -> "Listing":
+        """The listing with one more column, unless all its values are None."""
         values = list(values)
         if all(value is None for value in values):
             return self
         rows = [(*row, value) for row, value in zip(self.rows, values, strict=True)]
         return Listing(self.columns | {name: kind}, rows)
 
-    def with_codes(self, answer: Answer, **nodes: Iterable[Sequence[int]]) -> "Listing":
-        """A column of codes for each of names, if the nodes have both. A cell may hold a path."""
-        listing, codes = self, answer.codes or []
-        for name, paths in nodes.items() if codes else ():
-            listing = listing.extended(
-                name, str, (" > ".join(codes[node] for node in path) for path in paths)
-            )
-        return listing
+    def with_codes(self, answer: Answer, name: str, nodes: Iterable[int]) -> "Listing":
+        """The listing with a column of one node's code in each row, if nodes have codes."""
+        if answer.codes is None:
+            return self
+        return self.with_column(name, str, [answer.codes[node] for node in nodes])
 
     def with_loads(self, loads: list[Usage | None]) -> "Listing":
-        used = self.extended("load", float, (load and float(load.used) for load in loads))
-        return used.extended("capacity", float, map(finite_limit, loads))
+        """The listing with columns for load and capacity, where rows have them."""
+        used = [float(load.used) if load else None for load in loads]
+        listing = self.with_column("load", float, used)
+        return listing.with_column("capacity", float, map(finite_limit, loads))
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
@@ -47,32 +48,18 @@ class Listing(NamedTuple):
         return pd.DataFrame(self.rows, columns=list(self.columns)).astype(self.columns)
 
     def to_csv(self) -> str:
-        rows = (
-            [f"{v:z.12g}" if isinstance(v, float) else str(v) for v in row] for row in self.rows
-        )
+        rows = [[_csv_cell(value) for value in row] for row in self.rows]
         return to_csv([list(self.columns), *rows])
 
 
 def summary(answer: Answer) -> Listing:
-    result, design = answer.result, answer.design
-    outcome = {
-        "answer": Summary(answer).headline(),
-        "status": result.status,
-        "objective": result.objective,
-        "bound": result.bound,
-        "gap": result.gap,
-        "seconds": result.seconds,
-        "hubs": ", ".join(answer.names[hub] for hub in design.hubs),
-        "message": answer.message,
-        "caveat": design.caveat.replace("Below:", "Listed:"),
-    }
-    settings = {key: answer.paths.in_value(value) for key, value in result.settings.items()}
+    """The result, money, service, measures, settings and remarks of a case, one item a row."""
     parts: dict[str, dict[str, Any]] = {
-        "result": outcome,
+        "result": _outcome(answer),
         "money": answer.money,
         "service": {"flow demanded": answer.demand.sum(), "flow served": answer.served.sum()},
-        "measure": result.measures,
-        "setting": {key: text(v) if isinstance(v, list) else v for key, v in settings.items()},
+        "measure": answer.result.measures,
+        "setting": _settings(answer),
     }
     rows = [
         (part, item, value)
@@ -86,60 +73,127 @@ def summary(answer: Answer) -> Listing:
 
 
 def hubs(answer: Answer) -> Listing:
-    names, notes = answer.names, answer.design.hub_notes
-    rows = [
-        (names[hub], hub + 1, flow, "; ".join(names[node] for node in users), notes.get(hub, ""))
-        for hub, flow, users in answer.hubs
-    ]
+    """A row for each open hub."""
+    design = answer.design
     columns = {"hub": str, "node": int, "flow_handled": float, "used_by": str, "note": str}
-    loads = [answer.design.hub_loads.get(hub) for hub in answer.design.hubs]
-    return Listing(columns, rows).with_loads(loads).with_codes(answer, code=zip(answer.design.hubs))
+    rows = [
+        (
+            answer.names[use.hub],
+            use.hub + 1,
+            use.flow,
+            joined_names(answer.names, use.users),
+            design.hub_notes.get(use.hub, ""),
+        )
+        for use in answer.hubs
+    ]
+    loads = [design.hub_loads.get(hub) for hub in design.hubs]
+    return Listing(columns, rows).with_loads(loads).with_codes(answer, "code", design.hubs)
 
 
 def links(answer: Answer) -> Listing:
-    ranked = dict(answer.link_flows.most_common())
+    """A row for each hub link and direction, the busiest first."""
+    flows = dict(answer.link_flows.most_common())
+    columns = {"from": str, "to": str, "flow": float, "kind": str}
     rows = [
-        (answer.names[k], answer.names[l], flow, answer.link_kind(k, l))
-        for (k, l), flow in ranked.items()
+        (answer.names[k], answer.names[l], flow, answer.link_kind(k, l).value)
+        for (k, l), flow in flows.items()
     ]
-    listing = Listing({"from": str, "to": str, "flow": float, "kind": str}, rows)
-    listing = listing.extended("type", str, (answer.link_type(*link) for link in ranked))
-    listing = listing.with_loads([answer.link_load(*link) for link in ranked])
-    return listing.with_codes(
-        answer, from_code=(link[:1] for link in ranked), to_code=(link[1:] for link in ranked)
+    return (
+        Listing(columns, rows)
+        .with_column("type", str, (answer.link_type(k, l) for k, l in flows))
+        .with_loads([answer.link_load(k, l) for k, l in flows])
+        .with_codes(answer, "from_code", (k for k, _ in flows))
+        .with_codes(answer, "to_code", (l for _, l in flows))
     )
 
 
 def routes(answer: Answer) -> Listing:
-    names, taken = answer.names, list(answer.design.routes) if answer.result.solution else []
+    """A row for each route that carries flow. Without a solution there is none."""
+    taken = list(answer.design.routes) if answer.result.solution else []
+    columns = {
+        "origin": str,
+        "destination": str,
+        "class": str,
+        "via": str,
+        "flow": float,
+        "revenue": float,
+        "cost": float,
+    }
     rows = [
         (
-            names[route.origin],
-            names[route.destination],
+            answer.names[route.origin],
+            answer.names[route.destination],
             route.kind,
-            " > ".join(names[hub] for hub in route.hubs) or "direct",
-            *map(float, (route.flow, route.revenue, route.cost)),
+            _via(answer.names, route.hubs) or "direct",
+            float(route.flow),
+            float(route.revenue),
+            float(route.cost),
         )
         for route in taken
     ]
-    words = dict.fromkeys(("origin", "destination", "class", "via"), str)
-    listing = Listing(words | dict.fromkeys(("flow", "revenue", "cost"), float), rows)
-    return listing.extended("time", float, (route.time for route in taken)).with_codes(
-        answer,
-        origin_code=(route[:1] for route in taken),
-        destination_code=(route[1:2] for route in taken),
-        via_codes=(route.hubs for route in taken),
+    listing = (
+        Listing(columns, rows)
+        .with_column("time", float, (route.time for route in taken))
+        .with_codes(answer, "origin_code", (route.origin for route in taken))
+        .with_codes(answer, "destination_code", (route.destination for route in taken))
     )
+    if answer.codes is None:
+        return listing
+    via_codes = [_via(answer.codes, route.hubs) for route in taken]
+    return listing.with_column("via_codes", str, via_codes)
 
 
 def unserved(answer: Answer) -> Listing:
-    """The pairs that are not served in full, the largest shortfall first."""
-    names, left = answer.names, answer.unserved
-    pairs = np.argwhere(left)[np.argsort(-left[left > 0], kind="stable")].tolist()
-    rows = [(names[i], names[j], answer.demand[i, j], left[i, j]) for i, j in pairs]
-    listing = Listing({"origin": str, "destination": str, "demand": float, "unserved": float}, rows)
-    return listing.with_codes(
-        answer,
-        origin_code=(pair[:1] for pair in pairs),
-        destination_code=(pair[1:] for pair in pairs),
+    """A row for each pair that is not served in full, the largest shortfall first."""
+    shortfall = answer.unserved
+    is_short = shortfall > 0
+    order = np.argsort(-shortfall[is_short], kind="stable")
+    pairs = np.argwhere(is_short)[order].tolist()
+    columns = {"origin": str, "destination": str, "demand": float, "unserved": float}
+    rows = [
+        (answer.names[i], answer.names[j], answer.demand[i, j], shortfall[i, j]) for i, j in pairs
+    ]
+    return (
+        Listing(columns, rows)
+        .with_codes(answer, "origin_code", (i for i, _ in pairs))
+        .with_codes(answer, "destination_code", (j for _, j in pairs))
     )
+
+
+def joined_names(names: list[str], nodes: Iterable[int]) -> str:
+    """Several nodes in one cell. Semicolons part them, since a name may have a comma."""
+    return "; ".join(names[node] for node in nodes)
+
+
+def _via(names: list[str], path: Sequence[int]) -> str:
+    return " > ".join(names[hub] for hub in path)
+
+
+def _outcome(answer: Answer) -> dict[str, Any]:
+    result = answer.result
+    outcome = {
+        "answer": Summary(answer).headline(),
+        "status": result.status,
+        "objective": result.objective,
+        "bound": result.bound,
+        "gap": result.gap,
+        "seconds": result.seconds,
+        "hubs": ", ".join(answer.names[hub] for hub in answer.design.hubs),
+        "message": answer.message,
+    }
+    if shown_flows := answer.design.shown_flows:
+        outcome["caveat"] = f"Listed: {shown_flows}."
+    return outcome
+
+
+def _settings(answer: Answer) -> dict[str, Any]:
+    """The settings of a case as values that fit a cell, without the folders of files."""
+    settings = {}
+    for key, given in answer.result.settings.items():
+        value = answer.paths.in_value(given)
+        settings[key] = text(value) if isinstance(value, list) else value
+    return settings
+
+
+def _csv_cell(value: Any) -> str:
+    return f"{value:z.12g}" if isinstance(value, float) else str(value)

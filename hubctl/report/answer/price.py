@@ -5,183 +5,261 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from hubctl.core.control import Status
 from hubctl.core.errors import InputError
 from hubctl.models.common.base import numbered
 from hubctl.models.common.traits import Choice, with_trait
-from hubctl.report.amounts import amount, amounts
-from hubctl.report.answer.block import Block
+from hubctl.report.amounts import amount, amounts, status_in_words
+from hubctl.report.answer import money
+from hubctl.report.answer.block import Block, Content, Heading, Side, on_one_line, paragraphs
 from hubctl.report.answer.facts import Answer
-from hubctl.report.answer.listings import Listing
+from hubctl.report.answer.listings import Listing, joined_names
 from hubctl.solving.cases import Case
 
 SHOWN_MOVES = 20
 
+_COMPARISON_HEADINGS = [
+    Heading(""),
+    Heading("This choice", Side.RIGHT),
+    Heading("Free optimum", Side.RIGHT),
+    Heading("Difference", Side.RIGHT),
+]
+_MOVE_HEADINGS = [Heading("Node that would move"), Heading("From"), Heading("To")]
+
 
 def free_case(case: Case) -> Case:
-    """The case without its choice. Raises InputError unless the two can be compared."""
+    """A case without its choice of hubs, links and allocations.
+
+    Raises InputError unless the two can be compared.
+    """
     choices = with_trait(type(case.settings), Choice)
     chosen = {key: () for key in choices if getattr(case.settings, key)}
     if not chosen:
         raise InputError("--compare prices a choice; give open_hubs or closed_hubs, or assign")
     case.require_comparable_objective("--compare")
-    matrices = {
-        key: one
-        for key, one in case.network.matrices.items()
-        if key != dict(case.settings).get("assign")
-    }
     free = case.but(**chosen)
-    return (
-        replace(free, network=replace(case.network, matrices=matrices))
-        if "assign" in chosen
-        else free
-    )
+    if "assign" not in chosen:
+        return free
+    # The matrix of allocations would otherwise count towards the free case's key.
+    assignment = dict(case.settings)["assign"]
+    matrices = {
+        name: matrix for name, matrix in case.network.matrices.items() if name != assignment
+    }
+    return replace(free, network=replace(case.network, matrices=matrices))
 
 
 class Move(NamedTuple):
+    """A node that uses other hubs in the free optimum than under the choice."""
+
     node: int
-    chosen: list[int]  # its hubs
-    free: list[int]
+    chosen_hubs: list[int]
+    free_hubs: list[int]
+
+
+class _Item(NamedTuple):
+    """Something in which the two networks are compared."""
+
+    name: str  # in a listing
+    label: str  # in a table
+
+
+_Value = float | Content | None
 
 
 @dataclass(frozen=True)
 class Price:
+    """The answer under a user's choice, set against the answer without that choice."""
+
     chosen: Answer
     free: Answer
 
     @property
     def value(self) -> float | None:
         """How much worse the chosen network is than the free one."""
-        chosen, free = self.chosen.result.objective, self.free.result.objective
-        return None if chosen is None or free is None else self._sign * (free - chosen) + 0.0
+        return self._advantage(self.free.result.objective, over=self.chosen.result.objective)
 
     @property
     def limits(self) -> tuple[float | None, float | None]:
-        """What the bounds prove about the difference of the two optima."""
-        chosen, free = self.chosen.result, self.free.result
-        low, high = (
-            None if better is None or worse is None else self._sign * (better - worse) + 0.0
-            for better, worse in ((free.objective, chosen.bound), (free.bound, chosen.objective))
-        )
-        return low, high
-
-    def verdict(self) -> str:
-        chosen, free, value = self.chosen.result, self.free.result, self.value
-        if value is None or free.objective is None:
-            if chosen.status == "infeasible" and free.objective is not None:
-                return "No network meets the requirements with this choice."
-            return "The choice has no price, since one of the two has no solution."
-        name = self.chosen.case.model.objective
-        change = "lowers" if self._sign * value > 0 else "raises"
-        share = f" ({100 * abs(value / free.objective):.2f}%)" if free.objective else ""
-        sentence = f"The choice {change} the {name} by {amount(abs(value))}{share}."
-        if math.isclose(chosen.objective or 0, free.objective, rel_tol=1e-9):
-            sentence, value = f"The choice leaves the {name} as it is.", 0
-        return f"{sentence} {self._caveat(value)}".strip()
-
-    def listing(self) -> Listing:
-        chosen, free = (_facts(answer, answer.names) for answer in (self.chosen, self.free))
-        rows = [(item, chosen.get(item), free.get(item)) for item in free | chosen]
-        columns = {"item": str, "this choice": object, "free optimum": object}
-        return Listing(columns, [*rows, ("price", self.value, None)])
+        """The least and the most that the price can be, as far as the two bounds prove."""
+        chosen = self.chosen.result
+        free = self.free.result
+        least = self._advantage(free.objective, over=chosen.bound)
+        most = self._advantage(free.bound, over=chosen.objective)
+        return least, most
 
     @cached_property
     def moves(self) -> list[Move]:
         """The nodes that use other hubs in the free optimum, the busiest first."""
         if self.chosen.result.solution is None or self.free.result.solution is None:
             return []
-        both = zip(self.chosen.hubs_in_use, self.free.hubs_in_use, strict=True)
-        moves = [Move(node, one, other) for node, (one, other) in enumerate(both) if one != other]
-        return sorted(moves, key=lambda move: -self.chosen.traffic[move.node])
-
-    def moves_listing(self) -> Listing:
-        names = self.chosen.names
-        rows = [
-            (names[node], *("; ".join(names[hub] for hub in hubs) for hubs in both))
-            for node, *both in self.moves
+        chosen_hubs = self.chosen.hubs_in_use
+        free_hubs = self.free.hubs_in_use
+        nodes = [node for node, hubs in enumerate(chosen_hubs) if hubs != free_hubs[node]]
+        return [
+            Move(node, chosen_hubs[node], free_hubs[node])
+            for node in self.chosen.busiest_first(nodes)
         ]
-        listing = Listing({"node": str, "this choice": str, "free optimum": str}, rows)
-        return listing.with_codes(self.chosen, code=(move[:1] for move in self.moves))
+
+    def verdict(self) -> str:
+        """The price in a sentence, and a second one if it needs care."""
+        chosen = self.chosen.result
+        free = self.free.result
+        if chosen.status == Status.INFEASIBLE and free.objective is not None:
+            return "No network meets the requirements with this choice."
+        if chosen.objective is None or free.objective is None:
+            return "The choice has no price, since one of the two has no solution."
+
+        objective = self.chosen.case.model.objective
+        is_unchanged = math.isclose(chosen.objective, free.objective, rel_tol=1e-9)
+        if is_unchanged:
+            sentence = f"The choice leaves the {objective} as it is."
+        else:
+            change = chosen.objective - free.objective
+            verb = "lowers" if change < 0 else "raises"
+            share = f" ({100 * abs(change / free.objective):.2f}%)" if free.objective else ""
+            sentence = f"The choice {verb} the {objective} by {amount(abs(change))}{share}."
+        return f"{sentence} {self._caveat(is_unchanged=is_unchanged)}".strip()
 
     def table(self) -> Block:
-        facts = [_facts(answer, answer.short_names) for answer in (self.chosen, self.free)]
-        rows = []
-        for item in facts[1] | facts[0]:
-            values = [own.get(item) for own in facts]
-            numbers = [value for value in values if isinstance(value, float)]
-            cells = (
-                amounts([*numbers, numbers[0] - numbers[1]])
-                if numbers[1:]
-                else [amount(v) if isinstance(v, float) else v or "-" for v in values] + [""]
-            )
-            rows.append([item.capitalize().replace("Transport: ", "– "), *cells])
-        return Block(["", "This choice", "Free optimum", "Difference"], "lrrr", rows)
+        """The two networks side by side, with the difference of each number."""
+        rows = [
+            [item.label, *_cells(chosen, free)]
+            for item, chosen, free in self._side_by_side(self.chosen.short_names)
+        ]
+        return Block(_COMPARISON_HEADINGS, rows)
 
     def moves_table(self, most: int | None = None) -> Block:
+        """The nodes that would move, or only the `most` busiest of them."""
         answer = self.chosen
-        rows = [
-            [answer.short_names[node], *(answer.some(hubs) or "no hub" for hubs in both)]
-            for node, *both in self.moves[:most]
+        rows: list[list[Content]] = [
+            [
+                answer.short_names[move.node],
+                answer.listed(move.chosen_hubs) or "no hub",
+                answer.listed(move.free_hubs) or "no hub",
+            ]
+            for move in self.moves[:most]
         ]
-        rows += [[f"and {len(self.moves) - len(rows):,} more", "", ""]] * (
-            len(rows) < len(self.moves)
-        )
-        return Block(["Node that would move", "From", "To"], "lll", rows)
+        if left_out := len(self.moves) - len(rows):
+            rows.append([f"and {left_out:,} more", "", ""])
+        return Block(_MOVE_HEADINGS, rows)
 
     def to_text(self) -> str:
-        blocks = self.table().to_text(), self.verdict(), self.moves_table(SHOWN_MOVES).to_text()
-        return "\n\n".join(filter(None, blocks))
+        moves = self.moves_table(SHOWN_MOVES)
+        return paragraphs(self.table().to_text(), self.verdict(), moves.to_text())
+
+    def listing(self) -> Listing:
+        """The two networks side by side as plain values, and the price in the last row."""
+        columns = {"item": str, "this choice": object, "free optimum": object}
+        rows = [
+            (item.name, _plain(chosen), _plain(free))
+            for item, chosen, free in self._side_by_side(self.chosen.names)
+        ]
+        rows.append(("price", self.value, None))
+        return Listing(columns, rows)
+
+    def moves_listing(self) -> Listing:
+        """Every node that would move, with its hubs in each of the two networks."""
+        names = self.chosen.names
+        columns = {"node": str, "this choice": str, "free optimum": str}
+        rows = [
+            (
+                names[move.node],
+                joined_names(names, move.chosen_hubs),
+                joined_names(names, move.free_hubs),
+            )
+            for move in self.moves
+        ]
+        nodes = [move.node for move in self.moves]
+        return Listing(columns, rows).with_codes(self.chosen, "code", nodes)
 
     def to_json(self) -> dict[str, Any]:
-        low, high = self.limits
-        price = {"price": self.value, "price_low": low, "price_high": high}
-        return price | {
+        least, most = self.limits
+        moves = [
+            {
+                "node": move.node + 1,
+                "name": self.chosen.names[move.node],
+                "from": numbered(move.chosen_hubs),
+                "to": numbered(move.free_hubs),
+            }
+            for move in self.moves
+        ]
+        return {
+            "price": self.value,
+            "price_low": least,
+            "price_high": most,
             "free_optimum": self.free.result.to_json(),
-            "split": {"choice": _split(self.chosen), "free_optimum": _split(self.free)},
-            "moves": [
-                {
-                    "node": node + 1,
-                    "name": self.chosen.names[node],
-                    "from": numbered(one),
-                    "to": numbered(other),
-                }
-                for node, one, other in self.moves
-            ],
+            "split": {
+                "choice": {part.name: part.value for part in _split(self.chosen)},
+                "free_optimum": {part.name: part.value for part in _split(self.free)},
+            },
+            "moves": moves,
         }
 
-    def _caveat(self, value: float) -> str:
-        results = self.chosen.result, self.free.result
+    def _advantage(self, objective: float | None, *, over: float | None) -> float | None:
+        """How much better one value of the objective is than another. None if one is unknown."""
+        if objective is None or over is None:
+            return None
+        return objective - over if self.chosen.case.model.maximises else over - objective
+
+    def _caveat(self, *, is_unchanged: bool) -> str:
+        """A sentence on why the price is uncertain or negative, if it is."""
+        results = (self.chosen.result, self.free.result)
         if any(result.estimate for result in results):
             return "This is a difference of two statistical estimates."
-        if any(result.status != "optimal" for result in results):
-            low, high = ("?" if limit is None else amount(limit) for limit in self.limits)
+        least, most = self.limits
+        if any(result.status != Status.OPTIMAL for result in results):
+            low = "?" if least is None else amount(least)
+            high = "?" if most is None else amount(most)
             return f"That is not proven: the price of the choice lies between {low} and {high}."
-        is_beyond = value < 0 and (self.limits[1] or 0) < 0  # what the free optimum's bound allows
-        return "It opens a hub that is not a candidate." * is_beyond
+        beats_the_free_bound = most is not None and most < 0
+        if beats_the_free_bound and not is_unchanged:
+            return "It opens a hub that is not a candidate."
+        return ""
 
-    @property
-    def _sign(self) -> int:
-        return 1 if self.chosen.case.model.maximises else -1
+    def _side_by_side(self, names: list[str]) -> list[tuple[_Item, _Value, _Value]]:
+        """Each item that either network has, with its value under the choice and without it."""
+        chosen = _facts(self.chosen, names)
+        free = _facts(self.free, names)
+        return [(item, chosen.get(item), free.get(item)) for item in free | chosen]
 
 
-def _facts(answer: Answer, names: list[str]) -> dict[str, Any]:
-    facts: dict[str, Any] = {"status": answer.result.status.replace("_", " ")}
+def _facts(answer: Answer, names: list[str]) -> dict[_Item, _Value]:
+    """What one of the two networks brings to the comparison."""
+    facts: dict[_Item, _Value] = {_item("status"): status_in_words(answer.result.status)}
     if answer.result.solution is None:
         return facts
-    facts["open hubs"] = ", ".join(names[hub] for hub in answer.design.hubs) or "none"
-    facts["flow served (%)"] = answer.served_pct
-    for part, value in _split(answer).items():
-        facts[f"transport: {part}" if part in answer.design.transport else part] = value
-    return facts | {answer.case.model.objective: answer.result.objective}
+    facts[_item("open hubs")] = [names[hub] for hub in answer.design.hubs] or "none"
+    facts[_item("flow served (%)")] = answer.served_pct
+    for part in _split(answer):
+        name = f"{money.TRANSPORT}: {part.name}" if part.is_leg else part.name
+        facts[_Item(name, part.label)] = part.value
+    facts[_item(answer.case.model.objective)] = answer.result.objective
+    return facts
 
 
-def _split(answer: Answer) -> dict[str, float]:
-    """As in the answer: costs are negative beside a revenue. The legs follow their sum."""
-    if answer.result.solution is None or answer.design.caveat:  # or they are for one scenario
-        return {}
-    design, split = answer.design, {}
-    sign = 1 if "revenue" in design.money else -1
-    for part, value in design.money.items():
-        split[part] = sign * float(value) + 0.0
-        if part == "transport":
-            split |= {leg: -sign * cost + 0.0 for leg, cost in design.transport.items()}
-    return split
+def _item(name: str) -> _Item:
+    return _Item(name, label=name.capitalize())
+
+
+def _split(answer: Answer) -> list[money.Part]:
+    """The parts of an answer's objective. There are none if its flows are for one scenario only."""
+    if answer.result.solution is None or answer.design.shown_flows:
+        return []
+    return money.split(answer.design)
+
+
+def _cells(chosen: _Value, free: _Value) -> list[Content]:
+    """The cells of two values and of their difference, which only numbers have."""
+    if isinstance(chosen, float) and isinstance(free, float):
+        return list(amounts([chosen, free, chosen - free]))
+    return [_cell(chosen), _cell(free), ""]
+
+
+def _cell(value: _Value) -> Content:
+    if value is None:
+        return "-"
+    return value if isinstance(value, str | list) else amount(value)
+
+
+def _plain(value: _Value) -> float | str | None:
+    return on_one_line(value) if isinstance(value, list) else value

@@ -4,118 +4,185 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hubctl.report.amounts import amount, amounts, of_limit
-from hubctl.report.answer.block import Block
-from hubctl.report.answer.facts import LISTED, Answer
+from hubctl.core.control import Status
+from hubctl.models.common.routes import Route
+from hubctl.report.amounts import amount, amounts, of_limit, status_in_words
+from hubctl.report.answer.block import Block, Content, Heading, Side, on_one_line, paragraphs
+from hubctl.report.answer.facts import Answer, NodeRole
+from hubctl.report.answer.money import statement
+
+MOST_LINKS = 16  # rows in the table of links
+MOST_UNSERVED_PAIRS = 3
+
+_HUB_HEADINGS = [
+    Heading("Hub"),
+    Heading("Code", is_optional=True),
+    Heading("Node", Side.RIGHT),
+    Heading("Flow handled", Side.RIGHT),
+    Heading("Load", Side.RIGHT, is_optional=True),
+    Heading("Used by"),
+    Heading("", is_optional=True),  # the model's note on the hub
+]
+_LINK_HEADINGS = [
+    Heading("Hub link"),
+    Heading("Flow", Side.RIGHT),
+    Heading("Type", is_optional=True),
+    Heading("Load", Side.RIGHT, is_optional=True),
+]
+_MONEY_HEADINGS = [Heading("Part"), Heading("Amount", Side.RIGHT)]
 
 
 @dataclass(frozen=True)
 class Summary:
+    """The pieces of text in which an answer is told."""
+
     answer: Answer
 
+    def to_text(self) -> str:
+        """All pieces, as `hubctl solve` prints them."""
+        answer = self.answer
+        warnings = [f"Warning: {warning}" for warning in answer.warnings]
+        if answer.result.solution is None:
+            return paragraphs(self.headline(), *warnings) + "\n"
+        text = paragraphs(
+            self.headline(),
+            *warnings,
+            *self.remarks(),
+            self.hub_table().to_text() or "No hub opens.",
+            self.link_table().to_text(),
+            self.money_table().to_text(with_headings=False),
+            "\n".join(self.service_lines() + self.limit_lines()),
+        )
+        return text + "\n"
+
     def headline(self, *, timed: bool = True) -> str:
-        answer, result = self.answer, self.answer.result
-        state = result.status.replace("_", " ")
+        """The objective and how sure it is, or else why there is no solution."""
+        result = self.answer.result
         if result.objective is None:
-            return f"No solution ({state}). {answer.message}".strip()
-        if result.estimate:
-            proof = "a statistical estimate" + f"; {state}" * (state != "optimal")
-        elif state == "optimal":
-            proof = "proven optimal"
-        else:
-            bound = "no bound" if result.bound is None else f"bound {amount(result.bound)}"
-            proof = f"not proven optimal: {f'{state}, ' * (state != 'unproven')}{bound}"
-        name = answer.case.model.objective.capitalize()
-        took = f"; {result.seconds:.2f} s" * timed
-        return f"{name} {amount(result.objective)} ({proof}{took})"
+            return f"No solution ({status_in_words(result.status)}). {self.answer.message}".strip()
+        details = self._certainty()
+        if timed:
+            details += f"; {result.seconds:.2f} s"
+        objective = self.answer.case.model.objective.capitalize()
+        return f"{objective} {amount(result.objective)} ({details})"
+
+    def remarks(self) -> list[str]:
+        """What to know before reading the tables: the solve's message, and which flows follow."""
+        remarks = []
+        if self.answer.message:
+            remarks.append(self.answer.message)
+        if shown_flows := self.answer.design.shown_flows:
+            remarks.append(f"Below: {shown_flows}.")
+        return remarks
 
     def hub_table(self) -> Block:
+        """Each open hub with its flow, its load and the nodes that use it."""
         answer = self.answer
-        loads, notes = answer.design.hub_loads, answer.design.hub_notes
         flows = amounts([use.flow for use in answer.hubs])
-        rows = [
+        rows: list[list[Content]] = [
             [
-                answer.names[hub],
-                answer.codes[hub] if answer.codes else "",
-                str(hub + 1),
+                answer.names[use.hub],
+                answer.codes[use.hub] if answer.codes else "",
+                str(use.hub + 1),
                 flow,
-                of_limit(loads.get(hub)),
-                answer.some(users),
-                notes.get(hub, ""),
+                of_limit(answer.design.hub_loads.get(use.hub)),
+                answer.listed(use.users),
+                answer.design.hub_notes.get(use.hub, ""),
             ]
-            for (hub, _, users), flow in zip(answer.hubs, flows, strict=True)
+            for use, flow in zip(answer.hubs, flows, strict=True)
         ]
-        headers = ["Hub", "Code", "Node", "Flow handled", "Load", "Used by", ""]
-        return Block(headers, "llrrrll", rows).without_empty("Code", "Load", "")
+        return Block(_HUB_HEADINGS, rows).without_empty_columns()
 
     def link_table(self) -> Block:
+        """The busiest hub links, each with its flow, its type and its load."""
         answer = self.answer
-        ranked = dict(answer.link_flows.most_common())
-        rows = [
+        busiest_first = dict(answer.link_flows.most_common())
+        flows = amounts(list(busiest_first.values()))
+        rows: list[list[Content]] = [
             [
-                f"{answer.short_names[k]} to {answer.short_names[l]}",
+                answer.pair_name(*link),
                 flow,
-                answer.link_type(k, l) or "",
-                of_limit(answer.link_load(k, l)),
+                answer.link_type(*link) or "",
+                of_limit(answer.link_load(*link)),
             ]
-            for (k, l), flow in zip(ranked, amounts([*ranked.values()]), strict=True)
+            for link, flow in zip(busiest_first, flows, strict=True)
         ]
-        if len(rows) > 2 * LISTED:
-            rows[2 * LISTED :] = [[f"and {len(rows) - 2 * LISTED} more", "", "", ""]]
-        headers = ["Hub link", "Flow", "Type", "Load"]
-        return Block(headers, "lrlr", rows).without_empty("Type", "Load")
+        left_out = len(rows) - MOST_LINKS
+        if left_out > 0:
+            rows = rows[:MOST_LINKS]
+            rows.append([f"and {left_out} more", "", "", ""])
+        return Block(_LINK_HEADINGS, rows).without_empty_columns()
 
-    def money_rows(self, *, by_leg: bool = False) -> list[list[str]]:
-        answer, parts = self.answer, {}
-        for name, value in answer.money.items():
-            parts[name.capitalize()] = value
-            if by_leg and name == "transport":
-                parts |= {
-                    f"– {leg}": np.sign(value) * cost + 0.0
-                    for leg, cost in answer.design.transport.items()
-                }
-        return [[*row] for row in zip(parts, amounts([*parts.values()]), strict=True)]
+    def money_table(self, *, by_leg: bool = False) -> Block:
+        """The parts of the profit or the cost, and their sum."""
+        parts = statement(self.answer.design, by_leg=by_leg)
+        values = amounts([part.value for part in parts])
+        rows: list[list[Content]] = [
+            [part.label, value] for part, value in zip(parts, values, strict=True)
+        ]
+        return Block(_MONEY_HEADINGS, rows)
+
+    def served_line(self) -> str:
+        """A sentence on how many of the pairs, and how much of the flow, are served."""
+        answer = self.answer
+        served_pairs = np.count_nonzero(answer.served)
+        pairs = np.count_nonzero(answer.demand)
+        return (
+            f"Served: {served_pairs:,} of {pairs:,} pairs, {answer.served_pct:z.1f}% of the flow."
+        )
+
+    def service_lines(self) -> list[str]:
+        """Sentences on what is served and what is not."""
+        answer = self.answer
+        lines = [self.served_line()]
+        if direct_count := len(answer.design.routes.direct):
+            lines.append(f"Pairs on direct links: {direct_count:,}.")
+        if nodes := answer.nodes_in_role(NodeRole.UNSERVED):
+            lines.append(f"Nodes with no service: {on_one_line(answer.listed(nodes))}.")
+        if pairs := self._largest_unserved_pairs():
+            lines.append(f"Largest unserved flows: {'; '.join(pairs)}.")
+        return lines
 
     def limit_lines(self) -> list[str]:
-        answer, lines = self.answer, []
+        """Sentences on the longest time and on the investment, where the case has them."""
+        answer = self.answer
+        lines = []
         if route := answer.slowest_route:
-            stops = [*dict.fromkeys([route.origin, *route.hubs])]
-            stops += [route.destination] * (route.destination != stops[-1])
-            way = " > ".join(answer.short_names[node] for node in stops)
-            lines.append(f"Longest time: {amount(route.time or 0.0)}, on {way}.")
+            stops = " > ".join(answer.short_names[node] for node in _stops(route))
+            lines.append(f"Longest time: {amount(route.time or 0.0)}, on {stops}.")
         if answer.design.investment:
             lines.append(f"Investment: {of_limit(answer.design.investment)}.")
         return lines
 
-    def service_lines(self) -> list[str]:
-        answer, left = self.answer, self.answer.unserved
-        pairs = f"{np.count_nonzero(answer.served):,} of {np.count_nonzero(answer.demand):,} pairs"
-        lines = [f"Served: {pairs}, {answer.served_pct:z.1f}% of the flow."]
-        if direct := len(answer.design.routes.direct):
-            lines.append(f"Pairs on direct links: {direct:,}.")
-        if wanting := [node for node in answer.unserved_nodes if answer.has_demand[node]]:
-            lines.append(f"Nodes with no service: {answer.some(wanting)}.")
-        largest = (divmod(at, len(left)) for at in np.argsort(-left, axis=None)[:3].tolist())
-        missed = [
-            f"{answer.short_names[i]} to {answer.short_names[j]} ({amount(left[i, j])})"
-            for i, j in largest
-            if left[i, j]
-        ]
-        return lines + [f"Largest unserved flows: {'; '.join(missed)}."] * bool(missed)
+    def _certainty(self) -> str:
+        """Whether the objective is proven optimal, and if not, what is known."""
+        result = self.answer.result
+        status = status_in_words(result.status)
+        if result.estimate:
+            if result.status == Status.OPTIMAL:
+                return "a statistical estimate"
+            return f"a statistical estimate; {status}"
+        if result.status == Status.OPTIMAL:
+            return "proven optimal"
+        bound = "no bound" if result.bound is None else f"bound {amount(result.bound)}"
+        if result.status == Status.UNPROVEN:
+            return f"not proven optimal: {bound}"
+        return f"not proven optimal: {status}, {bound}"
 
-    def to_text(self) -> str:
-        answer = self.answer
-        warnings = [f"Warning: {warning}" for warning in answer.warnings]
-        if answer.result.solution is None:
-            return "\n\n".join([self.headline(), *warnings]) + "\n"
-        blocks = [
-            self.headline(),
-            *warnings,
-            answer.message,
-            answer.design.caveat,
-            self.hub_table().to_text() or "No hub opens.",
-            self.link_table().to_text(),
-            Block([], "lr", self.money_rows()).to_text(),
-            "\n".join(self.service_lines() + self.limit_lines()),
+    def _largest_unserved_pairs(self) -> list[str]:
+        unserved = self.answer.unserved
+        largest = np.argsort(-unserved, axis=None)[:MOST_UNSERVED_PAIRS]
+        origins, destinations = np.unravel_index(largest, unserved.shape)
+        return [
+            f"{self.answer.pair_name(i, j)} ({amount(unserved[i, j])})"
+            for i, j in zip(origins.tolist(), destinations.tolist(), strict=True)
+            if unserved[i, j] > 0
         ]
-        return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _stops(route: Route) -> list[int]:
+    """The nodes along a route. An end that is itself a hub comes only once."""
+    stops = list(dict.fromkeys([route.origin, *route.hubs]))
+    if route.destination != stops[-1]:
+        stops.append(route.destination)
+    return stops

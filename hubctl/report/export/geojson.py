@@ -12,56 +12,45 @@ from hubctl.core.errors import InputError
 from hubctl.core.network import Network
 from hubctl.models.common.base import Usage
 from hubctl.report.amounts import finite_limit
-from hubctl.report.answer.facts import Answer
+from hubctl.report.answer.facts import Answer, LinkKind
 
 Feature = dict[str, Any]
+Properties = dict[str, Any]
+Position = list[float]  # longitude and latitude, or x and y
 
 
 def check_coordinates(network: Network) -> list[str]:
-    """Returns what the user should know about them."""
+    """Notes on how a network's coordinates suit GeoJSON. Raises InputError if it has none."""
     if network.coordinates is None:
         raise InputError("GeoJSON needs coordinates, and the instance has none; give lat and lon")
-    note = "x and y are not degrees, as GeoJSON expects; set the layer's coordinate system"
-    return [note] * (not network.geographic)
+    if network.geographic:
+        return []
+    return ["x and y are not degrees, as GeoJSON expects; set the layer's coordinate system"]
 
 
 def to_geojson(answer: Answer) -> bytes:
-    """Lines come first, so that viewers draw the nodes over them."""
-    features = [*_lines(answer), *_points(answer)]
+    """The content of a GeoJSON file of an answer."""
+    features = [*_lines(answer), *_points(answer)]  # so that viewers draw nodes over lines
     collection = {"type": "FeatureCollection", "summary": _summary(answer), "features": features}
-    return (json.dumps(collection, ensure_ascii=False, allow_nan=False) + "\n").encode()
+    text = json.dumps(collection, ensure_ascii=False, allow_nan=False)
+    return f"{text}\n".encode()
 
 
-def _summary(answer: Answer) -> dict[str, Any]:
-    investment, slowest = answer.design.investment, answer.slowest_route
-    facts = {
-        "investment": investment and float(investment.used),
-        "longest_time": slowest and slowest.time,
-    }
-    return {"status": answer.result.status, **answer.money, **_given(facts)}
-
-
-def _given(properties: dict[str, Any]) -> dict[str, Any]:
-    """Those that are known and finite, since JSON has no infinity."""
-    return {name: value for name, value in properties.items() if value not in (None, math.inf)}
-
-
-def _load(usage: Usage | None) -> dict[str, Any]:
-    return {"load": float(usage.used), "capacity": finite_limit(usage)} if usage else {}
+def _summary(answer: Answer) -> Properties:
+    summary = {"status": answer.result.status, **answer.money}
+    if investment := answer.design.investment:
+        summary |= _if_known("investment", float(investment.used))
+    if route := answer.slowest_route:
+        summary |= _if_known("longest_time", route.time)
+    return summary
 
 
 def _points(answer: Answer) -> Iterator[Feature]:
-    routes, longest = answer.design.routes, {}
-    if routes.time is not None:  # of each origin's routes, the slowest comes last
-        order = np.argsort(routes.time)
-        longest = dict(zip(routes.origin[order].tolist(), routes.time[order].tolist(), strict=True))
-    handled, idle = {hub: flow for hub, flow, _ in answer.hubs}, set(answer.unserved_nodes)
+    handled = {use.hub: use.flow for use in answer.hubs}
+    longest_times = _longest_times(answer)
     for node, name in enumerate(answer.names):
-        kind = "hub" if node in handled else "served node"
-        if node in idle:
-            kind = "unserved node" if answer.has_demand[node] else "node without demand"
         properties = {
-            "kind": kind,
+            "kind": answer.roles[node],
             "name": name,
             "id": answer.case.network.names[node],
             "node": node + 1,
@@ -69,47 +58,83 @@ def _points(answer: Answer) -> Iterator[Feature]:
             "demand_out": answer.demand[node].sum(),
             "served_out": answer.served[node].sum(),
             **_load(answer.design.hub_loads.get(node)),
-            **_given({"longest_time_out": longest.get(node)}),
+            **_if_known("longest_time_out", longest_times.get(node)),
         }
-        yield _feature("Point", _place(answer, node), properties)
+        yield _feature("Point", _position(answer, node), properties)
+
+
+def _longest_times(answer: Answer) -> dict[int, float]:
+    """The time of the slowest route from each origin. Empty unless routes have times."""
+    routes = answer.design.routes
+    if routes.time is None:
+        return {}
+    fastest_first = np.argsort(routes.time)
+    origins = routes.origin[fastest_first].tolist()
+    times = routes.time[fastest_first].tolist()
+    return dict(zip(origins, times, strict=True))  # an origin's last time is the one that stays
 
 
 def _lines(answer: Answer) -> Iterator[Feature]:
-    flows: defaultdict[tuple[str, int, int], float] = defaultdict(float)
+    for (kind, start, end), flow in _connections(answer).items():
+        properties = {
+            "kind": kind,
+            "from": answer.names[start],
+            "to": answer.names[end],
+            "flow": flow,
+        }
+        if kind is LinkKind.HUB:
+            properties |= _if_known("type", answer.link_type(start, end))
+            properties |= _load(answer.link_load(start, end))
+        ends = [_position(answer, start), _position(answer, end)]
+        pieces = _cut_at_date_line(*ends) if answer.case.network.geographic else [ends]
+        yield _feature("MultiLineString", pieces, properties)
+
+
+def _connections(answer: Answer) -> dict[tuple[LinkKind, int, int], float]:
+    """The flow on every line of the map, by the line's kind and its two ends."""
+    flows: defaultdict[tuple[LinkKind, int, int], float] = defaultdict(float)
     for (node, hub), flow in answer.spoke_flows.items():
-        flows["allocation", node, hub] = flow
+        flows[LinkKind.ALLOCATION, node, hub] = flow
     for route in answer.design.routes.direct:
-        flows["direct link", route.origin, route.destination] += route.flow
+        flows[LinkKind.DIRECT, route.origin, route.destination] += route.flow
     for (k, l), flow in answer.link_flows.items():
         flows[answer.link_kind(k, l), k, l] = flow
-    for (kind, start, end), flow in flows.items():
-        ends = [_place(answer, start), _place(answer, end)]
-        parts = _cut_at_date_line(*ends) if answer.case.network.geographic else [ends]
-        names = {"from": answer.names[start], "to": answer.names[end]}
-        properties = {"kind": kind, **names, "flow": flow}
-        if kind == "hub link":
-            properties |= _given({"type": answer.link_type(start, end)})
-            properties |= _load(answer.link_load(start, end))
-        yield _feature("MultiLineString", parts, properties)
+    return flows
 
 
-def _place(answer: Answer, node: int) -> list[float]:
+def _position(answer: Answer, node: int) -> Position:
     network = answer.case.network
     assert network.coordinates is not None
     x, y = network.coordinates[node].tolist()
-    return [x - 360 if network.geographic and x > 180 else x, y]
+    if network.geographic and x > 180:
+        x -= 360
+    return [x, y]
 
 
-def _cut_at_date_line(start: list[float], end: list[float]) -> list[list[list[float]]]:
-    """Or a short link across it would be drawn round the world."""
-    if abs(end[0] - start[0]) <= 180:
+def _cut_at_date_line(start: Position, end: Position) -> list[list[Position]]:
+    """A line in two pieces if it crosses the date line, or a viewer draws it round the world."""
+    start_longitude, start_latitude = start
+    end_longitude, end_latitude = end
+    if abs(end_longitude - start_longitude) <= 180:
         return [[start, end]]
-    edge = math.copysign(180, start[0])
-    share = (edge - start[0]) / (end[0] + 2 * edge - start[0] or 1)
-    latitude = start[1] + share * (end[1] - start[1])
+    edge = math.copysign(180, start_longitude)  # the date line, on the side of the start
+    span = end_longitude + 2 * edge - start_longitude
+    share_before_edge = (edge - start_longitude) / (span or 1)
+    latitude = start_latitude + share_before_edge * (end_latitude - start_latitude)
     return [[start, [edge, latitude]], [[-edge, latitude], end]]
 
 
-def _feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> Feature:
+def _load(usage: Usage | None) -> Properties:
+    if usage is None:
+        return {}
+    return {"load": float(usage.used), "capacity": finite_limit(usage)}
+
+
+def _if_known(name: str, value: Any) -> Properties:
+    """One property, or none if its value is unknown or infinite, which JSON cannot say."""
+    return {} if value in (None, math.inf) else {name: value}
+
+
+def _feature(shape: str, coordinates: Any, properties: Properties) -> Feature:
     geometry = {"type": shape, "coordinates": coordinates}
     return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,1 +1,1 @@
-"""Maps and curves."""
+"""Figures: maps of solutions, curves over a swept setting, and the course of the bounds."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from enum import StrEnum
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,20 +11,30 @@ from matplotlib.figure import Figure
 
 from hubctl.core.errors import InputError, suggest
 from hubctl.report.answer.facts import Answer
-from hubctl.report.figures.curves import draw_bounds, draw_curve, swept_curve
+from hubctl.report.figures.bounds import draw_bounds
+from hubctl.report.figures.curves import draw_curve, swept_curve
 from hubctl.report.figures.maps import draw_map
 from hubctl.report.figures.style import check_format, save
-from hubctl.report.runs import Run, open_run, select
+from hubctl.report.rows import as_number, columns_of, has_solution, select
+from hubctl.report.runs import Run, open_run
 from hubctl.study.store.files import Row
 from hubctl.study.store.outputs import Output, check_outputs
 
-KINDS = ("map", "sweep", "bounds")
+LONGEST_FILE_NAME = 120  # bytes
 
-Drawings = dict[str, Callable[[], Figure]]
+Drawings = dict[str, Callable[[], Figure]]  # figures that are yet to be drawn, by name
+
+
+class Kind(StrEnum):
+    """The kinds of figure that `hubctl plot` draws."""
+
+    MAP = "map"
+    SWEEP = "sweep"
+    BOUNDS = "bounds"
 
 
 class NothingToDraw(InputError):
-    """In a folder of runs, this is no reason to stop."""
+    """A run has none of the figures asked for. In a folder of runs, the others are still drawn."""
 
 
 class Picture(NamedTuple):
@@ -34,10 +45,11 @@ class Picture(NamedTuple):
 
 
 def save_pictures(pictures: list[Picture], dpi: int | None = None) -> Iterator[Path]:
-    """Draw each in turn, once it is clear that all can be written."""
+    """Draw and save each picture in turn, once it is clear that all can be written."""
     check_outputs([Output(picture.path) for picture in pictures])
-    for path, draw in pictures:
-        yield save(draw(), path, dpi)
+    for picture in pictures:
+        save(picture.draw(), picture.path, dpi)
+        yield picture.path
 
 
 def pictures_of(
@@ -51,31 +63,37 @@ def pictures_of(
     *,
     in_own_folder: bool = False,
 ) -> list[Picture]:
-    """The figures of one run. With `in_own_folder`, they go to a folder inside `output`."""
-    if kind not in (None, *KINDS):
-        raise InputError(f"unknown kind of figure '{kind}'{suggest(kind, KINDS)}")
-    is_one_file = output is not None and bool(output.suffix) and not output.is_dir()
-    suffix = check_format(output.suffix if output and is_one_file else file_format)
+    """The figures of those cases of a run that meet the conditions.
+
+    `output` is a folder, or the file for a single figure. With `in_own_folder`, the figures go to
+    a folder inside it that is named after the run.
+    """
+    asked_kind = _read_kind(kind)
+    one_file = output if output and output.suffix and not output.is_dir() else None
+    suffix = check_format(one_file.suffix if one_file else file_format)
     run = open_run(path)
-    known = {name for row in run.rows for name in row}
-    for key in {*conditions, x, y} - known - {None, "objective"}:
-        raise NothingToDraw(f"{path}: the results have no column '{key}'{suggest(key, known)}")
-    rows = select(run.rows, {"case": path.stem} if path.parent.name == "cases" else conditions)
-    if kind is None and (x or is_one_file):
-        kind = "map" if len(rows) == 1 and not x else "sweep"
-    drawings = curves(run, rows, x, y) if kind in (None, "sweep") else {}
-    for row in rows if kind != "sweep" else ():
-        drawings |= _of_case(run, row, kind)
+    _check_columns(path, run, [*conditions, x, y])
+    is_case_file = path.parent.name == "cases"
+    rows = select(run.rows, {"case": path.stem} if is_case_file else conditions)
+
+    if asked_kind:
+        kinds = {asked_kind}
+    elif x:
+        kinds = {Kind.SWEEP}
+    elif one_file:
+        kinds = {Kind.MAP if len(rows) == 1 else Kind.SWEEP}
+    else:
+        kinds = set(Kind)
+    drawings = curves(run, rows, x, y) if Kind.SWEEP in kinds else {}
+    for row in rows:
+        drawings |= _drawings_of_case(run, row, kinds)
     if not drawings:
         raise NothingToDraw(
             f"{path}: nothing to draw; maps need solved cases, and curves a swept number"
         )
-    if output and is_one_file:
-        if len(drawings) > 1:
-            raise InputError(
-                f"that makes {len(drawings)} figures; pick with KEY=VALUE, or name a folder"
-            )
-        return [Picture(output, *drawings.values())]
+
+    if one_file:
+        return [_only_picture(drawings, one_file)]
     folder = output or run.store.folder / "figures"
     if output and in_own_folder:
         folder /= run.store.folder.resolve().name
@@ -84,26 +102,73 @@ def pictures_of(
     ]
 
 
-def _file_name(name: str) -> str:
-    return re.sub(r"[^\w.-]+", "_", name).encode()[:120].decode(errors="ignore")
-
-
 def curves(run: Run, rows: list[Row], x: str | None = None, y: str = "objective") -> Drawings:
-    """Those of the config, unless another is asked for."""
-    if not any(row.get("objective") for row in rows):
+    """The curves of a run's config. If it has none, or `x` or `y` asks for another, that one."""
+    if not any(map(has_solution, rows)):
         return {}
-    asked = x is not None or y != "objective"
-    chosen = (not asked and run.presentation.figures) or [swept_curve(run, rows, x, y)]
-    return {curve.name: partial(draw_curve, run, rows, curve) for curve in chosen if curve}
+    is_other_asked = x is not None or y != "objective"
+    if run.presentation.figures and not is_other_asked:
+        chosen = list(run.presentation.figures)
+    else:
+        curve = swept_curve(run, rows, x, y)
+        chosen = [curve] if curve else []
+    return {curve.name: partial(draw_curve, run, rows, curve) for curve in chosen}
 
 
-def _of_case(run: Run, row: Row, kind: str | None) -> Drawings:
-    if not row.get("objective") or not run.store.case_path(row["case"]).exists():
+def _read_kind(name: str | None) -> Kind | None:
+    if name is None:
+        return None
+    names = [kind.value for kind in Kind]
+    if name not in names:
+        raise InputError(f"unknown kind of figure '{name}'{suggest(name, names)}")
+    return Kind(name)
+
+
+def _check_columns(path: Path, run: Run, names: list[str | None]) -> None:
+    known = columns_of(run.rows)
+    for name in names:
+        # A run in which nothing is solved lacks the objective, and gets a message of its own.
+        if name not in (None, "objective", *known):
+            raise NothingToDraw(
+                f"{path}: the results have no column '{name}'{suggest(name, known)}"
+            )
+
+
+def _drawings_of_case(run: Run, row: Row, kinds: set[Kind]) -> Drawings:
+    """The map and the bounds of one case, as far as they are asked for and stored."""
+    key = row["case"]
+    if not has_solution(row) or not run.store.case_path(key).exists():
         return {}
-    name = "_".join([row["number"], *map(run.paths.in_text, filter(None, map(row.get, run.axes)))])
-    caption, drawings = run.label(row) or run.title, {}
-    if kind != "bounds":
-        drawings[f"map_{name}"] = lambda: draw_map(Answer(*run.store.load(row["case"])), caption)
-    if kind != "map" and row.get("iterations", "0") not in ("", "0"):
-        drawings[f"bounds_{name}"] = lambda: draw_bounds(run.store.load(row["case"])[1], caption)
+    levels = [run.paths.in_text(row[axis]) for axis in run.axes if row.get(axis)]
+    name = "_".join([row["number"], *levels])
+    caption = run.label(row) or run.title
+
+    def map_of_case() -> Figure:
+        case, result = run.store.load(key)
+        return draw_map(Answer(case, result), caption)
+
+    def bounds_of_case() -> Figure:
+        _, result = run.store.load(key)
+        return draw_bounds(result, caption)
+
+    drawings: Drawings = {}
+    if Kind.MAP in kinds:
+        drawings[f"map_{name}"] = map_of_case
+    if Kind.BOUNDS in kinds and as_number(row.get("iterations")):
+        drawings[f"bounds_{name}"] = bounds_of_case
     return drawings
+
+
+def _only_picture(drawings: Drawings, file: Path) -> Picture:
+    if len(drawings) > 1:
+        raise InputError(
+            f"that makes {len(drawings)} figures; pick with KEY=VALUE, or name a folder"
+        )
+    (draw,) = drawings.values()
+    return Picture(file, draw)
+
+
+def _file_name(name: str) -> str:
+    """A figure's name in a form that every file system takes."""
+    safe = re.sub(r"[^\w.-]+", "_", name)
+    return safe.encode()[:LONGEST_FILE_NAME].decode(errors="ignore")

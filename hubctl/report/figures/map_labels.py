@@ -1,69 +1,130 @@
-"""Names on a map, each where it covers the least."""
-
-from typing import Any
+"""Names on a map, each where it covers the least. All lengths are in points."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from hubctl.core.arrays import Matrix
-from hubctl.report.figures.basemap import Frame
+from hubctl.core.arrays import Indices, Matrix, Vector
+from hubctl.report.figures.frame import Frame
 
-_WAYS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-_CLASH = 60  # the cost of covering a node. A name costs more, and lines less
+LONGEST_NAME = 24  # characters
+
+_DIRECTIONS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+_FURTHER_OUT = 7  # how far a name may be set apart from its node
+_NODE_RADIUS = 3
+_SAMPLES_A_LINE = 60
+
+# What a place for a name costs
+_COST_OFF_THE_MAP = 2000
+_COST_OF_A_NAME = 500  # for each name or hub that it covers
+_COST_OF_A_NODE = 60
+_MOST_COST_OF_LINES = 25  # each sample of a line that it covers costs 1
+_COST_SET_APART = 20
 
 
 class Labels:
+    """The names that are on a map so far, and what the next one should keep clear of."""
+
     def __init__(self, axes: Axes, frame: Frame, lines: list[tuple[int, int]]) -> None:
-        self._axes, self._frame = axes, frame
-        along = np.linspace(0, 1, 60)[:, None, None]
-        ends = frame.segments(lines)[0]
-        self._ink = (along * ends[:, 0] + (1 - along) * ends[:, 1]).reshape(-1, 2)
-        self._taken = np.zeros((0, 2, 2))  # each box's centre, and half its size
+        self._axes = axes
+        self._frame = frame
+        self._line_samples = _samples_along(lines, frame)
+        # The boxes that are taken
+        self._centres = np.zeros((0, 2))
+        self._half_sizes = np.zeros((0, 2))
 
     def keep_clear(self, nodes: list[int], radius: float) -> None:
-        boxes = [(self._frame.nodes[node], (radius, radius)) for node in nodes]
-        self._taken = np.concatenate([self._taken, np.reshape(boxes, (-1, 2, 2))])
+        """Treat a square around each of the nodes as taken."""
+        for node in nodes:
+            self._take(self._frame.nodes[node], np.array([radius, radius]))
 
     def add(
         self, node: int, name: str, suffix: str = "", *, is_hub: bool, only_if_free: bool
     ) -> None:
-        point, size = self._frame.nodes[node], 8 if is_hub else 6 if only_if_free else 7
-        name = shortened(name) + suffix
-        font = FontProperties(size=size, weight="bold" if is_hub else "normal")
-        width = text_to_path.get_text_width_height_descent(name, font, False)[0]
-        half = np.array([width / 2 + 1, 0.55 * size])
-        gap = (5.5 if is_hub else 3.5) / np.linalg.norm(_WAYS, axis=1, keepdims=True)
-        distances = (0,) if only_if_free else (0, 7)
-        centres = point + np.vstack([_WAYS * (half + gap + more) for more in distances])
+        """Name a node. With `only_if_free`, not if the name would cover a node or a name."""
+        text = shortened(name) + suffix
+        font = _font(is_hub=is_hub, is_minor=only_if_free)
+        half_size = _half_size(text, font)
+        point = self._frame.nodes[node]
 
-        def covered(spots: Matrix, reach: Any) -> np.ndarray:
-            return (np.abs(spots - centres[:, None]) < reach).all(axis=2).sum(axis=1)
+        gap = 5.5 if is_hub else 3.5
+        reach = half_size + gap / np.linalg.norm(_DIRECTIONS, axis=1, keepdims=True)
+        centres = point + _DIRECTIONS * reach
+        if not only_if_free:
+            centres = np.vstack([centres, point + _DIRECTIONS * (reach + _FURTHER_OUT)])
+        is_set_apart = np.arange(len(centres)) >= len(_DIRECTIONS)
 
-        is_outside = (np.abs(centres) + half > self._frame.corner).any(axis=1)
-        cost = 500 * (covered(self._taken[:, 0], half + self._taken[:, 1]) + 4 * is_outside)
-        cost += _CLASH * covered(self._frame.nodes, half + 3)
-        cost += np.minimum(covered(self._ink, half), 25)
-        spot = (cost + 20 * (np.arange(len(centres)) >= len(_WAYS))).argmin()
-        if only_if_free and cost[spot] >= _CLASH:
+        costs = self._costs(centres, half_size)
+        costs[is_set_apart] += _COST_SET_APART
+        best = costs.argmin()
+        if only_if_free and costs[best] >= _COST_OF_A_NODE:
             return
-        centre = np.clip(centres[spot], half - self._frame.corner, self._frame.corner - half)
-        if spot >= len(_WAYS):  # set apart, so lead the eye to its node
-            edge = np.clip(point, centre - half, centre + half)
-            self._axes.plot(*np.transpose([point, edge]), color="0.2", linewidth=0.4, zorder=3)
-        self._taken = np.concatenate([self._taken, [[centre, half]]])
+
+        furthest = self._frame.corner - half_size
+        centre = np.clip(centres[best], -furthest, furthest)
+        if is_set_apart[best]:
+            self._draw_pointer(point, centre, half_size)
+        self._take(centre, half_size)
+        self._draw_text(text, font, centre)
+
+    def _costs(self, centres: Matrix, half_size: Vector) -> Indices:
+        """How much a name of a given size would be in the way at each of several places."""
+        names = _count_within(centres, self._centres, half_size + self._half_sizes)
+        nodes = _count_within(centres, self._frame.nodes, half_size + _NODE_RADIUS)
+        line_samples = _count_within(centres, self._line_samples, half_size)
+        costs = _COST_OF_A_NAME * names + _COST_OF_A_NODE * nodes
+        costs += np.minimum(line_samples, _MOST_COST_OF_LINES)
+        is_off_the_map = (np.abs(centres) + half_size > self._frame.corner).any(axis=1)
+        costs[is_off_the_map] += _COST_OFF_THE_MAP
+        return costs
+
+    def _take(self, centre: Vector, half_size: Vector) -> None:
+        self._centres = np.vstack([self._centres, centre])
+        self._half_sizes = np.vstack([self._half_sizes, half_size])
+
+    def _draw_pointer(self, point: Vector, centre: Vector, half_size: Vector) -> None:
+        """Draw a thin line from a node to the box of a name that is set apart from it."""
+        edge = np.clip(point, centre - half_size, centre + half_size)
+        xs, ys = np.transpose([point, edge])
+        self._axes.plot(xs, ys, color="0.2", linewidth=0.4, zorder=3)
+
+    def _draw_text(self, text: str, font: FontProperties, centre: Vector) -> None:
+        x, y = centre
+        backing = {"facecolor": "white", "alpha": 0.6, "pad": 0.4, "linewidth": 0}
         self._axes.text(
-            centre[0],
-            centre[1],
-            name,
-            fontproperties=font,
-            ha="center",
-            va="center",
-            zorder=6,
-            bbox={"facecolor": "white", "alpha": 0.6, "pad": 0.4, "linewidth": 0},
+            x, y, text, fontproperties=font, ha="center", va="center", zorder=6, bbox=backing
         )
 
 
 def shortened(name: str) -> str:
-    return name if len(name) <= 24 else name[:23] + "…"
+    """A name cut to the length that a map has room for."""
+    if len(name) <= LONGEST_NAME:
+        return name
+    return name[: LONGEST_NAME - 1] + "…"
+
+
+def _font(*, is_hub: bool, is_minor: bool) -> FontProperties:
+    if is_hub:
+        return FontProperties(size=8, weight="bold")
+    return FontProperties(size=6 if is_minor else 7, weight="normal")
+
+
+def _half_size(text: str, font: FontProperties) -> Vector:
+    """Half the width and half the height of the box around a text."""
+    width, _, _ = text_to_path.get_text_width_height_descent(text, font, ismath=False)
+    return np.array([width / 2 + 1, 0.55 * font.get_size()])
+
+
+def _samples_along(lines: list[tuple[int, int]], frame: Frame) -> Matrix:
+    """Evenly spaced points on the lines between some pairs of nodes."""
+    ends = frame.segments(lines).ends
+    shares = np.linspace(0, 1, _SAMPLES_A_LINE)[:, None, None]
+    samples = shares * ends[:, 0] + (1 - shares) * ends[:, 1]
+    return samples.reshape(-1, 2)
+
+
+def _count_within(centres: Matrix, points: Matrix, reach: Vector | Matrix) -> Indices:
+    """For each centre, the number of points that are within reach of it in both coordinates."""
+    is_within = (np.abs(points - centres[:, None]) < reach).all(axis=2)
+    return np.count_nonzero(is_within, axis=1)

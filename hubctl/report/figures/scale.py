@@ -5,20 +5,22 @@ from collections.abc import Iterable
 
 from matplotlib.axes import Axes
 
-from hubctl.report.runs import as_number
+from hubctl.report.rows import as_number
 
 MOST_OWN_TICKS = 5  # with more values than this, round numbers mark the axis
 STEP_TO_INFINITY = 0.25  # of the range of the finite values
 
 
 def swept_value(cell: str) -> float | None:
-    """A number, a percentage or `inf`, as a number."""
+    """The number in a cell that holds a number, a percentage or `inf`. None for any other."""
     value = as_number(cell.removesuffix("%"))
-    return value if value is not None and value > -math.inf else None
+    if value is None or math.isnan(value) or value == -math.inf:
+        return None
+    return value
 
 
 class Scale:
-    """Finite values stand at their own places, and infinity a step beyond the greatest."""
+    """A horizontal axis on which infinity stands a step beyond the greatest finite value."""
 
     def __init__(self, values: Iterable[float], *, is_logarithmic: bool) -> None:
         self._values = sorted(set(values))
@@ -26,6 +28,7 @@ class Scale:
         self._is_logarithmic = is_logarithmic
 
     def place(self, value: float) -> float:
+        """Where on the axis a value stands."""
         if math.isfinite(value):
             return value
         greatest = max(self._finite, default=0.0)
@@ -35,12 +38,14 @@ class Scale:
         extent = greatest - min(self._finite, default=0.0)
         return greatest + STEP_TO_INFINITY * (extent or abs(greatest) or 1)
 
-    def mark(self, axes: Axes) -> None:
+    def set_ticks(self, axes: Axes) -> None:
         """Set the ticks of axes whose scale and number format are final."""
         if len(self._values) <= MOST_OWN_TICKS:
             axes.set_xticks([self.place(value) for value in self._values])
-        if math.inf not in self._values:
-            return
+        if math.inf in self._values:
+            self._add_tick_at_infinity(axes)
+
+    def _add_tick_at_infinity(self, axes: Axes) -> None:
         infinity = self.place(math.inf)
         least = min(self._finite, default=infinity)
         greatest = max(self._finite, default=-math.inf)

@@ -3,53 +3,58 @@
 from hubctl.core.spelling import text
 from hubctl.core.text import tidy
 from hubctl.core.version import __version__
-from hubctl.report.answer.block import Block
+from hubctl.report.answer.block import Block, Content, Heading
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.findings import Findings
+from hubctl.report.answer.price import SHOWN_MOVES
 from hubctl.report.answer.summary import Summary
-from hubctl.report.figures.basemap import Frame
-from hubctl.report.html.page_map import Layer, outlines
+from hubctl.report.html.page_map import PageMap
 from hubctl.report.html.templates import render_html
 
-MOST_LAYERS = 10  # alternatives that can be shown on the map
+MOST_ALTERNATIVES = 10  # that the map can switch between
 
 
 def to_page(findings: Findings) -> bytes:
-    answer, network = findings.answer, findings.answer.case.network
-    frame, shown = Frame.around(network), {"This network": answer}
-    if findings.alternatives:
-        others = findings.alternatives.answers[1:MOST_LAYERS]
-        shown |= {f"Alternative {rank}": one for rank, one in enumerate(others, start=2)}
-    if findings.price:
-        shown["Free optimum"] = findings.price.free
-    settings = answer.case.settings.model_dump(mode="json", exclude_defaults=True)
-    instance = answer.paths.in_value(settings.pop("instance"))
+    """The content of the page that `hubctl solve --report` writes."""
+    answer = findings.answer
     page = render_html(
         "case.html",
-        title=f"Hubs for {tidy(instance)}"
-        if instance.strip("./") not in ("", "network")
-        else "Hubs",
+        title=_title(answer),
         findings=findings,
         answer=answer,
         summary=Summary(answer),
-        layers=[Layer(title, one, frame) for title, one in shown.items() if one.result.solution],
-        corner=frame.corner,
-        outlines=outlines(frame) if network.geographic else None,
-        is_placed=network.coordinates is not None,
-        money=_money(answer) if answer.result.solution else None,
-        settings=Block(
-            ["Setting", "Value"],
-            "ll",
-            [
-                [key, text(answer.paths.in_value(one))]
-                for key, one in ({"model": answer.case.settings.model} | settings).items()
-            ],
-        ),
-        notes=answer.notes,
+        map=PageMap.of(answer.case.network, _answers_to_draw(findings)),
+        settings=_settings_table(answer),
+        shown_moves=SHOWN_MOVES,
         version=__version__,
     )
     return page.encode()
 
 
-def _money(answer: Answer) -> Block:
-    return Block(["Part", "Amount"], "lr", Summary(answer).money_rows(by_leg=True))
+def _title(answer: Answer) -> str:
+    instance = answer.paths.in_value(answer.case.settings.instance)
+    is_nameless = instance.strip("./") in ("", "network")  # a folder such as ., or data in memory
+    return "Hubs" if is_nameless else f"Hubs for {tidy(instance)}"
+
+
+def _answers_to_draw(findings: Findings) -> dict[str, Answer]:
+    """The answers that have a network to show, each under the name of its button."""
+    answers = {"This network": findings.answer}
+    if findings.alternatives:
+        runners_up = findings.alternatives.answers[1:MOST_ALTERNATIVES]
+        for rank, answer in enumerate(runners_up, start=2):
+            answers[f"Alternative {rank}"] = answer
+    if findings.price:
+        answers["Free optimum"] = findings.price.free
+    return {title: answer for title, answer in answers.items() if answer.result.solution}
+
+
+def _settings_table(answer: Answer) -> Block:
+    """The model, and each setting that is not at its default."""
+    settings = answer.case.settings
+    changed = settings.model_dump(mode="json", exclude_defaults=True, exclude={"instance"})
+    shown = {"model": settings.model} | changed
+    rows: list[list[Content]] = [
+        [key, text(answer.paths.in_value(value))] for key, value in shown.items()
+    ]
+    return Block([Heading("Setting"), Heading("Value")], rows)

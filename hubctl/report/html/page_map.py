@@ -1,32 +1,73 @@
-"""What the page's map draws, in the points of a `Frame` with y pointing down."""
+"""What the map on a case's page draws, in the points of a `Frame` with y pointing down."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core.arrays import Matrix
+from hubctl.core.network import Network
 from hubctl.core.text import counted
 from hubctl.models.common.checks import percent
 from hubctl.report.amounts import amount, of_limit
-from hubctl.report.answer.facts import Answer
-from hubctl.report.figures.basemap import Frame, visible
+from hubctl.report.answer.block import on_one_line
+from hubctl.report.answer.facts import Answer, HubUse, Link, NodeRole, undirected
+from hubctl.report.figures.basemap import Outline, has_outlines, visible
+from hubctl.report.figures.frame import Frame
 from hubctl.report.figures.map_labels import shortened
 
-MOST_FAINT = 1500  # lesser allocations, and direct links: beyond the busiest they only blot
+MOST_FAINT_LINES = 1500  # lesser allocations, and direct links: beyond the busiest they only blot
+HUB_RADIUS = 7  # pixels
+
+
+class LineClass(StrEnum):
+    """The kinds of line on the map, by their classes in case.css."""
+
+    HUB_LINK = "link"
+    MAIN_ALLOCATION = "spoke"
+    LESSER_ALLOCATION = "lesser"
+    DIRECT_LINK = "direct"
+
+
+class DotClass(StrEnum):
+    """The kinds of dot on the map, by their classes in case.css."""
+
+    HUB = "hub"
+    SERVED = "node"
+    UNSERVED = "unserved"
+
+
+_DOT_CLASSES = {
+    NodeRole.HUB: DotClass.HUB,
+    NodeRole.SERVED: DotClass.SERVED,
+    NodeRole.UNSERVED: DotClass.UNSERVED,
+    NodeRole.WITHOUT_DEMAND: DotClass.UNSERVED,
+}
 
 
 class Line(NamedTuple):
-    kind: str
+    """A link or an allocation as an SVG path, with the text that pointing at it shows."""
+
+    kind: LineClass
     path: str
     width: float
     tip: str
 
+    @property
+    def is_easy_to_point_at(self) -> bool:
+        """Whether the line gets a wider, unseen twin. Lesser allocations are too many for that."""
+        return self.kind is not LineClass.LESSER_ALLOCATION
+
 
 class Dot(NamedTuple):
-    kind: str
+    """A node as an SVG circle, with its name and the text that pointing at it shows."""
+
+    kind: DotClass
     x: float
     y: float
     radius: float
@@ -34,145 +75,202 @@ class Dot(NamedTuple):
     tip: str
 
 
-class Load(NamedTuple):
+class LoadBar(NamedTuple):
+    """How busy a hub is."""
+
     name: str
-    share: float  # of its capacity, or else of the busiest hub's flow
+    share: float  # in percent of its capacity, or else of the busiest hub's flow
     text: str
+
+
+class LegendLine(NamedTuple):
+    """The legend's entry for one kind of line."""
+
+    kind: LineClass
+    name: str
+    width: int
+
+
+_LEGEND_LINES = (
+    LegendLine(LineClass.HUB_LINK, "Hub link", width=4),
+    LegendLine(LineClass.MAIN_ALLOCATION, "Allocation", width=1),
+    LegendLine(LineClass.DIRECT_LINK, "Direct link", width=1),
+)
 
 
 @dataclass
 class Layer:
+    """The marks of one answer. The map shows one layer at a time."""
+
     title: str
     answer: Answer
     frame: Frame
 
     @cached_property
     def lines(self) -> list[Line]:
-        """In the order of drawing."""
-        spokes, direct = self._ranked
-        main = dict(reversed(spokes))
-        lesser = [pair for pair in spokes if main[pair[0]] != pair[1]]
-        flows, name = self.answer.spoke_flows, self.answer.short_names
-        lines = [
-            self._line(
-                kind,
-                (node, hub),
-                width,
-                f"{name[node]} uses {name[hub]}\nFlow both ways: {amount(flows[node, hub])}",
-            )
-            for kind, width, pairs in (
-                ("lesser", 0.5, lesser[:MOST_FAINT]),
-                ("spoke", 0.9, main.items()),
-            )
-            for node, hub in pairs
-        ]
-        for (i, j), flow in list(direct.items())[:MOST_FAINT]:
-            lines.append(
-                self._line(
-                    "direct",
-                    (i, j),
-                    0.9,
-                    f"Direct link: {name[i]} to {name[j]}\nFlow: {amount(flow)}",
-                )
-            )
-        return lines + list(self._hub_links())
+        """The lines in the order of drawing, so the most important last."""
+        return [*self._allocations(), *self._direct_links(), *self._hub_links()]
 
     @property
     def left_out(self) -> int:
-        spokes, direct = self._ranked
-        return len(spokes) + len(direct) - sum(line.kind != "link" for line in self.lines)
+        """The number of allocations and direct links that are too light to be drawn."""
+        drawn = [line for line in self.lines if line.kind is not LineClass.HUB_LINK]
+        return len(self.answer.spoke_flows) + len(self._direct_flows) - len(drawn)
 
     @cached_property
     def dots(self) -> list[Dot]:
-        """The least important first."""
+        """The nodes in the order of drawing, so the busiest hub last."""
         answer = self.answer
-        sent, received, hubs = (
-            answer.demand.sum(axis=1),
-            answer.demand.sum(axis=0),
-            {use.hub: use for use in answer.hubs},
-        )
-        traffic, unserved, dots = answer.traffic, set(answer.unserved_nodes), []
-        for node in sorted(range(len(sent)), key=lambda node: (node in hubs, traffic[node])):
-            tip = [answer.names[node] + (f" ({answer.codes[node]})" if answer.codes else "")]
-            tip.append(f"Sends {amount(sent[node])}, receives {amount(received[node])}")
-            if node in hubs:
-                users, handled = len(hubs[node].users), amount(hubs[node].flow)
-                tip.append(f"Hub for {counted(users, 'other node')}; handles {handled}")
-                tip += [
-                    f"Load: {of_limit(load)}"
-                    for load in [answer.design.hub_loads.get(node)]
-                    if load
-                ]
-            elif own := answer.hubs_in_use[node]:
-                tip.append(f"Uses {answer.some(own)}")
-            kind = "hub" if node in hubs else "unserved" if node in unserved else "node"
-            radius = (
-                7 if node in hubs else 2.2 + 2.3 * np.sqrt(traffic[node] / (traffic.max() or 1))
-            )
-            x, y = self.frame.nodes[node].round(3)
-            dots.append(
-                Dot(
-                    kind,
-                    x,
-                    -y,
-                    round(radius, 1),
-                    shortened(answer.short_names[node]),
-                    "\n".join(tip),
-                )
-            )
-        return dots
+        hubs = {use.hub: use for use in answer.hubs}
+        nodes = range(len(answer.names))
+        ordered = sorted(nodes, key=lambda node: (node in hubs, answer.traffic[node]))
+        return [self._dot(node, hubs.get(node)) for node in ordered]
 
     @property
-    def loads(self) -> Iterator[Load]:
+    def has_unserved_nodes(self) -> bool:
+        return any(dot.kind is DotClass.UNSERVED for dot in self.dots)
+
+    @property
+    def loads(self) -> Iterator[LoadBar]:
+        """A bar for each hub, the busiest first."""
         answer = self.answer
-        busiest = max((use.flow for use in answer.hubs), default=0)
-        for hub, flow, _ in sorted(answer.hubs, key=lambda use: -use.flow):
-            load = answer.design.hub_loads.get(hub)
-            if load and load.limit < np.inf:
-                yield Load(answer.short_names[hub], percent(*load), of_limit(load))
+        most_flow = max((use.flow for use in answer.hubs), default=0)
+        for use in sorted(answer.hubs, key=lambda use: -use.flow):
+            name = answer.short_names[use.hub]
+            load = answer.design.hub_loads.get(use.hub)
+            if load and load.limit < math.inf:
+                yield LoadBar(name, percent(*load), of_limit(load))
             else:
-                yield Load(answer.short_names[hub], percent(flow, busiest), amount(flow))
+                yield LoadBar(name, percent(use.flow, most_flow), amount(use.flow))
+
+    def _dot(self, node: int, use: HubUse | None) -> Dot:
+        answer = self.answer
+        if use:
+            radius: float = HUB_RADIUS
+        else:
+            share_of_busiest = answer.traffic[node] / (answer.traffic.max() or 1)
+            radius = round(2.2 + 2.3 * np.sqrt(share_of_busiest), 1)
+        x, y = self.frame.nodes[node].round(3)
+        return Dot(
+            kind=_DOT_CLASSES[answer.roles[node]],
+            x=x,
+            y=-y,
+            radius=radius,
+            label=shortened(answer.short_names[node]),
+            tip=self._node_tip(node, use),
+        )
+
+    def _node_tip(self, node: int, use: HubUse | None) -> str:
+        answer = self.answer
+        name = answer.names[node]
+        if answer.codes:
+            name += f" ({answer.codes[node]})"
+        sent = answer.demand[node].sum()
+        received = answer.demand[:, node].sum()
+        lines = [name, f"Sends {amount(sent)}, receives {amount(received)}"]
+        if use:
+            users = counted(len(use.users), "other node")
+            lines.append(f"Hub for {users}; handles {amount(use.flow)}")
+            if load := answer.design.hub_loads.get(node):
+                lines.append(f"Load: {of_limit(load)}")
+        elif hubs := answer.hubs_in_use[node]:
+            lines.append(f"Uses {on_one_line(answer.listed(hubs))}")
+        return "\n".join(lines)
+
+    def _allocations(self) -> Iterator[Line]:
+        """A line from each node to the hub that has most of its flow, and faint ones to others."""
+        flows = self.answer.spoke_flows
+        busiest_first = sorted(flows, key=lambda spoke: -flows[spoke])
+        main_hub = dict(reversed(busiest_first))  # a node's last hub is the one that stays
+        lesser = [(node, hub) for node, hub in busiest_first if hub != main_hub[node]]
+        for node, hub in lesser[:MOST_FAINT_LINES]:
+            yield self._allocation(LineClass.LESSER_ALLOCATION, node, hub, width=0.5)
+        for node, hub in main_hub.items():
+            yield self._allocation(LineClass.MAIN_ALLOCATION, node, hub, width=0.9)
+
+    def _allocation(self, kind: LineClass, node: int, hub: int, width: float) -> Line:
+        names = self.answer.short_names
+        flow = self.answer.spoke_flows[node, hub]
+        tip = f"{names[node]} uses {names[hub]}\nFlow both ways: {amount(flow)}"
+        return self._line(kind, (node, hub), width, tip)
 
     @cached_property
-    def _ranked(self) -> tuple[list[tuple[int, int]], dict[tuple[int, int], float]]:
-        """Allocations and direct links, the busiest first."""
-        flows, routes = self.answer.spoke_flows, self.answer.design.routes.direct
-        direct = {route[:2]: route.flow for route in routes.only(np.argsort(-routes.flow))}
-        return sorted(flows, key=lambda pair: -flows[pair]), direct
+    def _direct_flows(self) -> dict[Link, float]:
+        """The flow on each direct link, the busiest first."""
+        routes = self.answer.design.routes.direct
+        busiest_first = routes.only(np.argsort(-routes.flow))
+        return {(route.origin, route.destination): route.flow for route in busiest_first}
+
+    def _direct_links(self) -> Iterator[Line]:
+        for link, flow in list(self._direct_flows.items())[:MOST_FAINT_LINES]:
+            tip = f"Direct link: {self.answer.pair_name(*link)}\nFlow: {amount(flow)}"
+            yield self._line(LineClass.DIRECT_LINK, link, 0.9, tip)
 
     def _hub_links(self) -> Iterator[Line]:
-        answer, name = self.answer, self.answer.short_names
-        by_link: defaultdict[tuple[int, int], dict] = defaultdict(dict)
-        for (k, l), flow in answer.link_flows.items():
-            by_link[min(k, l), max(k, l)][k, l] = flow
-        heaviest = max((sum(ways.values()) for ways in by_link.values()), default=0) or 1
-        for link, ways in by_link.items():
-            tip = [
-                answer.link_kind(*link).capitalize()
-                + f" ({answer.link_type(*link)})" * bool(answer.link_type(*link))
-            ]
-            for (k, l), flow in ways.items():
-                load = answer.design.link_loads.get((k, l))
-                tip.append(
-                    f"{name[k]} to {name[l]}: {amount(flow)}"
-                    + f"; load {of_limit(load)}" * bool(load)
-                )
-            yield self._line("link", link, 1 + 6 * sum(ways.values()) / heaviest, "\n".join(tip))
+        """One line for both directions of each hub link, as wide as their flow together."""
+        directions: defaultdict[Link, dict[Link, float]] = defaultdict(dict)
+        for arc, flow in self.answer.link_flows.items():
+            directions[undirected(*arc)][arc] = flow
+        totals = {link: sum(flows.values()) for link, flows in directions.items()}
+        heaviest = max(totals.values(), default=0) or 1
+        for link, flows in directions.items():
+            width = 1 + 6 * totals[link] / heaviest
+            yield self._line(LineClass.HUB_LINK, link, width, self._hub_link_tip(link, flows))
 
-    def _line(self, kind: str, link: tuple[int, int], width: float, tip: str) -> Line:
-        return Line(kind, _path(list(self.frame.segments([link])[0]), 3), round(width, 1), tip)
+    def _hub_link_tip(self, link: Link, flows: dict[Link, float]) -> str:
+        answer = self.answer
+        heading = answer.link_kind(*link).capitalize()
+        if link_type := answer.link_type(*link):
+            heading += f" ({link_type})"
+        lines = [heading]
+        for arc, flow in flows.items():
+            line = f"{answer.pair_name(*arc)}: {amount(flow)}"
+            if load := answer.design.link_loads.get(arc):
+                line += f"; load {of_limit(load)}"
+            lines.append(line)
+        return "\n".join(lines)
 
-
-def outlines(frame: Frame) -> dict[str, str] | None:
-    return (
-        {kind: _path(visible(kind, frame), 1) for kind in ("land", "borders")}
-        if frame.has_outlines
-        else None
-    )
+    def _line(self, kind: LineClass, link: Link, width: float, tip: str) -> Line:
+        path = _svg_path(self.frame.segments([link]).ends, decimals=3)
+        return Line(kind, path, round(width, 1), tip)
 
 
-def _path(lines: list[np.ndarray], decimals: int) -> str:
-    return "".join(
-        "M" + " ".join(f"{x:.{decimals}f},{-y:.{decimals}f}" for x, y in line.tolist())
-        for line in lines
-    )
+@dataclass(frozen=True)
+class PageMap:
+    """The layers of a page's map, and the outlines behind them."""
+
+    frame: Frame
+    layers: list[Layer]
+    outlines: dict[Outline, str]  # an SVG path for each kind, or none at all
+    has_coordinates: bool
+
+    @classmethod
+    def of(cls, network: Network, answers: dict[str, Answer]) -> "PageMap":
+        """The map of a network, with a layer for each of some answers by its title."""
+        frame = Frame.around(network)
+        layers = [Layer(title, answer, frame) for title, answer in answers.items()]
+        outlines = {}
+        if network.geographic and has_outlines(frame):
+            outlines = {kind: _svg_path(visible(kind, frame), decimals=1) for kind in Outline}
+        return cls(frame, layers, outlines, has_coordinates=network.coordinates is not None)
+
+    @property
+    def view_box(self) -> str:
+        """The SVG attribute that puts the whole frame in view."""
+        right, top = self.frame.corner
+        return f"{-right} {-top} {2 * right} {2 * top}"
+
+    @property
+    def legend_lines(self) -> list[LegendLine]:
+        """The legend's entries for those kinds of line that some layer has."""
+        kinds = {line.kind for layer in self.layers for line in layer.lines}
+        return [entry for entry in _LEGEND_LINES if entry.kind in kinds]
+
+
+def _svg_path(lines: Iterable[Matrix], decimals: int) -> str:
+    """The `d` attribute of an SVG path through the points of each line."""
+    commands = []
+    for line in lines:
+        points = [f"{x:.{decimals}f},{-y:.{decimals}f}" for x, y in line.tolist()]
+        commands.append("M" + " ".join(points))
+    return "".join(commands)

@@ -2,12 +2,15 @@
 
 import base64
 from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 from urllib.parse import quote
 
 from matplotlib.figure import Figure
 
+from hubctl.report.amounts import status_in_words
+from hubctl.report.answer.block import Block
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.summary import Summary
 from hubctl.report.figures.gallery import curves
@@ -18,91 +21,142 @@ from hubctl.report.html.templates import render_html
 from hubctl.report.published.compare import build_comparison
 from hubctl.report.run_collection import RunCollection
 from hubctl.report.runs import Run, open_run
-from hubctl.report.tables.table import build_table
+from hubctl.report.tables.build import build_table
 from hubctl.study.store.files import Row, write_atomically
 from hubctl.study.store.outputs import Output, check_outputs
 
+RUN_PAGE = "report.html"
+INDEX_PAGE = "index.html"
 
-def write_report(shelf: RunCollection, output: Path | None) -> Path:
-    """A run's page; for a folder, an index that leads to the page of each run."""
-    if not shelf.is_folder:
-        return write_page(shelf.path, output)
-    index = _page_at(output or shelf.path, "index.html")
-    links = {path: path.relative_to(shelf.path) / "report.html" for path in shelf.runs}
+
+class _IndexEntry(NamedTuple):
+    """A run's line in the index."""
+
+    run: Run
+    link: str
+    outcome: str  # how many cases have each status
+
+
+@dataclass(frozen=True)
+class _SolutionDetails:
+    """What a run's page shows of one case's solution."""
+
+    map: str  # the image as an address
+    money: Block
+    tables: list[Block]
+    lines: list[str]
+
+
+@dataclass(frozen=True)
+class _CaseDetails:
+    """What a run's page shows of one case. It is all text, so a large solution can be let go."""
+
+    label: str
+    headline: str
+    warnings: list[str]
+    warnings_on_data: list[str]
+    notes: list[str]
+    solution: _SolutionDetails | None
+
+
+def write_report(collection: RunCollection, output: Path | None) -> Path:
+    """Write the page of a run, or for a folder the page of each run and an index of them.
+
+    Returns the file to open first.
+    """
+    if not collection.is_folder:
+        return write_page(collection.path, output)
+    index = _page_at(output or collection.path, INDEX_PAGE)
+    links = {path: path.relative_to(collection.path) / RUN_PAGE for path in collection.runs}
     pages = [index, *(index.parent / link for link in links.values())]
     check_outputs([Output(page, PAGE_SUFFIXES) for page in pages])
-    runs = []
+
+    entries = []
     for path, link in links.items():
-        run = open_run(path)
         write_page(path, index.parent / link)
-        statuses = Counter(row["status"].replace("_", " ") for row in run.rows)
-        outcome = ", ".join(f"{count} {status}" for status, count in statuses.most_common())
-        runs.append((run, quote(link.as_posix()), outcome))
-    title = f"Runs in {shelf.path.resolve().name}"
-    page = render_html("index.html", title=title, runs=runs, is_reference=shelf.is_reference)
+        run = open_run(path)
+        entries.append(_IndexEntry(run, quote(link.as_posix()), _outcome(run)))
+    page = render_html(
+        "index.html",
+        title=f"Runs in {collection.path.resolve().name}",
+        entries=entries,
+        is_reference=collection.is_reference,
+    )
     write_atomically(index, page.encode())
     return index
 
 
 def write_page(path: Path, output: Path | None) -> Path:
+    """Write the page of the run at a path, by default into its folder, and return the file."""
     run = open_run(path)
-    output = _page_at(output or run.store.folder, "report.html")
-    check_outputs([Output(output, PAGE_SUFFIXES)])
-    cases = {row["case"]: _details(run, row) for row in run.stored()}
+    file = _page_at(output or run.store.folder, RUN_PAGE)
+    check_outputs([Output(file, PAGE_SUFFIXES)])
+    cases = {row["case"]: _case_details(run, row) for row in run.stored()}
     page = render_html(
-        "page.html",
+        "run.html",
         title=run.title,
         run=run,
         table=build_table(run),
         comparison=build_comparison(run) if run.presentation.published else None,
         curves={name: _image(draw()) for name, draw in curves(run, run.rows).items()},
         cases=cases,
-        warnings=_with_scope([case["warnings_on_data"] for case in cases.values()]),
-        notes=_with_scope([case["notes"] for case in cases.values()]),
+        warnings=_each_once([case.warnings_on_data for case in cases.values()]),
+        notes=_each_once([case.notes for case in cases.values()]),
         outdated=run.outdated_count(),
     )
-    write_atomically(output, page.encode())
-    return output
+    write_atomically(file, page.encode())
+    return file
 
 
 def _page_at(path: Path, usual_name: str) -> Path:
-    """A path without a suffix names a folder."""
-    return path if path.suffix and not path.is_dir() else path / usual_name
+    """The file for a page. A path without a suffix names a folder for it."""
+    is_folder = not path.suffix or path.is_dir()
+    return path / usual_name if is_folder else path
 
 
-def _details(run: Run, row: Row) -> dict[str, Any]:
-    """Only text and the picture are kept: a large solution is let go at once."""
-    answer = Answer(*run.store.load(row["case"]))
+def _outcome(run: Run) -> str:
+    counts = Counter(row["status"] for row in run.rows)
+    return ", ".join(f"{count} {status_in_words(status)}" for status, count in counts.most_common())
+
+
+def _case_details(run: Run, row: Row) -> _CaseDetails:
+    case, result = run.store.load(row["case"])
+    answer = Answer(case, result)
     summary = Summary(answer)
-    details: dict[str, Any] = {
-        "label": run.label(row) or run.title,
-        "headline": summary.headline(),
-        "warnings": answer.warnings,
-        "warnings_on_data": answer.warnings_on_data,
-        "notes": answer.notes,
-        "map": None,
-    }
-    if answer.result.solution is None:
-        return details
-    lines = [answer.message, answer.design.caveat, *summary.service_lines()]
-    lines += summary.limit_lines()
-    has_link_options = bool(answer.design.link_types or answer.design.link_loads)
-    return details | {
-        "map": _image(draw_map(answer)),
-        "blocks": [summary.hub_table(), *[summary.link_table()] * has_link_options],
-        "money": summary.money_rows(),
-        "lines": list(filter(None, lines)),
-    }
+    return _CaseDetails(
+        label=run.label(row) or run.title,
+        headline=summary.headline(),
+        warnings=answer.warnings,
+        warnings_on_data=answer.warnings_on_data,
+        notes=answer.notes,
+        solution=None if result.solution is None else _solution_details(summary),
+    )
 
 
-def _with_scope(by_case: list[list[str]]) -> list[str]:
-    """Each remark once. One that holds for only some of the cases says for how many."""
-    counts = Counter(remark for remarks in by_case for remark in dict.fromkeys(remarks))
+def _solution_details(summary: Summary) -> _SolutionDetails:
+    design = summary.answer.design
+    tables = [summary.hub_table()]
+    if design.link_types or design.link_loads:  # otherwise the map tells all about the links
+        tables.append(summary.link_table())
+    return _SolutionDetails(
+        map=_image(draw_map(summary.answer)),
+        money=summary.money_table(),
+        tables=tables,
+        lines=summary.remarks() + summary.service_lines() + summary.limit_lines(),
+    )
+
+
+def _each_once(remarks_by_case: list[list[str]]) -> list[str]:
+    """The remarks of all cases without repeats. One that only some have says how many."""
+    case_count = len(remarks_by_case)
+    counts = Counter(remark for remarks in remarks_by_case for remark in dict.fromkeys(remarks))
     return [
-        remark if count == len(by_case) else f"{remark} (in {count} of {len(by_case)} cases)"
+        remark if count == case_count else f"{remark} (in {count} of {case_count} cases)"
         for remark, count in counts.items()
     ]
 
 
 def _image(figure: Figure) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(render(figure, "svg")).decode()
+    """A figure as an address that holds the image itself."""
+    encoded = base64.b64encode(render(figure, "svg")).decode()
+    return f"data:image/svg+xml;base64,{encoded}"

@@ -14,4 +14,5 @@ _ENVIRONMENT = Environment(
 
 
 def render_html(template: str, **values: Any) -> str:
+    """The HTML that a template gives for some values."""
     return _ENVIRONMENT.get_template(template).render(**values)

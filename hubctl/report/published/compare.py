@@ -1,163 +1,223 @@
-"""Published values beside ours, with a verdict on each case."""
+"""A table of published values beside ours, with a verdict on each case."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from hubctl.core.errors import InputError
 from hubctl.models import find_model
+from hubctl.report.presentation.schema import Column, Published
 from hubctl.report.published.printed import PRINTED_HUBS, PrintedTable, has_printed_hubs
-from hubctl.report.runs import NOT_RUN, Run, as_number, open_run
-from hubctl.report.tables.cells import NOTES, Cell, format_number, make_cell
-from hubctl.report.tables.layout import Column, Published
-from hubctl.report.tables.table import Section, Table
+from hubctl.report.published.verdicts import Discrepancy, Verdict, find_discrepancy, judge
+from hubctl.report.rows import as_number, axis_name, is_percentage
+from hubctl.report.runs import Run, open_run
+from hubctl.report.tables.cells import Cell, make_cell, notes_on, number_cell
+from hubctl.report.tables.table import Header, Section, Table
 from hubctl.study.store.files import Row
 
-NOT_PUBLISHED = "not published"
-PERCENT_TOLERANCE = 0.01  # they are printed with two decimals
-CAUSES = {
-    "figure": "the printed hubs are optimal, but do not give the printed value",
-    "network": "they give the printed value, but are not optimal",
-    "both": "they are not optimal, and do not give it",
-}
+PERCENT_TOLERANCE = 0.01  # percentages are printed with two decimals
+
+Columns = dict[Header, list[Cell]]
 
 
 class _Line(NamedTuple):
+    """One row of the comparison."""
+
     cases: list[Row]  # several where the published value is a mean
-    theirs: Row
+    printed: Row  # the published measures, if there are any
+    verdict: Verdict
+    with_printed_hubs: Row | None  # the case solved with the published hubs, where that was done
+    discrepancy: Discrepancy | None
+
+    @property
+    def case(self) -> Row:
+        """The first of the cases, which stands for them all."""
+        return self.cases[0]
+
+    @property
+    def verdict_in_words(self) -> str:
+        return self.verdict.in_words(self.case)
+
+    @property
+    def objective(self) -> str:
+        """The name of the objective, such as profit."""
+        return find_model(self.case["model"]).objective
 
 
 def build_comparison(run: Run) -> Table:
+    """The comparison of a run with the published table that its config names."""
     published = run.presentation.published
     if published is None:
         raise InputError(
             f"{run.store.folder}: its config names no `published` table to compare with"
         )
-    printed = PrintedTable(published.table)
-    axes = [axis for axis in run.axes if axis not in published.mean_over] or ["instance"]
-    lines = _lines(run, printed, axes, is_mean=bool(published.mean_over))
-    verdicts = [_verdict(line.cases[0], line.theirs, published) for line in lines]
-    columns: dict[tuple[str, ...], list[Cell]] = {
-        (axis.removesuffix("_level"),): [Cell(line.cases[0].get(axis, "")) for line in lines]
-        for axis in axes
-    }
-    keys, notes = len(columns), [_tally(Counter(verdicts))]
-    if published.mean_over:
-        columns[("cases",)] = [_number(len(line.cases)) for line in lines]
-    for name in printed.measures:
-        column = Column(value=(name,), format=_format(name))
-        columns[name, "ours"] = [make_cell(column, line.cases) for line in lines]
-        columns[name, "published"] = [_printed(name, line.theirs.get(name, "")) for line in lines]
-    columns[("verdict",)] = list(map(Cell, verdicts))
-    if any(reached := _with_printed_hubs(run, lines) if published.audits_hubs else []):
-        best = [make_cell(Column(value=("objective",)), rows) for rows in reached]
-        causes = [_cause(*each, published) for each in zip(lines, reached, strict=True)]
-        columns["printed hubs", "at best"] = best
-        columns["printed hubs", "differs in"] = list(map(Cell, causes))
-        notes += [
-            f"Differs in {cause}: {causes.count(cause)}; {meaning}."
-            for cause, meaning in CAUSES.items()
-            if cause in causes
+    comparison = _Comparison(run, published, PrintedTable(published.table))
+    return comparison.table().with_short_paths(run.paths)
+
+
+@dataclass(frozen=True)
+class _Comparison:
+    """A run and a published table, from which the parts of their comparison follow."""
+
+    run: Run
+    published: Published
+    printed_table: PrintedTable
+
+    def table(self) -> Table:
+        keys = self._key_columns()
+        columns = keys | self._value_columns()
+        columns[("verdict",)] = [Cell(line.verdict_in_words) for line in self._lines]
+        if any(line.with_printed_hubs for line in self._lines):
+            columns |= self._printed_hub_columns()
+        rows = [list(row) for row in zip(*columns.values(), strict=True)]
+
+        notes = [
+            self._tally(),
+            *self._notes_on_discrepancies(),
+            *notes_on(cell for row in rows for cell in row),
+            *self._caveats(),
         ]
-    marks = {mark for column in columns.values() for cell in column for mark in cell.marks}
-    notes += [note for mark, note in NOTES.items() if mark in marks]
-    if set(verdicts) == {NOT_PUBLISHED}:
-        theirs_on = " to ".join(dict.fromkeys([printed.instances[0], printed.instances[-1]]))
-        notes.append(f"No case has the network and settings of a published row ({theirs_on}).")
-    else:
-        notes += _caveats(published, printed.measures, lines)
-    rows = [list(row) for row in zip(*columns.values(), strict=True)]
-    title = f"{run.title}: compared with the published values"
-    return Table(title, list(columns), keys, [Section("", rows)], notes).with_short_paths(run.paths)
+        title = f"{self.run.title}: compared with the published values"
+        return Table(title, list(columns), len(keys), [Section("", rows)], notes)
+
+    # Lines
+
+    @cached_property
+    def _axes(self) -> list[str]:
+        """The columns that tell the lines apart."""
+        axes = [axis for axis in self.run.axes if axis not in self.published.mean_over]
+        return axes or ["instance"]
+
+    @cached_property
+    def _lines(self) -> list[_Line]:
+        """A line for each case, except that the cases of one published mean share theirs."""
+        groups: defaultdict[object, list[Row]] = defaultdict(list)
+        for case in self.run.rows:
+            if self.published.mean_over and self.printed_table.values(case):
+                levels = tuple(case.get(axis) for axis in self._axes)
+                groups[levels].append(case)
+            else:
+                groups[case["number"]].append(case)
+        return [self._line(cases) for cases in groups.values()]
+
+    def _line(self, cases: list[Row]) -> _Line:
+        case = cases[0]
+        printed = self.printed_table.values(case)
+        verdict = judge(case, printed, self.published)
+        with_printed_hubs = self._with_printed_hubs(case, printed)
+        discrepancy = None
+        if with_printed_hubs:
+            discrepancy = find_discrepancy(case, with_printed_hubs, printed, self.published)
+        return _Line(cases, printed, verdict, with_printed_hubs, discrepancy)
+
+    def _with_printed_hubs(self, case: Row, printed: Row) -> Row | None:
+        if not self.published.audits_hubs:
+            return None
+        if has_printed_hubs(case, printed):
+            return case
+        return self._solved_with_printed_hubs.get(case["case"])
+
+    @cached_property
+    def _solved_with_printed_hubs(self) -> dict[str, Row]:
+        """The cases whose hubs were fixed to the published ones, by the key of the free case."""
+        folder = self.run.store.folder / PRINTED_HUBS
+        if not (folder / "run.json").exists():
+            return {}
+        return {row.get(PRINTED_HUBS, ""): row for row in open_run(folder).rows}
+
+    # Columns
+
+    def _key_columns(self) -> Columns:
+        return {
+            (axis_name(axis),): [Cell(line.case.get(axis, "")) for line in self._lines]
+            for axis in self._axes
+        }
+
+    def _value_columns(self) -> Columns:
+        lines = self._lines
+        columns: Columns = {}
+        if self.published.mean_over:
+            columns[("cases",)] = [number_cell(len(line.cases)) for line in lines]
+        for measure in self.printed_table.measures:
+            ours = Column(value=(measure,), format=_format_of(measure))
+            columns[measure, "ours"] = [make_cell(ours, line.cases) for line in lines]
+            columns[measure, "published"] = [_printed_cell(line, measure) for line in lines]
+        return columns
+
+    def _printed_hub_columns(self) -> Columns:
+        """What the published hubs are worth at best, and what that says of the published row."""
+        objective = Column(value=("objective",))
+        values = [
+            make_cell(objective, [line.with_printed_hubs]) if line.with_printed_hubs else Cell()
+            for line in self._lines
+        ]
+        findings = [
+            Cell(line.discrepancy.label(line.objective)) if line.discrepancy else Cell()
+            for line in self._lines
+        ]
+        return {("printed hubs", "at best"): values, ("printed hubs", "finding"): findings}
+
+    # Notes
+
+    def _tally(self) -> str:
+        counts = Counter(line.verdict_in_words for line in self._lines)
+        return "; ".join(f"{verdict}: {count}" for verdict, count in counts.most_common()) + "."
+
+    def _notes_on_discrepancies(self) -> Iterator[str]:
+        for discrepancy in Discrepancy:
+            lines = [line for line in self._lines if line.discrepancy is discrepancy]
+            for objective, count in Counter(line.objective for line in lines).items():
+                yield discrepancy.note(objective, count)
+
+    def _caveats(self) -> Iterator[str]:
+        """Notes on what counts as agreement, and on what cannot be compared."""
+        published = self.published
+        if all(line.verdict is Verdict.NOT_PUBLISHED for line in self._lines):
+            first = self.printed_table.instances[0]
+            last = self.printed_table.instances[-1]
+            instances = first if first == last else f"{first} to {last}"
+            yield f"No case has the network and settings of a published row ({instances})."
+            return
+        if not published.different_instance:
+            yield from self._notes_on_agreement()
+        if "seconds" in self.printed_table.measures:
+            if published.different_instance:
+                yield "Published times are from CPLEX on other hardware, and for other instances."
+            else:
+                yield "Published times are from CPLEX on other hardware."
+        if published.note:
+            yield published.note
+
+    def _notes_on_agreement(self) -> Iterator[str]:
+        for measure in self.printed_table.measures:
+            if measure == self.published.judge:
+                yield f"Values of {measure} within {self.published.tolerance:g} agree."
+            elif is_percentage(measure):
+                differences = list(self._differences(measure))
+                close = [value for value in differences if value <= PERCENT_TOLERANCE]
+                how_often = f"{len(close)} of {len(differences)}"
+                yield f"Values of {measure} are within {PERCENT_TOLERANCE} in {how_often}."
+
+    def _differences(self, measure: str) -> Iterator[float]:
+        """How far our value of a measure is from the published one, in each line that has both."""
+        for line in self._lines:
+            ours = as_number(line.case.get(measure))
+            theirs = as_number(line.printed.get(measure))
+            if ours is not None and theirs is not None:
+                yield abs(ours - theirs)
 
 
-def _lines(run: Run, printed: PrintedTable, axes: list[str], *, is_mean: bool) -> list[_Line]:
-    groups: dict[object, list[Row]] = defaultdict(list)
-    for row in run.rows:
-        is_shared = is_mean and printed.values(row)
-        groups[tuple(map(row.get, axes)) if is_shared else row["number"]].append(row)
-    return [_Line(cases, printed.values(cases[0])) for cases in groups.values()]
+def _format_of(measure: str) -> str | None:
+    """Two decimals for the shares of pairs and of flow, as they are printed. None for the rest."""
+    is_share = is_percentage(measure) and measure.startswith(("served", "direct"))
+    return ".2f" if is_share else None
 
 
-def _with_printed_hubs(run: Run, lines: list[_Line]) -> list[list[Row]]:
-    """For each line: the case that has the published hubs, if it was solved."""
-    folder = run.store.folder / PRINTED_HUBS
-    fixed = open_run(folder).rows if (folder / "run.json").exists() else []
-    by_case = {row.get(PRINTED_HUBS): [row] for row in fixed}
-    return [
-        [case] if has_printed_hubs(case, theirs) else by_case.get(case["case"], [])
-        for (case, *_), theirs in lines
-    ]
-
-
-def _cause(line: _Line, reached: list[Row], published: Published) -> str:
-    """Empty where the values agree, or are not proven."""
-    cases = [line.cases[0], *reached]
-    printed = as_number(line.theirs.get("objective"))
-    if printed is None or not reached or any(case["status"] != "optimal" for case in cases):
-        return ""
-    optimum, theirs = (float(case["objective"]) for case in cases)
-    if abs(optimum - printed) <= published.tolerance:
-        return ""
-    if abs(theirs - printed) <= published.tolerance:
-        return "network"
-    return "figure" if abs(theirs - optimum) <= published.tolerance else "both"
-
-
-def _tally(verdicts: Counter[str]) -> str:
-    return "; ".join(f"{verdict}: {count}" for verdict, count in verdicts.most_common()) + "."
-
-
-def _caveats(published: Published, measures: list[str], lines: list[_Line]) -> Iterator[str]:
-    for name in () if published.different_instance else measures:
-        if name == published.judge:
-            yield f"Values of {name} within {published.tolerance:g} agree."
-        elif name.endswith("_pct"):
-            sides = [(as_number(case.get(name)), as_number(t.get(name))) for (case, *_), t in lines]
-            gaps = [abs(a - b) for a, b in sides if a is not None and b is not None]
-            agreeing = sum(gap <= PERCENT_TOLERANCE for gap in gaps)
-            yield f"Values of {name} are within {PERCENT_TOLERANCE} in {agreeing} of {len(gaps)}."
-    if "seconds" in measures:
-        instances = ", and for other instances" * published.different_instance
-        yield f"Published times are from CPLEX on other hardware{instances}."
-    if published.note:
-        yield published.note
-
-
-def _format(name: str) -> str | None:
-    return ".2f" if name.startswith(("served", "direct")) and name.endswith("_pct") else None
-
-
-def _number(value: float, spec: str | None = None) -> Cell:
-    return Cell(format_number(float(value), spec), numbers=(value,))
-
-
-def _printed(name: str, value: str) -> Cell:
-    if name == "hubs" or (number := as_number(value)) is None:
-        return Cell(value.replace(" ", ","))
-    return _number(number, _format(name))
-
-
-def _verdict(row: Row, theirs: dict[str, str], published: Published) -> str:
-    if not any(theirs.values()):
-        return NOT_PUBLISHED
-    if row["status"] == NOT_RUN or not row.get("objective"):
-        return row["status"].replace("_", " ")
-    if published.different_instance:
-        return "different instance"
-    ours, printed = as_number(row.get(published.judge)), as_number(theirs.get(published.judge))
-    if ours is None or printed is None:
-        if not theirs.get("hubs"):
-            return "no value published"
-        return "same hubs" if has_printed_hubs(row, theirs) else "other hubs"
-    if abs(ours - printed) <= published.tolerance:
-        return "agree"
-    if published.judge != "objective":
-        return "differ"
-    sign = 1 if find_model(row["model"]).maximises else -1
-    if sign * (ours - printed) > 0:
-        return "ours is better"
-    bound = as_number(row.get("bound"))
-    if bound is None or sign * (printed - bound) <= 0:
-        return "undecided"
-    return "published exceeds our bound" if sign > 0 else "published is below our bound"
+def _printed_cell(line: _Line, measure: str) -> Cell:
+    cell = line.printed.get(measure, "")
+    number = as_number(cell)
+    if measure == "hubs" or number is None:
+        return Cell(cell.replace(" ", ","))
+    return number_cell(number, _format_of(measure))

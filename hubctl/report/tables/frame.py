@@ -1,5 +1,6 @@
 """The rows of stored runs as one DataFrame, each column with a type of its own."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, Literal, get_args, get_origin
 
@@ -7,62 +8,94 @@ import pandas as pd
 
 from hubctl.core.spelling import text
 from hubctl.models import find_model
-from hubctl.report.runs import NOT_RUN, Run, as_number
+from hubctl.report.rows import NOT_RUN, as_number, is_percentage, lists_hubs
+from hubctl.report.runs import Run
 from hubctl.solving.result import OUTCOME_COLUMNS, column_of
 from hubctl.study.store.columns import setting_column
 
-_TEXT = ("run", "case", "status", "message")
-_AMOUNTS = ("objective", "bound", "gap", "seconds")
+_TEXT_COLUMNS = ("run", "case", "status", "message")
+_AMOUNT_COLUMNS = ("objective", "bound", "gap", "seconds")
+_TRUTH_VALUES = {"true", "false"}
+_EXACT_INTEGERS = 2**53  # a float holds every whole number below this
+
+Types = set[Any]  # those that the values of a setting may have
 
 
 def to_frame(runs: Iterable[Run]) -> pd.DataFrame:
+    """A DataFrame with a row for each case that was run, which begins with the name of its run."""
     rows = [{"run": run.name} | row for run in runs for row in run.rows if row["status"] != NOT_RUN]
-    columns = dict.fromkeys([*(column for row in rows for column in row), "run", *OUTCOME_COLUMNS])
-    types = _declared_types({row["model"] for row in rows})
+    found = [column for row in rows for column in row]
+    columns = list(dict.fromkeys([*found, "run", *OUTCOME_COLUMNS]))
+    types = _types_of_settings({row["model"] for row in rows})
     declared = {setting_column(key, columns): types[key] for key in types}
-    return pd.DataFrame(
-        {
-            column: _typed(column, [row.get(column, "") for row in rows], declared.get(column))
-            for column in columns
-        }
-    )
+    series = {}
+    for column in columns:
+        cells = [row.get(column, "") for row in rows]
+        series[column] = _typed(column, cells, declared.get(column))
+    return pd.DataFrame(series)
 
 
-def _typed(column: str, cells: list[str], declared: set[Any] | None) -> pd.Series:
-    """Only what is spelled as hubctl spells a number becomes one: 007 and 12e345 are names."""
-    is_nodes = all(cell.replace(" ", "").isdecimal() for cell in cells if cell)
-    if column.rpartition("_")[2] == "hubs" and declared is None and is_nodes:
+def _typed(column: str, cells: list[str], declared: Types | None) -> pd.Series:
+    """A column's cells as lists of hubs, text, truth values or numbers.
+
+    `declared` is None unless the column is a setting's.
+    """
+    given = set(cells) - {""}
+    if lists_hubs(column) and declared is None and all(map(_is_list_of_nodes, given)):
         return pd.Series([[int(hub) for hub in cell.split()] for cell in cells], dtype=object)
-    given, values = set(cells) - {""}, pd.Series([cell or None for cell in cells], dtype="string")
-    if column in _TEXT or (declared and not declared & {bool, int, float}):
-        return values
-    if given <= {"true", "false"} and (given or declared == {bool}):
-        return (values == "true").astype("boolean")
-    if any(text(as_number(cell)) != cell for cell in given):
-        return values
+
+    texts = pd.Series([cell or None for cell in cells], dtype="string")
+    is_declared_text = declared and declared.isdisjoint({bool, int, float})
+    if column in _TEXT_COLUMNS or is_declared_text:
+        return texts
+    are_truth_values = given <= _TRUTH_VALUES if given else declared == {bool}
+    if are_truth_values:
+        return (texts == "true").astype("boolean")
+    if not all(map(_is_spelled_as_a_number, given)):
+        return texts
+
     numbers = pd.Series([as_number(cell) for cell in cells], dtype=float)
-    is_amount = column in _AMOUNTS or column.endswith("_pct") or column.startswith("total_")
-    if is_amount or float in (declared or ()) or not (numbers.dropna() % 1 == 0).all():
+    may_have_decimals = _is_amount(column) or float in (declared or ())
+    if may_have_decimals or not _are_integers(numbers.dropna()):
         return numbers
-    return numbers.astype("Int64") if numbers.abs().max() < 2**53 or not given else numbers
+    return numbers.astype("Int64")
 
 
-def _declared_types(models: set[str]) -> dict[str, set[Any]]:
-    """For each setting, the types that it may have. Lists, of nodes for example, count as text."""
-    declared: dict[str, set[Any]] = {}
+def _is_list_of_nodes(cell: str) -> bool:
+    return cell.replace(" ", "").isdecimal()
+
+
+def _is_spelled_as_a_number(cell: str) -> bool:
+    """Whether hubctl would write a number like this. 007 and 12e345 are names."""
+    return text(as_number(cell)) == cell
+
+
+def _is_amount(column: str) -> bool:
+    """Whether a column holds a measure that is whole only by chance."""
+    return column in _AMOUNT_COLUMNS or is_percentage(column) or column.startswith("total_")
+
+
+def _are_integers(numbers: pd.Series) -> bool:
+    return bool((numbers % 1 == 0).all() and (numbers.abs() < _EXACT_INTEGERS).all())
+
+
+def _types_of_settings(models: set[str]) -> dict[str, Types]:
+    """The types that each setting may have in any of some models."""
+    types: defaultdict[str, Types] = defaultdict(set)
     for model in models:
         for key, field in find_model(model).settings.model_fields.items():
-            declared.setdefault(column_of(key), set()).update(_scalars(field.annotation))
-    return declared
+            types[column_of(key)] |= _types_in(field.annotation)
+    return types
 
 
-def _scalars(annotation: Any) -> set[Any]:
+def _types_in(annotation: Any) -> Types:
+    """The types that an annotation allows. Any list, such as one of nodes, counts as a tuple."""
     if annotation in (bool, int, float, str):
         return {annotation}
     if get_origin(annotation) is Literal:
-        return set(map(type, get_args(annotation)))
+        return {type(value) for value in get_args(annotation)}
     if get_origin(annotation) is tuple:
         return {tuple}
     if annotation is Any:
         return {float, str}
-    return {scalar for part in get_args(annotation) for scalar in _scalars(part)}
+    return {allowed for part in get_args(annotation) for allowed in _types_in(part)}

@@ -9,7 +9,7 @@ import hubctl
 from hubctl.api.running import prepare, run_plans
 from hubctl.report.figures.gallery import curves
 from hubctl.report.runs import open_run
-from hubctl.report.tables.table import build_table
+from hubctl.report.tables.build import build_table
 from hubctl.study.runner import Observer
 from tests.support import ROOT
 

@@ -5,7 +5,14 @@ import unicodedata
 
 from hubctl.core.text import tidy
 
-_SPECIAL = {character: f"\\{character}" for character in "&%$#_{}"} | {
+_SPECIAL = {
+    "&": r"\&",
+    "%": r"\%",
+    "$": r"\$",
+    "#": r"\#",
+    "_": r"\_",
+    "{": r"\{",
+    "}": r"\}",
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -28,18 +35,32 @@ _SPECIAL = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "ς": r"$\varsigma$",
 }
 # LaTeX has no command for a Greek letter that looks like a Latin one.
-_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
+_LATIN_TWINS = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
+_MINUS_SIGN = re.compile(r"(?<![\w-])-(?=\d)")  # a hyphen that begins a number
 
 
 def latex_escape(text: str) -> str:
-    return "".join(map(_escape, re.sub(r"(?<![\w-])-(?=\d)", "−", tidy(text))))
+    """LaTeX that prints a text as it reads."""
+    text = _MINUS_SIGN.sub("−", tidy(text))
+    return "".join(_escape(character) for character in text)
 
 
 def _escape(character: str) -> str:
     if character in _SPECIAL:
         return _SPECIAL[character]
     letter = unicodedata.normalize("NFKD", character)[0]  # without accent, in its usual shape
-    if not ("Α" <= letter <= "Ω" or "α" <= letter <= "ω"):
-        return character
-    name = unicodedata.name(letter, "").rpartition(" ")[2].lower().replace("lamda", "lambda")
-    return _LATIN.get(letter) or rf"$\{name.capitalize() if letter.isupper() else name}$"
+    is_greek = "Α" <= letter <= "Ω" or "α" <= letter <= "ω"
+    return _greek(letter) if is_greek else character
+
+
+def _greek(letter: str) -> str:
+    """The command for a Greek letter, which follows from its name in Unicode."""
+    if letter in _LATIN_TWINS:
+        return _LATIN_TWINS[letter]
+    full_name = unicodedata.name(letter, "")  # such as GREEK SMALL LETTER XI
+    name = full_name.rpartition(" ")[2].lower()
+    if name == "lamda":  # Unicode's spelling
+        name = "lambda"
+    if letter.isupper():
+        name = name.capitalize()
+    return rf"$\{name}$"

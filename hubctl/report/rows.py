@@ -1,0 +1,85 @@
+"""What the rows of results.csv say. A row holds text, as it is stored."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from hubctl.core.control import Status
+from hubctl.core.spelling import text
+from hubctl.models.measures import kind_of
+from hubctl.study.store.columns import LEVEL
+from hubctl.study.store.files import Row
+
+NOT_RUN = "not run"  # the status of a case of the grid that has no result yet
+
+_TRUE = text(True)
+
+
+def as_number(cell: str | None) -> float | None:
+    """The number in a cell. None if the cell is missing, empty or a word."""
+    try:
+        return float(cell or "")
+    except ValueError:
+        return None
+
+
+def has_solution(row: Row) -> bool:
+    return bool(row.get("objective"))
+
+
+def is_optimal(row: Row) -> bool:
+    return row["status"] == Status.OPTIMAL
+
+
+def is_infeasible(row: Row) -> bool:
+    return row["status"] == Status.INFEASIBLE
+
+
+def is_estimate(row: Row) -> bool:
+    """Whether a case's objective is a statistical estimate."""
+    return row.get("estimate") == _TRUE
+
+
+def ran_out_of_memory(row: Row) -> bool:
+    return row.get("out_of_memory") == _TRUE
+
+
+def axis_name(column: str) -> str:
+    """The name in the config of the axis whose levels a column holds."""
+    return column.removesuffix(LEVEL)
+
+
+def lists_hubs(column: str) -> bool:
+    """Whether a column holds nodes with spaces between them, as `hubs` and `open_hubs` do."""
+    return column == "hubs" or column.endswith("_hubs")
+
+
+def is_percentage(column: str) -> bool:
+    kind = kind_of(column)
+    return kind is not None and kind.is_percent
+
+
+def columns_of(rows: Iterable[Row]) -> set[str]:
+    """The columns that any of the rows has."""
+    return {column for row in rows for column in row}
+
+
+def values_of(row: Row, columns: Iterable[str]) -> tuple[str, ...]:
+    """A row's cells in some columns. A column that it lacks gives an empty cell."""
+    return tuple(row.get(column, "") for column in columns)
+
+
+def distinct(rows: Iterable[Row], column: str) -> list[str]:
+    """The different cells of a column, in the order in which they first appear."""
+    return list(dict.fromkeys(row.get(column, "") for row in rows))
+
+
+def select(rows: Iterable[Row], conditions: Mapping[str, Any]) -> list[Row]:
+    """The rows that have each key's value, or one of its values. A level's name counts too."""
+    selected = list(rows)
+    for key, wanted in conditions.items():
+        values = wanted if isinstance(wanted, list) else [wanted]
+        cells = {text(value) for value in values}
+        selected = [
+            row for row in selected if row.get(key, "") in cells or row.get(key + LEVEL) in cells
+        ]
+    return selected
