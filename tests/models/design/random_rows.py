@@ -37,7 +37,7 @@ def with_random_parts(seed, sizes=(4,)):
     except hubctl.InputError:
         return None
     for number in range(random.integers(1, 3)):
-        problem = problem.with_rows(_random_row(f"row_{number}", problem, random))
+        problem = problem.with_rows(random_row(f"row_{number}", problem, random))
     if random.random() < 0.2:
         load = HubLoad(*random.choice([0, 0.5, 1], 3))
         room = problem.flows.sum() * random.uniform(0.3, 0.9, problem.size)
@@ -45,7 +45,7 @@ def with_random_parts(seed, sizes=(4,)):
     return problem
 
 
-def _random_row(name, problem, random):
+def random_row(name, problem, random):
     resources = problem.resources
     kinds = [Kind.HUB, Kind.LINK]
     if resources.hubs_per_node:
