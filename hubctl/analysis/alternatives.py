@@ -1,5 +1,6 @@
 """The best few hub sets of a case, each with its best network."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -11,12 +12,13 @@ from hubctl.core.arrays import Mask
 from hubctl.core.control import Status
 from hubctl.core.errors import InputError
 from hubctl.methods import can_rank
+from hubctl.models import FAMILIES, ModelFamily
 from hubctl.solving.cases import Case
-from hubctl.solving.proof import recheck
-from hubctl.solving.result import Ranked, Result, to_record
+from hubctl.solving.proof import recheck, relative_gap, sign_of
+from hubctl.solving.result import PROVEN, Ranked, Result, to_record
 
 Solve = Callable[[Case], Result]
-MOST = 1000
+MOST_ALTERNATIVES = 1000
 
 
 class _Part(NamedTuple):
@@ -28,11 +30,11 @@ class _Part(NamedTuple):
 
 
 def check_alternatives(case: Case, count: object) -> None:
-    if not isinstance(count, int | np.integer) or not 1 <= count <= MOST:
-        raise InputError(
-            f"alternatives: expected a whole number from 1 to {MOST:,}, found {count!r}"
-        )
-    if "samples" in type(case.settings).model_fields:
+    """Raise InputError unless so many of the case's best hub sets can be found and proven."""
+    if not isinstance(count, int | np.integer) or not 1 <= count <= MOST_ALTERNATIVES:
+        expected = f"a whole number from 1 to {MOST_ALTERNATIVES:,}"
+        raise InputError(f"alternatives: expected {expected}, found {count!r}")
+    if FAMILIES[case.settings.model] is ModelFamily.UNCERTAIN:
         raise InputError(f"alternatives cannot be proven for {case.settings.model}, which samples")
     if case.settings.method == "heuristic":
         raise InputError(
@@ -42,59 +44,102 @@ def check_alternatives(case: Case, count: object) -> None:
 
 
 def ranked(case: Case, count: int, solve: Solve) -> list[Result]:
-    """The best first. Each one's bound holds for every hub set but those before it.
+    """The best hub sets, best first. Each one's bound holds for every hub set but those before it.
 
     If the search was stopped before it could tell whether there are more, the last has no solution.
     """
     if not can_rank(case.settings):
-        return _by_parts(case, count, solve)
+        return _PartitionSearch(case, solve).best(count)
     best = solve(replace(case, ranks=count))
     if isinstance(best, Ranked):
         return [Result(**to_record(best)), *best.runners_up]
     return [best]
 
 
-def _by_parts(case: Case, count: int, solve: Solve) -> list[Result]:
-    """Lawler (1972), for any method: the next best is the best of the parts that are left."""
-    first, sites = solve(case), case.pose().sites
-    deadline = time.monotonic() + (case.settings.time_limit or np.inf) - first.seconds
-    sign, has_count = 1 if case.model.maximises else -1, bool(dict(case.settings).get("p"))
-    part, results = _Part(sites.required, sites.allowed, first), [first]
-    waiting: list[_Part] = []
-    while len(results) < count and (status := results[-1].status) == Status.OPTIMAL:
-        for opened, allowed in _without_its_best(part, fixed_count=has_count):
-            if (left := deadline - time.monotonic()) <= 0:
-                status = Status.TIME_LIMIT.value
+class _PartitionSearch:
+    """The ranking of Lawler (1972), which works with any method.
+
+    The hub sets that are not ranked yet are split into parts, and the best of each part is found.
+    The best of these is the next in rank, and the rest of its part is split in turn.
+    """
+
+    def __init__(self, case: Case, solve: Solve) -> None:
+        self._case = case
+        self._solve = solve
+        self._deadline = math.inf
+        self._waiting: list[_Part] = []  # the parts whose best is not ranked yet
+
+    def best(self, count: int) -> list[Result]:
+        first = self._solve(self._case)
+        sites = self._case.pose().sites
+        time_limit = self._case.settings.time_limit or math.inf
+        self._deadline = time.monotonic() + time_limit - first.seconds
+
+        part = _Part(sites.required, sites.allowed, first)
+        results = [first]
+        while len(results) < count and results[-1].status == Status.OPTIMAL:
+            status = self._split(part)
+            is_proven = status == Status.OPTIMAL
+            if not self._waiting:
+                if not is_proven:
+                    results.append(Result(first.settings, status))
                 break
-            best = solve(_within(case, opened, allowed, left))
-            waiting += [_Part(opened, allowed, best)] * (best.solution is not None)
-            if best.status not in (Status.OPTIMAL, Status.INFEASIBLE):
-                status = best.status
-                break
-        if not waiting:
-            return results + [Result(first.settings, status)] * (status != Status.OPTIMAL)
-        unfinished = [] if status == Status.OPTIMAL else [part]
-        bounds = (one.best.bound for one in unfinished + waiting)
-        bound = sign * max(sign * one for one in bounds if one is not None)
-        waiting.sort(key=lambda one: sign * (one.best.objective or 0.0))
-        value = (part := waiting.pop()).best.objective or 0.0
-        gap = abs(bound - value) / (max(abs(bound), abs(value)) or 1)
-        results.append(
-            replace(part.best, settings=first.settings, status=status, bound=bound, gap=gap)
-        )
-        recheck(case, results[-1])
-    return results
+            # A part that was not split to the end may still hold better hub sets.
+            bound = self._weakest_bound(self._waiting if is_proven else [part, *self._waiting])
+            part = self._pop_best_part()
+            gap = abs(relative_gap(self._case.model, _objective(part), bound))
+            result = replace(
+                part.best, settings=first.settings, status=status, bound=bound, gap=gap
+            )
+            recheck(self._case, result)
+            results.append(result)
+        return results
+
+    def _split(self, part: _Part) -> str:
+        """Solve the parts of what is left of one. The status is optimal if all were proven."""
+        has_fixed_count = bool(getattr(self._case.settings, "p", None))
+        for opened, allowed in _without_its_best(part, has_fixed_count=has_fixed_count):
+            seconds_left = self._deadline - time.monotonic()
+            if seconds_left <= 0:
+                return Status.TIME_LIMIT.value
+            best = self._solve(_within(self._case, opened, allowed, seconds_left))
+            if best.solution is not None:
+                self._waiting.append(_Part(opened, allowed, best))
+            if best.status not in PROVEN:
+                return best.status
+        return Status.OPTIMAL.value
+
+    def _weakest_bound(self, parts: list[_Part]) -> float:
+        bounds = [part.best.bound for part in parts if part.best.bound is not None]
+        return max(bounds) if self._case.model.maximises else min(bounds)
+
+    def _pop_best_part(self) -> _Part:
+        sign = sign_of(self._case.model)
+        self._waiting.sort(key=lambda part: sign * _objective(part))
+        return self._waiting.pop()
 
 
-def _without_its_best(part: _Part, *, fixed_count: bool) -> Iterator[tuple[Mask, Mask]]:
-    """Each agrees with that set on the first few hubs, and differs at the next."""
-    opened, allowed = part.opened.copy(), part.allowed.copy()
-    is_hub = np.isin(np.arange(len(opened)) + 1, part.best.hubs)
-    for node in np.flatnonzero(is_hub & ~opened):
-        yield opened.copy(), allowed & (np.arange(len(opened)) != node)
-        opened[node] = True
-    for node in () if fixed_count else np.flatnonzero(allowed & ~opened):
-        yield opened | (np.arange(len(opened)) == node), allowed.copy()
+def _objective(part: _Part) -> float:
+    assert part.best.objective is not None
+    return part.best.objective
+
+
+def _without_its_best(part: _Part, *, has_fixed_count: bool) -> Iterator[tuple[Mask, Mask]]:
+    """The opened and the allowed hubs of the parts that cover all other hub sets of a part.
+
+    Each agrees with its best set on the first few nodes, and differs at the next.
+    """
+    opened = part.opened.copy()
+    allowed = part.allowed.copy()
+    nodes = np.arange(len(opened))
+    is_hub = np.isin(nodes + 1, part.best.hubs)
+    for hub in np.flatnonzero(is_hub & ~opened):
+        yield opened.copy(), allowed & (nodes != hub)
+        opened[hub] = True
+    if has_fixed_count:
+        return  # no other set has all these hubs
+    for node in np.flatnonzero(allowed & ~opened):
+        yield opened | (nodes == node), allowed.copy()
         allowed[node] = False
 
 
@@ -103,5 +148,5 @@ def _within(case: Case, opened: Mask, allowed: Mask, seconds: float) -> Case:
     return case.but(
         open_hubs=tuple(names[opened].tolist()),
         closed_hubs=tuple(names[~allowed].tolist()),
-        time_limit=seconds if seconds < np.inf else None,
+        time_limit=seconds if seconds < math.inf else None,
     )

@@ -1,5 +1,8 @@
 """The hubs that were found on merged places, as a case on the network before merging."""
 
+import math
+from typing import Any
+
 import numpy as np
 
 from hubctl.core.errors import InputError
@@ -15,20 +18,15 @@ _EXTRAS = ("method", "lp_gap", "cost_increase")  # settings that do not change w
 
 def on_full_network(case: Case, result: Result, networks: Networks) -> Case | None:
     """The case on all its places, with only the result's hubs open. None if it cannot be had."""
-    network, settings = case.network, case.settings
-    if network.merged_from is None or network.merged_from > MAX_NODES:
+    places = case.network.merged_from
+    if places is None or places > MAX_NODES:
         return None
-    names = np.array(network.names)
-    # The full network numbers its nodes in another way, so all go by name.
-    values = with_places_replaced(settings, lambda place: network.names[network.index(place)])
-    if isinstance(assign := values.get("assign"), str):
-        values["assign"] = names[np.argwhere(network.matrices[assign])].tolist()
-    values = {key: value for key, value in values.items() if key not in _EXTRAS}
-    values |= {
+    seconds = max(result.seconds, LEAST_SECONDS)
+    values = _settings_by_name(case) | {
         "busiest": MAX_NODES,  # also overrides that of a description
-        "open_hubs": [network.names[hub - 1] for hub in result.hubs],
+        "open_hubs": [case.network.names[hub - 1] for hub in result.hubs],
         "closed_hubs": "others",
-        "time_limit": min(max(result.seconds, LEAST_SECONDS), settings.time_limit or np.inf),
+        "time_limit": min(seconds, case.settings.time_limit or math.inf),
     }
     try:
         case.require_comparable_objective("the full network")
@@ -36,3 +34,17 @@ def on_full_network(case: Case, result: Result, networks: Networks) -> Case | No
     except InputError:
         return None
     return None if full.network.merged_from else full
+
+
+def _settings_by_name(case: Case) -> dict[str, Any]:
+    """The settings that decide what hubs cost, with a name for each node.
+
+    The full network numbers its nodes in another way.
+    """
+    network = case.network
+    values = with_places_replaced(case.settings, lambda place: network.names[network.index(place)])
+    assign = values.get("assign")
+    if isinstance(assign, str):  # a file, which was read into a matrix
+        pairs = np.argwhere(network.matrices[assign])
+        values["assign"] = np.array(network.names)[pairs].tolist()
+    return {key: value for key, value in values.items() if key not in _EXTRAS}

@@ -1,12 +1,12 @@
 """The public functions, which `hubctl` exports."""
 
-import os
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hubctl.api.arguments import StrPath
 from hubctl.api.asking import Questions
-from hubctl.api.checking import verdicts_by_run
+from hubctl.api.checking import WITHOUT_SOLUTIONS, verdicts_by_run
 from hubctl.api.formulating import formulate
 from hubctl.api.loading import load_network
 from hubctl.api.result import Result, with_case, with_findings
@@ -20,7 +20,7 @@ from hubctl.report.runs import open_run
 from hubctl.solving import result as stored
 from hubctl.solving.cases import Case
 from hubctl.solving.execute import execute
-from hubctl.study.runner import Observer
+from hubctl.study.session import Observer
 from hubctl.study.store.outputs import Output, check_outputs
 from hubctl.study.workers.incumbents import Relay
 
@@ -40,8 +40,6 @@ __all__ = [
     "verify",
 ]
 
-StrPath = str | os.PathLike[str]
-
 
 def solve(
     instance: StrPath | Network,
@@ -58,13 +56,17 @@ def solve(
     hubs, links or allocations. An infeasible case gets `explain` seconds to find its conflict.
     """
     case = single_case(instance, settings)
-    questions = Questions(case, alternatives, compare, explain, networks_of(instance))
+    questions = Questions(
+        case, networks_of(instance), alternatives=alternatives, compare=compare, explain=explain
+    )
     return with_findings(questions.answered(_solve_here))
 
 
 def _solve_here(task: str, case: Case) -> stored.Result:
+    """Solve a case in this process, without showing the progress of the task."""
     relay = Relay(case)
-    return relay.complete(execute(case, Control(publish=relay.publish)))
+    result = execute(case, Control(publish=relay.publish))
+    return relay.complete(result)
 
 
 def export(instance: StrPath | Network, path: StrPath, /, **settings: Any) -> None:
@@ -91,11 +93,11 @@ def run(
     **overrides: Any,
 ) -> list[Result]:
     """Run a config as `hubctl run` does, and return its results in the order of its grid."""
-    plans = prepare([Path(config)], overrides)
-    session = run_plans(plans, Path(out), Observer(), jobs=jobs, fresh=fresh, scheduler=scheduler)
+    (plan,) = prepare([Path(config)], overrides)
+    session = run_plans([plan], Path(out), Observer(), jobs=jobs, fresh=fresh, scheduler=scheduler)
     if session.interrupted.is_set():
         raise KeyboardInterrupt
-    done = open_run(Path(out, plans[0][0].name))
+    done = open_run(Path(out, plan.config.name))
     return [with_case(*done.store.load(row["case"])) for row in done.stored()]
 
 
@@ -110,16 +112,17 @@ def results(path: StrPath, /) -> "pd.DataFrame":
     """The results.csv of a run or of all runs in a folder, typed, with each run's name in `run`."""
     from hubctl.report.tables.frame import to_frame
 
-    shelf = find_runs(Path(path))
-    _warn(shelf.notes)
-    return to_frame(map(open_run, shelf.runs))
+    collection = find_runs(Path(path))
+    _warn(collection.notes)
+    return to_frame(map(open_run, collection.runs))
 
 
 def verify(path: StrPath, /) -> list[str]:
     """Check and re-cost a run, a folder of runs or a case file. Returns the faults, if any."""
-    found = list(verdicts_by_run(Path(path)))
-    _warn([*{note for run in found if not run.has_solutions for note in run.notes}])
-    return [fault for run in found for fault in run.faults]
+    runs = list(verdicts_by_run(Path(path)))
+    if not all(run.has_solutions for run in runs):
+        _warn([WITHOUT_SOLUTIONS])
+    return [fault for run in runs for fault in run.faults]
 
 
 def _warn(notes: list[str]) -> None:

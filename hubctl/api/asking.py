@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 
 from hubctl.analysis.alternatives import check_alternatives, ranked
@@ -24,40 +24,52 @@ Solve = Callable[[str, Case], Result]  # given the task's name, for showing prog
 
 @dataclass(frozen=True)
 class Questions:
-    """Raises InputError, before anything is solved, for one that the case cannot answer."""
+    """A case, and what is asked beyond its optimum.
+
+    A question that the case cannot answer raises InputError here, before anything is solved.
+    """
 
     case: Case
+    networks: Networks  # from which the case's full network is read, if its places are merged
+    _: KW_ONLY
     alternatives: int | None
     compare: bool
     explain: float  # seconds
-    networks: Networks  # from which the case's full network is read, if its places are merged
 
     def __post_init__(self) -> None:
         if self.alternatives is not None:
             check_alternatives(self.case, self.alternatives)
         if self.compare:
-            free_case(self.case)
-        if (
-            isinstance(self.explain, bool)
-            or not isinstance(self.explain, int | float)
-            or not 0 <= self.explain < math.inf
-        ):
+            free_case(self.case)  # raises if there is no choice to price
+        is_number = isinstance(self.explain, int | float) and not isinstance(self.explain, bool)
+        if not is_number or not 0 <= self.explain < math.inf:
             raise InputError(f"explain: expected a number of seconds, found {self.explain!r}")
 
     def answered(self, solve: Solve) -> Findings:
-        case, count = self.case, self.alternatives
-        results = (
-            ranked(case, count, partial(solve, "Ranking")) if count else [solve("Solving", case)]
-        )
-        if results[0].status == Status.INFEASIBLE and self.explain:
-            message = explained(case, results[0], partial(solve, "Finding the cause"), self.explain)
-            results[0] = replace(results[0], message=message)
-        answers, price = [Answer(case, result) for result in results], None
-        if self.compare and all(result.status != Status.INTERRUPTED for result in results):
-            free = free_case(case)
-            price = Price(answers[0], Answer(free, solve("Finding the free optimum", free)))
-        alternatives = Alternatives(answers, count) if count else None
-        return Findings(answers[0], alternatives, price, self._full_network(results[0], solve))
+        """Solve the case, and all others that the questions take."""
+        best, *runners_up = self._best_results(solve)
+        if best.status == Status.INFEASIBLE and self.explain:
+            message = explained(self.case, best, partial(solve, "Finding the cause"), self.explain)
+            best = replace(best, message=message)
+        answers = [Answer(self.case, result) for result in (best, *runners_up)]
+
+        alternatives = Alternatives(answers, self.alternatives) if self.alternatives else None
+        price = self._price(answers, solve)
+        full_network = self._full_network(best, solve)
+        return Findings(answers[0], alternatives, price, full_network)
+
+    def _best_results(self, solve: Solve) -> list[Result]:
+        if self.alternatives:
+            return ranked(self.case, self.alternatives, partial(solve, "Ranking"))
+        return [solve("Solving", self.case)]
+
+    def _price(self, answers: list[Answer], solve: Solve) -> Price | None:
+        was_interrupted = any(answer.result.status == Status.INTERRUPTED for answer in answers)
+        if not self.compare or was_interrupted:
+            return None
+        free = free_case(self.case)
+        free_optimum = solve("Finding the free optimum", free)
+        return Price(answers[0], Answer(free, free_optimum))
 
     def _full_network(self, result: Result, solve: Solve) -> FullNetwork | None:
         places = self.case.network.merged_from
@@ -66,4 +78,5 @@ class Questions:
         full = on_full_network(self.case, result, self.networks)
         if full is None:
             return FullNetwork(places, None)
-        return FullNetwork(places, Answer(full, solve("Costing the full network", full)))
+        costed = solve("Costing the full network", full)
+        return FullNetwork(places, Answer(full, costed))

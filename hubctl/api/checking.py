@@ -63,7 +63,7 @@ def _check_rows(path: Path, run: Run) -> Verdicts:
     verdicts.faults += _numbering_faults(run, points)
 
     table = folder / "table.csv"
-    _, render = FORMATS["csv"]
+    render = FORMATS["csv"].render
     if not table.exists() or table.read_text("utf-8") != render(build_table(run)):
         verdicts.faults.append(f"{table}: it is not the table of results.csv")
 

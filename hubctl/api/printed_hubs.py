@@ -7,18 +7,32 @@ from hubctl.study.config.document import Config
 
 
 def with_printed_hubs(config: Config, run: Run) -> Config | None:
-    """For each solved case with other hubs than the published ones, a level named by its key."""
+    """A config of the run's cases whose hubs are not the published ones, with those hubs fixed.
+
+    Each level is named by the key of its original case. None if there is no such case.
+    """
     published = run.presentation.published
     if published is None or not published.audits_hubs:
         return None
-    printed, levels = PrintedTable(published.table), {}
+    printed = PrintedTable(published.table)
+    levels = {}
     for point, row in zip(config.points(), run.rows, strict=True):
         theirs = printed.values(row)
-        if row.get("objective") and theirs.get("hubs") and not has_printed_hubs(row, theirs):
-            hubs = [] if theirs["hubs"] == NO_HUBS else list(map(int, theirs["hubs"].split()))
-            values = point.values | {"open_hubs": hubs, "closed_hubs": "others"}
-            levels[row["case"]] = Level(row["case"], values, dict.fromkeys(values, config.source))
+        if not row.get("objective") or not theirs.get("hubs") or has_printed_hubs(row, theirs):
+            continue
+        values = point.values | {"open_hubs": _numbers(theirs["hubs"]), "closed_hubs": "others"}
+        places = dict.fromkeys(values, config.source)
+        levels[row["case"]] = Level(row["case"], values, places)
     if not levels:
         return None
-    name, grid = f"{config.name} with the printed hubs", {PRINTED_HUBS: [*levels.values()]}
-    return Config(name, config.source, config.base, Level(None, {}, {}), [grid])
+    return Config(
+        name=f"{config.name} with the printed hubs",
+        source=config.source,
+        base=config.base,
+        fixed=Level(name=None, values={}, places={}),
+        grids=[{PRINTED_HUBS: list(levels.values())}],
+    )
+
+
+def _numbers(hubs: str) -> list[int]:
+    return [] if hubs == NO_HUBS else [int(hub) for hub in hubs.split()]

@@ -1,10 +1,10 @@
 """A result as the library returns it: the stored record, and the network to explain it with."""
 
-import os
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hubctl.api.arguments import StrPath
 from hubctl.core.errors import InputError
 from hubctl.report.answer import listings
 from hubctl.report.answer.facts import Answer
@@ -33,12 +33,14 @@ class Result(stored.Result):
     @property
     def alternatives(self) -> "list[Result]":
         """The best hub sets that `solve` was asked for, this one first."""
-        found = self._asked().alternatives
-        return [with_case(one.case, one.result) for one in found.answers] if found else []
+        alternatives = self._asked().alternatives
+        if alternatives is None:
+            return []
+        return [_of_answer(answer) for answer in alternatives.answers]
 
     @property
     def comparison(self) -> "Comparison | None":
-        """With the free optimum, if `solve` was asked for it."""
+        """The comparison with the free optimum, if `solve` was asked for it."""
         price = self._asked().price
         return Comparison(price) if price else None
 
@@ -46,10 +48,13 @@ class Result(stored.Result):
     def full_network(self) -> "Result | None":
         """The result of these hubs on all places, if `solve` merged some and can read all."""
         full = self._asked().full_network
-        return with_case(full.answer.case, full.answer.result) if full and full.answer else None
+        if full is None or full.answer is None:
+            return None
+        return _of_answer(full.answer)
 
     @property
     def hub_names(self) -> list[str]:
+        """The names of the open hubs."""
         names = self._answer().names
         return [names[hub - 1] for hub in self.hubs]
 
@@ -63,7 +68,7 @@ class Result(stored.Result):
         return listings.routes(self._answer()).to_frame()
 
     def plot(self) -> "Figure":
-        """The map."""
+        """The map of the network."""
         from hubctl.report.figures.maps import draw_map
         from hubctl.report.figures.style import render
 
@@ -78,21 +83,25 @@ class Result(stored.Result):
         """The answer as `hubctl solve` prints it."""
         return self._asked().to_text()
 
-    def report(self, path: "str | os.PathLike[str]") -> None:
+    def report(self, path: StrPath) -> None:
         """Write the page that `hubctl solve --report` does."""
         from hubctl.report.html.case_page import to_page
 
-        check_outputs([Output(Path(path), PAGE_SUFFIXES)], [self._answer().case.network.origin])
-        write_atomically(Path(path), to_page(self._asked()))
+        path = Path(path)
+        network = self._answer().case.network
+        check_outputs([Output(path, PAGE_SUFFIXES)], [network.origin])
+        write_atomically(path, to_page(self._asked()))
 
     def _asked(self) -> Findings:
+        """The answers to all that was asked of this case."""
         return self._findings if hasattr(self, "_findings") else Findings(self._answer())
 
     def _repr_html_(self) -> str | None:
         from hubctl.report.html.templates import render_html
 
-        has_network = hasattr(self, "_case")
-        return render_html("summary.html", summary=Summary(self._answer())) if has_network else None
+        if not hasattr(self, "_case"):
+            return None
+        return render_html("summary.html", summary=Summary(self._answer()))
 
     def _answer(self) -> Answer:
         if not hasattr(self, "_case"):
@@ -107,10 +116,10 @@ class Comparison:
         self._price = price
         self.price = price.value
         self.price_low, self.price_high = price.limits
-        self.free_optimum = with_case(price.free.case, price.free.result)
+        self.free_optimum = _of_answer(price.free)
 
     def split(self) -> "pd.DataFrame":
-        """The two side by side, with a row for each part of the objective."""
+        """Both answers side by side, with a row for each part of the objective."""
         return self._price.listing().to_frame().set_index("item")
 
     def moves(self) -> "pd.DataFrame":
@@ -122,13 +131,19 @@ class Comparison:
 
 
 def with_findings(findings: Findings) -> Result:
-    result = with_case(findings.answer.case, findings.answer.result)
+    """The library's result of a case, which also holds the answers to the further questions."""
+    result = _of_answer(findings.answer)
     if findings.alternatives or findings.price or findings.full_network:
         result._findings = findings
     return result
 
 
 def with_case(case: Case, record: stored.Result) -> Result:
+    """The library's result of a case, from its stored record."""
     result = Result(**stored.to_record(record))
     result._case = case
     return result
+
+
+def _of_answer(answer: Answer) -> Result:
+    return with_case(answer.case, answer.result)

@@ -12,16 +12,26 @@ from hubctl.study.store.files import to_csv
 
 
 def tables(path: Path, file_format: str, *, compare: bool) -> tuple[str, list[str]]:
-    """The text, and notes on what it covers."""
+    """The tables at a path as one text, and notes on which runs they cover."""
     if file_format not in FORMATS:
         raise InputError(f"unknown format '{file_format}'{suggest(file_format, FORMATS)}")
-    shelf = find_runs(path)
-    runs, notes = [open_run(run) for run in shelf.runs], shelf.notes
-    if compare and shelf.is_folder:
-        others = [run.name for run in runs if not run.presentation.published]
-        if not (runs := [run for run in runs if run.presentation.published]):
+    collection = find_runs(path)
+    runs = [open_run(run) for run in collection.runs]
+    notes = []
+    if compare and collection.is_folder:
+        unpublished = [run.name for run in runs if not run.presentation.published]
+        runs = [run for run in runs if run.presentation.published]
+        if not runs:
             raise InputError(f"{path}: none of its runs names a `published` table to compare with")
-        notes = [f"no published table to compare with: {', '.join(others)}"] * bool(others) + notes
-    build, render = build_comparison if compare else build_table, FORMATS[file_format].render
-    is_named = shelf.is_folder and file_format == "csv"  # the other formats have titles
-    return "\n".join(to_csv([[run.name]] * is_named) + render(build(run)) for run in runs), notes
+        if unpublished:
+            notes.append(f"no published table to compare with: {', '.join(unpublished)}")
+
+    build = build_comparison if compare else build_table
+    render = FORMATS[file_format].render
+    texts = []
+    for run in runs:
+        text = render(build(run))
+        if collection.is_folder and file_format == "csv":  # the other formats have titles
+            text = to_csv([[run.name]]) + text
+        texts.append(text)
+    return "\n".join(texts), notes + collection.notes

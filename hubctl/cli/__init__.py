@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from hubctl.cli import data, reporting, solving
-from hubctl.cli.output import say
+from hubctl.cli.output import ExitStatus, say
 from hubctl.core.errors import InputError, SolverError, VerificationError
 from hubctl.core.version import __version__
 
@@ -46,21 +46,23 @@ def _options(
 
 
 def main() -> None:
+    """Run the command line. An error that it can explain becomes one line and an exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Files and pipes get UTF-8 whatever the locale; an old terminal shows what it can.
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="replace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(prog_name="hubctl")
     except InputError as error:
         say(f"error: {error}")
-        sys.exit(2)
+        sys.exit(ExitStatus.BAD_INPUT)
     except (SolverError, VerificationError) as error:
         say(f"error: {error}")
-        sys.exit(1)
+        sys.exit(ExitStatus.FAILED)
     except OSError as error:
         say(f"error: {error.filename or 'output'}: {error.strerror or error}")
-        sys.exit(1)
+        sys.exit(ExitStatus.FAILED)
     except KeyboardInterrupt:
-        sys.exit(130)
+        sys.exit(ExitStatus.INTERRUPTED)

@@ -1,6 +1,6 @@
 """The files that `hubctl solve` writes on request."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 from hubctl.core.network import Network
@@ -14,6 +14,8 @@ from hubctl.study.store.outputs import Output, check_outputs
 
 @dataclass(frozen=True)
 class AnswerFiles:
+    """The path of each file that was asked for, and None for the others."""
+
     routes: Path | None
     plot: Path | None
     geojson: Path | None
@@ -22,30 +24,31 @@ class AnswerFiles:
 
     def check(self, network: Network) -> list[str]:
         """Refuse before solving what could not be written after. Returns notes."""
+        paths_and_suffixes = [
+            (self.routes, (".csv", ".txt")),
+            (self.plot, FIGURE_SUFFIXES),
+            (self.geojson, (".geojson", ".json")),
+            (self.workbook, (".xlsx",)),
+            (self.report, PAGE_SUFFIXES),
+        ]
         outputs = [
             Output(path, suffixes, is_renewal=is_earlier_answer(path))
-            for path, suffixes in (
-                (self.routes, (".csv", ".txt")),
-                (self.plot, FIGURE_SUFFIXES),
-                (self.geojson, (".geojson", ".json")),
-                (self.workbook, (".xlsx",)),
-                (self.report, PAGE_SUFFIXES),
-            )
+            for path, suffixes in paths_and_suffixes
             if path
         ]
         check_outputs(outputs, [network.origin])
         return check_coordinates(network) if self.geojson else []
 
     def write(self, findings: Findings) -> list[str]:
-        """Returns notes."""
+        """Write the files. Returns a note for each that there is nothing to write in."""
         answer = findings.answer
         if self.report:  # which also tells why there is no solution
             from hubctl.report.html.case_page import to_page
 
             write_atomically(self.report, to_page(findings))
         if answer.result.solution is None:
-            others = (path for path in self._paths if path != self.report)
-            return [f"{path} was not written, as there is no solution" for path in others]
+            others = [self.routes, self.plot, self.geojson, self.workbook]
+            return [f"{path} was not written, as there is no solution" for path in others if path]
         if self.routes:
             content = listings.routes(answer).to_csv().encode("utf-8-sig")  # as Excel expects
             write_atomically(self.routes, content)
@@ -61,7 +64,3 @@ class AnswerFiles:
 
             save(draw_map(answer), self.plot)
         return []
-
-    @property
-    def _paths(self) -> list[Path]:
-        return list(filter(None, astuple(self)))

@@ -2,16 +2,32 @@
 
 import sys
 from collections.abc import Iterable
+from enum import IntEnum
 
-from hubctl.core.notes import WARNING
+from hubctl.core.notes import plain_notes
+
+
+class ExitStatus(IntEnum):
+    """How a command ended, as the shell hears it."""
+
+    SUCCESS = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    INTERRUPTED = 130
 
 
 def say(message: str) -> None:
-    """Names come from users' files, so control characters are dropped."""
-    print("".join(c for c in message if c.isprintable() or c == "\n"), file=sys.stderr, flush=True)
+    """Print a message without its control characters, since names come from users' files."""
+    printable = "".join(sign for sign in message if sign.isprintable() or sign == "\n")
+    print(printable, file=sys.stderr, flush=True)
 
 
 def say_notes(notes: Iterable[str]) -> None:
-    """Warnings come last, where they are seen."""
-    for note in sorted(dict.fromkeys(notes), key=lambda note: note.startswith(WARNING)):
-        say(note if note.startswith(WARNING) else f"note: {note}")
+    """Print each note once. The warnings come last, where they are seen."""
+    distinct = list(dict.fromkeys(notes))
+    plain = plain_notes(distinct)
+    for note in plain:
+        say(f"note: {note}")
+    for note in distinct:
+        if note not in plain:
+            say(note)

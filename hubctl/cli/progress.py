@@ -6,24 +6,29 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 
+from hubctl.core.control import Status
 from hubctl.core.text import tidy
 from hubctl.solving.result import Result
 from hubctl.study.plan import Entry
-from hubctl.study.runner import Observer
+from hubctl.study.session import Observer
 
 QUIET_SECONDS = 15  # between plain lines about one running case
 
 
 class Display(Observer):
+    """An observer that shows a run on standard error, and its table on standard output."""
+
     def __init__(self) -> None:
         self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+        self._is_live = self._console.is_terminal
         self._noticed: set[str] = set()
 
     def begin(self, name: str, total: int, stored: int) -> None:
         self._say(f"{name}: {total} cases, {stored} already solved")
-        self._done, self._total = stored, total
+        self._done = stored
+        self._total = total
         self._tasks: dict[int, TaskID] = {}
-        self._spoken: dict[int, float] = {}
+        self._last_spoken: dict[int, float] = {}
         self._bar = Progress(
             TextColumn("{task.description}", markup=False),
             BarColumn(bar_width=20),
@@ -31,7 +36,7 @@ class Display(Observer):
             TextColumn("{task.fields[state]}", markup=False),
             console=self._console,
             transient=True,
-            disable=not self._console.is_terminal,
+            disable=not self._is_live,
         )
         self._overall = self._bar.add_task(tidy(name), total=total, completed=stored, state="")
         self._bar.start()
@@ -42,12 +47,13 @@ class Display(Observer):
             self._say(text)
 
     def progress(self, entry: Entry, line: str) -> None:
+        now = time.monotonic()
         if entry.number not in self._tasks:
             self._tasks[entry.number] = self._bar.add_task(tidy(entry.label), total=None, state="")
-            self._spoken[entry.number] = time.monotonic()
+            self._last_spoken[entry.number] = now
         self._bar.update(self._tasks[entry.number], state=line)
-        if self._bar.disable and time.monotonic() > self._spoken[entry.number] + QUIET_SECONDS:
-            self._spoken[entry.number] = time.monotonic()
+        if not self._is_live and now > self._last_spoken[entry.number] + QUIET_SECONDS:
+            self._last_spoken[entry.number] = now
             self._say(f"... {entry.label}: {line}")
 
     def finish(self, entry: Entry, result: Result) -> None:
@@ -56,16 +62,12 @@ class Display(Observer):
         self._bar.update(self._overall, advance=1, state=count)
         if entry.number in self._tasks:
             self._bar.remove_task(self._tasks.pop(entry.number))
-        if self._bar.disable or result.status != "optimal" or result.message:
-            value = "" if result.objective is None else f" {result.objective:z,.2f}"
-            value += " (estimate)" * result.estimate
-            remark = f": {result.message}" if result.message else ""
-            self._say(
-                f"[{count}] {entry.label}: {result.status}{value} in {result.seconds:.2f} s{remark}"
-            )
+        is_remarkable = result.status != Status.OPTIMAL or bool(result.message)
+        if is_remarkable or not self._is_live:
+            self._say(f"[{count}] {entry.label}: {_ending(result)}")
 
     def end(self) -> None:
-        if not self._bar.disable:
+        if self._is_live:
             self._bar.stop()
 
     def tables_written(self, folder: Path) -> None:
@@ -74,3 +76,16 @@ class Display(Observer):
 
     def _say(self, line: str) -> None:
         self._console.print(tidy(line), soft_wrap=True)
+
+
+def _ending(result: Result) -> str:
+    """How a case ended, as in "optimal 1,234.00 in 0.25 s"."""
+    line = result.status
+    if result.objective is not None:
+        line += f" {result.objective:z,.2f}"
+    if result.estimate:
+        line += " (estimate)"
+    line += f" in {result.seconds:.2f} s"
+    if result.message:
+        line += f": {result.message}"
+    return line

@@ -2,13 +2,16 @@
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
 
-from hubctl.cli.output import say, say_notes
+from hubctl.cli.output import ExitStatus, say, say_notes
 from hubctl.core.errors import InputError
+
+if TYPE_CHECKING:
+    from hubctl.report.run_collection import RunCollection
 
 Runs = Annotated[
     list[Path], Argument(metavar="PATH...", help="Runs, their configs, or folders of runs.")
@@ -25,12 +28,18 @@ def table(
     from hubctl.report.run_collection import find_runs
     from hubctl.report.runs import open_run
 
-    found = [tables(path, format, compare=compare) for path in paths]
-    print("\n".join(text for text, _ in found), end="", flush=True)
-    # Last, or they would scroll away.
+    texts = []
+    notes_on_paths = []
+    for path in paths:
+        text, notes = tables(path, format, compare=compare)
+        texts.append(text)
+        notes_on_paths += notes
+    print("\n".join(texts), end="", flush=True)
+
+    # The notes come last, or they would scroll away.
     runs = (open_run(run) for path in paths for run in find_runs(path).runs)
     say_notes(note for run in runs for note in run.notes())
-    say_notes(note for _, notes in found for note in notes)
+    say_notes(notes_on_paths)
 
 
 def verify(paths: Runs) -> None:
@@ -49,7 +58,8 @@ def verify(paths: Runs) -> None:
             print(f"{verdicts.run}: {verdicts.sound_cases} of {total} {checked}", flush=True)
             notes += verdicts.notes
     say_notes(notes)
-    raise typer.Exit(1 if has_faults else 0)
+    if has_faults:
+        raise typer.Exit(ExitStatus.FAILED)
 
 
 def plot(
@@ -67,35 +77,49 @@ def plot(
     """Draw maps and curves of stored runs. KEY=VALUE picks cases."""
     from hubctl.report.figures.gallery import NothingToDraw, pictures_of, save_pictures
     from hubctl.report.run_collection import find_runs
-    from hubctl.report.runs import open_run
     from hubctl.study.config.overrides import parse_overrides
 
-    pairs = [word for word in words if re.match(r"\w+=", word) and not Path(word).exists()]
+    pairs = [word for word in words if _is_condition(word)]
     paths = list(dict.fromkeys(Path(word) for word in words if word not in pairs))
     if not paths:
         raise InputError("name at least one run")
-    shelves, conditions = [find_runs(path) for path in paths], parse_overrides(pairs)
-    # Case files of one run count as that run.
-    runs = {open_run(run).store.folder.resolve() for shelf in shelves for run in shelf.runs}
-    are_several = len(runs) > 1 or any(shelf.is_folder for shelf in shelves)
-    if output and output.suffix and not output.is_dir() and (are_several or len(paths) > 1):
+    collections = [find_runs(path) for path in paths]
+    conditions = parse_overrides(pairs)
+    are_several = _are_several_runs(collections)
+    is_one_file = output is not None and output.suffix != "" and not output.is_dir()
+    if is_one_file and (are_several or len(paths) > 1):
         raise InputError("several runs need a folder as --output")
-    pictures, notes = [], []
-    for shelf in shelves:
-        skipped = []
-        for run in shelf.runs:
+
+    pictures = []
+    notes = []
+    for collection in collections:
+        reasons_to_skip = []
+        for run in collection.runs:
             try:
                 pictures += pictures_of(
                     run, conditions, kind, format, output, x, y, in_own_folder=are_several
                 )
             except NothingToDraw as reason:
-                skipped.append(str(reason))
-        if len(skipped) == len(shelf.runs):
-            raise InputError(skipped[0])
-        notes += [*skipped, *shelf.notes]
+                reasons_to_skip.append(str(reason))
+        if len(reasons_to_skip) == len(collection.runs):
+            raise InputError(reasons_to_skip[0])
+        notes += reasons_to_skip + collection.notes
     for written in save_pictures(pictures, dpi):
         print(written)
     say_notes(notes)
+
+
+def _is_condition(word: str) -> bool:
+    return re.match(r"\w+=", word) is not None and not Path(word).exists()
+
+
+def _are_several_runs(collections: "list[RunCollection]") -> bool:
+    """Whether the paths name a folder of runs, or several runs. A case file counts as its run."""
+    from hubctl.report.runs import open_run
+
+    runs = [open_run(run) for collection in collections for run in collection.runs]
+    folders = {run.store.folder.resolve() for run in runs}
+    return len(folders) > 1 or any(collection.is_folder for collection in collections)
 
 
 def report(
@@ -109,6 +133,6 @@ def report(
     from hubctl.report.html.run_page import write_report
     from hubctl.report.run_collection import find_runs
 
-    shelf = find_runs(path)
-    print(write_report(shelf, output))
-    say_notes(shelf.notes)
+    collection = find_runs(path)
+    print(write_report(collection, output))
+    say_notes(collection.notes)

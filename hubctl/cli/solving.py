@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from hubctl.cli.output import say, say_notes
+from hubctl.cli.output import ExitStatus, say, say_notes
 from hubctl.core.errors import InputError
 from hubctl.core.notes import plain_notes
 
 if TYPE_CHECKING:
+    from hubctl.solving.result import Result
     from hubctl.study.config.document import Config
-
-EXIT_STATUS = {"failed": 1, "interrupted": 130}
+    from hubctl.study.plan import Plan
 
 Instance = Annotated[str, Argument(help="A benchmark's name, or a folder, file or description.")]
 Pairs = Annotated[list[str] | None, Argument(metavar="[KEY=VALUE]...", help="Settings.")]
@@ -37,28 +37,22 @@ def run(
     scheduler: Annotated[str | None, Option(help="The address of a Dask scheduler.")] = None,
 ) -> None:
     """Solve the cases of configs, and write their results and tables."""
-    from hubctl.api.running import check_run_folders, prepare, run_plans
+    from hubctl.api.run_files import check_run_folders
+    from hubctl.api.running import prepare, run_plans
     from hubctl.cli.progress import Display
-    from hubctl.study.config.overrides import parse_overrides
 
-    pairs = [word for word in words if re.match(r"\w*=", word) and not Path(word).is_file()]
+    pairs = [word for word in words if _is_override(word)]
     paths = [Path(word) for word in words if word not in pairs]
     if not paths:
         raise InputError("name at least one config")
-    plans = prepare(paths, parse_overrides(pairs), is_dry=dry_run)
-    cases = [entry.case for _, entries in plans for entry in entries]
-    has_several = len({case.settings.instance for case in cases}) > 1
-    say_notes(note for config, _ in plans for note in config.notes)
-    say_notes(
-        f"{note} (in {case.settings.instance})" if has_several else note
-        for case in cases
-        for note in case.notes
-    )
+    plans = prepare(paths, read_settings(pairs), is_dry=dry_run)
+    _say_notes_of(plans)
     if dry_run:
         check_run_folders(plans, out)
-        for config, _ in plans:
-            _list_cases(config)
+        for plan in plans:
+            _list_cases(plan.config)
         return
+
     session = run_plans(
         plans,
         out,
@@ -71,17 +65,36 @@ def run(
     )
     if session.interrupted.is_set():
         say("Interrupted. Run the same command to go on.")
-        raise typer.Exit(130)
-    raise typer.Exit(int(session.has_failed))
+        raise typer.Exit(ExitStatus.INTERRUPTED)
+    if session.has_failed:
+        raise typer.Exit(ExitStatus.FAILED)
+
+
+def _is_override(word: str) -> bool:
+    return re.match(r"\w*=", word) is not None and not Path(word).is_file()
+
+
+def _say_notes_of(plans: "list[Plan]") -> None:
+    """Print the notes on the configs, and then those on their data."""
+    say_notes(note for plan in plans for note in plan.config.notes)
+    cases = [entry.case for plan in plans for entry in plan.entries]
+    has_several_instances = len({case.settings.instance for case in cases}) > 1
+    notes = []
+    for case in cases:
+        place = f" (in {case.settings.instance})" if has_several_instances else ""
+        notes += [note + place for note in case.notes]
+    say_notes(notes)
 
 
 def _list_cases(config: "Config") -> None:
     from hubctl.core.text import tidy
     from hubctl.study.plan import axes_of, label_of
 
-    labels = [label_of(axes_of(point), point.values["instance"]) for point in config.points()]
-    print(f"{config.name}: {len(labels)} cases")
-    print("\n".join(f"{number:5} {tidy(label)}" for number, label in enumerate(labels, start=1)))
+    points = config.points()
+    print(f"{config.name}: {len(points)} cases")
+    for number, point in enumerate(points, start=1):
+        label = label_of(axes_of(point), point.values["instance"])
+        print(f"{number:5} {tidy(label)}")
 
 
 def solve(
@@ -117,9 +130,14 @@ def solve(
     from hubctl.core.machine import usable_cores
 
     case = single_case(instance, {"threads": usable_cores()} | read_settings(pairs))
-    questions = Questions(case, alternatives, compare, explain, networks_of(instance))
-    files = AnswerFiles(routes, plot, geojson, workbook, report)
-    say_notes([*(case.notes if as_json else plain_notes(case.notes)), *files.check(case.network)])
+    questions = Questions(
+        case, networks_of(instance), alternatives=alternatives, compare=compare, explain=explain
+    )
+    files = AnswerFiles(routes=routes, plot=plot, geojson=geojson, workbook=workbook, report=report)
+    # The answer in words shows the warnings itself.
+    notes = case.notes if as_json else plain_notes(case.notes)
+    say_notes(notes + files.check(case.network))
+
     with supervised() as solve_case:
         findings = questions.answered(solve_case)
     shown = json.dumps(findings.to_json()) if as_json else findings.to_text()
@@ -127,11 +145,28 @@ def solve(
         say_notes(files.write(findings))
     finally:
         print(shown)
+
     results = [answer.result for answer in findings.answers]
-    for message in dict.fromkeys(result.message for result in results[not as_json :]):
+    # The answer in words also shows the first message.
+    _say_messages(results if as_json else results[1:])
+    raise typer.Exit(_exit_status(results))
+
+
+def _say_messages(results: "list[Result]") -> None:
+    for message in dict.fromkeys(result.message for result in results):
         if message:
             say(message)
-    raise typer.Exit(max(EXIT_STATUS.get(result.status, 0) for result in results))
+
+
+def _exit_status(results: "list[Result]") -> ExitStatus:
+    from hubctl.core.control import Status
+
+    statuses = {result.status for result in results}
+    if Status.INTERRUPTED in statuses:
+        return ExitStatus.INTERRUPTED
+    if Status.FAILED in statuses:
+        return ExitStatus.FAILED
+    return ExitStatus.SUCCESS
 
 
 def export(
@@ -147,6 +182,7 @@ def export(
 
 
 def read_settings(pairs: list[str] | None) -> dict[str, Any]:
+    """The values of a command's `key=value` words."""
     from hubctl.study.config.overrides import parse_overrides
 
     return parse_overrides(pairs or [])

@@ -11,36 +11,42 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
+from hubctl.core.control import Status
 from hubctl.core.text import tidy
 from hubctl.report.amounts import amount
 from hubctl.solving.cases import Case
 from hubctl.solving.result import Result
-from hubctl.study.runner import COMPILING, STOPPING
+from hubctl.study.session import COMPILING, STOPPING
+from hubctl.study.workers.background import in_background
 from hubctl.study.workers.interrupts import catching_interrupts
+from hubctl.study.workers.messages import News
 from hubctl.study.workers.process import Worker
 
-PAUSES = (3.0, 60.0)  # seconds between lines off a terminal: they double from one to the other
+# Seconds between plain lines. Each pause is twice the last.
+FIRST_PAUSE = 3.0
+LONGEST_PAUSE = 60.0
 LOG_LINES = 20  # shown of a failed case
 
 
 @contextmanager
 def supervised() -> Iterator[Callable[[str, Case], Result]]:
-    """In a worker, Ctrl-C and the time limit hold as they do in a run."""
+    """Yield a function that solves a case in a worker, where Ctrl-C and the time limit hold."""
     with catching_interrupts() as stop, closing(Worker()) as worker:
 
         def solve(task: str, case: Case) -> Result:
             watch = _Watch(case, task)
             with watch.shown():
                 result = worker.solve(case, None, watch.hear, stop)
-            for line in watch.log.splitlines()[-LOG_LINES:] if result.status == "failed" else ():
-                watch.say(line)
+            if result.status == Status.FAILED:
+                for line in watch.log.splitlines()[-LOG_LINES:]:
+                    watch.say(line)
             return result
 
         yield solve
 
 
 class _Watch:
-    """Live on a terminal; elsewhere a plain line now and then."""
+    """The progress of one case: live on a terminal, and elsewhere a plain line now and then."""
 
     def __init__(self, case: Case, task: str) -> None:
         self.log = ""
@@ -49,52 +55,56 @@ class _Watch:
         self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
         self._spinner = Spinner("dots")
         self._started = time.monotonic()
-        self._step, self._best = "starting", ""
+        self._step = "starting"
+        self._best = ""
 
     def shown(self) -> AbstractContextManager[Any]:
         if self._console.is_terminal:
             return Live(get_renderable=self._draw, console=self._console, transient=True)
         return self._logged()
 
-    def hear(self, kind: str, content: Any) -> None:
-        if kind == "compiling":
-            self.say(COMPILING)
-        elif kind == "clock" and content:
-            self._step, self._started = "", time.monotonic()
-        elif kind == "clock":
-            self._step = "verifying"
-        elif kind == "progress":
-            self._step = content
-        elif kind == "incumbent":
-            self._best = self._describe(content)
-        elif kind == "stopping":
-            self.say(STOPPING)
-        elif kind == "log":
-            self.log = content
+    def hear(self, kind: News, content: Any) -> None:
+        match kind:
+            case News.COMPILING:
+                self.say(COMPILING)
+            case News.SOLVING:
+                self._step = ""
+                self._started = time.monotonic()
+            case News.PROGRESS:
+                self._step = content
+            case News.INCUMBENT:
+                self._best = self._describe(content)
+            case News.STOPPING:
+                self.say(STOPPING)
+            case News.VERIFYING:
+                self._step = "verifying"
+            case News.LOG:
+                self.log = content
 
     def say(self, line: str) -> None:
         self._console.print(tidy(line), soft_wrap=True)
 
     @contextmanager
     def _logged(self) -> Iterator[None]:
-        def speak() -> None:
-            pause, longest = PAUSES
-            while not done.wait(pause):
-                self.say(". ".join(self._lines()))
-                pause = min(2 * pause, longest)
-
         done = threading.Event()
-        threading.Thread(target=speak, daemon=True).start()
+        in_background(self._speak_until, done)
         try:
             yield
         finally:
             done.set()
 
+    def _speak_until(self, done: threading.Event) -> None:
+        pause = FIRST_PAUSE
+        while not done.wait(pause):
+            self.say(". ".join(self._lines()))
+            pause = min(2 * pause, LONGEST_PAUSE)
+
     def _lines(self) -> list[str]:
-        """The method's own line, and the verified values unless it has fresher ones."""
-        step = f": {tidy(self._step)}" if self._step else ""
-        first = f"{self._task}, {time.monotonic() - self._started:.0f} s{step}"
-        return [first, self._best] if self._best and "bound" not in step else [first]
+        """The task with the method's own line, and then the verified values if there are any."""
+        first = f"{self._task}, {time.monotonic() - self._started:.0f} s"
+        if self._step:
+            first += f": {tidy(self._step)}"
+        return [first, self._best] if self._best else [first]
 
     def _draw(self) -> Group:
         first, *rest = self._lines()
@@ -102,10 +112,11 @@ class _Watch:
         return Group(self._spinner, *(Text(f"  {line}") for line in rest))
 
     def _describe(self, best: Result) -> str:
-        parts = [
-            f"{name} {amount(value)}"
-            for name, value in ((self._objective, best.objective), ("bound", best.bound))
-            if value is not None
-        ]
-        parts += [] if best.gap is None else [f"gap {100 * best.gap:.2f}%"]
+        parts = []
+        if best.objective is not None:
+            parts.append(f"{self._objective} {amount(best.objective)}")
+        if best.bound is not None:
+            parts.append(f"bound {amount(best.bound)}")
+        if best.gap is not None:
+            parts.append(f"gap {best.gap:.2%}")
         return f"Verified so far: {', '.join(parts)}" if parts else ""

@@ -1,6 +1,7 @@
 """The cases of a config, each with its place in the grid."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from hubctl.core.errors import InputError, SettingError
 from hubctl.core.spelling import text
@@ -28,19 +29,27 @@ class Entry:
         return label_of(self.axes, self.case.settings.instance)
 
 
-def plan(config: Config, networks: Networks) -> list[Entry]:
+class Plan(NamedTuple):
+    """A config that is ready to run."""
+
+    config: Config
+    entries: list[Entry]
+
+
+def all_entries(config: Config, networks: Networks) -> list[Entry]:
     """Every case of a config, checked against its data."""
     points = enumerate(config.points(), start=1)
     return [make_entry(number, point, config, networks) for number, point in points]
 
 
 def make_entry(number: int, point: Point, config: Config, networks: Networks) -> Entry:
+    """The case at a point of the grid. An error in its settings names the place in the config."""
     try:
         case = make_case(point.values, networks)
     except SettingError as error:
         raise located(error, point, config) from None
     columns = columns_of(point, case.settings)
-    return Entry(number, case, columns, axes_of(point))
+    return Entry(number, case, columns, axes=axes_of(point))
 
 
 def located(error: SettingError, point: Point, config: Config) -> InputError:

@@ -6,7 +6,7 @@ from openpyxl import load_workbook
 
 from hubctl.cli import watching
 from hubctl.core.machine import usable_cores
-from hubctl.study.workers import process
+from hubctl.study.workers import timer
 from tests.study.workers.unruly import unruly_case
 from tests.support import ROOT, command
 
@@ -25,9 +25,10 @@ def test_solve_compares_and_writes_its_files_in_one_command(tmp_path):
 
 
 def test_solve_tells_its_best_and_its_bound_on_standard_error(monkeypatch, capsys):
-    monkeypatch.setattr(watching, "PAUSES", (0.05, 0.05))
+    monkeypatch.setattr(watching, "FIRST_PAUSE", 0.05)
+    monkeypatch.setattr(watching, "LONGEST_PAUSE", 0.05)
     with watching.supervised() as solve:
-        monkeypatch.setattr(process, "OVERRUN_GRACE", 0)
+        monkeypatch.setattr(timer, "OVERRUN_GRACE", 0)
         result = solve("Solving", unruly_case("hang", time_limit=2))
     said = capsys.readouterr()
     assert said.out == ""

@@ -144,7 +144,8 @@ def findings(instance, **settings):
         return execute(case.but(method="milp"), Control())
 
     case = single_case(instance, MEDIAN | settings)
-    return Questions(case, None, False, 0, networks_of(instance)).answered(solve)
+    questions = Questions(case, networks_of(instance), alternatives=None, compare=False, explain=0)
+    return questions.answered(solve)
 
 
 def test_the_answer_gives_the_cost_on_the_full_network(tmp_path):

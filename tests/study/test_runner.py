@@ -16,7 +16,7 @@ import pytest
 
 import hubctl
 from hubctl.api import running
-from hubctl.study.runner import Observer
+from hubctl.study.session import Observer
 from tests.study.workers.unruly import is_gone
 from tests.support import ROOT, command, wait_for
 

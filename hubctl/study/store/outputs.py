@@ -54,7 +54,8 @@ def _check_kind(output: Output) -> None:
         raise InputError(f"{path} is a folder; name a file")
     if output.suffixes and path.suffix.lower() not in output.suffixes:
         raise InputError(f"{path}: the file name must end in {' or '.join(output.suffixes)}")
-    if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+    is_writable_file = path.is_file() and os.access(path, os.W_OK)
+    if path.exists() and not is_writable_file:
         raise InputError(f"{path}: it is read-only, or no ordinary file")
 
 
@@ -71,8 +72,9 @@ def _check_beside_instance(output: Output, origin: Origin) -> None:
 
 
 def _check_writable(folder: Path) -> None:
-    """Folders that are missing will be made, so the nearest one that exists is tried."""
-    nearest = next(one for one in (folder, *folder.absolute().parents) if os.path.lexists(one))
+    # Folders that are missing will be made, so the nearest one that exists is tried.
+    upwards = (folder, *folder.absolute().parents)
+    nearest = next(filter(os.path.lexists, upwards))
     if not nearest.is_dir():
         raise InputError(f"{folder}: cannot write here ({nearest.name} is not a folder)")
     try:

@@ -12,11 +12,12 @@ from typing import Any
 
 from hubctl.core.control import Status
 from hubctl.methods.common.outcome import Outcome
+from hubctl.models.common.base import Model
 from hubctl.solving.cases import Case
-from hubctl.solving.proof import verified
-from hubctl.solving.result import Result
+from hubctl.solving.proof import relative_gap, sign_of, verified
+from hubctl.solving.result import PROVEN, Result
 
-SHARE = 0.03  # of the time, that verifying may take from a running method
+VERIFYING_SHARE = 0.03  # of the time, that verifying may take from a running method
 SHORTEST_PAUSE = 0.2  # seconds; a case that ends sooner pays nothing
 
 
@@ -31,22 +32,27 @@ class Relay:
         self._lock = threading.Lock()
 
     def publish(self, make_outcome: Callable[[], Outcome]) -> None:
+        """Queue an answer, in place of one that is still waiting."""
         self._waiting.append(make_outcome)
 
     def run_until(self, done: threading.Event) -> None:
+        """Verify the waiting answer now and then, with longer pauses if that takes long."""
         pause = SHORTEST_PAUSE
         while not done.wait(pause):
             started = time.thread_time()
             self.flush()
-            pause = max(SHORTEST_PAUSE, (time.thread_time() - started) / SHARE)
+            seconds_taken = time.thread_time() - started
+            pause = max(SHORTEST_PAUSE, seconds_taken / VERIFYING_SHARE)
 
     def flush(self) -> None:
+        """Verify the waiting answer, if there is one, and send the best so far."""
         with self._lock:
             if not self._waiting:
                 return
             try:
-                outcome = replace(self._waiting.pop()(), status=Status.INTERRUPTED)
-                latest = verified(self._case, self._problem, outcome, 0.0)
+                make_outcome = self._waiting.pop()
+                outcome = replace(make_outcome(), status=Status.INTERRUPTED)
+                latest = verified(self._case, self._problem, outcome, seconds=0.0)
             except Exception:  # the method goes on, and its final answer is checked by itself
                 print("An interim answer was dropped:", traceback.format_exc(), file=sys.stderr)
                 return
@@ -66,16 +72,11 @@ class Relay:
 
 
 def best_known(case: Case, latest: Result, earlier: Result | None) -> Result:
-    """How `latest` ended, with the better solution and the tighter bound of the two."""
-    if earlier is None or latest.status in (Status.OPTIMAL, Status.INFEASIBLE):
+    """A result that ends as `latest` did, with the better solution and the tighter bound of two."""
+    if earlier is None or latest.status in PROVEN:
         return latest
-    sign = 1 if case.model.maximises else -1
     best = latest
-    if earlier.objective is not None and (
-        latest.objective is None
-        # A later estimate rests on more samples, whichever way it moved.
-        or (not latest.estimate and sign * (earlier.objective - latest.objective) > 0)
-    ):
+    if _earlier_is_better(case.model, earlier, latest):
         best = replace(
             earlier,
             status=latest.status,
@@ -83,11 +84,30 @@ def best_known(case: Case, latest: Result, earlier: Result | None) -> Result:
             seconds=latest.seconds,
             out_of_memory=latest.out_of_memory,
         )
-    bounds = [sign * result.bound for result in (latest, earlier) if result.bound is not None]
-    if best.estimate or not bounds or sign * min(bounds) == best.bound:
+
+    bounds = [result.bound for result in (latest, earlier) if result.bound is not None]
+    if best.estimate or not bounds:
         return best
-    if best.objective is None:
-        return replace(best, bound=sign * min(bounds))
-    bound = sign * max(min(bounds), sign * best.objective)
-    size = max(abs(best.objective), abs(bound), best.measures.get("gap_scale", 0))
-    return replace(best, bound=bound, gap=abs(bound - best.objective) / (size or 1))
+    tightest = min(bounds) if case.model.maximises else max(bounds)
+    return _with_bound(case.model, best, tightest)
+
+
+def _earlier_is_better(model: Model, earlier: Result, latest: Result) -> bool:
+    if earlier.objective is None:
+        return False
+    if latest.objective is None:
+        return True
+    if latest.estimate:
+        return False  # it rests on more samples, whichever way it moved
+    return sign_of(model) * (earlier.objective - latest.objective) > 0
+
+
+def _with_bound(model: Model, result: Result, bound: float) -> Result:
+    if bound == result.bound:
+        return result
+    if result.objective is None:
+        return replace(result, bound=bound)
+    gap = relative_gap(model, result.objective, bound, result.measures.get("gap_scale", 0))
+    if gap < 0:  # by the solver's tolerance
+        return replace(result, bound=result.objective, gap=0.0)
+    return replace(result, bound=bound, gap=gap)

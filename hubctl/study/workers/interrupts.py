@@ -10,7 +10,7 @@ ECHO = 0.2  # seconds. Programs such as `timeout` and `make` deliver one Ctrl-C 
 
 
 class Interrupt(threading.Event):
-    """Set when the work should stop and hand in its best. Once `insisted`, nobody waits for it."""
+    """A flag that work should stop and hand in its best. Once `insisted`, nobody waits for that."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -24,18 +24,24 @@ class Interrupt(threading.Event):
 
 @contextmanager
 def catching_interrupts() -> Iterator[Interrupt]:
-    """The first Ctrl-C or plain kill asks; a second insists."""
-    interrupt, times = Interrupt(), []
+    """Yield a flag that the first Ctrl-C or plain kill sets, and on which a second insists."""
+    interrupt = Interrupt()
+    first_heard: float | None = None
 
     def handle(*_: object) -> None:
-        times.append(time.monotonic())
-        if len(times) == 1 or times[-1] > times[0] + ECHO:
-            interrupt.ask(insist=len(times) > 1)
+        nonlocal first_heard
+        if first_heard is None:
+            first_heard = time.monotonic()
+            interrupt.ask()
+        elif time.monotonic() > first_heard + ECHO:
+            interrupt.ask(insist=True)
 
-    numbers = (SIGINT, SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-    before = {number: signal(number, handle) for number in numbers}
+    earlier_handlers = {}
+    if threading.current_thread() is threading.main_thread():  # no other may set a handler
+        for number in (SIGINT, SIGTERM):
+            earlier_handlers[number] = signal(number, handle)
     try:
         yield interrupt
     finally:
-        for number, handler in before.items():
+        for number, handler in earlier_handlers.items():
             signal(number, handler)

@@ -2,38 +2,38 @@
 
 import queue
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 from hubctl.core.control import Status
 from hubctl.solving.cases import Case
 from hubctl.solving.proof import unsolved
 from hubctl.study.workers.interrupts import Interrupt
+from hubctl.study.workers.messages import Event, News
 from hubctl.study.workers.process import Worker
 
 
-class Event(NamedTuple):
-    key: str
-    kind: str  # those of process.Notify, or result
-    content: Any
-
-
 class Pool(Protocol):
+    """A place where cases run. Each submitted case ends with one event of the kind RESULT."""
+
     events: queue.Queue[Event]
     failure: OSError | None  # why it can take no more cases
 
     @property
-    def capacity(self) -> int: ...
+    def capacity(self) -> int:
+        """The number of cases that should be in the pool at once."""
 
-    def submit(self, case: Case, saved: Any) -> None: ...
+    def submit(self, case: Case, saved: Any) -> None:
+        """Start a case, from the checkpoint `saved` if that is not None."""
 
     def interrupt(self, *, insist: bool) -> None:
         """Make every submitted case report its best: soon, or if insisted on, at once."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """End all work, and free the workers."""
 
 
 class LocalPool:
-    """Each of `jobs` threads looks after one worker process."""
+    """A pool on this machine, in which each of `jobs` threads looks after one worker process."""
 
     def __init__(self, jobs: int) -> None:
         self.capacity = jobs
@@ -58,7 +58,7 @@ class LocalPool:
             self._idle.get().close()
 
     def _solve(self, case: Case, saved: Any) -> None:
-        def notify(kind: str, content: Any) -> None:
+        def notify(kind: News, content: Any) -> None:
             self.events.put(Event(case.key, kind, content))
 
         worker = self._idle.get()
@@ -68,4 +68,4 @@ class LocalPool:
             worker.close()
             result = unsolved(case, Status.FAILED, f"could not run a worker: {error}")
         self._idle.put(worker)
-        notify("result", result)
+        notify(News.RESULT, result)

@@ -4,7 +4,6 @@ The standard pools cannot end one task, nor the solver that it started, so each 
 subprocess with a process group of its own.
 """
 
-import contextlib
 import math
 import os
 import pickle
@@ -12,12 +11,11 @@ import queue
 import signal
 import subprocess
 import sys
-import threading
 import time
-from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Literal
+from typing import Any, BinaryIO, NamedTuple
 
 import psutil
 
@@ -25,156 +23,137 @@ from hubctl.core.control import Status
 from hubctl.solving.cases import Case
 from hubctl.solving.proof import unsolved
 from hubctl.solving.result import Result
+from hubctl.study.workers.background import in_background
 from hubctl.study.workers.incumbents import best_known
 from hubctl.study.workers.interrupts import Interrupt
+from hubctl.study.workers.messages import Command, News, Notify, Order
+from hubctl.study.workers.timer import Timer
 
-# Its kinds: compiling, clock, progress, incumbent, checkpoint, stopping and log.
-Notify = Callable[[str, Any], None]
-
-STOP = "stop"  # the method should return its best
-HAND_IN = "hand in"  # it has not, so verify and send the last answer that it published
-
-STOP_GRACE = 5.0  # seconds for a method to return after Ctrl-C
-OVERRUN_GRACE = 5.0  # seconds past the time limit, plus a tenth of it
-ANSWER_GRACE = 2.0  # seconds to confirm HAND_IN. Verifying then takes as long as it needs
+POLL_SECONDS = 0.05
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
+class _Ending(NamedTuple):
+    result: Result
+    is_healthy: bool  # the process is fit for another case
+
+
 class Worker:
+    """Solves one case after another in a subprocess, which it replaces when it must."""
+
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
 
     def solve(self, case: Case, saved: Any, notify: Notify, stop: Interrupt) -> Result:
-        """Always returns a result, whatever becomes of the process."""
+        """The result of a case, whatever becomes of the process. `saved` is its checkpoint."""
         if self._process is None or self._process.poll() is not None:
             self.close()
             self._start()
-        log = Path(self._scratch.name, "solver.log")
-        log.unlink(missing_ok=True)
-        self._commands.put((case, saved, log))
+        solver_log = Path(self._scratch.name, "solver.log")
+        solver_log.unlink(missing_ok=True)
+        self._commands.put(Order(case, saved, solver_log))
         result, is_healthy = self._await(case, notify, stop)
-        logs = [log] if is_healthy else [log, log.with_name("stderr.log")]
-        if text := "".join(path.read_text("utf-8", "replace") for path in logs if path.exists()):
-            notify("log", text)
+
+        log = _text_of(solver_log)
         if not is_healthy:
+            log += _text_of(self._error_log)
             self.close()
+        if log:
+            notify(News.LOG, log)
         return result
 
     def close(self) -> None:
-        if (process := self._process) is None:
+        """End the process, with any solver that it started."""
+        process = self._process
+        if process is None:
             return
         self._process = None
-        with contextlib.suppress(ProcessLookupError, PermissionError, psutil.Error):
-            if os.name == "posix":
-                os.killpg(process.pid, signal.SIGKILL)
-            else:
-                for child in psutil.Process(process.pid).children(recursive=True):
-                    child.kill()
+        _kill_descendants(process.pid)
         process.kill()
         process.wait()
-        self._commands.put(_CLOSE)
+        self._commands.put(None)
         self._scratch.cleanup()
 
     def _start(self) -> None:
         self._scratch = TemporaryDirectory(prefix="hubctl-", ignore_cleanup_errors=True)
-        paths = os.pathsep.join(path or str(Path.cwd()) for path in sys.path)
-        with Path(self._scratch.name, "stderr.log").open("wb") as errors:
-            self._process = process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "hubctl.study.workers.worker", self._scratch.name],
+        scratch = self._scratch.name
+        self._error_log = Path(scratch, "stderr.log")
+        import_paths = os.pathsep.join(path or str(Path.cwd()) for path in sys.path)
+        with self._error_log.open("wb") as errors:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "hubctl.study.workers.worker", scratch],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=errors,
-                env=_ONE_THREAD | os.environ | {"TMPDIR": self._scratch.name, "PYTHONPATH": paths},
+                env=_ONE_THREAD | os.environ | {"TMPDIR": scratch, "PYTHONPATH": import_paths},
                 start_new_session=True,
             )
         # Both pipes block, and the parent must stay free to enforce its deadlines.
-        self._events: queue.Queue[tuple[str, Any]] = queue.Queue()
-        self._commands: queue.Queue[Any] = queue.Queue()
-        threading.Thread(target=_read, args=(process.stdout, self._events), daemon=True).start()
-        threading.Thread(target=_write, args=(process.stdin, self._commands), daemon=True).start()
+        self._news: queue.Queue[tuple[News, Any]] = queue.Queue()
+        self._commands: queue.Queue[Order | Command | None] = queue.Queue()
+        in_background(_read_news, self._process.stdout, self._news)
+        in_background(_write_commands, self._process.stdin, self._commands)
 
-    def _await(self, case: Case, notify: Notify, stop: Interrupt) -> tuple[Result, bool]:
-        """The result, and whether the process is fit for another case."""
-        timer = _Timer(case.settings.time_limit or math.inf, self._commands.put)
-        incumbent, is_stopping = None, False
-        status, message = Status.TIME_LIMIT, "the solver overran its time limit and was stopped"
+    def _await(self, case: Case, notify: Notify, stop: Interrupt) -> _Ending:
+        """Pass on the worker's news until it has a result, dies, or is given up on."""
+        timer = Timer(case.settings.time_limit or math.inf, self._commands.put)
+        incumbent = None
+        has_died = False
+        has_told_of_stop = False
         while timer.keeps_waiting(stop):
-            if stop.is_set() and not is_stopping:
-                is_stopping = True
-                notify("stopping", None)
+            if stop.is_set() and not has_told_of_stop:
+                has_told_of_stop = True
+                notify(News.STOPPING, None)
             try:
-                kind, content = self._events.get(timeout=0.05)
+                kind, content = self._news.get(timeout=POLL_SECONDS)
             except queue.Empty:
                 continue
-            if kind == "result":
-                return content, not timer.sent
-            if kind == "closed":
-                assert self._process is not None
-                status = Status.FAILED
-                message = f"the worker died (exit code {self._process.wait()})"
+            if kind is News.RESULT:
+                return _Ending(content, is_healthy=not timer.sent)
+            if kind is News.WORKER_DIED:
+                has_died = True
                 break
-            if kind == "incumbent":
+            if kind is News.INCUMBENT:
                 incumbent = content
-            timer.hear(kind, content)
+            timer.hear(kind)
             notify(kind, content)
-        if stop.is_set():
-            status, message = Status.INTERRUPTED, ""
+
+        status, message = self._why_unfinished(stop, has_died=has_died)
         ended = unsolved(case, status, message, time.monotonic() - timer.started)
-        return best_known(case, ended, incumbent), False
+        return _Ending(best_known(case, ended, incumbent), is_healthy=False)
+
+    def _why_unfinished(self, stop: Interrupt, *, has_died: bool) -> tuple[Status, str]:
+        if stop.is_set():
+            return Status.INTERRUPTED, ""
+        if has_died:
+            assert self._process is not None
+            return Status.FAILED, f"the worker died (exit code {self._process.wait()})"
+        return Status.TIME_LIMIT, "the solver overran its time limit and was stopped"
 
 
-class _Timer:
-    """Decides how long a worker is waited for. One that is verifying is never hurried."""
-
-    def __init__(self, time_limit: float, send: Callable[[str], None]) -> None:
-        self.started = time.monotonic()
-        self.sent: list[str] = []
-        self._time_limit = time_limit
-        self._send = send
-        self._phase: Literal["starting", "solving", "verifying"] = "starting"
-        self._due = math.inf
-
-    def hear(self, kind: str, content: Any) -> None:
-        if kind == "clock" and content:
-            self._phase, self.started = "solving", time.monotonic()
-            self._due = self.started + 1.1 * self._time_limit + OVERRUN_GRACE
-        elif kind == "clock":
-            self._phase = "verifying"
-        elif kind == "handing_in":
-            self._due = math.inf
-        elif kind == "handed_in":
-            self._due = -math.inf
-
-    def keeps_waiting(self, stop: Interrupt) -> bool:
-        now = time.monotonic()
-        if stop.insisted.is_set() or (stop.is_set() and self._phase == "starting"):
-            return False
-        if stop.is_set() and not self.sent:
-            self._command(STOP, min(self._due, now + STOP_GRACE))
-        if self._phase == "solving" and now >= self._due:
-            if HAND_IN in self.sent:
-                return False
-            self._command(HAND_IN, now + ANSWER_GRACE)
-        return True
-
-    def _command(self, command: str, due: float) -> None:
-        self._send(command)
-        self.sent.append(command)
-        self._due = due
+def _text_of(log: Path) -> str:
+    return log.read_text("utf-8", "replace") if log.exists() else ""
 
 
-_CLOSE = object()
+def _kill_descendants(pid: int) -> None:
+    with suppress(ProcessLookupError, PermissionError, psutil.Error):
+        if os.name == "posix":
+            os.killpg(pid, signal.SIGKILL)
+        else:
+            for child in psutil.Process(pid).children(recursive=True):
+                child.kill()
 
 
-def _read(pipe: Any, events: queue.Queue) -> None:
-    with pipe, contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+def _read_news(pipe: BinaryIO, news: queue.Queue) -> None:
+    with pipe, suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
-            events.put(pickle.load(pipe))
-    events.put(("closed", None))
+            news.put(pickle.load(pipe))
+    news.put((News.WORKER_DIED, None))
 
 
-def _write(pipe: Any, commands: queue.Queue) -> None:
-    with contextlib.suppress(OSError), pipe:
-        while (command := commands.get()) is not _CLOSE:
+def _write_commands(pipe: BinaryIO, commands: queue.Queue) -> None:
+    """Send what is put in the queue, until that is None."""
+    with suppress(OSError), pipe:
+        while (command := commands.get()) is not None:
             pickle.dump(command, pipe)
             pipe.flush()

@@ -1,4 +1,4 @@
-"""The program that a worker process runs: cases in on stdin, events out on stdout, both pickled."""
+"""The program that a worker process runs: cases in on stdin, news out on stdout, both pickled."""
 
 import os
 import pickle
@@ -9,7 +9,6 @@ import sys
 import threading
 import traceback
 from collections import deque
-from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
@@ -20,111 +19,119 @@ import psutil
 
 from hubctl.core.control import Control, Status
 from hubctl.methods.common.compilation import compilation_listeners
-from hubctl.solving.cases import Case
 from hubctl.solving.execute import execute
 from hubctl.solving.proof import unsolved
+from hubctl.study.workers.background import in_background
 from hubctl.study.workers.incumbents import Relay
-from hubctl.study.workers.process import HAND_IN, STOP
+from hubctl.study.workers.messages import Command, News, Order
 
 REPORT_INTERVAL = 0.25  # seconds
+STDIN, STDOUT, STDERR = range(3)
 
 
 class Job:
-    """One case. The method runs on the main thread, and others speak for it meanwhile."""
+    """The solving of one case. The method runs on the main thread, and others speak for it."""
 
-    def __init__(self, events: BinaryIO, case: Case, saved: Any, log: Path) -> None:
-        self._events = events
-        self._case = case
-        self._log = log
-        self._relay = Relay(case, partial(self._send, "incumbent"))
-        self._lines: deque[str] = deque(maxlen=1)
+    def __init__(self, order: Order, news: BinaryIO) -> None:
+        self._case = order.case
+        self._log = order.log
+        self._news = news
+        self._relay = Relay(order.case, partial(self._send, News.INCUMBENT))
+        self._latest_line: deque[str] = deque(maxlen=1)
         self._done = threading.Event()
         self._sending = threading.Lock()
         self.control = Control(
-            log=log,
-            report=self._lines.append,
+            log=order.log,
+            report=self._latest_line.append,
             publish=self._relay.publish,
-            save=partial(self._send, "checkpoint"),
-            saved=saved,
+            save=partial(self._send, News.CHECKPOINT),
+            saved=order.saved,
         )
 
     def run(self) -> None:
-        compilation_listeners[:] = [partial(self._send, "compiling")]
-        _in_background(self._relay.run_until, self._done)
-        _in_background(self._report)
+        """Solve the case and send its result, even if the method raises."""
+        compilation_listeners[:] = [partial(self._send, News.COMPILING)]
+        in_background(self._relay.run_until, self._done)
+        in_background(self._report_progress)
         try:
             result = execute(self._case, self.control, self._on_clock)
         except Exception as error:
             with self._log.open("a", encoding="utf-8") as file:
                 traceback.print_exc(file=file)
             result = unsolved(self._case, Status.FAILED, f"{type(error).__name__}: {error}")
-        self._send("result", self._relay.complete(result))
+        self._send(News.RESULT, self._relay.complete(result))
 
     def hand_in(self) -> None:
-        """The method is about to be killed."""
-        self._send("handing_in")
+        """Verify and send the last published answer, since the method is about to be killed."""
+        self._send(News.HANDING_IN)
         self._relay.flush()
-        self._send("handed_in")
+        self._send(News.HANDED_IN)
 
     def _on_clock(self, is_running: bool) -> None:
-        self._lines.clear()
-        self._send("clock", is_running)
+        self._latest_line.clear()
+        self._send(News.SOLVING if is_running else News.VERIFYING)
 
-    def _report(self) -> None:
+    def _report_progress(self) -> None:
         while not self._done.wait(REPORT_INTERVAL):
-            with suppress(IndexError):
-                self._send("progress", self._lines.pop())
+            with suppress(IndexError):  # there is no new line
+                self._send(News.PROGRESS, self._latest_line.pop())
 
-    def _send(self, kind: str, content: Any = None) -> None:
-        """Nothing follows the result, or the parent would take it for news of the next case."""
+    def _send(self, kind: News, content: Any = None) -> None:
         message = pickle.dumps((kind, content))
         with self._sending:
-            if not self._done.is_set():
-                self._events.write(message)
-                self._events.flush()
-            if kind == "result":
+            # Nothing follows the result, or the parent would take it for news of the next case.
+            if self._done.is_set():
+                return
+            self._news.write(message)
+            self._news.flush()
+            if kind is News.RESULT:
                 self._done.set()
 
 
-def serve() -> None:
-    commands, events = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what solvers print must not land among the events
+def serve(scratch: Path) -> None:
+    """Solve the parent's cases until it is gone, and then remove the folder that it made."""
+    commands = os.fdopen(os.dup(STDIN), "rb")
+    news = os.fdopen(os.dup(STDOUT), "wb")
+    os.dup2(STDERR, STDOUT)  # what solvers print must not land among the news
+
     # On Windows, loading SciPy's libraries hangs while a thread reads standard input (numpy#24290).
     # So the commands leave standard input, and the libraries load before they are read.
     with Path(os.devnull).open("rb") as nothing:
-        os.dup2(nothing.fileno(), 0)
+        os.dup2(nothing.fileno(), STDIN)
     import_module("scipy.linalg")
+
     jobs: queue.Queue[Job] = queue.Queue()
-    _in_background(_listen, commands, events, jobs)
+    in_background(_listen, commands, news, jobs, scratch)
     while True:
         jobs.get().run()
 
 
-def _listen(commands: BinaryIO, events: BinaryIO, jobs: queue.Queue[Job]) -> None:
+def _listen(commands: BinaryIO, news: BinaryIO, jobs: queue.Queue[Job], scratch: Path) -> None:
     try:
         while True:
-            command = pickle.load(commands)
-            if command not in (STOP, HAND_IN):
-                jobs.put(job := Job(events, *command))
-            elif command == STOP:
+            message = pickle.load(commands)
+            if isinstance(message, Order):
+                job = Job(message, news)
+                jobs.put(job)
+            elif message is Command.STOP:
                 job.control.stop.set()
-            else:
-                _in_background(job.hand_in)
+            elif message is Command.HAND_IN:
+                in_background(job.hand_in)
     except (EOFError, pickle.UnpicklingError):
         pass  # the parent is gone, perhaps by kill -9
     except Exception:
         traceback.print_exc()
+    _clean_up_and_exit(scratch)
+
+
+def _clean_up_and_exit(scratch: Path) -> None:
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.NoSuchProcess):
             child.kill()
-    shutil.rmtree(sys.argv[1], ignore_errors=True)  # the scratch folder that the parent made
+    shutil.rmtree(scratch, ignore_errors=True)
     os._exit(1)
-
-
-def _in_background(work: Callable[..., None], *arguments: Any) -> None:
-    threading.Thread(target=work, args=arguments, daemon=True).start()
 
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C stops
-    serve()
+    serve(Path(sys.argv[1]))

@@ -10,7 +10,7 @@ from hubctl.api.running import prepare, run_plans
 from hubctl.report.figures.gallery import curves
 from hubctl.report.runs import open_run
 from hubctl.report.tables.build import build_table
-from hubctl.study.runner import Observer
+from hubctl.study.session import Observer
 from tests.support import ROOT
 
 CONFIGS = ROOT / "configs"

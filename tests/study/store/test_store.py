@@ -16,6 +16,7 @@ from hubctl.models.design import MODELS
 from hubctl.models.uncertain import estimates
 from hubctl.report.html.run_page import write_page
 from hubctl.study import runner
+from hubctl.study.session import Observer
 from hubctl.study.store.files import read_csv
 from tests.support import ROOT
 
@@ -33,7 +34,7 @@ grid:
 FOLDER = Path("results/study")
 
 
-class Tally(runner.Observer):
+class Tally(Observer):
     def __init__(self):
         self.solved = []
 

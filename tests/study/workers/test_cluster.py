@@ -11,6 +11,7 @@ import pytest
 
 import hubctl
 from hubctl.study.workers.cluster import ClusterPool
+from hubctl.study.workers.messages import News
 from tests.study.workers.unruly import assert_holds_the_best, is_gone, unruly_case
 from tests.support import ROOT, command, wait_for
 
@@ -57,7 +58,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(tmp_path, cluster
     assert command("init", tmp_path / "client").returncode == 0
     config = tmp_path / "client/study.yaml"
     config.write_text(CONFIG.replace("net", "instances/example"))
-    doomed, _ = cluster.worker(), cluster.worker()
+    doomed = cluster.worker()
+    cluster.worker()
     out = tmp_path / "remote"
     run = cluster.start("hubctl", "run", config, "--scheduler", cluster.address, "--out", out)
     wait_for(doomed.children)  # it has taken a case
@@ -71,7 +73,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(tmp_path, cluster
 @pytest.mark.parametrize("ending", ["asked", "insisted", "worker lost", "scheduler lost"])
 def test_the_best_network_comes_back_from_a_cluster(cluster, ending):
     worker = cluster.worker()
-    begun, queued = unruly_case("obey"), unruly_case("hang")
+    begun = unruly_case("obey")
+    queued = unruly_case("hang")
     with closing(ClusterPool(cluster.address, None)) as pool:
         pool.submit(begun, None)
         task = pool._running[begun.key]
@@ -84,11 +87,11 @@ def test_the_best_network_comes_back_from_a_cluster(cluster, ending):
             pool.interrupt(insist=ending == "insisted")
         results = {}
         while len(results) < 2:
-            if (event := pool.events.get(timeout=60)).kind == "result":
+            if (event := pool.events.get(timeout=60)).kind is News.RESULT:
                 results[event.key] = event.content
         assert (pool.failure is not None) == (ending == "scheduler lost")
     assert_holds_the_best(results[begun.key], "interrupted")
-    assert results[begun.key].message == "obeyed" * (ending == "asked")
+    assert results[begun.key].message == ("obeyed" if ending == "asked" else "")
     assert (results[queued.key].status, results[queued.key].solution) == ("interrupted", None)
     if ending == "scheduler lost":
         worker.kill()  # by itself, Dask would give up after half a minute

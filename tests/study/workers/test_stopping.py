@@ -12,29 +12,34 @@ from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.milp import solving
 from hubctl.solving.execute import execute
-from hubctl.study.workers import incumbents, interrupts, process
+from hubctl.study.workers import incumbents, interrupts, process, timer
 from hubctl.study.workers.incumbents import Relay, best_known
 from hubctl.study.workers.interrupts import Interrupt, catching_interrupts
+from hubctl.study.workers.messages import Command, News
+from hubctl.study.workers.timer import Timer
 from tests.study.workers.unruly import assert_holds_the_best, unruly_case
 from tests.support import random_network
 
 
 @pytest.fixture(autouse=True)
 def impatient(monkeypatch):
-    monkeypatch.setattr(process, "STOP_GRACE", 0.5)
-    monkeypatch.setattr(process, "OVERRUN_GRACE", 2)
+    monkeypatch.setattr(timer, "STOP_GRACE", 0.5)
+    monkeypatch.setattr(timer, "OVERRUN_GRACE", 2)
 
 
 def supervise(case, on_network=lambda stop: None, signal_file=None):
-    stop, logs = Interrupt(), []
+    stop = Interrupt()
+    logs = []
 
     def notify(kind, content):
-        if kind == "incumbent" and content.solution:
+        if kind is News.INCUMBENT and content.solution:
             on_network(stop)
-        logs.extend([content] * (kind == "log"))
+        if kind is News.LOG:
+            logs.append(content)
 
     with closing(process.Worker()) as worker:
-        return worker.solve(case, signal_file, notify, stop), "".join(logs)
+        result = worker.solve(case, signal_file, notify, stop)
+    return result, "".join(logs)
 
 
 @pytest.mark.parametrize(
@@ -62,28 +67,29 @@ def test_a_method_that_overruns_and_publishes_a_false_claim(tmp_path):
 @pytest.mark.parametrize(("manner", "insist"), [("hang", False), ("hang", True), ("obey", False)])
 def test_an_interrupted_method(manner, insist, monkeypatch):
     if insist or manner == "obey":
-        monkeypatch.setattr(process, "STOP_GRACE", 600)
+        monkeypatch.setattr(timer, "STOP_GRACE", 600)
     result, _ = supervise(unruly_case(manner), lambda stop: stop.ask(insist=insist))
     assert_holds_the_best(result, "interrupted")
-    assert result.message == "obeyed" * (manner == "obey")
+    assert result.message == ("obeyed" if manner == "obey" else "")
 
 
-@pytest.mark.parametrize("news", [("clock", False), ("handing_in", None)])
+@pytest.mark.parametrize("news", [News.VERIFYING, News.HANDING_IN])
 def test_a_worker_that_is_verifying_is_waited_for_until_a_second_ctrl_c(news, monkeypatch):
     clock = SimpleNamespace(monotonic=lambda: now)
-    monkeypatch.setattr(process, "time", clock)
-    now, stop = 0, Interrupt()
-    timer = process._Timer(10, lambda command: None)
-    timer.hear("clock", True)
+    monkeypatch.setattr(timer, "time", clock)
+    now = 0
+    stop = Interrupt()
+    waiting = Timer(10, lambda command: None)
+    waiting.hear(News.SOLVING)
     stop.ask()
-    assert timer.keeps_waiting(stop)
+    assert waiting.keeps_waiting(stop)
     now = 1
-    assert timer.keeps_waiting(stop) and timer.sent == [process.STOP, process.HAND_IN]
-    timer.hear(*news)
+    assert waiting.keeps_waiting(stop) and waiting.sent == [Command.STOP, Command.HAND_IN]
+    waiting.hear(news)
     now = 1000
-    assert timer.keeps_waiting(stop)
+    assert waiting.keeps_waiting(stop)
     stop.ask(insist=True)
-    assert not timer.keeps_waiting(stop)
+    assert not waiting.keeps_waiting(stop)
 
 
 def test_a_second_ctrl_c_insists_but_an_echo_does_not(monkeypatch):
@@ -100,7 +106,8 @@ def test_a_second_ctrl_c_insists_but_an_echo_does_not(monkeypatch):
 def test_the_relay_pauses_in_proportion_to_its_work_and_takes_the_latest(monkeypatch):
     ticks = iter([0, 3, 3, 3])
     monkeypatch.setattr(incumbents, "time", SimpleNamespace(thread_time=lambda: next(ticks)))
-    sent, pauses = [], []
+    sent = []
+    pauses = []
     relay = Relay(unruly_case("hang"), sent.append)
 
     def wait(pause):
@@ -111,7 +118,7 @@ def test_the_relay_pauses_in_proportion_to_its_work_and_takes_the_latest(monkeyp
         return len(pauses) == 3
 
     relay.run_until(SimpleNamespace(wait=wait))
-    assert pauses[1] == pytest.approx(3 / incumbents.SHARE)
+    assert pauses[1] == pytest.approx(3 / incumbents.VERIFYING_SHARE)
     assert [result.bound for result in sent] == [88, 78]
     assert relay.complete(Result({}, "time_limit")).bound == 68
 
@@ -136,7 +143,9 @@ def test_two_answers_give_the_better_network_and_the_tighter_bound(
 
 def test_a_case_interrupted_in_its_lp_relaxation_is_not_finished(monkeypatch):
     settings = {"revenue": 12, "alpha": 0.6, "hub_cost": 5, "lp_gap": True}
-    case, control, lp_gap = single_case(random_network(0, 5), settings), Control(), solving.lp_gap
+    case = single_case(random_network(0, 5), settings)
+    control = Control()
+    lp_gap = solving.lp_gap
     whole = execute(case, control)
     monkeypatch.setattr(solving, "lp_gap", lambda *given: control.stop.set() or lp_gap(*given))
     stopped = execute(case, control)
