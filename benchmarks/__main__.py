@@ -6,10 +6,12 @@ from benchmarks.measure import run
 from benchmarks.suites import SUITES
 
 names = sys.argv[1:] or list(SUITES)
-if unknown := set(names) - set(SUITES):
-    sys.exit(f"unknown suites {sorted(unknown)}; choose from {', '.join(SUITES)}")
+unknown = sorted(set(names) - set(SUITES))
+if unknown:
+    sys.exit(f"unknown suites {unknown}; choose from {', '.join(SUITES)}")
+
 run("models_demo")  # compiles every kernel
 print("| Work | Measured | Target |\n|---|---|---|")
 for name in names:
     for line in SUITES[name]():
-        print(f"| {' | '.join(line)} |", flush=True)
+        print(f"| {line.work} | {line.measured} | {line.target} |", flush=True)

@@ -1,30 +1,42 @@
 """Five alternatives against one solve, both by the case's own clock and for the whole command."""
 
-import csv
-import time
 from collections.abc import Iterator
-from pathlib import Path
+from typing import NamedTuple
 
-from benchmarks.measure import Line, at_most, solve
+from benchmarks.lines import Line, at_most
+from benchmarks.measure import HERE, read_rows, solve
+from hubctl.core.control import Status
+from hubctl.study.config.overrides import parse_overrides
 
-MORE = (
+FURTHER_CASES = (
     "cab25 model=median p=5 q=6 alpha=0.4",
     "ap40LT model=fixed-cost link_cost=0 capacity=instance",
 )
 
 
+class _Seconds(NamedTuple):
+    solving: float
+    command: float
+
+
 def alternatives() -> Iterator[Line]:
-    with Path(__file__).with_name("hard_cases.csv").open(encoding="utf-8") as file:
-        cases = [" ".join(row[:2]) for row in list(csv.reader(file))[1:]]
-    for case in (*(case for case in cases if "model=capacity" not in case), *MORE):
-        (one, whole_one), (five, whole_five) = (_seconds(case, count) for count in (1, 5))
-        times = f"{one:.2g} and {five:.2g} s; whole commands {whole_five / whole_one:.1f} times"
-        yield at_most(f"{case}: {times}", five / one, 5, "times")
+    for case in (*_hard_design_cases(), *FURTHER_CASES):
+        one = _seconds(case, count=1)
+        five = _seconds(case, count=5)
+        solving = f"{one.solving:.2g} and {five.solving:.2g} s"
+        commands = f"whole commands {five.command / one.command:.1f} times"
+        yield at_most(f"{case}: {solving}; {commands}", five.solving / one.solving, 5, "times")
 
 
-def _seconds(case: str, count: int) -> tuple[float, float]:
-    started = time.perf_counter()
-    result, _ = solve(*case.split(), "--alternatives", str(count))
-    if any(one["status"] != "optimal" for one in result["alternatives"]):
+def _hard_design_cases() -> Iterator[str]:
+    for case in read_rows(HERE / "hard_cases.csv"):
+        settings = parse_overrides(case["settings"].split())
+        if settings.get("model") != "capacity":
+            yield f"{case['instance']} {case['settings']}"
+
+
+def _seconds(case: str, count: int) -> _Seconds:
+    result, usage = solve(*case.split(), "--alternatives", str(count))
+    if any(alternative["status"] != Status.OPTIMAL for alternative in result["alternatives"]):
         raise RuntimeError(f"{case}: an alternative is not proven")
-    return result["seconds"], time.perf_counter() - started
+    return _Seconds(result["seconds"], usage.seconds)

@@ -1,7 +1,7 @@
 """Seeded random cases: 20 to 100 nodes, 3 to 20 hubs, each allocation rule."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,42 +21,61 @@ KINDS = (
 )
 
 
+class RandomCase(NamedTuple):
+    name: str
+    network: Network
+    settings: dict[str, Any]
+
+
 def random_cases(
     count: int = 40, first_seed: int = 0, sizes: tuple[int, ...] = SIZES
-) -> Iterator[tuple[str, Network, dict[str, Any]]]:
+) -> Iterator[RandomCase]:
+    """One case for each seed. Sizes, kinds and allocation rules take turns."""
     for seed in range(first_seed, first_seed + count):
+        size = sizes[seed % len(sizes)]
+        kind = KINDS[seed % len(KINDS)]
         random = np.random.default_rng([2026, seed])
-        size, kind = sizes[seed % len(sizes)], KINDS[seed % len(KINDS)]
-        is_clustered, hubs = random.random() < 0.5, int(random.integers(3, min(size // 2, 20) + 1))
-        settings = _settings(kind, hubs, alpha=float(random.choice([0.2, 0.4, 0.6, 0.8])))
+        is_clustered = random.random() < 0.5
+        most_hubs = min(size // 2, 20)
+        hubs = int(random.integers(3, most_hubs + 1))
+        alpha = float(random.choice([0.2, 0.4, 0.6, 0.8]))
+
+        settings = _settings(kind, hubs, alpha)
         if kind != "capacity":
             settings["allocation"] = ALLOCATIONS[seed % len(ALLOCATIONS)]
-        name = f"{seed}: {kind}, {size} {'clustered' if is_clustered else 'uniform'} nodes"
-        yield name, _network(random, size, is_clustered), settings
+        spread = "clustered" if is_clustered else "uniform"
+        network = _network(random, size, is_clustered=is_clustered)
+        yield RandomCase(f"{seed}: {kind}, {size} {spread} nodes", network, settings)
 
 
-def _network(random: np.random.Generator, size: int, is_clustered: bool) -> Network:
-    """On a square of side 1,000, with gravity flows that add up to one."""
+def _network(random: np.random.Generator, size: int, *, is_clustered: bool) -> Network:
+    """A network on a square of side 1,000, with gravity flows that add up to one."""
     points = random.uniform(0, 1000, (size, 2))
     if is_clustered:
         centres = points[: size // 8 + 2]
-        points = random.normal(centres[random.integers(len(centres), size=size)], 60)
-    weight = random.lognormal(0, 0.8, size)
-    flows = np.outer(weight, weight) * random.uniform(0.5, 1.5, (size, size)) * (1 - np.eye(size))
+        own_centres = centres[random.integers(len(centres), size=size)]
+        points = random.normal(own_centres, 60)
     distances = np.linalg.norm(points[:, None] - points, axis=2)
+
+    weights = random.lognormal(0, 0.8, size)
+    flows = np.outer(weights, weights) * random.uniform(0.5, 1.5, (size, size))
+    np.fill_diagonal(flows, 0)
     return Network(flows / flows.sum(), distances, hub_cost=random.uniform(0.7, 1.3, size))
 
 
 def _settings(kind: str, hubs: int, alpha: float) -> dict[str, Any]:
-    """Access falls as one over the root of the number of hubs, so this cost opens about `hubs`."""
+    """The settings of a kind of case, under which about so many hubs open."""
+    # The cost of access falls as one over the root of the number of hubs.
     priced = {"alpha": alpha, "hub_cost_scale": 150 * (1.1 - alpha) / hubs**1.5}
     profit = priced | {"revenue": 700, "link_cost": "10%"}
-    return {
+    median = {"model": "median", "alpha": alpha, "p": hubs}
+    classes = {"revenue": [900, 700], "shares": [0.4, 0.6]}
+    by_kind = {
         "profit": profit,
         "profit, direct": profit | {"direct": True, "direct_cost": "2%"},
-        "median": {"model": "median", "alpha": alpha, "p": hubs},
-        "median, q": {"model": "median", "alpha": alpha, "p": hubs, "q": 2 * hubs - 3},
+        "median": median,
+        "median, q": median | {"q": 2 * hubs - 3},
         "fixed-cost": priced | {"model": "fixed-cost", "link_cost": "10%"},
-        "capacity": priced
-        | {"model": "capacity", "revenue": [900, 700], "shares": [0.4, 0.6], "capacity": 2 / hubs},
-    }[kind]
+        "capacity": priced | classes | {"model": "capacity", "capacity": 2 / hubs},
+    }
+    return by_kind[kind]

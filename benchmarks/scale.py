@@ -4,80 +4,95 @@ The `planners` folder under HUBCTL_DATA holds Chicago Sketch, from Transportatio
 Research, and a year of US flights. Cases whose files are absent are skipped.
 """
 
-import csv
 import math
 import os
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import Line, at_most, proof_seconds, solve
+from benchmarks.lines import Line, at_most, judged
+from benchmarks.measure import HERE, Usage, proof_seconds, read_rows, solve
+from hubctl.core.control import Status
+from hubctl.data.catalogue import is_benchmark
+from hubctl.models import find_model
 
-SIZES = 100, 300, 1000
+SIZES = (100, 300, 1000)
 KINDS = {
     "Single allocation, all links": "model=fixed-cost link_cost=0",
     "Multiple allocation, all links": "model=median p=10 allocation=multiple",
     "Multiple allocation, priced links": "revenue=90 link_cost=5%",
     "Capacities and classes": "model=capacity revenue=random",
 }
+# Costs and revenues under which margins are thin
 THIN = "collection=2 distribution=3 revenue=[110,90,70] shares=[0.2,0.3,0.5]"
 
 
 def cities() -> Iterator[Line]:
-    """`known` is the best value that a swap search, the literature or release ad6fc21 found."""
-    with Path(__file__).with_name("city_cases.csv").open(encoding="utf-8") as file:
-        cases = list(csv.DictReader(file))
-    for instance, settings, limit, gap, known in map(dict.values, cases):
-        work, path = (
-            f"{instance} {settings}, {limit} s",
-            Path(os.getenv("HUBCTL_DATA", ""), instance),
+    """Each case against its best value from a swap search, the literature or release ad6fc21."""
+    for case in read_rows(HERE / "city_cases.csv"):
+        instance = case["instance"]
+        limit = case["target_seconds"]
+        work = f"{instance} {case['settings']}, {limit} s"
+        if not is_benchmark(instance):
+            path = Path(os.getenv("HUBCTL_DATA", ""), instance)
+            if not path.exists():
+                yield Line(work, "absent")
+                continue
+            instance = str(path)
+        result, usage = solve(instance, *case["settings"].split(), f"time_limit={limit}")
+
+        above_known = result["objective"] / float(case["known"]) - 1
+        behind = -above_known if find_model(result["model"]).maximises else above_known
+        target_gap = case["target_gap_pct"]
+        is_missed = behind > 1e-6 or _gap_pct(result) > float(target_gap or math.inf)
+        measured = f"{result['objective']:,.2f} ({behind:+.2%}); {_ending(result, usage)}"
+        yield judged(
+            work, measured, f"{target_gap}%" if target_gap else "known", is_missed=is_missed
         )
-        if "/" in instance and not path.exists():
-            yield work, "absent", ""
-            continue
-        result, gigabytes = solve(
-            str(path) if "/" in instance else instance, *settings.split(), f"time_limit={limit}"
-        )
-        sign = -1 if "revenue" in settings else 1
-        behind = sign * (result["objective"] / float(known) - 1)
-        is_missed = behind > 1e-6 or _gap_pct(result) > float(gap or "inf")
-        found = f"{result['objective']:,.2f} ({behind:+.2%}); {_ending(result, gigabytes)}"
-        yield work, found + " (missed)" * is_missed, f"{gap}%" if gap else "known"
 
 
 def sizes() -> Iterator[Line]:
     for nodes in SIZES:
         for kind, settings in KINDS.items():
-            words = f"set1-{nodes}L", *settings.split(), "time_limit=60", "memory_limit=12"
-            yield f"{kind}, {nodes} nodes", _ending(*solve(*words)), ""
+            limits = ("time_limit=60", "memory_limit=12")
+            result, usage = solve(f"set1-{nodes}L", *settings.split(), *limits)
+            yield Line(f"{kind}, {nodes} nodes", _ending(result, usage))
 
 
 def thousands() -> Iterator[Line]:
     for instance in ("set1-1000L", "set2-1000L"):
-        result, gigabytes = solve(instance, "model=fixed-cost", "link_cost=0", "time_limit=1800")
+        result, usage = solve(instance, "model=fixed-cost", "link_cost=0", "time_limit=1800")
         yield at_most(f"{instance}, {len(result['hubs'])} hubs", proof_seconds(result), 1800)
-        yield at_most("Its memory", gigabytes, 12, "GB")
+        yield at_most("Its memory", usage.gigabytes, 12, "GB")
     for settings in ("model=median p=20", "revenue=90 link_cost=1% hub_cost_scale=0.5"):
-        started = time.perf_counter()
-        _, gigabytes = solve("set2-2000L", *settings.split(), "method=heuristic")
-        work = f"set2-2000L {settings} by the heuristic, the whole command, {gigabytes:.1f} GB"
-        yield at_most(work, time.perf_counter() - started, 60)
+        _, usage = solve("set2-2000L", *settings.split(), "method=heuristic")
+        memory = f"{usage.gigabytes:.1f} GB"
+        work = f"set2-2000L {settings} by the heuristic, the whole command, {memory}"
+        yield at_most(work, usage.seconds, 60)
 
 
 def uncertain_hubs() -> Iterator[Line]:
     maxmin = "model=maxmin phi=1 budget=25% hub_cost_scale=0.15 replications=2 evaluation=10"
     result, _ = solve("ap20LL", *THIN.split(), *maxmin.split(), "time_limit=60")
-    yield at_most(f"maxmin, {len(result['hubs'])} hubs, a sample", proof_seconds(result) / 2, 10)
+    seconds_per_sample = proof_seconds(result) / result["replications"]
+    yield at_most(f"maxmin, {len(result['hubs'])} hubs, a sample", seconds_per_sample, 10)
+
     regret = "model=regret revenue_scenarios=random hub_cost_scale=0.5"
     result, _ = solve("ap20LT", *THIN.split(), *regret.split(), "time_limit=200")
     yield at_most(f"regret, {len(result['hubs'])} hubs", proof_seconds(result), 30)
 
 
 def _gap_pct(result: dict) -> float:
-    return 0.0 if result["status"] == "optimal" else 100 * (result["gap"] or math.inf)
+    if result["status"] == Status.OPTIMAL:
+        return 0.0
+    return 100 * (result["gap"] or math.inf)
 
 
-def _ending(result: dict, gigabytes: float) -> str:
-    proof = f"gap {_gap_pct(result):.3g}%" if _gap_pct(result) else "proven"
-    proof = result["message"] if result["status"] == "failed" else proof
-    return f"{len(result['hubs'])} hubs, {proof}, {result['seconds']:.3g} s, {gigabytes:.2f} GB"
+def _ending(result: dict, usage: Usage) -> str:
+    if result["status"] == Status.FAILED:
+        proof = result["message"]
+    elif result["status"] == Status.OPTIMAL:
+        proof = "proven"
+    else:
+        proof = f"gap {_gap_pct(result):.3g}%"
+    taken = f"{result['seconds']:.3g} s, {usage.gigabytes:.2f} GB"
+    return f"{len(result['hubs'])} hubs, {proof}, {taken}"
