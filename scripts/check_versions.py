@@ -26,16 +26,23 @@ CHANGELOG.md. Either way, then run `make accept-versions`."""
 
 
 def fingerprints() -> dict[str, str]:
-    """By model: its version, and a digest of all the code that its results depend on."""
-    graph, found = grimp.build_graph("hubctl", cache_dir=None), {}
+    """For each model, its version and a digest of all the code that its results depend on."""
+    graph = grimp.build_graph("hubctl", cache_dir=None)
+    found = {}
     for name in NAMES:
-        model = find_model(name)
-        modules = {f"hubctl.methods.{method.module}" for method in METHODS[name].values()}
-        modules |= graph.find_descendants(model.package) | graph.find_descendants("hubctl.solvers")
-        modules = modules.union(*map(graph.find_upstream_modules, modules))
-        code = "".join(code_of(each) for each in sorted(modules) if each.startswith(SOLVING))
-        found[name] = f"{model.version} {hashlib.sha256(code.encode()).hexdigest()[:12]}"
+        code = "".join(map(code_of, solving_modules(name, graph)))
+        digest = hashlib.sha256(code.encode()).hexdigest()[:12]
+        found[name] = f"{find_model(name).version} {digest}"
     return found
+
+
+def solving_modules(name: str, graph: grimp.ImportGraph) -> list[str]:
+    """The modules of a model, its methods and the solvers, with the solving code they import."""
+    modules = {f"hubctl.methods.{method.module}" for method in METHODS[name].values()}
+    modules |= graph.find_descendants(find_model(name).package)
+    modules |= graph.find_descendants("hubctl.solvers")
+    imported = {other for module in modules for other in graph.find_upstream_modules(module)}
+    return sorted(module for module in modules | imported if module.startswith(SOLVING))
 
 
 @cache
@@ -46,16 +53,21 @@ def code_of(module: str) -> str:
 
 
 def without_prose(source: str) -> str:
-    """No comments, docstrings or layout. Unlike a dump of the tree, it is alike in any Python."""
-    lines = source.splitlines()
+    """Source without comments, docstrings or layout. Its tree would differ between Pythons."""
+    docstring_lines = set()
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
-            lines[node.lineno - 1 : node.end_lineno] = [""] * (node.end_lineno - node.lineno + 1)
-    return "".join("".join(line.partition("# ")[0].split()) for line in lines)
+            docstring_lines.update(range(node.lineno, node.end_lineno + 1))
+    words = []
+    for number, line in enumerate(source.splitlines(), start=1):
+        if number not in docstring_lines:
+            code, _, _ = line.partition("# ")
+            words += code.split()
+    return "".join(words)
 
 
 def main(arguments: list[str]) -> str | None:
-    """Returns the complaint, if there is one."""
+    """The complaint about models whose code has changed, or None if there are none."""
     found = fingerprints()
     if arguments == ["--accept"]:
         RECORD.write_text(json.dumps(found, indent=1) + "\n")
