@@ -30,13 +30,14 @@ def by_enumeration(network, settings):
 def assert_ranked(network, settings, count, **way):
     values = by_enumeration(network, settings)
     result = hubctl.solve(network, alternatives=count, explain=0, gap=1e-8, **settings | way)
-    found, maximises = result.alternatives, single_case(network, settings).model.maximises
+    found = result.alternatives
+    maximises = single_case(network, settings).model.maximises
     best = sorted(values.values(), reverse=maximises)[:count]
     assert [one.objective for one in found] == [*map(close, best)]
     assert [values[tuple(one.hubs)] for one in found] == [*map(close, best)]
     assert len({tuple(one.hubs) for one in found}) == len(found)
     assert all(one.status == "optimal" for one in found)
-    assert found[:1] == [result] * bool(values)
+    assert found[:1] == ([result] if values else [])
     assert values or result.status == "infeasible"
 
 
@@ -67,8 +68,11 @@ def test_the_milp_ranks_as_the_tree_does():
 
 @pytest.mark.parametrize("nodes", [1, 2, 4])
 def test_a_stopped_search_proves_no_more_than_it_has(monkeypatch, nodes):
-    network, settings = random_network(3, 7), {"model": "median", "p": 3, "alpha": 0.5}
-    values, control, explore = by_enumeration(network, settings), Control(), Ranking._explore
+    network = random_network(3, 7)
+    settings = {"model": "median", "p": 3, "alpha": 0.5}
+    values = by_enumeration(network, settings)
+    control = Control()
+    explore = Ranking._explore
 
     def stopping(search, *node):
         explore(search, *node)

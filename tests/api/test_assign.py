@@ -15,17 +15,17 @@ MEDIAN = {"model": "median", "p": 2, "alpha": 0.5}
 
 @pytest.mark.parametrize("seed", range(5))
 def test_single_allocation_by_enumeration(seed):
-    network, given = random_network(seed, 5), {0: 3, 1: 3} if seed % 2 else {4: 0}
-    flows, apart, costs = network.flows, network.distances, []
+    network = random_network(seed, 5)
+    given = {0: 3, 1: 3} if seed % 2 else {4: 0}
+    distances = network.distances
+    costs = []
     for hub_of in map(np.array, product(range(5), repeat=5)):
         is_network = (hub_of[hub_of] == hub_of).all() and len(set(hub_of)) == 2
         if is_network and all(hub_of[node] == hub for node, hub in given.items()):
-            transfer = 0.5 * apart[np.ix_(hub_of, hub_of)]
-            costs.append(
-                (
-                    flows * (apart[range(5), hub_of][:, None] + transfer + apart[hub_of, range(5)])
-                ).sum()
-            )
+            collection = distances[range(5), hub_of][:, None]
+            transfer = 0.5 * distances[np.ix_(hub_of, hub_of)]
+            distribution = distances[hub_of, range(5)]
+            costs.append((network.flows * (collection + transfer + distribution)).sum())
     assign = {node + 1: hub + 1 for node, hub in given.items()}
     assert optimum(network, assign=assign, **MEDIAN) == close(min(costs))
 
@@ -34,9 +34,9 @@ def test_single_allocation_by_enumeration(seed):
 def test_any_options_against_the_milp(seed):
     network, settings = combination(seed)
     settings = {key: one for key, one in settings.items() if not key.endswith(("_links", "_hubs"))}
-    settings["assign"] = [[1, 2], [2, 2], [3, 2]][seed % 3 :] + [[3, 4]] * (
-        seed % 2 and settings["allocation"] != "single"
-    )
+    settings["assign"] = [[1, 2], [2, 2], [3, 2]][seed % 3 :]
+    if seed % 2 and settings["allocation"] != "single":
+        settings["assign"].append([3, 4])
     assert agree(*(optimum(network, **settings, **way) for way in ({}, {"method": "milp"})))
 
 

@@ -28,7 +28,8 @@ SINGLE = "{title: One case, instance: cab5, model: median, p: 2, alpha: 1, metho
 
 @pytest.fixture(scope="module")
 def solved(tmp_path_factory):
-    folder, results = tmp_path_factory.mktemp("folders"), []
+    folder = tmp_path_factory.mktemp("folders")
+    results = []
     for name, config in (("a sweep v1.0", SWEEP), ("single", SINGLE)):
         (folder / f"{name}.yaml").write_text(config)
         results += hubctl.run(folder / f"{name}.yaml", out=folder / "results", jobs=1)

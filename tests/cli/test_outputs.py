@@ -143,7 +143,8 @@ def test_a_file_that_is_allowed_in_the_folder_leaves_the_network_as_it_is(folder
     samples = AnswerFiles(*map(Path, ("s.csv", "s.pdf", "s.geojson", "s.xlsx", "s.html")))
     samples.write(hubctl.solve("net", **SETTINGS)._asked())
     write({f"data/{name}": content for name, content in folder.items()})
-    network, allowed = hubctl.load_network("data"), 0
+    network = hubctl.load_network("data")
+    allowed = 0
     titles = ("routes", "answer", "network", "demand", "flows_out", "cities", "costs", "hub_cost")
     for title, sample in product(titles, Path().glob("s.*")):
         path = Path("data", title + sample.suffix)

@@ -73,7 +73,8 @@ def rows_of(run):
 @pytest.mark.parametrize("release", RELEASES)
 def test_an_upgrade_corrects_a_false_optimum_and_keeps_the_columns(release, tmp_path):
     run = shutil.copytree(HERE / release / "upgrade", tmp_path / "upgrade")
-    before, files = rows_of(run), set(run.glob("cases/*"))
+    before = rows_of(run)
+    files = set(run.glob("cases/*"))
     assert (float(before[0]["objective"]) == close(32)) == (release != "5fe1118")
     results = hubctl.run(HERE / "upgrade.yaml", out=tmp_path, jobs=1)
     assert [result.objective for result in results] == [close(32), close(128)]
@@ -104,13 +105,14 @@ def test_changed_solving_code_is_noticed_for_its_own_models(tmp_path, monkeypatc
     assert check_versions.main(["--accept"]) is None
     code_of = check_versions.code_of
     changed = "hubctl.models.multimodal.verify"
-    monkeypatch.setattr(check_versions, "code_of", lambda at: code_of(at) + "x" * (at == changed))
+    monkeypatch.setattr(check_versions, "code_of", lambda at: "x" if at == changed else code_of(at))
     complaint = check_versions.main([])
     assert "multimodal" in complaint and "regret" not in complaint
 
 
 def test_comments_are_not_solving_code():
-    plain, prose = "def f():\n    return 1\n", 'def f():\n    """Why."""\n    return 1  # so\n'
+    plain = "def f():\n    return 1\n"
+    prose = 'def f():\n    """Why."""\n    return 1  # so\n'
     assert check_versions.without_prose(prose) == check_versions.without_prose(plain)
     assert check_versions.without_prose(plain) != check_versions.without_prose(plain + "f()")
 

@@ -74,7 +74,8 @@ def test_a_new_pattern_keeps_the_keys_that_it_uses():
 
 
 def test_only_the_configs_own_lists_of_nodes_are_left_out():
-    path, given = CONFIGS / "alumur_multimodal.yaml", {"instance": "mine", "link_cost": 1}
+    path = CONFIGS / "alumur_multimodal.yaml"
+    given = {"instance": "mine", "link_cost": 1}
     ((config, entries),) = prepare([path], given)
     assert entries[0].case.settings.express == ()
     assert config.notes[0].endswith("express is left out, since there is no node 'ADANA'")
