@@ -24,7 +24,7 @@ class Status(StrEnum):
     FAILED = "failed"
 
 
-def _ignore(_: Any) -> None:
+def _ignore(*_: Any) -> None:
     pass
 
 
@@ -41,6 +41,8 @@ class Control:
     log: Path | None = None
     stop: Event = field(default_factory=Event)
     report: Callable[[str], None] = _ignore  # a line of progress
+    # The best objective and bound so far, for the timeline. None stands for no news.
+    track: Callable[[float | None, float | None], None] = _ignore
     # The best answer so far, as a function that makes its Outcome. That may be called later, from
     # another thread or never, so it must only use what will not change.
     publish: Callable[[Callable[[], Any]], None] = _ignore
@@ -65,7 +67,9 @@ class Control:
 
     def quiet(self) -> "Control":
         """The same limits, for an inner solve whose progress is of no interest."""
-        return replace(self, ranks=1, report=_ignore, publish=_ignore, save=_ignore, saved=None)
+        return replace(
+            self, ranks=1, report=_ignore, track=_ignore, publish=_ignore, save=_ignore, saved=None
+        )
 
     def require_memory(self, gigabytes: float, what: str) -> None:
         """Raise TooLargeError, which names `what`, unless this much memory may be used."""

@@ -34,6 +34,7 @@ class _Signals:
 
     cancelled: Event = field(default_factory=Event)
     latest_bound: float = -math.inf  # of a MIP, as HiGHS last told it
+    tell_bound: Callable[[float], None] | None = None
 
 
 class Program:
@@ -92,6 +93,10 @@ class Program:
                 tell(np.array(event.data_out.mip_solution))
 
         self._highs.cbMipImprovingSolution.subscribe(pass_on)
+
+    def on_bound(self, tell: Callable[[float], None]) -> None:
+        """Have `tell` called with each new bound of a MIP."""
+        self._signals.tell_bound = tell
 
     def solve(self) -> Solved:
         """Solve the program as it now stands. Raises Stopped if HiGHS ignores a stop."""
@@ -163,7 +168,10 @@ class Program:
             event.interrupt(signals.cancelled.is_set())
 
         def note_bound(event: Any) -> None:
-            signals.latest_bound = event.data_out.mip_dual_bound
+            bound = event.data_out.mip_dual_bound
+            if signals.tell_bound and bound != signals.latest_bound:
+                signals.tell_bound(bound)
+            signals.latest_bound = bound
 
         highs = self._highs
         highs.cbMipInterrupt.subscribe(note_bound)
@@ -188,6 +196,7 @@ def solve(request: Request) -> Solved:
     if request.careful:
         program.configure(presolve="off")
     program.on_incumbent(request.on_incumbent)
+    program.on_bound(request.on_bound)
     try:
         solved = program.solve()
     except Stopped:

@@ -44,6 +44,7 @@ class Request:
     control: Control
     careful: bool  # tight tolerances and no presolve
     on_incumbent: Callable[[Vector], None]  # gets improving solutions, if the solver tells them
+    on_bound: Callable[[float], None]  # gets its bound now and then, likewise
 
     @property
     def tolerance(self) -> float:

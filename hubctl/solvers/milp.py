@@ -35,6 +35,7 @@ def solve_milp(
     judge: Callable[[], float | None] | None = None,
     known: float | None = None,
     scale: float = 0.0,
+    on_bound: Callable[[float], None] = lambda bound: None,
 ) -> Solved:
     """Solve the model or its LP relaxation, and leave any solution in its variables.
 
@@ -67,6 +68,7 @@ def solve_milp(
         judge=worth if judge else None,
         known=math.inf if known is None else sign * known,
         scale=scale,
+        on_bound=lambda bound: on_bound(sign * bound),
     )
     if solved.values is not None:
         assign(solved.values)

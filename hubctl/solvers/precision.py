@@ -62,11 +62,12 @@ def minimise(
     judge: Judge | None = None,
     known: float = math.inf,
     scale: float = 0.0,
+    on_bound: Callable[[float], None] = lambda bound: None,
 ) -> Solved:
     """Solve a program, as often as it takes for value and bound to meet.
 
     `known` is the value of a solution that the caller has. The gap is a share of the best value,
-    or of `scale` if that is larger.
+    or of `scale` if that is larger. `on_bound` hears a running solver's bounds, which are no proof.
 
     The objective and values are those of the best solution that the solver gave. The status may be
     optimal without them, if `known` is.
@@ -76,7 +77,7 @@ def minimise(
     scaled = rescale(program)
     if scaled is None:
         return Solved(Status.INFEASIBLE if known == math.inf else Status.UNPROVEN)
-    proof = _Proof(scaled, control, judge=judge, known=known, scale=scale)
+    proof = _Proof(scaled, control, judge=judge, known=known, scale=scale, on_bound=on_bound)
     try:
         status = proof.run()
     except Stopped:
@@ -93,7 +94,14 @@ class _Proof:
     """
 
     def __init__(
-        self, scaled: Scaled, control: Control, *, judge: Judge | None, known: float, scale: float
+        self,
+        scaled: Scaled,
+        control: Control,
+        *,
+        judge: Judge | None,
+        known: float,
+        scale: float,
+        on_bound: Callable[[float], None],
     ) -> None:
         program = scaled.program
         self._scaled = scaled
@@ -101,6 +109,7 @@ class _Proof:
         self._control = control
         self._judge = judge
         self._scale = scale
+        self._on_bound = on_bound
 
         self._best = known  # the least value of any solution, the caller's included
         self._found = math.inf  # the least value of a solution that the solver gave
@@ -209,6 +218,7 @@ class _Proof:
             control=self._control,
             careful=attempt.careful,
             on_incumbent=self._offer,
+            on_bound=lambda bound: self._on_bound(self._trusted(bound, attempt)),
         )
         solved = import_module(f"hubctl.solvers.{self._control.solver}").solve(request)
         if solved.values is not None:

@@ -24,7 +24,7 @@ _STATUSES = {
 
 
 class _Incumbents(pyscipopt.Eventhdlr):
-    """An event handler that passes each improving solution on to the caller."""
+    """An event handler that passes each improving solution, and the bound then, to the caller."""
 
     def __init__(self, request: Request, variables: list[Any]) -> None:
         self._request = request
@@ -36,6 +36,7 @@ class _Incumbents(pyscipopt.Eventhdlr):
     def eventexec(self, _: Any) -> None:
         if not self._request.control.stop.is_set():  # the caller may be gone
             self._request.on_incumbent(_best_values(self.model, self._variables))
+            self._request.on_bound(self.model.getDualbound())
 
 
 def solve(request: Request) -> Solved:

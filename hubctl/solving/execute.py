@@ -8,6 +8,7 @@ from typing import Any
 
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import SolverError, TooLargeError, VerificationError
+from hubctl.core.timeline import Moment, Timeline
 from hubctl.methods import find_method, prepare
 from hubctl.methods.common.outcome import Outcome
 from hubctl.solving.cases import Case
@@ -33,7 +34,8 @@ def execute(
         on_clock(True)
         started = time.monotonic()
         solve = solve or find_method(settings.model, settings.method)
-        outcome = solve(problem, control_for(case, control, started))
+        stopwatch = _Stopwatch(control_for(case, control, started), started, case)
+        outcome = stopwatch.timed(solve(problem, stopwatch.control))
         seconds = time.monotonic() - started
         on_clock(False)
         lacks_a_measure = outcome.status is Status.OPTIMAL and None in outcome.statistics.values()
@@ -63,6 +65,33 @@ def control_for(case: Case, control: Control, started: float) -> Control:
         deadline=started + (settings.time_limit or math.inf),
         memory_limit=settings.memory_limit,
     )
+
+
+class _Stopwatch:
+    """Puts what a method tracks on a timeline, and gives that to each of its outcomes."""
+
+    def __init__(self, control: Control, started: float, case: Case) -> None:
+        self._started = started
+        self._timeline = Timeline(maximise=case.model.maximises)
+        self._pass_on = control.publish
+        self.control = replace(control, track=self._track, publish=self._publish)
+
+    def timed(self, outcome: Outcome, seconds: float | None = None) -> Outcome:
+        """An outcome with the timeline that led to it after so many seconds, or else by now."""
+        if outcome.timeline:
+            return outcome
+        end = Moment(seconds or self._seconds(), outcome.objective, outcome.bound)
+        return replace(outcome, timeline=self._timeline.until(end))
+
+    def _track(self, objective: float | None, bound: float | None) -> None:
+        self._timeline.note(self._seconds(), objective, bound)
+
+    def _publish(self, make_outcome: Callable[[], Outcome]) -> None:
+        seconds = self._seconds()
+        self._pass_on(lambda: self.timed(make_outcome(), seconds))
+
+    def _seconds(self) -> float:
+        return time.monotonic() - self._started
 
 
 def _result(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Result:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from hubctl.core.control import Status
+from hubctl.core.timeline import borne_out
 from hubctl.methods.common.outcome import Outcome
 from hubctl.models.common.base import Audit, Model
 from hubctl.models.common.checks import TOLERANCE, require
@@ -48,7 +49,8 @@ def verified(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Resu
     statistics = _plain_values(outcome.statistics)
     if outcome.solution is None:
         require(outcome.status is not Status.OPTIMAL, "the method claims an optimum but has none")
-        return replace(result, bound=bound, measures=statistics)
+        timeline = _timeline(case.model, outcome, None, bound)
+        return replace(result, bound=bound, measures=statistics, timeline=timeline)
 
     audit = case.model.audit(problem, outcome.solution)
     objective = float(audit.objective)
@@ -73,6 +75,7 @@ def verified(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Resu
         measures=_plain_values(audit.measures) | statistics,
         solution=outcome.solution,
         history=[_without_negative_zeros(step) for step in outcome.history],
+        timeline=_timeline(case.model, outcome, _plain(objective), _plain(bound)),
     )
 
 
@@ -105,6 +108,17 @@ def _as_any_network(model: Model, problem: Any, outcome: Outcome) -> Outcome:
     objective = model.audit(problem, outcome.solution).objective
     status = Status.UNPROVEN if outcome.status is Status.OPTIMAL else outcome.status
     return Outcome(status, objective, solution=outcome.solution)
+
+
+def _timeline(
+    model: Model, outcome: Outcome, objective: float | None, bound: float | None
+) -> list[dict[str, float | None]]:
+    """The timeline of an outcome as it is stored, ending in the verified objective and bound."""
+    if not outcome.timeline or (objective is None and bound is None):
+        return []
+    *earlier, last = outcome.timeline
+    end = last._replace(objective=objective, bound=bound)
+    return [moment._asdict() for moment in borne_out(earlier, end, maximise=model.maximises)]
 
 
 def _agree(found: Any, stored: Any, kind: Kind, money_at_stake: float) -> bool:

@@ -31,6 +31,8 @@ class Result:
     message: str = ""
     solution: dict[str, Any] | None = field(default=None, repr=False)
     history: list[dict[str, float]] = field(default_factory=list, repr=False)
+    # The best `objective` and `bound` after so many `seconds`, whenever one of them improved
+    timeline: list[dict[str, Any]] = field(default_factory=list, repr=False)
     out_of_memory: bool = field(default=False, repr=False)  # it failed for lack of memory
 
     @property
@@ -45,7 +47,8 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         """The fields of results.csv and the solution, as one flat object."""
         settings = {column_of(key): value for key, value in self.settings.items()}
-        return settings | self._outcome() | {"solution": self.solution, "history": self.history}
+        details = {"solution": self.solution, "history": self.history, "timeline": self.timeline}
+        return settings | self._outcome() | details
 
     def _outcome(self) -> dict[str, Any]:
         outcome = {key: getattr(self, key) for key in OUTCOME_COLUMNS}

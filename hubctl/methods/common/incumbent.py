@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from hubctl.core.arrays import Mask, Vector
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import VerificationError
-from hubctl.methods.common.outcome import Outcome, explain, progress_line
+from hubctl.methods.common.outcome import Outcome, explain, tell_progress
 from hubctl.models.common.base import Audit, Measures, Solution
 
 Plan = TypeVar("Plan")
@@ -123,8 +123,8 @@ class Incumbent(Generic[Plan]):
         if_killed = partial(
             self._outcome, Status.TIME_LIMIT, self.plan, self.objective, self.bound, {}
         )
+        tell_progress(self.control, self.objective, self.sign * self.bound)
         self.control.publish(if_killed)
-        self.control.report(progress_line(self.objective, self.sign * self.bound))
 
     def _outcome(
         self, status: Status, plan: Any, objective: float | None, bound: float, facts: Measures

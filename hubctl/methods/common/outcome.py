@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from hubctl.core.control import Status
+from hubctl.core.control import Control, Status
+from hubctl.core.timeline import Moment
 from hubctl.models.common.base import Measures, Solution
 
 IMPRECISE = "the numbers span too wide a range for the solver's precision to carry a proof"
@@ -20,6 +21,8 @@ class Outcome:
     solution: Solution | None = None
     statistics: Measures = field(default_factory=dict)  # about the method: nodes, iterations
     history: list[dict[str, float]] = field(default_factory=list)  # bounds by iteration
+    # Only of a method that keeps its own clock. Otherwise it comes from `Control.track`.
+    timeline: list[Moment] = field(default_factory=list)
     message: str = ""
     has_single_cause: bool = False  # if infeasible: the message names it, so no conflict is sought
     scale: float = 0.0  # what the gap is a share of, where the objective is a small difference
@@ -39,6 +42,12 @@ def unsought(outcome: Outcome) -> Outcome:
     """Of a method that does not try for a proof."""
     is_open = outcome.status is Status.UNPROVEN
     return replace(outcome, message=NO_PROOF_SOUGHT) if is_open else outcome
+
+
+def tell_progress(control: Control, objective: float | None, bound: float) -> None:
+    """Report the best objective and bound so far, and put them on the timeline."""
+    control.track(objective, bound)
+    control.report(progress_line(objective, bound))
 
 
 def progress_line(objective: float | None, bound: float) -> str:

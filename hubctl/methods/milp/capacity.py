@@ -1,5 +1,8 @@
 """`method: milp` for `capacity`, and for one sample of the uncertain models."""
 
+from collections.abc import Callable
+from functools import partial
+
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome
@@ -17,11 +20,18 @@ __all__ = ["formulate", "solve", "solve_sample"]
 
 def solve(problem: CapacityProblem, control: Control) -> Outcome:
     sample = Sample.of(problem)
-    status, standing = solve_sample(sample, control, announcer(sample, control))
+    status, standing = solve_sample(
+        sample, control, announcer(sample, control), on_bound=partial(control.track, None)
+    )
     return outcome_of(sample, standing, status)
 
 
-def solve_sample(sample: Sample, control: Control, listener: Listener) -> tuple[Status, Standing]:
+def solve_sample(
+    sample: Sample,
+    control: Control,
+    listener: Listener,
+    on_bound: Callable[[float], None] = lambda bound: None,
+) -> tuple[Status, Standing]:
     """Solve a sample's MILP. It has no duals, so prices and flows come from Phase I at its hubs."""
     best = BestPlan(sample, control, listener)
     try:
@@ -35,7 +45,14 @@ def solve_sample(sample: Sample, control: Control, listener: Listener) -> tuple[
         best.take(plan)
         return plan.score - best.cost(hubs)
 
-    solved = solve_milp(formulation.model, control, judge=judge, known=best.value, scale=best.scale)
+    solved = solve_milp(
+        formulation.model,
+        control,
+        judge=judge,
+        known=best.value,
+        scale=best.scale,
+        on_bound=on_bound,
+    )
     slack = TOLERANCE * max(abs(best.value), best.scale)
     # The MILP is always feasible, and no true bound is under a plan's value.
     if solved.bound is not None and solved.bound >= best.value - slack:

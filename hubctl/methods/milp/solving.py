@@ -1,6 +1,7 @@
 """The steps that solving any formulation shares."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from hubctl.core.clock import Stopped
@@ -33,7 +34,13 @@ def solve_formulation(
     def judge() -> float | None:
         return best.check(formulation.solution())
 
-    solved = solve_milp(formulation.model, control, judge=judge, known=best.objective)
+    solved = solve_milp(
+        formulation.model,
+        control,
+        judge=judge,
+        known=best.objective,
+        on_bound=partial(control.track, None),
+    )
     best.take_bound(solved.bound)
     return best.outcome(solved.status, why=if_infeasible)
 

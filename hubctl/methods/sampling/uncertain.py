@@ -10,7 +10,7 @@ from hubctl.core.arrays import Indices
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
 from hubctl.methods.benders.cuts import UnitPrices
-from hubctl.methods.common.outcome import Outcome, explain, progress_line
+from hubctl.methods.common.outcome import Outcome, explain, tell_progress
 from hubctl.methods.sampling.evaluation import profits
 from hubctl.methods.sampling.hindsight import (
     BestProfits,
@@ -110,7 +110,7 @@ def _solve_sample(
         )
 
     def announce(standing: Standing) -> None:
-        control.report(progress_line(in_own_terms(standing.value), in_own_terms(standing.bound)))
+        tell_progress(control, in_own_terms(standing.value), in_own_terms(standing.bound))
         control.publish(partial(outcome_of, standing, Status.TIME_LIMIT))
 
     result = Solver(problem, control, reuse=False, cuts=cuts).solve(sample, announce)

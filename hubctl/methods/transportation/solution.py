@@ -4,7 +4,7 @@ import numpy as np
 
 from hubctl.core.arrays import Vector
 from hubctl.core.control import Control, Status
-from hubctl.methods.common.outcome import Outcome, explain, progress_line
+from hubctl.methods.common.outcome import Outcome, explain, tell_progress
 from hubctl.methods.transportation.phase_one import OpenHubs
 from hubctl.methods.transportation.plans import Listener, Standing
 from hubctl.methods.transportation.priced import Priced, Shipments
@@ -57,7 +57,7 @@ def announcer(sample: Sample, control: Control) -> Listener:
     """A listener that reports and publishes the capacity model's best answer so far."""
 
     def announce(standing: Standing) -> None:
-        control.report(progress_line(standing.value, standing.bound))
+        tell_progress(control, standing.value, standing.bound)
         control.publish(lambda: outcome_of(sample, standing, Status.TIME_LIMIT))
 
     return announce

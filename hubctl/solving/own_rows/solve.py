@@ -6,6 +6,7 @@ bound, and often keeps them as well. Otherwise the MILP is solved, first with th
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import pulp
 
@@ -103,7 +104,13 @@ class _Search:
 
     def _by_milp(self) -> Outcome:
         best = self._best
-        solved = solve_milp(self._model(), self._control, judge=self._judge, known=best.objective)
+        solved = solve_milp(
+            self._model(),
+            self._control,
+            judge=self._judge,
+            known=best.objective,
+            on_bound=partial(self._control.track, None),
+        )
         best.take_bound(solved.bound)
         outcome = best.outcome(solved.status)
         if self._fault and solved.status is Status.UNPROVEN:
