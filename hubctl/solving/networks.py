@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic import BaseModel
 
 from hubctl.core.arrays import Matrix
 from hubctl.core.columns import ByColumns, find_title
@@ -17,6 +18,7 @@ from hubctl.data import catalogue
 from hubctl.data.readers.reading import Reading
 from hubctl.data.transform.merging import merged
 from hubctl.models.common.node_choice import column_choices
+from hubctl.models.common.node_columns import columns_read
 from hubctl.models.common.places import named_places
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.sites import second_reading
@@ -51,6 +53,7 @@ class Networks:
         # What the case does not use is left out of its network, and so of its key.
         unused = tuple(key for key in HANDLING if getattr(settings, key, None) != "instance")
         unused_diagonals = _unused_diagonals(settings)
+        choices += columns_read(settings, instance)
         key = instance, files, unused, unused_diagonals, choices
         if key not in self._for_cases:
             network = _without_handling(instance, settings, unused)
@@ -121,7 +124,7 @@ class Networks:
         try:
             if key == "assign":
                 return read_assignment_file(self._base, name, network, reading)
-            table = key.removesuffix("_scenarios")
+            table = "scenario_flows" if key == "scenarios" else key.removesuffix("_scenarios")
             return read_matrix_file(self._base, name, table, network, reading)
         except InputError as error:
             raise SettingError(key, str(error)) from None
@@ -191,4 +194,6 @@ def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
 
 
 def _leaves(value: Any) -> list[Any]:
+    if isinstance(value, BaseModel):  # an entry of a list, of which only the flows may be a file
+        return [getattr(value, "flows", None)]
     return [leaf for item in value for leaf in _leaves(item)] if type(value) is tuple else [value]

@@ -9,7 +9,7 @@ import hubctl
 from hubctl.solving.own_rows import case_milp
 from hubctl.solving.own_rows import solve as own_rows
 from tests import every_model
-from tests.api.test_alternatives import by_enumeration
+from tests.analysis.test_alternatives import by_enumeration
 from tests.models.design import enumeration
 from tests.models.design.combinations import agree, combination
 from tests.support import close, line_network, optimum, random_network

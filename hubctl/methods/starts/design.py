@@ -24,20 +24,18 @@ from hubctl.models.design.verify import audit
 
 
 def start(problem: DesignProblem, control: Control) -> Audited:
-    networks = _greedy(problem) if problem.serves_all else _single_hub(problem)
-    return Audited(
-        partial(audit, problem),
-        control,
-        maximise=not problem.serves_all,
-        bound=_bound(problem),
-        starts=(network.write(problem) for network in networks),
-    )
+    """Only a plain problem gets them."""
+    best = partial(Audited, partial(audit, problem), control, maximise=not problem.minimises)
+    if not problem.is_plain:
+        return best(bound=np.nan, starts=())
+    networks = _greedy(problem) if problem.minimises else _single_hub(problem)
+    return best(bound=_bound(problem), starts=(network.write(problem) for network in networks))
 
 
 def _bound(problem: DesignProblem) -> float:
     routed = least_unit_costs(problem.cheapest_legs, problem.sites.candidates)
     unit_cost = np.minimum(routed, problem.fallback_cost([]))
-    if problem.serves_all:
+    if problem.minimises:
         return least_cost(problem.sites, problem.counts.hubs, problem.flows, unit_cost)
     revenue = (problem.flows * problem.commodities.revenue).sum()
     return revenue - least_cost(problem.sites, 0, problem.flows, unit_cost)

@@ -1,10 +1,11 @@
 """Settings that are lists of mappings, such as `link_types`."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from pydantic import BaseModel, BeforeValidator, ValidationError
 
-from hubctl.core.errors import suggest
+from hubctl.core.errors import SettingError, suggest
 
 
 def list_of(entry: type[BaseModel], noun: str, *, example: str) -> BeforeValidator:
@@ -18,6 +19,15 @@ def list_of(entry: type[BaseModel], noun: str, *, example: str) -> BeforeValidat
         return [_checked(entry, item, f"{noun} {at}") for at, item in enumerate(items, start=1)]
 
     return BeforeValidator(validate)
+
+
+def unique_names(key: str, noun: str, entries: Sequence[Any]) -> list[str]:
+    """Each entry's `name`, or else its noun and number. Raises SettingError if two are alike."""
+    names = [entry.name or f"{noun} {number}" for number, entry in enumerate(entries, start=1)]
+    for name in names:
+        if names.count(name) > 1:
+            raise SettingError(key, f"their names must differ, but two are called '{name}'")
+    return names
 
 
 def _checked(entry: type[BaseModel], item: Any, name: str) -> BaseModel:

@@ -61,6 +61,9 @@ class Formulation:
     ) -> Variables:
         return {key: self._variable(family, key, lowBound=low, upBound=high) for key in keys}
 
+    def whole_number(self, family: str, key: Any, most: int) -> pulp.LpVariable:
+        return self._variable(family, key, lowBound=0, upBound=most, cat="Integer")
+
     def require(self, family: str, key: Any, constraint: pulp.LpConstraint) -> None:
         check_clock(self.control)
         self.model.addConstraint(constraint, variable_name(family, key))

@@ -5,16 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from hubctl.models.common.sites import Legs, scaled
+from hubctl.models.design.parts.load_limits import CostLimit
 from hubctl.models.design.parts.resources import Resources
 from hubctl.models.design.problem import DesignProblem
 
 
 def without_costs(problem: DesignProblem) -> DesignProblem:
     """The same networks, of which most tie. A proof then takes far fewer nodes."""
+    if problem.limits(CostLimit):  # then costs rule networks out
+        return problem
     commodities, legs = problem.commodities, problem.commodities.legs
     problem = problem.with_commodities(
         revenue=_free(commodities.revenue),
-        unserved=_free(commodities.unserved),
+        unserved_cost=np.inf if problem.serves_all else 0.0,
         haulage=_free(commodities.haulage),
         legs=Legs(_free(legs.collect), _free(legs.transfer), _free(legs.deliver)),
         handling_cost=_free(commodities.handling_cost),
@@ -37,6 +40,7 @@ def _without_fixed_costs(resources: Resources) -> Resources:
     return replace(
         resources,
         sites=replace(resources.sites, cost=np.ones_like(resources.sites.cost)),
+        closing_cost=_free(resources.closing_cost),
         links=resources.links._replace(cost=_free(resources.links.cost)),
         direct_cost=None if direct_cost is None else _free(direct_cost),
     )

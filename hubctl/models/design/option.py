@@ -13,11 +13,11 @@ from hubctl.models.design.problem import DesignProblem
 class Stage(IntEnum):
     """When an option adds its parts. It may rely on those of earlier stages only."""
 
-    LEGS = auto()  # what moving a unit costs
+    LEGS = auto()  # how much wants to travel, and what moving a unit costs
     RESOURCES = auto()  # what else can be built, and at which cost
     FIXED_LINKS = auto()  # links that must or must not exist, and the hubs that they open
     FIXED_ALLOCATIONS = auto()  # allocations that must, and the hubs that they open or close
-    LIMITS = auto()  # rows, load limits and deadlines
+    LIMITS = auto()  # rows, load limits, deadlines and scenarios
 
 
 def _no_cause(problem: DesignProblem, settings: Any) -> str:

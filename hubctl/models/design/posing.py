@@ -27,14 +27,13 @@ def pose(network: Network, settings: DesignSettings) -> DesignProblem:
 
 def _commodities(network: Network, settings: DesignSettings) -> Commodities:
     if settings.objective.counts_revenue:
-        revenue = unserved = read_per_pair(network, "revenue", settings.revenue)
+        revenue = read_per_pair(network, "revenue", settings.revenue)
     else:
         revenue = np.zeros_like(network.flows)
-        unserved = np.full_like(network.flows, np.inf)
     return Commodities(
         flows=read_flows(network, settings),
         revenue=revenue,
-        unserved=unserved,
+        unserved_cost=0.0 if settings.objective.counts_revenue else np.inf,
         haulage=network.distances,
         legs=read_legs(network, settings),
         handling_cost=np.zeros(network.size),
@@ -50,6 +49,7 @@ def _resources(network: Network, settings: DesignSettings) -> Resources:
         two_way=not settings.objective.counts_revenue,
         allocations=Block.optional(np.zeros(network.flows.shape)),
         hubs_per_node=hubs_per_node(settings.allocation),
+        closing_cost=np.zeros(network.size),
         required_by=("open_hubs",) if settings.open_hubs else (),
     )
 

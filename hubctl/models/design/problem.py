@@ -13,19 +13,23 @@ fixed-cost    all costs                 is served                   the same
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from hubctl.core.arrays import Indices, Matrix
+from hubctl.core.arrays import Indices, Mask, MaskMatrix, Matrix
 from hubctl.core.network import Network
-from hubctl.models.common.sites import Legs, Sites
+from hubctl.models.common.sites import Legs, Sites, scaled
 from hubctl.models.design.parts.commodities import Commodities
 from hubctl.models.design.parts.counts import Counts
+from hubctl.models.design.parts.fleet import Fleet
 from hubctl.models.design.parts.load_limits import HubLimit, LinkLimit, LoadLimit
 from hubctl.models.design.parts.objective import Objective
 from hubctl.models.design.parts.resources import Kind, Resources
 from hubctl.models.design.parts.rows import Rows, called_for
+from hubctl.models.design.parts.variants import PriceLevel, Scenario
+
+Limit = TypeVar("Limit", bound=LoadLimit)
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,11 @@ class DesignProblem:
     resources: Resources
     rows: tuple[Rows, ...] = ()
     load_limits: tuple[LoadLimit, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()  # without any, the commodities are the only one
+    reallocates: bool = False  # whether each scenario has allocations of its own
+    failed: Mask | None = None  # in one scenario's own problem: the hubs that have failed
+    price_levels: tuple[PriceLevel, ...] = ()
+    fleet: Fleet | None = None
     has_rows_on_flows: bool = False  # a user's, in a MILP; they may call for routes that lose
 
     def with_commodities(self, **changes: Any) -> Self:
@@ -66,17 +75,92 @@ class DesignProblem:
         return self.resources.sites
 
     @property
-    def serves_all(self) -> bool:
-        """Whether every pair must be served, so that the objective is a cost."""
+    def minimises(self) -> bool:
+        """Whether the objective is a cost. Then there is a hub, and each node is allocated."""
         return not self.objective.counts_revenue
 
     @property
+    def serves_all(self) -> bool:
+        """Whether no flow may be turned away."""
+        return self.commodities.unserved_cost == np.inf
+
+    def limits(self, kind: type[Limit]) -> list[Limit]:
+        """The load limits of one kind."""
+        return [limit for limit in self.load_limits if isinstance(limit, kind)]
+
+    @property
     def hub_limits(self) -> list[HubLimit]:
-        return [limit for limit in self.load_limits if isinstance(limit, HubLimit)]
+        return self.limits(HubLimit)
 
     @property
     def link_limits(self) -> list[LinkLimit]:
-        return [limit for limit in self.load_limits if isinstance(limit, LinkLimit)]
+        return self.limits(LinkLimit)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each pair is one commodity, whose flow costs the same for every unit.
+
+        Deadlines are then hard, and the only load limits are fixed ones of hubs and links.
+        """
+        deadlines = self.commodities.deadlines
+        return (
+            not (self.scenarios or self.price_levels or self.fleet)
+            and self.objective.counts_costs
+            and (deadlines is None or deadlines.are_hard)
+            and all(isinstance(limit, HubLimit | LinkLimit) for limit in self.load_limits)
+        )
+
+    @cached_property
+    def by_scenario(self) -> list["DesignProblem"]:
+        """For each scenario, the problem in which that one is certain."""
+        return [self._in(scenario) for scenario in self.scenarios] or [self]
+
+    @property
+    def probabilities(self) -> list[float]:
+        return [scenario.probability for scenario in self.scenarios] or [1.0]
+
+    @cached_property
+    def by_price(self) -> list["DesignProblem"]:
+        """For each price level, the problem in which every pair has it."""
+        return [self._at(level) for level in self.price_levels] or [self]
+
+    @cached_property
+    def has_flow(self) -> MaskMatrix:
+        """By pair: whether it has flow in some scenario."""
+        return np.any([each.flows > 0 for each in self.by_scenario], axis=0)
+
+    def _in(self, scenario: Scenario) -> Self:
+        factor, failed = scenario.transport_scale, scenario.failed
+        commodities = self.commodities.with_transport_scaled(factor)
+        no_way = np.where(failed, np.inf, 0.0)
+        transfer = commodities.legs.transfer + no_way + no_way[:, None]
+        np.fill_diagonal(transfer, 0.0)
+        commodities = replace(
+            commodities,
+            flows=scenario.flows,
+            revenue=scenario.revenue_scale * commodities.revenue,
+            legs=Legs(
+                commodities.legs.collect + no_way,
+                transfer,
+                commodities.legs.deliver + no_way[:, None],
+            ),
+        )
+        link_types = tuple(
+            one._replace(transfer=scaled(factor, one.transfer) + no_way + no_way[:, None])
+            for one in self.resources.link_types
+        )
+        fleet = self.fleet
+        if fleet:
+            kinds = (kind._replace(cost=scaled(factor, kind.cost)) for kind in fleet.kinds)
+            fleet = fleet._replace(kinds=tuple(kinds))
+        problem = replace(self, commodities=commodities, fleet=fleet, scenarios=(), failed=failed)
+        return problem.with_resources(link_types=link_types)
+
+    def _at(self, level: PriceLevel) -> Self:
+        return replace(self, price_levels=()).with_commodities(
+            flows=level.flow_scale * self.flows,
+            revenue=level.revenue_scale * self.commodities.revenue,
+        )
 
     @cached_property
     def counts(self) -> Counts:
@@ -108,13 +192,13 @@ class DesignProblem:
 
     @cached_property
     def direct_unit_cost(self) -> Matrix:
-        """By pair: the unit cost on a direct link, with its fixed cost. A late one is infinite."""
+        """By pair: the unit cost on a direct link, with its fixed cost and its lateness."""
         commodities, fixed = self.commodities, self.resources.direct_cost
         if fixed is None:
             return np.full_like(self.flows, np.inf)
         cost = commodities.haulage + fixed / np.where(self.flows > 0, self.flows, 1)
-        if commodities.deadlines is not None:
-            cost[commodities.deadlines.leg_time > commodities.deadline] = np.inf
+        if deadlines := commodities.deadlines:
+            cost[deadlines.leg_time > commodities.deadline] += deadlines.late_cost
         return cost
 
     def fallback_cost(self, hubs: Indices | list[int]) -> Matrix:

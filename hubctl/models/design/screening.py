@@ -11,7 +11,10 @@ from hubctl.models.design.reach import why_no_route, why_out_of_reach
 
 def single_cause(problem: DesignProblem) -> str:
     """One fact that rules out every network; empty if none is found."""
-    return next(filter(None, _causes(problem)), "")
+    for at, certain in enumerate(problem.by_scenario):
+        if cause := next(filter(None, _causes(certain)), ""):
+            return f"in {problem.scenarios[at].name}, {cause}" if problem.scenarios else cause
+    return ""
 
 
 def no_network(problem: DesignProblem) -> str:
@@ -23,7 +26,7 @@ def no_network(problem: DesignProblem) -> str:
 
 
 def _causes(problem: DesignProblem) -> Iterator[str]:
-    if problem.serves_all and not problem.sites.allowed.any():
+    if problem.minimises and not problem.sites.allowed.any():
         yield "there are no candidate hubs"
     # A node that can reach no hub would also seem late, or too large for its hubs.
     yield from (option.cause(problem, problem.settings) for option in _stages(before_limits=True))

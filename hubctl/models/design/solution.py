@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from hubctl.models.common.base import Solution, numbered
+from hubctl.models.design.parts.fleet import Leg
 from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.routes import cheapest_routes, hub_paths
@@ -18,34 +20,63 @@ Link = tuple[int, int]
 Shipment = tuple[int, int, float, list[int]]
 
 
+class Operation(NamedTuple):
+    """What a network does in one scenario."""
+
+    shipments: Sequence[Shipment]
+    vehicles: Mapping[Leg, Sequence[int]] = {}  # the number of each kind
+    hubs_of: Sequence[Sequence[int]] | None = None  # if the scenario has its own allocation
+
+    def write(self, problem: DesignProblem) -> Solution:
+        stored: Solution = {}
+        if self.hubs_of is not None:
+            stored["allocation"] = [*map(numbered, self.hubs_of)]
+        if problem.fleet:
+            runs = sorted(self.vehicles.items())
+            stored["vehicles"] = [[str(kind), *numbered(ends), [*n]] for (kind, *ends), n in runs]
+        stored["routes"] = [[i + 1, j + 1, x, numbered(path)] for i, j, x, path in self.shipments]
+        return stored
+
+
 @dataclass(frozen=True)
 class DesignSolution:
-    """Hubs, links and allocations, with nodes counted from 0."""
+    """A network, with nodes counted from 0. Types, sizes and prices are places in the problem's."""
 
     hubs: Sequence[int]
     links: Sequence[Link]  # a two-way link may be listed in either direction, or in both
     hubs_of: Sequence[Sequence[int]]
-    shipments: Sequence[Shipment] | None = None  # None: each pair takes its cheapest way
-    link_types: Mapping[Link, int] = field(default_factory=dict)  # places among the problem's
+    operations: Sequence[Operation] = ()  # by scenario. Without any, pairs take their cheapest ways
+    link_types: Mapping[Link, int] = field(default_factory=dict)
+    sizes: Mapping[int, int] = field(default_factory=dict)
+    prices: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    direct_links: Sequence[tuple[int, int]] = ()  # only needed where there are scenarios
 
     def write(self, problem: DesignProblem) -> Solution:
         """Where all pairs are served on their cheapest routes, the network says it all.
 
         So it does where some are not, but then the routes are listed unless they are too many.
         """
-        shipments = self.shipments
-        if shipments is None and _lists_cheapest_routes(problem):
-            shipments = list(self._cheapest(problem))
-        links = self._links_to_store(problem, shipments)
+        operations = self.operations
+        if not operations and _lists_cheapest_routes(problem):
+            operations = [Operation(list(self.cheapest_shipments(problem)))]
+        links = self._links_to_store(problem, operations)
         stored: Solution = {"hubs": numbered(sorted(self.hubs)), "links": [*map(numbered, links)]}
-        # Where pairs may be turned away, the routes tell all the allocations that matter.
-        if problem.serves_all or shipments is None or problem.called_for(Kind.ALLOCATION).any():
+        # Where pairs may be turned away for nothing, the routes tell the allocations that matter.
+        is_told = problem.minimises or not operations or problem.called_for(Kind.ALLOCATION).any()
+        if (is_told or problem.scenarios) and not problem.reallocates:
             stored["allocation"] = [*map(numbered, self._allocation(problem))]
         if problem.resources.link_types:
             typed = [(*link, self.link_types[link]) for link in links if link in self.link_types]
             stored["link_types"] = [*map(numbered, typed)]
-        if shipments is not None:
-            stored["routes"] = [[i + 1, j + 1, x, numbered(path)] for i, j, x, path in shipments]
+        if problem.resources.hub_sizes:
+            stored["sizes"] = [*map(numbered, sorted(self.sizes.items()))]
+        if problem.price_levels:
+            stored["prices"] = [numbered((*pair, at)) for pair, at in sorted(self.prices.items())]
+        if problem.scenarios:
+            stored["direct_links"] = [*map(numbered, sorted(self.direct_links))]
+            stored["scenarios"] = [operation.write(problem) for operation in operations]
+        elif operations:
+            stored |= operations[0].write(problem)
         return stored
 
     def arcs(self, problem: DesignProblem) -> set[Link]:
@@ -60,19 +91,20 @@ class DesignSolution:
         return [fixed or own for fixed, own in zip(required, self.hubs_of, strict=True)]
 
     def _links_to_store(
-        self, problem: DesignProblem, shipments: Sequence[Shipment] | None
+        self, problem: DesignProblem, operations: Sequence[Operation]
     ) -> list[Link]:
         """A one-way link that carries nothing is left out, unless the problem calls for it."""
         if problem.resources.two_way:
             return sorted({(min(link), max(link)) for link in self.links})
-        if shipments is None:
+        if not operations:
             return sorted(self.links)
-        used = {link for *_, path in shipments for link in pairwise(path)}
+        paths = (path for operation in operations for *_, path in operation.shipments)
+        used = {link for path in paths for link in pairwise(path)}
         is_owed = problem.resources.links.required | problem.called_for(Kind.LINK)
         is_owed |= problem.called_for(Kind.LINK_TYPE).any(axis=2)
         return sorted(link for link in self.links if link in used or is_owed[link])
 
-    def _cheapest(self, problem: DesignProblem) -> Iterator[Shipment]:
+    def cheapest_shipments(self, problem: DesignProblem) -> Iterator[Shipment]:
         """Each pair takes its cheapest route if that is in time, or a direct link, or nothing."""
         commodities, deadlines = problem.commodities, problem.commodities.deadlines
         transfer, arcs = self._transfer(problem), self.arcs(problem)
@@ -82,7 +114,7 @@ class DesignSolution:
         fallback_cost = problem.fallback_cost(list(self.hubs)).tolist()
         for i, j, cost, path in routes:
             if deadlines and deadlines.time_of(i, path, j) > commodities.deadline[i, j]:
-                cost = np.inf
+                cost += deadlines.late_cost
             if min(cost, fallback_cost[i][j]) < unserved[i][j]:
                 yield i, j, 1, path if cost <= fallback_cost[i][j] else []
 

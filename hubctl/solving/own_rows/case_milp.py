@@ -31,6 +31,8 @@ class CaseMilp:
             raise InputError("flows=True is for profit, median and fixed-cost")
         self.case = case
         self.problem = replace(case.pose(), has_rows_on_flows=True) if flows else case.pose()
+        if flows and (self.problem.scenarios or self.problem.price_levels):
+            raise InputError("flows=True needs one flow for each pair, so no scenarios or prices")
         self.resources = ResourceVariables(self.problem) if self.is_design else None
         self.families: dict[str, Variables] = {}  # those that have been asked for
 

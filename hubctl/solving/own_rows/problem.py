@@ -13,7 +13,7 @@ from hubctl.solving.own_rows.case_milp import CaseMilp
 _NEEDS = {
     "hub": "",
     "link": "",
-    "allocate": " and allocation=single, or a number",
+    "allocate": " and allocation=single or a number, without reallocate",
     "link_type": " and link_types",
     **dict.fromkeys(FLOW_FAMILIES, " and flows=True"),
     "direct": " and direct=True and flows=True",

@@ -48,7 +48,7 @@ class DesignFamily:
     def __init__(self, problem: Presolved, incumbent: Incumbent[Plan]) -> None:
         self.problem = problem
         self.incumbent = incumbent
-        self.unit = float(min(problem.sites.cost[problem.sites.allowed], default=0.0))
+        self.unit = float(min(np.abs(problem.sites.cost[problem.sites.allowed]), default=0.0))
         self.dives = DIVES if _defeats_local_search(problem) else 0.0
         self.work = WorkLimit(incumbent.control)
         self.heuristic = Heuristic(problem, incumbent, self.work)
@@ -65,7 +65,7 @@ class DesignFamily:
             self.work.earn(effort)
             self.heuristic.start()
             self._search_on(effort)
-            hubs, paid = problem.sites.candidates, problem.sites.required_cost
+            hubs, paid = problem.sites.candidates, problem.least_hub_cost
             incumbent.tighten(bound_without_multipliers(problem, hubs, paid))
             if root := self._root(whole, search.gap(incumbent.bound)):
                 search.run(root)

@@ -27,7 +27,9 @@ def solve(problem: DesignProblem, control: Control) -> Outcome:
     heuristic = Heuristic(presolved, best, WorkLimit(control, ALONE))
     heuristic.start()
     if problem.flows.size * len(sites.candidates) < MOST_BOUND_STEPS:
-        best.tighten(bound_without_multipliers(presolved, sites.candidates, sites.required_cost))
+        best.tighten(
+            bound_without_multipliers(presolved, sites.candidates, presolved.least_hub_cost)
+        )
     heuristic.search.improve(PATIENCE_ALONE)
     statistics: Measures = {"hub_sets": len(heuristic.trials.visited)}
     return unsought(best.outcome(best.give_up(), statistics, no_network(problem)))

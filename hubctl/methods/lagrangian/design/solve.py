@@ -3,6 +3,7 @@
 from functools import partial
 
 from hubctl.core.control import Control
+from hubctl.core.errors import SolverError
 from hubctl.methods.common.best_hub_sets import BestHubSets, Hubs
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.jit import compile_rare_kernels
@@ -34,14 +35,16 @@ def solve(problem: DesignProblem, control: Control) -> Outcome:
 
 
 def incumbent_for(problem: Presolved, control: Control) -> Incumbent[Plan]:
-    return Incumbent(control, partial(stored, problem), maximise=not problem.serves_all)
+    return Incumbent(control, partial(stored, problem), maximise=not problem.minimises)
 
 
 def _solve(problem: DesignProblem, control: Control) -> Outcome:
+    if not problem.is_plain:
+        raise SolverError("these options need method=milp")
     presolved = Presolved.of(problem)
     if control.ranks > 1:
         write = partial(stored, presolved)
-        best_sets = BestHubSets(control, write, _hubs_of, maximise=not problem.serves_all)
+        best_sets = BestHubSets(control, write, _hubs_of, maximise=not problem.minimises)
         ranking = Ranking(presolved, best_sets)
         return best_sets.ranking(ranking.family.search(ranking), no_network(problem))
     best = incumbent_for(presolved, control)

@@ -12,11 +12,12 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from pulp import LpAffineExpression, lpSum
+from pulp import lpSum
 
 from hubctl.models.common.formulation import Commodity, Variables, commodities, total
 from hubctl.models.design.milp.base import DesignFormulation
 from hubctl.models.design.milp.decomposition import NEGLIGIBLE, ArcFlow
+from hubctl.models.design.milp.traffic import Terms, Traffic
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.solution import Shipment
 
@@ -34,11 +35,13 @@ class AlumurFormulation(DesignFormulation):
         hubs = len(problem.sites.candidates)
         return 4 * problem.size * hubs * (hubs + problem.size)
 
-    def _route(self) -> LpAffineExpression:
-        self.flows = [self._carry(commodity) for commodity in commodities(self.problem.flows)]
-        return lpSum(map(self._cost, self.flows))
+    def _route(self, traffics: list[Traffic]) -> None:
+        (traffic,) = traffics
+        self.flows = [self._carry(traffic, one) for one in commodities(self.problem.flows)]
+        for flow in self.flows:
+            traffic.transport += self._costs(flow)
 
-    def _carry(self, commodity: Commodity) -> OriginFlow:
+    def _carry(self, traffic: Traffic, commodity: Commodity) -> OriginFlow:
         """Send one origin's flow through the hubs."""
         hubs = self.candidates
         name, _, volume, shares = commodity
@@ -47,9 +50,9 @@ class AlumurFormulation(DesignFormulation):
         carried = dict(zip(self.arcs, named.values(), strict=True))
         for (k, l), f in carried.items():
             self.require("flow_needs_link", (name, k, l), f <= self.link_of(k, l))
-            self.carried[k, l].append((f, volume))
+            traffic.carried[k, l].append((f, volume))
         for k in hubs:
-            self.collected[k].append((enter[k], volume))
+            traffic.collected[k].append((enter[k], volume))
             sent = lpSum(carried[k, l] for l in hubs if l != k)
             received = lpSum(carried[l, k] for l in hubs if l != k)
             delivered = total((leave[j, k], share) for j, share in shares.items())
@@ -76,15 +79,15 @@ class AlumurFormulation(DesignFormulation):
             self.require("deliver_all", (i, j), lpSum(leave[j, l] for l in hubs) == 1)
         return enter, leave
 
-    def _cost(self, flow: OriginFlow) -> LpAffineExpression:
+    def _costs(self, flow: OriginFlow) -> Terms:
         legs = self.problem.commodities.route_legs
         _, i, volume, shares = flow.commodity
         terms = [(x, legs.collect[i, k]) for k, x in flow.enter.items()]
         terms += [(f, legs.transfer[arc]) for arc, f in flow.carried.items()]
         terms += [(x, shares[j] * legs.deliver[l, j]) for (j, l), x in flow.leave.items()]
-        return total((x, volume * cost) for x, cost in terms)
+        return [(x, volume * cost) for x, cost in terms]
 
-    def _shipments(self) -> Iterator[Shipment]:
+    def _shipments(self, traffic: Traffic) -> Iterator[Shipment]:
         for (_, i, _, shares), enter, carried, leave in self.flows:
             flow = ArcFlow(
                 supply={k: x.varValue for k, x in enter.items()},

@@ -6,17 +6,21 @@ variables and has a far weaker LP relaxation.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from pulp import LpAffineExpression, LpVariable, lpSum
+from pulp import LpVariable, lpSum
 
-from hubctl.models.common.formulation import Variables, total
-from hubctl.models.design.milp.base import DesignFormulation, Terms, available_types
+from hubctl.core.control import Control
+from hubctl.models.common.formulation import ByName, Variables, total
+from hubctl.models.design.milp.base import DesignFormulation
 from hubctl.models.design.milp.decomposition import NEGLIGIBLE, ArcFlow
+from hubctl.models.design.milp.network import available_types
+from hubctl.models.design.milp.traffic import Pair, Terms, Traffic
 from hubctl.models.design.milp.useful_legs import UsefulLegs
+from hubctl.models.design.parts.fleet import Leg, LegKind
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.solution import Link, Shipment
 
@@ -24,11 +28,13 @@ MOST_PATHS = 1_000_000  # that are counted to tell the size of the model
 SAMPLED_PAIRS = 200
 
 Shares = dict[Any, list[LpVariable]]
+Key = tuple  # what names a flow's variables: its traffic's tag, and its pair
 
 
 class PairFlow(NamedTuple):
     """Shares of one pair's flow: by first hub, by last hub, and on each link in each direction."""
 
+    key: Key
     enter: Shares
     leave: Shares
     carried: Shares
@@ -36,10 +42,17 @@ class PairFlow(NamedTuple):
 
 
 class PairFormulation(DesignFormulation):
+    def __init__(
+        self, problem: DesignProblem, control: Control, shared: ByName | None = None
+    ) -> None:
+        self._hubs = problem.sites.candidates
+        self.flows: dict[Traffic, list[PairFlow]] = defaultdict(list)
+        super().__init__(problem, control, shared)
+
     @staticmethod
     def nonzeros(problem: DesignProblem) -> float:
         """An estimate from a sample of the pairs."""
-        useful, pairs = UsefulLegs(problem), np.argwhere(problem.flows > 0)
+        useful, pairs = UsefulLegs(problem), np.argwhere(problem.has_flow)
         sample = pairs[:: len(pairs) // SAMPLED_PAIRS + 1]
         most = MOST_PATHS // max(len(sample), 1)
 
@@ -50,26 +63,40 @@ class PairFormulation(DesignFormulation):
             return stops if stops < most else 100 * stops
 
         mean = sum(size(i, j) for i, j in sample) / max(len(sample), 1)
-        return 6 * (1 + len(available_types(problem))) * mean * len(pairs)
+        commodities = len(pairs) * len(problem.by_scenario) * len(problem.by_price)
+        return 6 * (1 + len(available_types(problem))) * mean * commodities
 
-    def _route(self) -> LpAffineExpression:
-        self._useful = UsefulLegs(self.problem)
-        self._hubs = np.array(self.candidates, dtype=int)
-        self.flows: dict[tuple[int, int], PairFlow] = {}
-        losses: Terms = []
-        for i, j in self.pairs:
-            is_by_paths = _needs_paths(self.problem, self._useful, i, j)
-            flow = self._by_paths(i, j) if is_by_paths else self._by_arcs(i, j)
-            self.flows[i, j] = flow
-            self._use_hubs(i, j, flow)
-            losses += self._losses(i, j, flow)
+    def _route(self, traffics: list[Traffic]) -> None:
+        """A pair has one price and is either late or not, so all its flows share its rows."""
+        by_pair: dict[Pair, list[tuple[Traffic, PairFlow]]] = defaultdict(list)
+        for traffic in traffics:
+            for flow, is_late in self._flows(traffic):
+                self._enter(traffic, flow, is_late=is_late)
+                by_pair[flow.key[-2:]].append((traffic, flow))
+        for flows in by_pair.values():
+            self._use_hubs(flows)
             if self.types or not self.problem.has_all_links:
-                losses += self._use_links(i, j, flow.carried)
-        return total(losses)
+                self._use_links(flows)
 
-    def _by_paths(self, i: int, j: int) -> PairFlow:
-        paths = self._shares("path", i, j, list(self._useful.paths(i, j)))
-        flow = PairFlow(defaultdict(list), defaultdict(list), defaultdict(list), paths)
+    def _flows(self, traffic: Traffic) -> Iterator[tuple[PairFlow, bool]]:
+        """Each pair's flow that is in time, and any that counts as late."""
+        problem, deadlines = traffic.problem, traffic.problem.commodities.deadlines
+        in_time = at_any_time = UsefulLegs(problem)
+        if deadlines and not deadlines.are_hard:
+            at_any_time = UsefulLegs(problem.with_commodities(deadlines=None))
+        for i, j in traffic.pairs:
+            yield self._flow(problem, in_time, (*traffic.tag, i, j)), False
+            if at_any_time is not in_time and in_time.may_be_late(i, j):
+                yield self._flow(problem, at_any_time, (*traffic.tag, "late", i, j)), True
+
+    def _flow(self, problem: DesignProblem, useful: UsefulLegs, key: Key) -> PairFlow:
+        if _needs_paths(self.problem, useful, *key[-2:]):
+            return self._by_paths(useful, key)
+        return self._by_arcs(problem, useful, key)
+
+    def _by_paths(self, useful: UsefulLegs, key: Key) -> PairFlow:
+        paths = self._shares("path", key, list(useful.paths(*key[-2:])))
+        flow = PairFlow(key, defaultdict(list), defaultdict(list), defaultdict(list), paths)
         for path, x in paths.items():
             flow.enter[path[0]].append(x)
             flow.leave[path[-1]].append(x)
@@ -77,34 +104,33 @@ class PairFormulation(DesignFormulation):
                 flow.carried[arc].append(x)
         return flow
 
-    def _by_arcs(self, i: int, j: int) -> PairFlow:
+    def _by_arcs(self, problem: DesignProblem, useful: UsefulLegs, key: Key) -> PairFlow:
         """Under a deadline the shares are whole, so that a row can add up the time."""
-        may_be_late = self._useful.may_be_late(i, j)
+        i, j = key[-2:]
+        may_be_late = useful.may_be_late(i, j)
 
         def shares(family: str, is_useful: np.ndarray) -> Variables:
-            keys = [tuple(key) for key in self._hubs[np.argwhere(is_useful)].tolist()]
-            return self._shares(family, i, j, keys, whole=may_be_late)
+            places = [tuple(hubs) for hubs in self._hubs[np.argwhere(is_useful)].tolist()]
+            return self._shares(family, key, places, whole=may_be_late)
 
-        enter = {k: x for (k,), x in shares("enter", self._useful.first(i, j)).items()}
-        leave = {l: x for (l,), x in shares("leave", self._useful.last(i, j)).items()}
-        carried = shares("flow", self._useful.links(i, j))
-        self._balance(i, j, enter, carried, leave)
+        enter = {k: x for (k,), x in shares("enter", useful.first(i, j)).items()}
+        leave = {l: x for (l,), x in shares("leave", useful.last(i, j)).items()}
+        carried = shares("flow", useful.links(i, j))
+        self._balance(key, enter, carried, leave)
         if may_be_late:
-            times = self.problem.commodities.time_legs
+            times = problem.commodities.time_legs
             journey = [(x, times.collect[i, k]) for k, x in enter.items()]
             journey += [(x, times.transfer[arc]) for arc, x in carried.items()]
             journey += [(x, times.deliver[l, j]) for l, x in leave.items()]
-            deadline = self.problem.commodities.deadline[i, j]
-            self.require("max_time", (i, j), total(journey) <= deadline)
+            self.require("max_time", key, total(journey) <= problem.commodities.deadline[i, j])
         return PairFlow(
+            key=key,
             enter={k: [x] for k, x in enter.items()},
             leave={l: [x] for l, x in leave.items()},
             carried={arc: [x] for arc, x in carried.items()},
         )
 
-    def _balance(
-        self, i: int, j: int, enter: Variables, carried: Variables, leave: Variables
-    ) -> None:
+    def _balance(self, key: Key, enter: Variables, carried: Variables, leave: Variables) -> None:
         inflow: dict[int, Terms] = defaultdict(list)
         for k, x in enter.items():
             inflow[k].append((x, 1))
@@ -114,74 +140,90 @@ class PairFormulation(DesignFormulation):
             inflow[k].append((x, -1))
             inflow[l].append((x, 1))
         for k, terms in sorted(inflow.items()):
-            self.require("flow_balance", (i, j, k), total(terms) == 0)
+            self.require("flow_balance", (*key, k), total(terms) == 0)
 
-    def _shares(self, family: str, i: int, j: int, keys: list, *, whole: bool = False) -> Variables:
-        named = [(i, j, *key) for key in keys]
+    def _shares(self, family: str, key: Key, places: list, *, whole: bool = False) -> Variables:
+        named = [(*key, *place) for place in places]
         shares = self.binaries(family, named) if whole else self.amounts(family, named, high=1)
-        return dict(zip(keys, shares.values(), strict=True))
+        return dict(zip(places, shares.values(), strict=True))
 
-    def _losses(self, i: int, j: int, flow: PairFlow) -> Iterator[tuple[LpVariable, float]]:
-        """What each share costs on plain links, less its revenue."""
-        commodities = self.problem.commodities
-        legs, volume = commodities.route_legs, commodities.flows[i, j]
+    def _enter(self, traffic: Traffic, flow: PairFlow, *, is_late: bool) -> None:
+        """Enter a flow in its traffic, at the costs of plain links."""
+        pair = i, j = flow.key[-2:]
+        legs, volume = traffic.problem.commodities.route_legs, traffic.problem.flows[pair]
+        self.flows[traffic].append(flow)
+
+        def carry(leg: Leg, shares: list[LpVariable], cost: float) -> Terms:
+            load = [(x, volume) for x in shares]
+            traffic.transport += [(x, volume * cost) for x in shares]
+            if self.problem.fleet:
+                traffic.on_leg[leg][pair] += load
+            return load
+
+        entering = [x for shares in flow.enter.values() for x in shares]
+        traffic.served[pair] += entering
+        if is_late:
+            traffic.late[i] += [(x, volume) for x in entering]
         for k, shares in flow.enter.items():
-            loss = legs.collect[i, k] - commodities.revenue[i, j]
-            yield from ((x, volume * loss) for x in shares)
+            traffic.collected[k] += carry(Leg(LegKind.COLLECTION, i, k), shares, legs.collect[i, k])
         for arc, shares in flow.carried.items():
-            yield from ((x, volume * legs.transfer[arc]) for x in shares)
+            k, l = arc
+            traffic.carried[arc] += carry(Leg(LegKind.LINK, k, l), shares, legs.transfer[k, l])
         for l, shares in flow.leave.items():
-            yield from ((x, volume * legs.deliver[l, j]) for x in shares)
+            carry(Leg(LegKind.DISTRIBUTION, l, j), shares, legs.deliver[l, j])
 
-    def _use_hubs(self, i: int, j: int, flow: PairFlow) -> None:
-        volume = self.problem.flows[i, j]
-        passing: Shares = defaultdict(list)
-        self.served[i, j].append(lpSum(flow.enter.values()))
-        for k, shares in flow.enter.items():
-            passing[k] += shares
-            self.collected[k] += [(x, volume) for x in shares]
-        for (k, l), shares in flow.carried.items():
-            passing[l] += shares
-            self.carried[k, l] += [(x, volume) for x in shares]
-        for k, shares in passing.items():
-            self.require("flow_needs_hub", (i, j, k), lpSum(shares) <= self.hub[k])
-        if not self.allocate:
+    def _use_hubs(self, flows: list[tuple[Traffic, PairFlow]]) -> None:
+        traffic, first = flows[0]
+        enter = _merged(flow.enter for _, flow in flows)
+        leave = _merged(flow.leave for _, flow in flows)
+        arriving = ({l: x} for _, flow in flows for (_, l), x in flow.carried.items())
+        for k, shares in _merged([enter, *arriving]).items():
+            self.require("flow_needs_hub", (*first.key, k), lpSum(shares) <= self.hub[k])
+        if not traffic.allocate:
             return
-        for end, node, by_hub in ("first", i, flow.enter), ("last", j, flow.leave):
+        i, j = first.key[-2:]
+        for end, node, by_hub in ("first", i, enter), ("last", j, leave):
             for k, shares in by_hub.items():
-                row = lpSum(shares) <= self.allocate[node, k]
-                self.require(f"{end}_hub_allocated", (i, j, k), row)
+                row = lpSum(shares) <= traffic.allocate[node, k]
+                self.require(f"{end}_hub_allocated", (*first.key, k), row)
 
-    def _use_links(self, i: int, j: int, carried: Shares) -> Iterator[tuple[LpVariable, float]]:
-        """Yields what the shares on typed links save. Two directions of a link share its rows."""
-        by_link: dict[Link, list[Link]] = defaultdict(list)
-        for k, l in carried:
-            by_link[(k, l) if (k, l) in self.link else (l, k)].append((k, l))
-        for link, arcs in by_link.items():
-            typed = self._use_types(i, j, link, {arc: carried[arc] for arc in arcs})
-            untyped = lpSum(carried[arc] for arc in arcs) - lpSum(typed.values())
+    def _use_links(self, flows: list[tuple[Traffic, PairFlow]]) -> None:
+        """Two directions of a link share its rows."""
+        on_link: Shares = defaultdict(list)
+        on_type: Shares = defaultdict(list)
+        for traffic, flow in flows:
+            for (k, l), shares in flow.carried.items():
+                link = (k, l) if (k, l) in self.link else (l, k)
+                on_link[link] += shares
+                for t, x in self._typed(traffic, flow, (k, l)).items():
+                    on_type[*link, t].append(x)
+        key = flows[0][1].key
+        for typed_link, shares in on_type.items():
+            row = lpSum(shares) <= self.link_type[typed_link]
+            self.require("flow_needs_type", (*key, *typed_link), row)
+        for link, shares in on_link.items():
+            untyped = lpSum(shares) - lpSum(on_type[*link, t] for t in self.types)
             is_plain = self.link[link] - lpSum(self.link_type[*link, t] for t in self.types)
-            self.require("flow_needs_link", (i, j, *link), untyped <= is_plain)
-            for (k, l, t), x in typed.items():
-                plain = self.problem.commodities.legs.transfer[k, l]
-                saving = plain - self.problem.resources.link_types[t].transfer[k, l]
-                yield x, -self.problem.flows[i, j] * saving
+            self.require("flow_needs_link", (*key, *link), untyped <= is_plain)
 
-    def _use_types(self, i: int, j: int, link: Link, carried: Shares) -> Variables:
-        """typed_flow[i, j, k, l, t]: the part of the pair's share on an arc that has a type."""
+    def _typed(self, traffic: Traffic, flow: PairFlow, arc: Link) -> dict[int, LpVariable]:
+        """By type: the part of a flow's share on an arc that has it, at that type's cost."""
         if not self.types:
             return {}
-        typed = self._shares("typed_flow", i, j, [(*arc, t) for arc in carried for t in self.types])
-        for t in self.types:
-            row = lpSum(typed[*arc, t] for arc in carried) <= self.link_type[*link, t]
-            self.require("flow_needs_type", (i, j, *link, t), row)
-        for arc, shares in carried.items():
-            row = lpSum(typed[*arc, t] for t in self.types) <= lpSum(shares)
-            self.require("typed_flow_is_flow", (i, j, *arc), row)
-        return typed
+        problem = traffic.problem
+        parts = self._shares("typed_flow", flow.key, [(*arc, t) for t in self.types])
+        row = lpSum(parts.values()) <= lpSum(flow.carried[arc])
+        self.require("typed_flow_is_flow", (*flow.key, *arc), row)
+        for (*_, t), x in parts.items():
+            plain, typed = (
+                problem.commodities.legs.transfer,
+                problem.resources.link_types[t].transfer,
+            )
+            traffic.transport.append((x, problem.flows[flow.key[-2:]] * (typed[arc] - plain[arc])))
+        return dict(zip(self.types, parts.values(), strict=True))
 
-    def _shipments(self) -> Iterator[Shipment]:
-        for (i, j), (enter, leave, carried, paths) in self.flows.items():
+    def _shipments(self, traffic: Traffic) -> Iterator[Shipment]:
+        for (*_, i, j), enter, leave, carried, paths in self.flows[traffic]:
             if paths is not None:
                 yield from ((i, j, x.varValue, list(path)) for path, x in paths.items())
                 continue
@@ -193,7 +235,15 @@ class PairFormulation(DesignFormulation):
                 yield from ((i, j, *part) for part in flow.take(last, x.varValue, NEGLIGIBLE))
 
 
+def _merged(parts: Iterable[Shares]) -> Shares:
+    merged: Shares = defaultdict(list)
+    for part in parts:
+        for place, shares in part.items():
+            merged[place] += shares
+    return merged
+
+
 def _needs_paths(problem: DesignProblem, useful: UsefulLegs, i: int, j: int) -> bool:
     """Routes of two hubs are few. And if a pair may split, each of its parts must be in time."""
-    may_split = bool(problem.load_limits) or problem.has_rows_on_flows
+    may_split = bool(problem.load_limits) or problem.has_rows_on_flows or not problem.is_plain
     return not problem.commodities.transit or (may_split and useful.may_be_late(i, j))

@@ -15,7 +15,7 @@ def formulate(
 ) -> DesignFormulation:
     kind: type[PairFormulation | AlumurFormulation | TaherkhaniFormulation] = PairFormulation
     if problem.settings.formulation == "thesis" and _fits_its_thesis(problem):
-        kind = AlumurFormulation if problem.serves_all else TaherkhaniFormulation
+        kind = AlumurFormulation if problem.minimises else TaherkhaniFormulation
     require_room(kind.nonzeros(problem), control)
     return kind(problem, control, shared)
 
@@ -23,8 +23,14 @@ def formulate(
 def _fits_its_thesis(problem: DesignProblem) -> bool:
     """Flows by origin do not tell which route a pair takes, and some parts need to know."""
     commodities, resources = problem.commodities, problem.resources
-    if commodities.deadlines or resources.link_types or problem.has_rows_on_flows:
+    if not problem.is_plain or problem.has_rows_on_flows:
         return False
-    if not problem.serves_all:
+    if commodities.deadlines or resources.link_types:
+        return False
+    if not problem.minimises:
         return True
-    return resources.direct_cost is None and (commodities.transit or not problem.load_limits)
+    return (
+        problem.serves_all
+        and resources.direct_cost is None
+        and (commodities.transit or not problem.load_limits)
+    )

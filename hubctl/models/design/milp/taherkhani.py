@@ -8,12 +8,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
-from pulp import LpAffineExpression, lpSum
+from pulp import lpSum
 
 from hubctl.core.arrays import MaskMatrix
 from hubctl.models.common.formulation import commodities, total
-from hubctl.models.design.milp.base import DesignFormulation, Terms
+from hubctl.models.design.milp.base import DesignFormulation
 from hubctl.models.design.milp.decomposition import NEGLIGIBLE, ArcFlow
+from hubctl.models.design.milp.traffic import Terms, Traffic
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.solution import Shipment
 
@@ -31,7 +32,8 @@ class TaherkhaniFormulation(DesignFormulation):
         flows = problem.size * len(problem.sites.candidates) ** 2
         return routes * (5 if problem.resources.hubs_per_node is None else 9) + 4 * flows
 
-    def _route(self) -> LpAffineExpression:
+    def _route(self, traffics: list[Traffic]) -> None:
+        (self.traffic,) = traffics
         self.transit = self.problem.commodities.transit
         self.commodities = {each.name: each for each in commodities(self.problem.flows)}
         self.commodity_of = {(c.origin, j): c for c in self.commodities.values() for j in c.shares}
@@ -44,20 +46,20 @@ class TaherkhaniFormulation(DesignFormulation):
             self._use_allocated_hubs()
         else:
             self._use_open_hubs()
-        return total(self._losses())
+        self.traffic.transport += self._costs()
 
     def _choose_routes(self) -> None:
         problem, hubs = self.problem, self.problem.sites.candidates
         routes = (
             (i, j, k, l)
-            for i, j in self.pairs
+            for i, j in self.traffic.pairs
             for k, l in hubs[np.argwhere(_may_pay(problem, i, j))].tolist()
         )
         make = self.amounts if problem.load_limits else self.binaries  # (3.13)
         self.route = make("route", routes)
         for (i, j, k, _), y in self.route.items():
-            self.served[i, j].append(y)
-            self.collected[k].append((y, problem.flows[i, j]))
+            self.traffic.served[i, j].append(y)
+            self.traffic.collected[k].append((y, problem.flows[i, j]))
 
     def _carry_over_paths(self) -> None:
         self.flow = self.amounts(
@@ -71,7 +73,7 @@ class TaherkhaniFormulation(DesignFormulation):
                 outflow[commodity.name, l].append((y, commodity.shares[j]))
         for (i, k, l), f in self.flow.items():
             self.require("flow_needs_link", (i, k, l), f <= self.link[k, l])  # (3.5)
-            self.carried[k, l].append((f, self.commodities[i].volume))
+            self.traffic.carried[k, l].append((f, self.commodities[i].volume))
             outflow[i, k].append((f, 1))
             outflow[i, l].append((f, -1))
         for key, terms in outflow.items():
@@ -82,7 +84,7 @@ class TaherkhaniFormulation(DesignFormulation):
         for (i, j, k, l), y in self.route.items():
             if k != l:
                 self.require("route_needs_link", (i, j, k, l), y <= self.link[k, l])
-                self.carried[k, l].append((y, self.problem.flows[i, j]))
+                self.traffic.carried[k, l].append((y, self.problem.flows[i, j]))
 
     def _use_open_hubs(self) -> None:
         """(3.3)"""
@@ -105,18 +107,16 @@ class TaherkhaniFormulation(DesignFormulation):
         for (family, allocation, key), variables in groups.items():
             self.require(family, key, lpSum(variables) <= self.allocate[allocation])
 
-    def _losses(self) -> Iterator[tuple]:
-        """What each variable costs, less its revenue."""
-        flows, revenue = self.problem.flows, self.problem.commodities.revenue
-        legs = self.problem.commodities.route_legs
+    def _costs(self) -> Iterator[tuple]:
+        flows, legs = self.problem.flows, self.problem.commodities.route_legs
         for (i, j, k, l), y in self.route.items():
             transfer = 0 if self.transit else legs.transfer[k, l]
             cost = legs.collect[i, k] + transfer + legs.deliver[l, j]
-            yield y, flows[i, j] * (cost - revenue[i, j])
+            yield y, flows[i, j] * cost
         for (i, k, l), f in self.flow.items():
             yield f, self.commodities[i].volume * legs.transfer[k, l]
 
-    def _shipments(self) -> Iterator[Shipment]:
+    def _shipments(self, traffic: Traffic) -> Iterator[Shipment]:
         volume = self.problem.flows
         flows: dict[int | str, ArcFlow] = defaultdict(lambda: ArcFlow(defaultdict(float), {}))
         for (i, k, l), f in self.flow.items():

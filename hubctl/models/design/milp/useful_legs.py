@@ -7,20 +7,25 @@ import numpy as np
 from hubctl.core.arrays import Mask, MaskMatrix, Matrix
 from hubctl.core.geometry import shortest_paths
 from hubctl.models.common.sites import Legs
-from hubctl.models.design.milp.base import useless_from
+from hubctl.models.design.milp.traffic import useless_from
+from hubctl.models.design.parts.load_limits import HubLimit, HubMinimum, SizeLimit
 from hubctl.models.design.problem import DesignProblem
 
 
 def may_take_shortcuts(problem: DesignProblem) -> bool:
     """Whether a pair may always enter the hubs later, or leave them sooner, if that is no dearer.
 
-    Premises: it may use any hub, has no deadline, and no row or load limit minds the change.
+    Premises: it may use any hub, has no deadline, and no row, load limit or vehicle minds the
+    change.
     """
+    hub_loads = [x.load for x in problem.load_limits if isinstance(x, HubLimit | SizeLimit)]
     return (
         problem.resources.hubs_per_node is None
         and problem.commodities.deadlines is None
         and not problem.has_rows_on_flows
-        and all(limit.load.collection <= limit.load.arrival for limit in problem.hub_limits)
+        and problem.fleet is None
+        and not problem.limits(HubMinimum)
+        and all(load.collection <= load.arrival for load in hub_loads)
     )
 
 

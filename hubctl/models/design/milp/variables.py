@@ -9,7 +9,8 @@ import pulp
 
 from hubctl.models.common.base import UNTYPED, Design, Solution
 from hubctl.models.common.formulation import Variables, total, variable_name
-from hubctl.models.design.milp.base import DesignFormulation, available_types
+from hubctl.models.design.milp.base import DesignFormulation
+from hubctl.models.design.milp.network import available_types
 from hubctl.models.design.parts.load_limits import HubLoad
 from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.problem import DesignProblem
@@ -41,7 +42,7 @@ class ResourceVariables:
             return {
                 (*link, name): self._binary(kind, *link, t) for link in links for t, name in types
             }
-        if kind is Kind.ALLOCATION and resources.hubs_per_node is not None:
+        if kind is Kind.ALLOCATION and resources.hubs_per_node and not self._problem.reallocates:
             return {
                 (i, k): self._binary(Kind.HUB, k) if i == k else self._binary(kind, i, k)
                 for i, k in product(range(self._problem.size), hubs)
@@ -59,12 +60,13 @@ class ResourceVariables:
 
 def flow_variables(formulation: DesignFormulation) -> dict[str, Variables]:
     """Add variables for what is served and carried, and return them by name."""
-    hubs = formulation.hub
+    (operations,) = formulation.scenarios
+    hubs, (traffic,) = formulation.hub, operations.traffics
     sums: dict[str, dict] = {
-        "served": {pair: pulp.lpSum(shares) for pair, shares in formulation.served.items()},
-        "collected": {k: formulation.hub_load(k, HubLoad(1, 0, 0)) for k in hubs},
-        "handled": {k: formulation.hub_load(k, HubLoad(1, 1, 0)) for k in hubs},
-        "link_flow": {arc: total(formulation.carried[arc]) for arc in formulation.arcs},
+        "served": {pair: pulp.lpSum(shares) for pair, shares in traffic.served.items()},
+        "collected": {k: operations.hub_load(k, HubLoad(1, 0, 0)) for k in hubs},
+        "handled": {k: operations.hub_load(k, HubLoad(1, 1, 0)) for k in hubs},
+        "link_flow": {arc: total(traffic.carried[arc]) for arc in formulation.arcs},
     }
     named = {}
     for family, expressions in sums.items():

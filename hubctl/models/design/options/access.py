@@ -15,7 +15,9 @@ from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.reach import why_out_of_reach
 
 
-def _longest_access(problem: DesignProblem, design: Design) -> float:
+def _longest_access(problem: DesignProblem, design: Design) -> float | None:
+    if problem.scenarios:  # the design's routes are those of only one
+        return None
     routes = design.routes.only(design.routes.hub_at(0) >= 0)
     distances = np.where(np.eye(problem.size), 0, problem.network.distances)
     collection = distances[routes.origin, routes.hub_at(0)]

@@ -36,7 +36,7 @@ def cause(problem: DesignProblem, settings: Keys) -> str:
         return ""
     sites, resources = problem.sites, problem.resources
     required = np.flatnonzero(sites.required)
-    fewest = max(problem.counts.fewest_hubs, 1 if problem.serves_all else 0)
+    fewest = max(problem.counts.fewest_hubs, 1 if problem.minimises else 0)
     optional = sorted(np.flatnonzero(sites.allowed & ~sites.required), key=sites.cost.item)
     hubs = [*required, *optional[: max(fewest - len(required), 0)]]
     link_costs = resources.costs(Kind.LINK)

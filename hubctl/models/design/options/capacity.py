@@ -27,6 +27,8 @@ LOADS = {
 
 def _greatest_load(problem: DesignProblem, design: Design) -> float | None:
     """Under `capacity: instance`, as a share of the instance's own capacity."""
+    if problem.scenarios:  # the design's loads are those of only one
+        return None
     loads = {hub: usage.used for hub, usage in design.hub_loads.items() if usage.used}
     if problem.settings.capacity != "instance":
         return max(loads.values(), default=None)
@@ -46,23 +48,35 @@ class Keys(BaseModel):
 
 
 def add(problem: DesignProblem, settings: Keys) -> DesignProblem:
-    if settings.capacity is None and settings.capacity_counts:
-        raise SettingError("capacity_counts", "it says what counts against `capacity`; give one")
+    has_sizes = "hub_sizes" in settings.model_fields_set
+    if settings.capacity_counts and settings.capacity is None and not has_sizes:
+        cause = "it says what counts against `capacity` or `hub_sizes`; give one"
+        raise SettingError("capacity_counts", cause)
     if settings.capacity is None:
         return problem
-    counts = settings.capacity_counts or ("collected" if problem.serves_all else "leaving")
     room = read_capacity(problem.network, problem.settings, settings.capacity)
-    return problem.with_load_limit(HubLimit("hub_capacity", LOADS[counts], room))
+    return problem.with_load_limit(HubLimit("hub_capacity", counted_load(problem), room))
+
+
+def counted_load(problem: DesignProblem) -> HubLoad:
+    """What counts against a hub's capacity."""
+    usual = "collected" if problem.minimises else "leaving"
+    return LOADS[problem.settings.capacity_counts or usual]
 
 
 def cause(problem: DesignProblem, settings: Keys) -> str:
     for limit in problem.hub_limits:
-        if limit.load.counts_every_route and problem.counts.most_hubs:
-            sent = (problem.flows * needs_hubs(problem)).sum(axis=1)
-            for check in _assigned_too_much, _node_too_large, _too_little_room:
-                if why := check(problem, sent, limit.room):
-                    return why
+        return why_no_room(problem, limit.load, limit.room)
     return ""
+
+
+def why_no_room(problem: DesignProblem, load: HubLoad, room: Vector) -> str:
+    """Empty unless the flow that needs hubs plainly exceeds this room."""
+    if not load.counts_every_route or not problem.counts.most_hubs:
+        return ""
+    sent = (problem.flows * needs_hubs(problem)).sum(axis=1)
+    checks = _assigned_too_much, _node_too_large, _too_little_room
+    return next(filter(None, (check(problem, sent, room) for check in checks)), "")
 
 
 def _assigned_too_much(problem: DesignProblem, sent: Vector, room: Vector) -> str:

@@ -1,30 +1,43 @@
-"""`max_time`, with the times of legs and stops: the longest that a route may take."""
+"""`max_time`: the longest that a route may take, and how much may be late at what cost."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import BaseModel
 from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
 from hubctl.core.arrays import IndexMatrix, Matrix
+from hubctl.core.errors import SettingError
 from hubctl.core.text import plain
 from hubctl.models.common.base import Design
 from hubctl.models.common.sites import Legs, read_per_hub, read_per_pair
 from hubctl.models.common.traits import Dial, Limit, Reads
-from hubctl.models.common.values import UNAVAILABLE, PerHub, PerPairOrInf, Positive
+from hubctl.models.common.values import (
+    UNAVAILABLE,
+    Amount,
+    Fraction,
+    PerHub,
+    PerPairOrInf,
+    Positive,
+)
 from hubctl.models.design.option import Option
 from hubctl.models.design.parts.commodities import Deadlines
+from hubctl.models.design.parts.load_limits import LateLimit
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.reach import needs_hubs
 from hubctl.models.incomplete.problem import read_leg_times
 
 
 def _longest_time(problem: DesignProblem, design: Design) -> float | None:
-    return None if design.routes.time is None else float(design.routes.time.max(initial=0))
+    if problem.scenarios or design.routes.time is None:
+        return None
+    return float(design.routes.time.max(initial=0))
 
 
 def _is_timed(settings: "Keys") -> bool:
-    return bool(settings.max_time or settings.speed or settings.handling_time)
+    return bool(
+        settings.max_time or settings.speed or settings.link_speed or settings.handling_time
+    )
 
 
 class Keys(BaseModel):
@@ -35,29 +48,56 @@ class Keys(BaseModel):
     ] = None
     times: PerPairOrInf | None = None
     speed: Positive | None = None
+    link_speed: Positive | None = None
     handling_time: Annotated[
         PerHub, Reads("handling_time", lambda own: own.handling_time, "handling_time=instance")
     ] = 0.0
+    on_time: Annotated[Fraction | None, Limit(off=0.0, adjusted=Dial(loosens_upward=False))] = None
+    on_time_by: Literal["all", "origin"] = "all"
+    late_cost: Amount | None = None
 
 
 def add(problem: DesignProblem, settings: Keys) -> DesignProblem:
+    _check_together(problem, settings)
     if settings.max_time is None and settings.times is None and not _is_timed(settings):
         return problem
     network = problem.network
-    leg_time = read_leg_times(network, settings.times, settings.speed)
+    leg_time = link_time = read_leg_times(network, settings.times, settings.speed)
+    if settings.link_speed is not None:
+        link_time = read_leg_times(network, None, settings.link_speed)
     handling_time = read_per_hub(network, "handling_time", settings.handling_time)
     if settings.max_time is None:  # the times are only reported
         return problem
     max_time = read_per_pair(network, "max_time", settings.max_time)
     if np.isinf(max_time).all():
         return problem
-    return problem.with_commodities(deadlines=Deadlines(max_time, leg_time, handling_time))
+    deadlines = Deadlines(max_time, leg_time, link_time, handling_time)
+    may_be_late = (
+        settings.late_cost is not None if settings.on_time is None else settings.on_time < 1
+    )
+    if may_be_late:
+        deadlines = deadlines._replace(late_cost=settings.late_cost or 0.0)
+    if may_be_late and settings.on_time:
+        by_origin = settings.on_time_by == "origin"
+        problem = problem.with_load_limit(LateLimit("on_time", 1 - settings.on_time, by_origin))
+    return problem.with_commodities(deadlines=deadlines)
+
+
+def _check_together(problem: DesignProblem, settings: Keys) -> None:
+    for key in "on_time", "late_cost":
+        if getattr(settings, key) is not None and settings.max_time is None:
+            raise SettingError(key, "it needs max_time, which says what is late")
+    if settings.on_time_by != "all" and settings.on_time is None:
+        raise SettingError("on_time_by", "it says where `on_time` holds; give that")
+    has_times = settings.speed or settings.times is not None or "times" in problem.network.matrices
+    if settings.link_speed is not None and not has_times:
+        raise SettingError("link_speed", "give `speed` or `times` for the other legs too")
 
 
 def cause(problem: DesignProblem, settings: Keys) -> str:
     """The pair that is latest on its fastest route, with every candidate and link open."""
     deadlines, needs = problem.commodities.deadlines, needs_hubs(problem)
-    if deadlines is None or not needs.any():
+    if deadlines is None or not deadlines.are_hard or not needs.any():
         return ""
     times, deadline = _available_times(problem), problem.commodities.deadline
     origins = np.flatnonzero((needs & (_by_nearest_hubs(times) > deadline)).any(axis=1))

@@ -45,7 +45,7 @@ def cause(problem: DesignProblem, settings: Keys) -> str:
             keys = " and ".join(problem.resources.required_by)
             hubs = counted(len(required), "hub")
             return f"{hubs} must open under {keys} ({some(required)}), but {key} = {most}"
-    if problem.serves_all and settings.max_hubs == 0:
+    if problem.minimises and settings.max_hubs == 0:
         return "more hubs must open than max_hubs = 0"
     return ""
 

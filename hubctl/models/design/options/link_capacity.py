@@ -14,7 +14,9 @@ from hubctl.models.design.parts.load_limits import LinkLimit
 from hubctl.models.design.problem import DesignProblem
 
 
-def _greatest_flow(problem: DesignProblem, design: Design) -> float:
+def _greatest_flow(problem: DesignProblem, design: Design) -> float | None:
+    if problem.scenarios:  # the design's loads are those of only one
+        return None
     return float(max((usage.used for usage in design.link_loads.values()), default=0))
 
 

@@ -1,10 +1,11 @@
 """`rate` and `handling_cost`: what a unit costs over a distance, and at each hub."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from pydantic import BaseModel
 
-from hubctl.models.common.sites import Legs, read_per_hub, scaled
+from hubctl.models.common.sites import read_per_hub
 from hubctl.models.common.traits import Departure, Reads
 from hubctl.models.common.values import Amount, PerHub
 from hubctl.models.design.option import Option, Stage
@@ -26,11 +27,7 @@ def add(problem: DesignProblem, settings: Keys) -> DesignProblem:
         problem = problem.with_commodities(handling_cost=cost)
     if settings.rate == 1:
         return problem
-    rate, legs = settings.rate, problem.commodities.legs
-    return problem.with_commodities(
-        haulage=scaled(rate, problem.commodities.haulage),
-        legs=Legs(*(scaled(rate, leg) for leg in (legs.collect, legs.transfer, legs.deliver))),
-    )
+    return replace(problem, commodities=problem.commodities.with_transport_scaled(settings.rate))
 
 
 OPTION = Option(Keys, add, Stage.LEGS)

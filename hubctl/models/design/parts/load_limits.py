@@ -1,4 +1,4 @@
-"""Limits on the flow that the routes put on a hub or a link."""
+"""Limits on a weighted load of the routes. Each holds in every scenario."""
 
 from typing import NamedTuple
 
@@ -36,6 +36,21 @@ class HubLimit(NamedTuple):
     room: Vector
 
 
+class SizeLimit(NamedTuple):
+    """At each hub: load <= the room of the size that it has."""
+
+    name: str
+    load: HubLoad
+    room: Vector  # by size
+
+
+class HubMinimum(NamedTuple):
+    """At each open hub that has not failed: the flow that it collects >= least."""
+
+    name: str
+    least: float
+
+
 class LinkLimit(NamedTuple):
     """On each link: flow <= room, if it is built. Both directions of a two-way link add up."""
 
@@ -43,4 +58,19 @@ class LinkLimit(NamedTuple):
     room: Matrix
 
 
-LoadLimit = HubLimit | LinkLimit
+class LateLimit(NamedTuple):
+    """The flow that is late <= share * the flow that is served, in all or from each origin."""
+
+    name: str
+    share: float
+    by_origin: bool
+
+
+class CostLimit(NamedTuple):
+    """All costs together, fixed and running, <= most."""
+
+    name: str
+    most: float
+
+
+LoadLimit = HubLimit | SizeLimit | HubMinimum | LinkLimit | LateLimit | CostLimit

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 
 class Objective(NamedTuple):
-    """Transport, handling and the fixed costs of links always count."""
-
-    counts_revenue: bool  # then it is a profit, and a pair may be turned away
-    counts_hub_costs: bool
+    counts_revenue: bool  # then it is maximised
+    counts_hub_costs: bool  # a site's own; what options add to a hub's cost always counts
+    counts_costs: bool = True
+    takes_worst: bool = False  # of the scenarios, and not their mean
 
 
 PROFIT = Objective(counts_revenue=True, counts_hub_costs=True)

@@ -2,6 +2,7 @@
 
 Kind          By                   Needs
 hub           node
+hub_size      hub and size         the hub, which takes exactly one size if there are any
 link          hub and hub          both hubs
 link_type     hub, hub and type    the link, which takes one type at most
 allocate      node and hub         the hub
@@ -15,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.core.arrays import MaskMatrix, Matrix
+from hubctl.core.arrays import MaskMatrix, Matrix, Vector
 from hubctl.models.common.sites import Sites
 
 
@@ -23,6 +24,7 @@ class Kind(StrEnum):
     """The blocks of resources, under the names that their variables have."""
 
     HUB = "hub"
+    HUB_SIZE = "hub_size"
     LINK = "link"
     LINK_TYPE = "link_type"
     ALLOCATION = "allocate"
@@ -48,6 +50,11 @@ class LinkType(NamedTuple):
     cost: Matrix  # on top of a plain link's
 
 
+class HubSize(NamedTuple):
+    name: str
+    cost: Vector  # by hub, on top of its own
+
+
 @dataclass(frozen=True)
 class Resources:
     sites: Sites
@@ -55,6 +62,8 @@ class Resources:
     two_way: bool  # then the links must also join all hubs
     allocations: Block
     hubs_per_node: int | None  # None for any number; a hub counts as one of its own
+    closing_cost: Vector  # by node: what is paid if it is no hub
+    hub_sizes: tuple[HubSize, ...] = ()
     link_types: tuple[LinkType, ...] = ()
     direct_cost: Matrix | None = None
     required_by: tuple[str, ...] = ()  # the settings that call for hubs
@@ -68,6 +77,9 @@ class Resources:
         match kind:
             case Kind.HUB:
                 return np.where(allowed, self.sites.cost, np.inf)
+            case Kind.HUB_SIZE:
+                costs = np.array([one.cost for one in self.hub_sizes]).reshape(-1, size).T
+                return np.where(allowed[:, None], costs, np.inf)
             case Kind.LINK:
                 return np.where(self._may_link, self.links.cost, np.inf)
             case Kind.LINK_TYPE:
@@ -86,6 +98,8 @@ class Resources:
         size = len(self.sites.allowed)
         if kind is Kind.HUB:
             return (size,)
+        if kind is Kind.HUB_SIZE:
+            return size, len(self.hub_sizes)
         return (size, size, len(self.link_types)) if kind is Kind.LINK_TYPE else (size, size)
 
     @cached_property

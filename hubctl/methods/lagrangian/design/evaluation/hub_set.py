@@ -50,7 +50,7 @@ class HubSet:
         self.directions = 2 if problem.two_way else 1
         # By the number of levels built. A two-way link's is split between its directions.
         self.link_cost = _with_unbuilt(steps.cumsum(axis=0), 0.0) / self.directions
-        self.hub_cost = problem.sites.cost[hubs].sum()
+        self.hub_cost = problem.base_cost + problem.sites.cost[hubs].sum()
         self.rows = RowCheck(problem, hubs) if problem.side_rows else None
         self._prices = prices
         self._constant = self._hub_earnings(prices) - self.hub_cost
@@ -228,7 +228,7 @@ class HubSet:
 
     def _nodes_without_hub(self, uses: MaskMatrix) -> int:
         """Where all pairs are served, every node has a hub. Only rows can take away its last."""
-        if self.problem.serves_all and self.problem.side_rows.mentions(Kind.ALLOCATION):
+        if self.problem.minimises and self.problem.side_rows.mentions(Kind.ALLOCATION):
             return int(np.sum(~uses.any(axis=1)))
         return 0
 

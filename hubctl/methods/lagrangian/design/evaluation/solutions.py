@@ -10,7 +10,7 @@ from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.local_search.work import WorkLimit
 from hubctl.models.common.base import Solution
-from hubctl.models.design.solution import DesignSolution
+from hubctl.models.design.solution import DesignSolution, Operation
 
 
 def stored(problem: Presolved, plan: Plan) -> Solution:
@@ -25,7 +25,8 @@ def stored(problem: Presolved, plan: Plan) -> Solution:
         if at is not None and link_types[at].cost[link] < np.inf:
             types[link] = at
     hubs_of = [plan.hubs[own].tolist() for own in plan.uses]
-    return DesignSolution(hubs, links, hubs_of, plan.shipments, types).write(problem.stated)
+    operations = [] if plan.shipments is None else [Operation(plan.shipments)]
+    return DesignSolution(hubs, links, hubs_of, operations, types).write(problem.stated)
 
 
 def levels_built(hub_set: HubSet, network: DesignSolution) -> LevelMatrix:

@@ -36,8 +36,11 @@ class Presolved:
         self.size = stated.size
         self.flows = stated.flows
         self.distances = stated.network.distances
-        self.sites = stated.sites
+        self.sites = replace(stated.sites, cost=stated.sites.cost - stated.resources.closing_cost)
+        self.minimises = stated.minimises
         self.serves_all = stated.serves_all
+        # A closing cost is paid in any case, and earned back by the hub.
+        self.base_cost = float(stated.resources.closing_cost.sum())
         self.two_way = stated.resources.two_way
         self.hubs_per_node = stated.resources.hubs_per_node
         self.has_direct_links = stated.resources.direct_cost is not None
@@ -70,6 +73,13 @@ class Presolved:
     @cached_property
     def most_hubs(self) -> int:
         return hub_range.most_hubs(self)
+
+    @property
+    def least_hub_cost(self) -> float:
+        """A lower bound on what the hubs cost, with those that close."""
+        sites = self.sites
+        may_pay = sites.allowed & ~sites.required & (sites.cost < 0)
+        return self.base_cost + sites.required_cost + float(sites.cost[may_pay].sum())
 
     @cached_property
     def limits_allocation(self) -> bool:

@@ -34,7 +34,7 @@ class Scales:
     def penalty(self) -> float:
         """What the local search charges for each unit of a plan's violation."""
         sites = self.problem.sites
-        hub_cost = np.median(sites.cost[sites.allowed]) if sites.allowed.any() else 0.0
+        hub_cost = np.median(np.abs(sites.cost[sites.allowed])) if sites.allowed.any() else 0.0
         return float(self.unit_cost * self.problem.flows.sum() + hub_cost) or 1.0
 
     @cached_property
@@ -42,12 +42,14 @@ class Scales:
         """A value that every network exceeds, once its pairs are routed as well as they can be."""
         problem, hubs = self.problem, self.problem.most_hubs
         link_cost = sum(map(_greatest, problem.levels.cost))
-        cost = hubs * _greatest(problem.sites.cost) + hubs**2 * link_cost
+        cost = problem.base_cost + hubs * _greatest(problem.sites.cost) + hubs**2 * link_cost
         if problem.serves_all:
             links = hubs if problem.may_transit else 1
             route = sum(map(_greatest, problem.access)) + links * _greatest(problem.levels.transfer)
             direct = np.nan_to_num(problem.stated.direct_unit_cost, posinf=0)
             cost += float((problem.flows * np.maximum(route, direct)).sum())
+        else:
+            cost += problem.commodities.unserved_cost * problem.flows.sum()
         return -1.001 * cost - 1e-300
 
 

@@ -34,7 +34,7 @@ def _changes(hub_set: HubSet, uses: MaskMatrix) -> IndexMatrix:
     problem, count = hub_set.problem, len(hub_set.hubs)
     used = uses.sum(axis=1)
     may_have_more = used < (problem.hubs_per_node or count)
-    may_have_fewer = used > (1 if problem.serves_all else 0)
+    may_have_fewer = used > (1 if problem.minimises else 0)
     may_give_up = np.column_stack([uses, may_have_more])
     may_give_up[hub_set.hubs, np.arange(count)] = False
     may_take = np.column_stack([~uses, may_have_fewer])

@@ -111,7 +111,7 @@ class Domain:
         """A lower bound on the cost of hubs and links, once no hub is free."""
         is_paid = (self.states == OPEN) | (self.free & (self.costs < 0))
         paid = self.blocks(np.where(is_paid, self.costs, 0.0))
-        total = float(paid.hubs.sum() + paid.links.sum())
+        total = self.problem.base_cost + float(paid.hubs.sum() + paid.links.sum())
         if not self.problem.two_way or not self.problem.chooses_links:
             return total
         # Two-way links must include a spanning tree.

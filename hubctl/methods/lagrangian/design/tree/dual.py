@@ -16,7 +16,8 @@ def dual_of(domain: Domain, pairs: PairSums, costs: Vector, row_prices: Vector) 
     """`costs` are the resources', less what their room earns."""
     rows = domain.rows
     costs = costs + rows.charges(row_prices, len(costs))
-    value = pairs.earnings[0] + row_prices @ rows.limit - costs[domain.states == OPEN].sum()
+    paid = domain.problem.base_cost + costs[domain.states == OPEN].sum()
+    value = pairs.earnings[0] + row_prices @ rows.limit - paid
     reduced_costs = np.where(domain.free, costs - pairs.paid, 0.0)
     of_hubs, is_free = domain.blocks(reduced_costs).hubs, domain.free_hubs
     if domain.problem.hub_count is not None and is_free.any():
