@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from hubctl.core.arrays import Matrix
 from hubctl.core.errors import VerificationError
 from hubctl.core.network import Network
+from hubctl.models.common.planning import HubChanges, LegVehicles, Prices
 from hubctl.models.common.routes import Routes
 from hubctl.models.common.settings import Settings
 
@@ -54,6 +55,26 @@ class Design:
     link_loads: dict[tuple[int, int], Usage] = field(default_factory=dict)
     investment: Usage | None = None
     transport: dict[str, float] = field(default_factory=dict)  # its cost, by kind of leg
+    hub_sizes: dict[int, str] = field(default_factory=dict)
+    hub_changes: HubChanges | None = None
+    failed_hubs: list[int] = field(default_factory=list)
+    vehicles: list[LegVehicles] = field(default_factory=list)
+    fleet: dict[str, Usage] = field(default_factory=dict)  # by kind: how many run, and may
+    has_round_trips: bool = False
+    prices: Prices | None = None
+    # If there are any, money and flows above are as the objective weighs them, loads and the fleet
+    # are the greatest of any scenario, and only the scenarios have vehicles.
+    scenarios: list["Scenario"] = field(default_factory=list)
+
+
+class Scenario(NamedTuple):
+    """How a network is run in one of the futures that it was chosen for."""
+
+    name: str
+    probability: float
+    weight: float  # in the objective: the probability, or else 1 for the worst and 0 for the rest
+    objective: float
+    design: Design
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """The few rules that every verifier applies."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
+from hubctl.core.arrays import Indices
 from hubctl.core.errors import VerificationError
 from hubctl.models.common.base import Design, Measures, Solution
 from hubctl.models.common.sites import Sites
@@ -24,6 +25,15 @@ def positions(numbers: Iterable[Any], size: int) -> list[int]:
     if not all(isinstance(node, int) and 1 <= node <= size for node in nodes):
         raise VerificationError(f"{nodes} are not all nodes of the network")
     return [node - 1 for node in nodes]
+
+
+def position_columns(columns: Iterable[Sequence[Any]], size: int) -> tuple[Indices, ...]:
+    """Long columns of node numbers from 1 as arrays of positions from 0."""
+    arrays = []
+    for numbers in columns:
+        positions(set(numbers), size)
+        arrays.append(np.array(numbers, int) - 1)
+    return tuple(arrays)
 
 
 def checked_hubs(sites: Sites, solution: Solution) -> list[int]:

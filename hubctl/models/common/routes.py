@@ -1,6 +1,6 @@
 """A solution's routes, by column: there may be millions."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import NamedTuple, Self
 
@@ -35,6 +35,7 @@ class Routes:
     cost: Vector
     kind: np.ndarray | None = None
     time: Vector | None = None
+    is_late: Mask | None = None  # only where routes may be late
 
     @classmethod
     def of(cls, routes: Iterable[Route]) -> Self:
@@ -44,6 +45,32 @@ class Routes:
         path, origin, destination = np.array([[*map(places.get, hubs)], i, j], int)
         flow, revenue, cost = np.array(amounts, float)
         return cls([*places], path, origin, destination, flow, revenue, cost, np.array(kind, str))
+
+    @classmethod
+    def weighted_sum(cls, parts: Sequence["Routes"], weights: Sequence[float]) -> Self:
+        """Each route that a part with some weight has, once, with the sums of its amounts."""
+        paths = list(dict.fromkeys(path for part in parts for path in part.paths))
+        places = {path: at for at, path in enumerate(paths)}
+
+        def joined(column: str) -> np.ndarray:
+            return np.concatenate([getattr(part, column) for part in parts])
+
+        path = np.concatenate(
+            [np.array([places[path] for path in part.paths], int)[part.path] for part in parts]
+        )
+        keys = joined("origin"), joined("destination"), path
+        flat_keys = np.ravel_multi_index(keys, [key.max(initial=0) + 1 for key in keys])
+        _, first, route = np.unique(flat_keys, return_index=True, return_inverse=True)
+        weight = np.repeat(weights, [len(part) for part in parts])
+        flow, revenue, cost = (
+            np.bincount(route, weight * joined(column), len(first)).astype(float)
+            for column in ("flow", "revenue", "cost")
+        )
+        origin, destination, path = (key[first] for key in keys)
+        time = None if parts[0].time is None else joined("time")[first]
+        is_late = None if parts[0].is_late is None else joined("is_late")[first]
+        summed = cls(paths, path, origin, destination, flow, revenue, cost, None, time, is_late)
+        return summed.only(flow > 0)
 
     def __len__(self) -> int:
         return len(self.path)

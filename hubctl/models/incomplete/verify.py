@@ -143,13 +143,21 @@ def check_network(
 
 
 def checked_allocation(
-    solution: Solution, hubs: list[int], size: int, allocation: int | None
+    solution: Solution,
+    hubs: list[int],
+    size: int,
+    allocation: int | None,
+    like_any_node: Iterable[int] = (),
 ) -> list[list[int]]:
-    """Each node's hubs, once it is checked that they are open and at most `allocation`."""
+    """Each node's hubs, once it is checked that they are open and at most `allocation`.
+
+    A hub is one of its own, unless it is allocated `like_any_node`.
+    """
     hubs_of = [positions(own, size) for own in solution["allocation"]]
     require(len(hubs_of) == size, "a node has no hub")
     require(all(set(own) <= set(hubs) for own in hubs_of), "a node is allocated to a closed hub")
-    require(all(hub in hubs_of[hub] for hub in hubs), "a hub is not allocated to itself")
+    own_hubs = set(hubs).difference(like_any_node)
+    require(all(hub in hubs_of[hub] for hub in own_hubs), "a hub is not allocated to itself")
     most = "one hub" if allocation == 1 else f"{allocation} hubs"
     require(max(map(len, hubs_of)) <= (allocation or size), f"a node has more than {most}")
     return hubs_of

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from hubctl.core.arrays import Matrix
 from hubctl.models.common.base import Solution
 from hubctl.models.common.checks import checked_links, positions, require
-from hubctl.models.design.verify.terms import Terms, TypeTerms
+from hubctl.models.common.planning import HubChanges
+from hubctl.models.design.verify.terms import SizeTerms, Terms, TypeTerms
 from hubctl.models.incomplete.verify import checked_allocation, shortest_over
 
 Link = tuple[int, int]
@@ -21,6 +22,8 @@ class Built:
     types: dict[Link, TypeTerms]  # of the links that have one
     hubs_of: list[list[int]] | None  # None if only the routes tell the allocation
     transfer: Matrix  # the unit cost of each arc at its type, with the handling at its far end
+    sizes: dict[int, SizeTerms]  # of every hub, or of none
+    direct_links: set[Link] | None  # None if only the routes tell them
 
     @classmethod
     def of(cls, terms: Terms, solution: Solution) -> "Built":
@@ -41,7 +44,43 @@ class Built:
         if not terms.is_profit:
             joined = shortest_over(hubs, arcs, transfer)
             require(len(joined) == len(hubs) ** 2, "the links do not join all hubs")
-        return cls(hubs, links, arcs, types, hubs_of, transfer + terms.handling_cost)
+        return cls(
+            hubs=hubs,
+            links=links,
+            arcs=arcs,
+            types=types,
+            hubs_of=hubs_of,
+            transfer=transfer + terms.handling_cost,
+            sizes=_sizes(terms, hubs, solution),
+            direct_links=_direct_links(terms, hubs, solution),
+        )
+
+    def changes_from(self, current_hubs: set[int]) -> HubChanges:
+        hubs = set(self.hubs)
+        return HubChanges(opened=sorted(hubs - current_hubs), closed=sorted(current_hubs - hubs))
+
+
+def _sizes(terms: Terms, hubs: list[int], solution: Solution) -> dict[int, SizeTerms]:
+    sizes = {}
+    for node, number in solution.get("sizes", ()):
+        [hub] = positions([node], terms.size)
+        require(hub in hubs, "a node that is no hub has a size")
+        require(hub not in sizes, "a hub has two sizes")
+        require(1 <= number <= len(terms.hub_sizes), f"there is no hub size {number}")
+        sizes[hub] = terms.hub_sizes[number - 1]
+    require(not terms.hub_sizes or len(sizes) == len(hubs), "a hub has no size")
+    return sizes
+
+
+def _direct_links(terms: Terms, hubs: list[int], solution: Solution) -> set[Link] | None:
+    if not terms.settings.scenarios:
+        return None
+    listed = solution["direct_links"]
+    pairs = {(i, j) for i, j in (positions(pair, terms.size) for pair in listed)}
+    require(len(pairs) == len(listed), "a direct link is listed twice")
+    require(terms.settings.direct or not pairs, "direct links are not allowed")
+    require(set().union(*pairs).isdisjoint(hubs), "a direct link ends at a hub")
+    return pairs
 
 
 def _types(terms: Terms, links: list[Link], solution: Solution) -> dict[Link, TypeTerms]:
@@ -58,6 +97,8 @@ def _types(terms: Terms, links: list[Link], solution: Solution) -> dict[Link, Ty
 def _allocation(terms: Terms, hubs: list[int], solution: Solution) -> list[list[int]] | None:
     if terms.is_profit and "routes" in solution and "allocation" not in solution:
         return None
-    hubs_of = checked_allocation(solution, hubs, terms.size, terms.hubs_per_node)
+    hubs_of = checked_allocation(
+        solution, hubs, terms.size, terms.hubs_per_node, terms.displaced_hubs
+    )
     require(terms.is_profit or all(hubs_of), "a node has no hub")
     return hubs_of

@@ -1,6 +1,7 @@
 """Each limit of the settings, checked from its meaning.
 
 A check is registered under its key, and runs if that key is set. It gets the key's value.
+Under `scenarios`, it runs for each of them.
 """
 
 from collections.abc import Callable
@@ -14,9 +15,8 @@ from hubctl.models.common.checks import TOLERANCE, fits, require
 from hubctl.models.common.node_choice import chosen_nodes
 from hubctl.models.design.verify.accounts import Accounts
 from hubctl.models.design.verify.built import Built
-from hubctl.models.design.verify.terms import Terms
-
-ROUNDING = 2e-9  # the share by which a route may seem late, or an investment too high
+from hubctl.models.design.verify.routing import are_late, check_allocation, hubs_used
+from hubctl.models.design.verify.terms import ROUNDING, Terms
 
 Check = TypeVar("Check", bound=Callable[..., None])
 
@@ -34,11 +34,19 @@ def check_network(terms: Terms, built: Built) -> None:
 def check_flows(terms: Terms, accounts: Accounts) -> None:
     served, demand = accounts.served, terms.flows
     require((served <= demand * (1 + TOLERANCE)).all(), "a pair is served more than once")
-    if not terms.is_profit:
+    if not terms.may_leave_unserved:
         require((served >= demand * (1 - TOLERANCE)).all(), "a pair is not served in full")
     for key, check in OF_FLOWS.items():
-        if (value := getattr(terms.settings, key)) not in (None, ()):
+        if (value := getattr(terms.settings, key, None)) not in (None, ()):
             check(value, terms, accounts)
+
+
+def check_across_scenarios(futures: list[Accounts]) -> None:
+    """An allocation that only the routes tell must be one for all scenarios."""
+    terms, built = futures[0].terms, futures[0].built
+    if terms.settings.scenarios and not terms.settings.reallocate:
+        used = np.any([hubs_used(terms, built, each.routes) for each in futures], axis=0)
+        check_allocation(terms, built, used)
 
 
 def _checks(registry: dict[str, Any], key: str) -> Callable[[Check], Check]:
@@ -100,6 +108,12 @@ def _hubs_are_far_enough_apart(least: float, terms: Terms, built: Built) -> None
         require(is_far_enough, f"hubs {k + 1} and {l + 1} are nearer than min_hub_distance")
 
 
+@_checks(OF_NETWORK, "max_changes")
+def _changes_are_few_enough(most: int, terms: Terms, built: Built) -> None:
+    opened, closed = built.changes_from(terms.current_hubs)
+    require(len(opened) + len(closed) <= most, "more hubs open and close than max_changes")
+
+
 @_checks(OF_NETWORK, "q")
 def _links_are_so_many(count: int, terms: Terms, built: Built) -> None:
     require(len(built.links) == count, f"there are {len(built.links)} links, not {count}")
@@ -145,13 +159,33 @@ def _access_legs_are_short_enough(most: float | str, terms: Terms, accounts: Acc
 
 @_checks(OF_FLOWS, "max_time")
 def _routes_are_in_time(_: Any, terms: Terms, accounts: Accounts) -> None:
-    routes = accounts.routes
-    assert routes.time is not None
-    latest = terms.max_time[routes.origin, routes.destination] * (1 + ROUNDING)
-    for i, j, *_ in routes.only(routes.time > latest):
+    if terms.may_be_late:
+        return
+    for i, j, *_ in accounts.routes.only(are_late(terms, accounts.routes)):
         raise VerificationError(f"a route from node {i + 1} to node {j + 1} is late")
 
 
+@_checks(OF_FLOWS, "on_time")
+def _enough_is_on_time(share: float, terms: Terms, accounts: Accounts) -> None:
+    routes = accounts.routes
+    served = accounts.served.sum(axis=1)
+    late = routes.only(are_late(terms, routes)).by_pair(terms.size).sum(axis=1)
+    excess = late - (1 - share) * served - TOLERANCE * terms.flows.sum(axis=1)
+    if terms.settings.on_time_by == "origin":
+        for origin in np.flatnonzero(excess > 0):
+            raise VerificationError(f"too little of the flow from node {origin + 1} is on time")
+    require(excess.sum() <= 0, "too little of the flow is on time")
+
+
+@_checks(OF_FLOWS, "min_load")
+def _hubs_collect_enough(least: float, terms: Terms, accounts: Accounts) -> None:
+    volume = terms.flows.sum()
+    for hub, load in accounts.hub_loads("collected").items():
+        is_enough = hub in terms.future.failed_hubs or fits(least, load, volume)
+        require(is_enough, f"hub {hub + 1} collects less than min_load")
+
+
+@_checks(OF_FLOWS, "hub_sizes")
 @_checks(OF_FLOWS, "capacity")
 def _hubs_have_room(_: Any, terms: Terms, accounts: Accounts) -> None:
     volume = terms.flows.sum()
@@ -170,3 +204,31 @@ def _links_have_room(_: Any, terms: Terms, accounts: Accounts) -> None:
 def _budget_is_kept(_: Any, terms: Terms, accounts: Accounts) -> None:
     spent, most = accounts.design.investment or (0, 0)
     require(spent <= most * (1 + ROUNDING), "the investment is over max_investment")
+
+
+@_checks(OF_FLOWS, "max_cost")
+def _costs_are_low_enough(most: float, terms: Terms, accounts: Accounts) -> None:
+    money = accounts.design.money
+    cost = -sum(amount for part, amount in money.items() if part != "revenue")
+    require(cost <= float(most) * (1 + TOLERANCE), "the costs are over max_cost")
+
+
+@_checks(OF_FLOWS, "vehicles")
+def _vehicles_carry_the_flow(_: Any, terms: Terms, accounts: Accounts) -> None:
+    volume = terms.flows.sum()
+    for (kind, start, end), _, load, capacity, _ in accounts.design.vehicles:
+        leg = f"the {kind} leg {start + 1}>{end + 1}"
+        require(fits(load, capacity, volume), f"{leg} has too few vehicles")
+    for name, (running, available) in accounts.design.fleet.items():
+        require(running <= available, f"more vehicles of the kind {name} run than are available")
+
+
+@_checks(OF_FLOWS, "scenarios")
+def _scenario_keeps_to_the_network(_: Any, terms: Terms, accounts: Accounts) -> None:
+    for path in accounts.routes.by_path():
+        require(terms.future.failed_hubs.isdisjoint(path), "a route passes a hub that has failed")
+    direct = accounts.routes.direct
+    taken = set(zip(direct.origin.tolist(), direct.destination.tolist(), strict=True))
+    needed = {pair for pair in accounts.built.direct_links or () if terms.flows[pair] > 0}
+    require(taken <= needed, "a route takes a direct link that is not built")
+    require(taken >= needed, "a pair does not take its direct link")

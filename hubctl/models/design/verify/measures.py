@@ -2,61 +2,71 @@
 
 import numpy as np
 
-from hubctl.models.common.base import Measures
+from hubctl.models.common.base import Design, Measures
 from hubctl.models.common.checks import cost_parts, percent
-from hubctl.models.design.verify.accounts import Accounts
+from hubctl.models.design.verify.accounts import Accounts, flows_on
 from hubctl.models.design.verify.terms import Terms
 
 
-def measures_of(terms: Terms, accounts: Accounts) -> Measures:
-    design = accounts.design
+def measures_of(futures: list[Accounts], design: Design) -> Measures:
+    """`design` is that of all the scenarios together."""
+    accounts = futures[0]
+    terms = accounts.terms
     if terms.is_profit:
-        measures: Measures = {
-            **cost_parts(design),
-            "links": len(design.links),
-            **_service(terms, accounts),
-            **_flow_discount(terms, accounts),
-        }
+        measures: Measures = {**cost_parts(design), "links": len(design.links), **_service(design)}
+        if not design.scenarios:
+            measures |= _flow_discount(terms, accounts)
     else:
         measures = {"hub_count": len(design.hubs), "links": len(design.links), **cost_parts(design)}
+        shares = []
         if terms.direct_cost is not None:
-            service = _service(terms, accounts)
-            measures |= {name: service[name] for name in ("direct_pairs_pct", "direct_flow_pct")}
-    return measures | _of_options(terms, accounts)
+            shares += ["direct_pairs_pct", "direct_flow_pct"]
+        if terms.may_leave_unserved:
+            shares += ["served_pairs_pct", "served_flow_pct"]
+        if shares:
+            service = _service(design)
+            measures |= {name: service[name] for name in shares}
+    return measures | _of_options(futures, design)
 
 
-def _of_options(terms: Terms, accounts: Accounts) -> Measures:
-    design = accounts.design
+def _of_options(futures: list[Accounts], design: Design) -> Measures:
+    terms, built = futures[0].terms, futures[0].built
     measures: Measures = {}
     if terms.link_capacity is not None:
-        measures["greatest_link_flow"] = float(max(accounts.link_flows.values(), default=0))
-    if terms.capacity is not None:
+        flows = (usage.used for usage in design.link_loads.values())
+        measures["greatest_link_flow"] = float(max(flows, default=0))
+    if terms.capacity is not None or terms.hub_sizes:
         loads = (percent(*usage) for usage in design.hub_loads.values())
         measures["greatest_hub_load_pct"] = max(loads, default=0.0)
-    if design.routes.time is not None:
-        longest = float(design.routes.time.max(initial=0))
+    if times := [each.routes.time for each in futures if each.routes.time is not None]:
+        longest = float(np.concatenate(times).max(initial=0))
         measures["longest_time"] = longest if longest < np.inf else None
     if terms.link_types:
-        measures["typed_links"] = len(accounts.built.types)
+        measures["typed_links"] = len(built.types)
     if design.investment:
         measures["investment"] = float(design.investment.used)
     return measures
 
 
-def _service(terms: Terms, accounts: Accounts) -> Measures:
-    volume, pairs = terms.flows.sum(), np.count_nonzero(terms.flows)
-    served_pairs = int(np.count_nonzero(accounts.served))
-    direct = accounts.routes.direct.flow
-    in_transit = sum(flow for path, flow in accounts.routes.by_path().items() if len(path) > 2)
-    link_flows = (f"{k + 1}>{l + 1}:{flow:.6g}" for (k, l), flow in accounts.link_flows.items())
+def _service(design: Design) -> Measures:
+    demand, routes = design.demand, design.routes
+    assert demand is not None
+    volume = demand.sum()
+    pairs = np.count_nonzero(demand)
+    served = routes.by_pair(len(demand))
+    served_pairs = int(np.count_nonzero(served))
+    direct = routes.direct.flow
+    by_path = routes.by_path()
+    in_transit = sum(flow for path, flow in by_path.items() if len(path) > 2)
+    link_flows = flows_on(design.links, by_path)
     return {
         "served_pairs": served_pairs,
         "served_pairs_pct": percent(served_pairs, pairs),
-        "served_flow_pct": percent(accounts.served.sum(), volume),
+        "served_flow_pct": percent(served.sum(), volume),
         "direct_pairs_pct": percent(len(direct), pairs),
         "direct_flow_pct": percent(direct.sum(), volume),
         "transit_flow_pct": percent(in_transit, volume),
-        "link_flows": " ".join(link_flows),
+        "link_flows": " ".join(f"{k + 1}>{l + 1}:{x:.6g}" for (k, l), x in link_flows.items()),
     }
 
 

@@ -6,9 +6,33 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubctl.core.arrays import MaskMatrix, Matrix, Vector
+from hubctl.core.arrays import IndexMatrix, MaskMatrix, Matrix, Vector
 from hubctl.core.network import Network
+from hubctl.models.common.node_columns import amounts_in, flags_in
 from hubctl.models.common.sites import read_per_pair, scaled
+from hubctl.models.common.values import percentage
+
+NO_PRICE = -1  # the level of a pair that never has flow
+ROUNDING = 2e-9  # the share by which a route may seem late, or an investment too high
+
+
+class Future(NamedTuple):
+    """One of the `scenarios`. A case without any has one, which changes nothing."""
+
+    flows: Matrix  # in the instance's units
+    name: str = ""
+    probability: float = 1.0
+    transport_scale: float = 1.0
+    revenue_scale: float = 1.0
+    failed_hubs: frozenset[int] = frozenset()
+
+
+class SizeTerms(NamedTuple):
+    """One of the `hub_sizes`."""
+
+    name: str
+    capacity: float
+    cost: Vector  # by site
 
 
 class TypeTerms(NamedTuple):
@@ -23,6 +47,8 @@ class TypeTerms(NamedTuple):
 class Terms:
     network: Network
     settings: Any
+    future: Future
+    price_levels: IndexMatrix | None  # by pair: the place of its price among `prices`
 
     @property
     def size(self) -> int:
@@ -32,6 +58,23 @@ class Terms:
     def is_profit(self) -> bool:
         """Whether pairs may be turned away, and links run one way."""
         return self.settings.model == "profit"
+
+    @property
+    def maximises_revenue(self) -> bool:
+        return self.is_profit and self.settings.maximize == "revenue"
+
+    @property
+    def may_leave_unserved(self) -> bool:
+        return self.is_profit or self.settings.unserved_cost is not None
+
+    @property
+    def may_be_late(self) -> bool:
+        return self.settings.on_time is not None or self.settings.late_cost is not None
+
+    @property
+    def displaced_hubs(self) -> frozenset[int]:
+        """The sites that are allocated like any node, even as hubs."""
+        return self.future.failed_hubs if self.settings.reallocate else frozenset()
 
     @property
     def hubs_per_node(self) -> int | None:
@@ -62,11 +105,27 @@ class Terms:
 
     @cached_property
     def flows(self) -> Matrix:
-        return self.network.flows / self._flow_unit
+        flows = self.future.flows / self._flow_unit
+        return flows * (self.settings.flow_scale * self._price_factor("flow_scale"))
+
+    @cached_property
+    def list_price(self) -> Matrix:
+        """The revenue of a unit, before a pair's price scales it."""
+        return self.future.revenue_scale * self._per_pair("revenue")
 
     @cached_property
     def revenue(self) -> Matrix:
-        return self._per_pair("revenue") if self.is_profit else np.zeros_like(self.flows)
+        if not self.is_profit:
+            return np.zeros_like(self.flows)
+        return self.list_price * self._price_factor("revenue_scale")
+
+    @cached_property
+    def unserved_cost(self) -> Matrix:
+        return self._per_pair("unserved_cost", default=0.0)
+
+    @cached_property
+    def late_cost(self) -> Matrix:
+        return self._per_pair("late_cost", default=0.0)
 
     @cached_property
     def site_cost(self) -> Vector:
@@ -80,6 +139,36 @@ class Terms:
         """What a hub costs in the objective."""
         scale = 0.0 if self.settings.model == "median" else self.settings.hub_cost_scale
         return scaled(scale, self.site_cost)
+
+    @cached_property
+    def hub_sizes(self) -> list[SizeTerms]:
+        """A share is of the site's hub cost even in `median`, which does not pay that."""
+        site_cost = scaled(self.settings.hub_cost_scale, self.site_cost)
+        sizes = []
+        for number, entry in enumerate(self.settings.hub_sizes, start=1):
+            share = percentage(entry.cost)
+            cost = np.full(self.size, entry.cost) if share is None else scaled(share, site_cost)
+            sizes.append(SizeTerms(entry.name or f"size {number}", float(entry.capacity), cost))
+        return sizes
+
+    @cached_property
+    def vehicle_names(self) -> list[str]:
+        kinds = enumerate(self.settings.vehicles, start=1)
+        return [kind.name or f"vehicle {number}" for number, kind in kinds]
+
+    @cached_property
+    def current_hubs(self) -> set[int]:
+        if self.settings.current_hubs == "instance":
+            return set(np.flatnonzero(flags_in(self.network, "current_hubs")).tolist())
+        return self.nodes(self.settings.current_hubs or ())
+
+    @cached_property
+    def opening_cost(self) -> Vector:
+        return self._per_site("opening_cost")
+
+    @cached_property
+    def closing_cost(self) -> Vector:
+        return self._per_site("closing_cost")
 
     @cached_property
     def link_cost(self) -> Matrix:
@@ -120,7 +209,7 @@ class Terms:
     @cached_property
     def haulage(self) -> Matrix:
         """The unit cost of going straight from node to node."""
-        return scaled(self.settings.rate, self.network.distances)
+        return scaled(self.settings.rate * self.future.transport_scale, self.network.distances)
 
     @cached_property
     def collection(self) -> Matrix:
@@ -146,15 +235,23 @@ class Terms:
     def leg_time(self) -> Matrix | None:
         """None unless a setting speaks of time."""
         settings, network = self.settings, self.network
+        given = settings.times, settings.max_time, settings.link_speed
+        speaks_of_time = settings.handling_time or any(value is not None for value in given)
         if settings.speed is not None:
             times = 60 * network.distances / settings.speed
-        elif settings.times is None and settings.max_time is None and not settings.handling_time:
+        elif not speaks_of_time:
             return None
         elif settings.times is not None or "times" in network.matrices:
             times = self._per_pair("times")
         else:
             times = network.distances
         return np.where(np.eye(self.size), 0.0, times)
+
+    @cached_property
+    def link_time(self) -> Matrix | None:
+        if self.settings.link_speed is None:
+            return self.leg_time
+        return 60 * self.network.distances / self.settings.link_speed
 
     @cached_property
     def max_time(self) -> Matrix:
@@ -178,6 +275,17 @@ class Terms:
     @property
     def _flow_unit(self) -> float:
         return float(self.network.flows.sum()) if self.settings.normalize else 1.0
+
+    def _price_factor(self, key: str) -> Matrix | float:
+        if self.price_levels is None:
+            return 1.0
+        factors = np.array([getattr(price, key) for price in self.settings.prices])
+        return np.where(self.price_levels == NO_PRICE, 1.0, factors[self.price_levels])
+
+    def _per_site(self, key: str) -> Vector:
+        if (value := getattr(self.settings, key)) == "instance":
+            return amounts_in(self.network, key)
+        return np.full(self.size, float(value or 0))
 
     def _leg(self, factor_key: str) -> Matrix:
         if (factor := getattr(self.settings, factor_key)) is None:
