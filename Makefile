@@ -8,9 +8,10 @@ CONFIGS ?= $(filter-out example %_demo,$(basename $(notdir $(wildcard configs/*.
 CURVES := alibeyg_figure6 alumur_figure4_2 cab_figure4 parcel_carrier uncertain_figure1 uncertain_figure2 uncertain_figure3
 # Maps of AP would show its coordinates, which are not ours to pass on.
 MAPS := $(filter-out $(CURVES),$(filter cab_figure% alibeyg_figure%,$(CONFIGS)))
+CHAPTER_3 := cab_table2 cab_table3 cab_table4 ap_table6 ap_table7
 draw = $(if $(2),$(BIN)/hubctl plot $(addprefix results/reference/,$(2)) --kind $(1) --dpi 80)
 
-.PHONY: run test lint accept-versions smoke lowest bench reference setup
+.PHONY: run test lint accept-versions smoke lowest bench reference certify setup
 
 run: setup
 	$(BIN)/hubctl run configs/cab_table2.yaml
@@ -55,6 +56,11 @@ reference: setup
 	$(BIN)/hubctl run $(CONFIGS:%=configs/%.yaml) --out results/reference || [ $$? = 1 ]
 	$(call draw,sweep,$(filter $(CURVES),$(CONFIGS)))
 	$(call draw,map,$(MAPS))
+
+# Solves the 312 cases of chapter 3 of Taherkhani's thesis, proves each optimum, and checks the proofs.
+certify: setup
+	$(BIN)/hubctl run $(CHAPTER_3:%=configs/%.yaml) --out results/certified --certify
+	$(BIN)/hubctl verify results/certified
 
 setup: $(VENV)/.installed
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from hubctl.api.arguments import StrPath
 from hubctl.api.asking import Questions
+from hubctl.api.certifying import CertificateFile
 from hubctl.api.checking import WITHOUT_SOLUTIONS, verdicts_by_run
 from hubctl.api.formulating import formulate
 from hubctl.api.loading import load_network
@@ -48,18 +49,24 @@ def solve(
     alternatives: int | None = None,
     compare: bool = False,
     explain: float = 10.0,
+    certificate: StrPath | None = None,
     **settings: Any,
 ) -> Result:
     """Solve and verify one case in this process. The settings are a config's keys.
 
     `alternatives` asks for so many of the best hub sets, and `compare` for the price of a choice of
     hubs, links or allocations. An infeasible case gets `explain` seconds to find its conflict.
+    `certificate` names a file for the proof of the answer.
     """
     case = single_case(instance, settings)
     questions = Questions(
         case, networks_of(instance), alternatives=alternatives, compare=compare, explain=explain
     )
-    return with_findings(questions.answered(_solve_here))
+    proof = None if certificate is None else CertificateFile(Path(certificate), case)
+    findings = questions.answered(_solve_here)
+    if proof:
+        _warn(proof.write(proof.attempt(findings.answer.result, _solve_here)))
+    return with_findings(findings)
 
 
 def _solve_here(task: str, case: Case) -> stored.Result:
@@ -90,13 +97,17 @@ def run(
     jobs: int | None = None,
     fresh: bool = False,
     scheduler: str | None = None,
+    certify: bool = False,
     **overrides: Any,
 ) -> list[Result]:
     """Run a config as `hubctl run` does, and return its results in the order of its grid."""
     (plan,) = prepare([Path(config)], overrides)
-    session = run_plans([plan], Path(out), Observer(), jobs=jobs, fresh=fresh, scheduler=scheduler)
+    session = run_plans(
+        [plan], Path(out), Observer(), jobs=jobs, fresh=fresh, scheduler=scheduler, certify=certify
+    )
     if session.interrupted.is_set():
         raise KeyboardInterrupt
+    _warn(session.uncertified)
     done = open_run(Path(out, plan.config.name))
     return [with_case(*done.store.load(row["case"])) for row in done.stored()]
 
@@ -118,7 +129,7 @@ def results(path: StrPath, /) -> "pd.DataFrame":
 
 
 def verify(path: StrPath, /) -> list[str]:
-    """Check and re-cost a run, a folder of runs or a case file. Returns the faults, if any."""
+    """Check a run, a folder of runs, a case file or a certificate. Returns the faults, if any."""
     runs = list(verdicts_by_run(Path(path)))
     if not all(run.has_solutions for run in runs):
         _warn([WITHOUT_SOLUTIONS])

@@ -5,13 +5,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from hubctl.api.certifying import is_certificate
 from hubctl.api.row_checks import check_row, check_row_without_case_file, check_row_without_config
+from hubctl.certificate import check
+from hubctl.core.control import Status
 from hubctl.core.errors import InputError, VerificationError
 from hubctl.report.rows import NOT_RUN
 from hubctl.report.run_collection import REFERENCE, find_runs
 from hubctl.report.runs import Run, open_run
 from hubctl.report.tables.build import build_table
 from hubctl.report.tables.formats import FORMATS
+from hubctl.solving.certificates import check_certificate
 from hubctl.study.config.document import load_config
 from hubctl.study.config.grid import Point
 from hubctl.study.store.files import DamagedFile, Row
@@ -32,10 +36,17 @@ class Verdicts:
     sound_cases: int = 0
     has_solutions: bool = True
     notes: list[str] = field(default_factory=list)
+    # The numbers of the sound cases that claim a bound, by whether a certificate has proven it
+    checked_bounds: list[int] = field(default_factory=list)
+    trusted_bounds: list[int] = field(default_factory=list)
+    proven: check.Verdict | None = None  # of a certificate that was checked alone
 
 
 def verdicts_by_run(path: Path) -> Iterator[Verdicts]:
     """Check each run at a path. In a folder of runs, one that cannot be opened is just a fault."""
+    if is_certificate(path):
+        yield _check_certificate_alone(path)
+        return
     collection = find_runs(path)
     for place in collection.runs:
         try:
@@ -44,6 +55,13 @@ def verdicts_by_run(path: Path) -> Iterator[Verdicts]:
             if not collection.is_folder:
                 raise
             yield Verdicts(place, faults=[str(error)])
+
+
+def _check_certificate_alone(path: Path) -> Verdicts:
+    try:
+        return Verdicts(path, sound_cases=1, proven=check.check(check.read(path)))
+    except check.Refusal as refusal:
+        return Verdicts(path, faults=[f"{path}: {refusal}"])
 
 
 def _check_run(path: Path) -> Verdicts:
@@ -76,6 +94,8 @@ def _check_rows(path: Path, run: Run) -> Verdicts:
             verdicts.faults.append(f"{folder}, case {row['number']}: {error}")
         else:
             verdicts.sound_cases += 1
+            if _claims_a_bound(row):
+                verdicts.trusted_bounds.append(int(row["number"]))
     return verdicts
 
 
@@ -104,12 +124,22 @@ def _check_cases(path: Path, run: Run) -> Verdicts:
             verdicts.faults.append(f"{run.store.case_path(row['case'])}: {error}")
         else:
             verdicts.sound_cases += 1
+            if _claims_a_bound(row):
+                has_certificate = run.store.certificate_path(row["case"]).exists()
+                numbers = verdicts.checked_bounds if has_certificate else verdicts.trusted_bounds
+                numbers.append(int(row["number"]))
     return verdicts
+
+
+def _claims_a_bound(row: Row) -> bool:
+    return bool(row.get("bound")) or row["status"] == Status.INFEASIBLE
 
 
 def _check_case(run: Run, row: Row, points: dict[int, Point], file_format: int) -> None:
     case = run.store.case(row["case"])
     result = run.store.verified_result(row["case"], case)
+    if (certificate := run.store.certificate_path(row["case"])).exists():
+        check_certificate(certificate, case, result)
     if row["status"] == NOT_RUN:
         return
     point = points.get(int(row["number"]))

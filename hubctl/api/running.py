@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hubctl.api.arguments import StrPath, plain
+from hubctl.api.certifying import require_all_covered
 from hubctl.api.printed_hubs import with_printed_hubs
 from hubctl.api.run_files import check_run_folders, write_tables
 from hubctl.core.errors import InputError
@@ -25,6 +26,7 @@ from hubctl.report.published.printed import PRINTED_HUBS
 from hubctl.report.runs import open_run
 from hubctl.solving.cases import Case, make_case
 from hubctl.solving.networks import Networks
+from hubctl.study.certifier import Certifier
 from hubctl.study.config.document import Config, load_config
 from hubctl.study.config.overrides import apply_overrides
 from hubctl.study.config.transplant import Move, transplant
@@ -79,9 +81,12 @@ def run_plans(
     fresh: bool = False,
     scheduler: str | None = None,
     fail_fast: bool = False,
+    certify: bool = False,
     budget: float = math.inf,
 ) -> Session:
     """Run each config into a folder of its name under `out`. The session tells how they ended."""
+    if certify:
+        require_all_covered(plans)
     check_run_folders(plans, out)
     threads = max(entry.case.settings.threads for plan in plans for entry in plan.entries)
     stores = [Store(out / plan.config.name) for plan in plans]
@@ -93,7 +98,13 @@ def run_plans(
                 observer.notice(f"{out} has no file locks, so do not start a second run there.")
         interrupted = stack.enter_context(catching_interrupts())
         session = Session(
-            pool, observer, interrupted, fresh=fresh, fail_fast=fail_fast, budget=budget
+            pool,
+            observer,
+            interrupted,
+            fresh=fresh,
+            fail_fast=fail_fast,
+            certify=certify,
+            budget=budget,
         )
         for plan, store in zip(plans, stores, strict=True):
             _run_plan(plan, store, session)
@@ -152,10 +163,13 @@ def _open_pool(jobs: int | None, scheduler: str | None, threads: int) -> Pool:
 
 
 def _run_plan(plan: Plan, store: Store, session: Session) -> None:
-    Runner(plan.config, plan.entries, store, session).run()
+    runner = Runner(plan.config, plan.entries, store, session)
+    runner.run()
     if not session.is_ending:
         _run_printed_hubs(plan.config, store, session)
     write_tables(store.folder)
+    if session.certify and not session.is_ending:
+        Certifier(plan.config.name, store, session).run(runner.solved())
     session.observer.tables_written(store.folder)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from hubctl.certificate import check
 from hubctl.certificate.second_pass import Goal, SecondPass
-from hubctl.certificate.statement import choices_of, statement
+from hubctl.certificate.statement import FINEST_GAP, choices_of, statement
 from hubctl.certificate.translation import Translation
 from hubctl.core.control import Control
 from hubctl.core.errors import VerificationError
@@ -15,8 +15,6 @@ from hubctl.models.common.base import Solution
 from hubctl.models.common.sites import scaled
 from hubctl.models.design.feasibility import without_costs
 from hubctl.models.design.problem import DesignProblem
-
-FINEST_GAP = Fraction(1, 10**6)  # a bound that is nearer to the value is not proven any nearer
 
 
 def certify(

@@ -5,6 +5,7 @@ them is left to the checker.
 """
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from hubctl.models.design.parts.rows import Rows
 from hubctl.models.design.posing import pose
 from hubctl.models.design.problem import DesignProblem
 
+FINEST_GAP = Fraction(1, 10**6)  # a bound that is nearer to the value is not proven any nearer
 MODELS = ("profit", "median", "fixed-cost")
 # Settings that leave the problem as it is, once the instance has been read
 HOW_TO_SOLVE = {"method", "solver", "formulation", "strengthen", "seed"}

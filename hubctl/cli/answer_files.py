@@ -1,5 +1,6 @@
 """The files that `hubctl solve` writes on request."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,7 +23,7 @@ class AnswerFiles:
     workbook: Path | None
     report: Path | None = None
 
-    def check(self, network: Network) -> list[str]:
+    def check(self, network: Network, further: Sequence[Output] = ()) -> list[str]:
         """Refuse before solving what could not be written after. Returns notes."""
         paths_and_suffixes = [
             (self.routes, (".csv", ".txt")),
@@ -36,7 +37,7 @@ class AnswerFiles:
             for path, suffixes in paths_and_suffixes
             if path
         ]
-        check_outputs(outputs, [network.origin])
+        check_outputs([*outputs, *further], [network.origin])
         return check_coordinates(network) if self.geojson else []
 
     def write(self, findings: Findings) -> list[str]:

@@ -1,6 +1,7 @@
 """The commands that read stored runs: table, verify, plot and report."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +12,7 @@ from hubctl.cli.output import ExitStatus, say, say_notes
 from hubctl.core.errors import InputError
 
 if TYPE_CHECKING:
+    from hubctl.api.checking import Verdicts
     from hubctl.report.run_collection import RunCollection
 
 Runs = Annotated[
@@ -43,7 +45,7 @@ def table(
 
 
 def verify(paths: Runs) -> None:
-    """Check and re-cost stored solutions."""
+    """Check and re-cost stored solutions, and check their certificates or a single one."""
     from hubctl.api.checking import verdicts_by_run
 
     has_faults = False
@@ -56,10 +58,28 @@ def verify(paths: Runs) -> None:
             total = verdicts.sound_cases + len(verdicts.faults)
             checked = "cases verified" if verdicts.has_solutions else "rows checked"
             print(f"{verdicts.run}: {verdicts.sound_cases} of {total} {checked}", flush=True)
+            for line in _about_bounds(verdicts):
+                print(f"  {line}", flush=True)
             notes += verdicts.notes
     say_notes(notes)
     if has_faults:
         raise typer.Exit(ExitStatus.FAILED)
+
+
+def _about_bounds(verdicts: "Verdicts") -> Iterator[str]:
+    from hubctl.core.text import number_ranges
+
+    if verdicts.proven is not None:
+        value, bound = verdicts.proven
+        if value is None or bound is None:
+            yield "checked: there is no network"
+        else:
+            yield f"bound checked: {float(bound):,.10g}, and the network has {float(value):,.10g}"
+    for how, numbers in ("checked", verdicts.checked_bounds), ("trusted", verdicts.trusted_bounds):
+        if len(numbers) == 1:
+            yield f"bound {how}: case {numbers[0]}"
+        elif numbers:
+            yield f"bounds {how}: cases {number_ranges(numbers)}"
 
 
 def plot(

@@ -35,8 +35,12 @@ def run(
         float | None, Option(min=0, help="Start no more of a config's cases after this long.")
     ] = None,
     scheduler: Annotated[str | None, Option(help="The address of a Dask scheduler.")] = None,
+    certify: Annotated[
+        bool, Option("--certify", help="Write a certificate for each proven case.")
+    ] = False,
 ) -> None:
     """Solve the cases of configs, and write their results and tables."""
+    from hubctl.api.certifying import require_all_covered
     from hubctl.api.run_files import check_run_folders
     from hubctl.api.running import prepare, run_plans
     from hubctl.cli.progress import Display
@@ -48,6 +52,8 @@ def run(
     plans = prepare(paths, read_settings(pairs), is_dry=dry_run)
     _say_notes_of(plans)
     if dry_run:
+        if certify:
+            require_all_covered(plans)
         check_run_folders(plans, out)
         for plan in plans:
             _list_cases(plan.config)
@@ -61,6 +67,7 @@ def run(
         fresh=fresh,
         scheduler=scheduler,
         fail_fast=fail_fast,
+        certify=certify,
         budget=math.inf if minutes is None else 60 * minutes,
     )
     if session.interrupted.is_set():
@@ -108,6 +115,9 @@ def solve(
     report: Annotated[
         Path | None, Option(help="Write one page with the map to this .html file.")
     ] = None,
+    certificate: Annotated[
+        Path | None, Option(help="Write a proof that others can check to this .json file.")
+    ] = None,
     compare: Annotated[
         bool,
         Option(
@@ -124,6 +134,7 @@ def solve(
 ) -> None:
     """Solve one case on all cores, and explain the answer."""
     from hubctl.api.asking import Questions
+    from hubctl.api.certifying import CertificateFile
     from hubctl.api.running import networks_of, single_case
     from hubctl.cli.answer_files import AnswerFiles
     from hubctl.cli.watching import supervised
@@ -134,22 +145,26 @@ def solve(
         case, networks_of(instance), alternatives=alternatives, compare=compare, explain=explain
     )
     files = AnswerFiles(routes=routes, plot=plot, geojson=geojson, workbook=workbook, report=report)
+    proof = CertificateFile(certificate, case) if certificate else None
     # The answer in words shows the warnings itself.
     notes = case.notes if as_json else plain_notes(case.notes)
-    say_notes(notes + files.check(case.network))
+    say_notes(notes + files.check(case.network, [proof.output] if proof else []))
 
     with supervised() as solve_case:
         findings = questions.answered(solve_case)
+        attempt = proof.attempt(findings.answer.result, solve_case) if proof else None
     shown = json.dumps(findings.to_json()) if as_json else findings.to_text()
     try:  # a closed pipe must not cost the files, nor a full disk the answer
         say_notes(files.write(findings))
+        if proof and attempt:
+            say_notes(proof.write(attempt))
     finally:
         print(shown)
 
     results = [answer.result for answer in findings.answers]
     # The answer in words also shows the first message.
     _say_messages(results if as_json else results[1:])
-    raise typer.Exit(_exit_status(results))
+    raise typer.Exit(max(_exit_status(results), _exit_status_of_proof(attempt)))
 
 
 def _say_messages(results: "list[Result]") -> None:
@@ -167,6 +182,14 @@ def _exit_status(results: "list[Result]") -> ExitStatus:
     if Status.FAILED in statuses:
         return ExitStatus.FAILED
     return ExitStatus.SUCCESS
+
+
+def _exit_status_of_proof(attempt: "Result | None") -> ExitStatus:
+    from hubctl.solving.result import Certified
+
+    if attempt is None or isinstance(attempt, Certified):
+        return ExitStatus.SUCCESS
+    return max(_exit_status([attempt]), ExitStatus.FAILED)
 
 
 def export(

@@ -14,6 +14,7 @@ from hubctl.models.common.base import Model
 from hubctl.models.common.settings import Settings
 from hubctl.solving.ignored import ignored_data
 from hubctl.solving.networks import Networks
+from hubctl.solving.result import Result
 from hubctl.solving.schema import PRESENTATION, STRUCTURE, check_settings
 
 LIMITS = ("time_limit", "memory_limit", "threads")  # they decide if a proof is found, not what
@@ -29,6 +30,7 @@ class Case:
     network: Network
     ranks: int = 1  # how many hub sets are wanted, of a method that can rank them
     seeks_any_network: bool = False  # then it is posed without costs, and nothing is proven optimal
+    to_certify: Result | None = None  # its known result, of which only a certificate is wanted
 
     @property
     def model(self) -> Model:

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from hubctl.core.control import Control, Status
@@ -12,6 +13,7 @@ from hubctl.core.timeline import Moment, Timeline
 from hubctl.methods import find_method, prepare
 from hubctl.methods.common.outcome import Outcome
 from hubctl.solving.cases import Case
+from hubctl.solving.certificates import certified
 from hubctl.solving.proof import unsolved, verified
 from hubctl.solving.result import Explained, Ranked, Result, to_record
 
@@ -30,6 +32,9 @@ def execute(
     settings, started = case.settings, time.monotonic()
     try:
         problem = case.pose()
+        if case.to_certify is not None:
+            start = partial(start_clock, case, control, on_clock)
+            return certified(case, problem, case.to_certify, start)
         prepare(settings, problem)
         on_clock(True)
         started = time.monotonic()
@@ -51,6 +56,14 @@ def execute(
     except VerificationError as error:
         message = f"the solution failed verification: {error}"
     return unsolved(case, Status.FAILED, message, time.monotonic() - started)
+
+
+def start_clock(
+    case: Case, control: Control, on_clock: Callable[[bool], None] = lambda running: None
+) -> Control:
+    """The control of a search that starts now."""
+    on_clock(True)
+    return control_for(case, control, time.monotonic())
 
 
 def control_for(case: Case, control: Control, started: float) -> Control:

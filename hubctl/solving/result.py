@@ -72,6 +72,13 @@ class Explained(Result):
     """An infeasible case whose message names one cause, so that no conflict need be sought."""
 
 
+@dataclass(frozen=True)
+class Certified(Result):
+    """A proven result with the text of its certificate, whose search took the `seconds`."""
+
+    certificate: str = field(default="", repr=False)
+
+
 def to_record(result: Result) -> dict[str, Any]:
     """The fields that every result has, by their names."""
     return {part.name: getattr(result, part.name) for part in fields(Result)}

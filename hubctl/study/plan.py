@@ -29,6 +29,13 @@ class Entry:
         return label_of(self.axes, self.case.settings.instance)
 
 
+class Solved(NamedTuple):
+    """A case of the grid, and the key of its file. That is another's if it had other limits."""
+
+    entry: Entry
+    key: str
+
+
 class Plan(NamedTuple):
     """A config that is ready to run."""
 

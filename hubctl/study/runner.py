@@ -10,7 +10,7 @@ from hubctl.core.control import Status
 from hubctl.core.errors import InputError
 from hubctl.solving.result import Result
 from hubctl.study.config.document import Config
-from hubctl.study.plan import Entry
+from hubctl.study.plan import Entry, Solved
 from hubctl.study.session import COMPILING, STOPPING, Session
 from hubctl.study.store.archive import Archive, Stored, sound_result
 from hubctl.study.store.files import write_atomically
@@ -63,6 +63,11 @@ class Runner:
         finally:
             observer.end()
         self._summarise()
+
+    def solved(self) -> list[Solved]:
+        """The distinct cases that have a stored result."""
+        entries = [entry for entry in self._distinct_entries() if entry.case.key in self._results]
+        return [Solved(entry, self._results[entry.case.key].key) for entry in entries]
 
     def _distinct_entries(self) -> list[Entry]:
         """The first entry of each case, since a grid may hold one several times."""

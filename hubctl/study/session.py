@@ -44,8 +44,10 @@ class Session:
     interrupted: Interrupt
     fresh: bool = False
     fail_fast: bool = False
+    certify: bool = False
     budget: float = math.inf  # seconds after which a config starts no more cases
     solved: set[str] = field(default_factory=set)  # the keys of the cases that it has stored
+    uncertified: list[str] = field(default_factory=list)  # why proven cases have no certificate
     has_failed: bool = False
 
     @property

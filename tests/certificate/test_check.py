@@ -15,29 +15,11 @@ import pytest
 from hubctl.certificate import check as checker
 from hubctl.certificate.check import Problem, Refusal, check
 from tests.certificate.support import certificate_of, posed
-from tests.support import random_network
+from tests.support import ROOT, random_network
 
-# The example of docs/certificates.md. Hub 1 alone earns 7, and hub 2 alone 6.
-BY_HAND = {
-    "format": "hubctl certificate 1",
-    "settings": {
-        "revenue": 10,
-        "hub_cost": 6,
-        "link_cost": "inf",
-        "candidates": [1, 2],
-        "distribution": 0,
-    },
-    "data": {
-        "flows": [[0, 0, 0, 0], [0, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]],
-        "distances": [[0, 1, 1, 1], [1, 0, 1, 1], [0, 6, 0, 1], [7, 2, 1, 0]],
-    },
-    "rows": [],
-    "cliques": [],
-    "network": ["1 hubs", "hub 1", "allocate 3 1", "allocate 4 1"],
-    "value": 7,
-    "bound": 7,
-    "proof": [{"choices": ["hub 1", "hub 2"], "tolls": {"3 3": [[0, 6], []], "4 4": [[1, 5], []]}}],
-}
+# Hub 1 alone earns 7, and hub 2 alone 6.
+_PAGE = (ROOT / "docs" / "certificates.md").read_text("utf-8")
+BY_HAND = json.loads(_PAGE.split("```json")[1].split("```")[0])
 
 
 @pytest.fixture(scope="module")
@@ -58,8 +40,12 @@ def tolled_steps(certificate):
     return [step for step in certificate["proof"] if step.get("tolls")]
 
 
-def test_a_proof_by_hand_is_accepted():
+def test_the_example_of_the_manual_is_accepted():
     assert check(BY_HAND) == (7, 7)
+
+
+def test_the_manual_lists_every_setting_that_is_covered():
+    assert {key for key in checker.SETTINGS if f"`{key}`" not in _PAGE} == {"model"}
 
 
 def test_the_arithmetic_is_exact():

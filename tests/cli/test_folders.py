@@ -66,7 +66,7 @@ def test_a_damaged_run_does_not_hide_the_others_from_verify(own_runs):
     Path("results/a sweep v1.0/run.json").write_text("{")
     checked = command("verify", "results")
     assert checked.returncode == 1 and "run.json: the file is damaged" in checked.stderr
-    assert checked.stdout.endswith("single: 1 of 1 cases verified\n")
+    assert checked.stdout.endswith("single: 1 of 1 cases verified\n  bound trusted: case 1\n")
 
 
 def test_plot_passes_over_a_run_with_nothing_to_draw(own_runs):

@@ -118,7 +118,8 @@ def test_verify_finds_tampering_and_a_run_mends_damage(tmp_path):
     first.write_text(json.dumps(record | {"objective": record["objective"] + 1}))
     second.write_text("{")
     checked = command("verify", "results/quick")
-    assert (checked.returncode, checked.stdout) == (1, "results/quick: 1 of 3 cases verified\n")
+    assert checked.returncode == 1
+    assert checked.stdout == "results/quick: 1 of 3 cases verified\n  bound trusted: case 3\n"
     assert "objective is stored as" in checked.stderr and "damaged" in checked.stderr
     first.unlink()
     hubctl.run("quick.yaml", jobs=1)

@@ -11,7 +11,7 @@ from functools import partial
 import pulp
 
 from hubctl.core.control import Control, Status
-from hubctl.core.errors import VerificationError
+from hubctl.core.errors import InputError, VerificationError
 from hubctl.core.text import some
 from hubctl.methods import find_method
 from hubctl.methods.common.incumbent import Audited
@@ -56,6 +56,19 @@ def under_rows(problem: DesignProblem, rows: Rows) -> DesignProblem:
     if getattr(settings, "cost_increase", False):
         settings = settings.model_copy(update={"cost_increase": False})
     return replace(problem, settings=settings, has_rows_on_flows=False).with_rows(rows)
+
+
+def with_rows_over_resources(problem: OpenProblem) -> DesignProblem:
+    """The problem with the user's rows, for a certificate. Raises InputError for any other row."""
+    milp = problem.milp
+    assert milp.resources is not None
+    rows, others = translated([*problem.own_rows(), *sets_as_rows(problem)], milp.resources)
+    uncovered = [row.name or str(row) for row in others]
+    uncovered += sorted(milp.families.keys() & FLOW_FAMILIES)  # which may have been given bounds
+    if uncovered:
+        covered = "rows over hub, link, link_type and allocate"
+        raise InputError(f"a certificate covers only {covered}, and not: {some(uncovered)}")
+    return under_rows(milp.problem, rows)
 
 
 class _Search:

@@ -26,7 +26,7 @@ from hubctl.study.store.records import About, Heading, validated
 
 RECORDS = ("config.yaml", "results.csv", "run.json")  # beside the tables and the folders
 _TABLE_STEMS = ("table", "comparison")
-_SUBFOLDERS = ("cases", "networks", "logs", "checkpoints")
+_SUBFOLDERS = ("cases", "networks", "logs", "checkpoints", "certificates")
 _DRAWN_SUFFIXES = (".html", ".htm", ".png", ".svg", ".pdf")
 
 _HEADING = TypeAdapter(Heading)
@@ -44,9 +44,13 @@ class Store:
     def case_path(self, key: str) -> Path:
         return self.folder / "cases" / f"{key}.json"
 
+    def certificate_path(self, key: str) -> Path:
+        return self.folder / "certificates" / f"{key}.json"
+
     def save(self, case: Case, result: Result) -> None:
         """Store a result with its network. A finished case needs its checkpoint no more."""
         self.save_network(case.network)
+        self.certificate_path(case.key).unlink(missing_ok=True)  # it was the earlier result's
         identity = {"network": case.network.digest, "method_version": case.model.version}
         write_json(self.case_path(case.key), identity | to_record(result))
         if result.is_final:

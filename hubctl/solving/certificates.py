@@ -1,0 +1,88 @@
+"""The certificate of a case's result: how it is made, and whether one is that result's."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from hubctl.certificate import check
+from hubctl.certificate.statement import FINEST_GAP, choices_of, require_covered, statement
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control, Status
+from hubctl.core.errors import SettingError, VerificationError
+from hubctl.models.common.checks import TOLERANCE, require
+from hubctl.models.design.problem import DesignProblem
+from hubctl.solving.cases import Case
+from hubctl.solving.proof import unsolved
+from hubctl.solving.result import Certified, Result, to_record
+
+
+def certified(
+    case: Case, problem: DesignProblem, result: Result, start_clock: Callable[[], Control]
+) -> Result:
+    """A proven result as `Certified`; or else a result whose status and message say why not.
+
+    `start_clock` is called once the kernels are compiled, and gives the search its limits.
+    """
+    from hubctl.certificate.certifying import as_text, certify
+    from hubctl.methods.lagrangian.design.solve import compile_for_limits
+
+    compile_for_limits(problem)
+    control = start_clock()
+    started = time.monotonic()
+    try:
+        certificate = certify(problem, result.solution, result.bound, control)
+    except Stopped:
+        status = control.status(proven=False)
+        ending = "was interrupted" if control.stop.is_set() else "ran out of time"
+        return unsolved(
+            case, status, f"the search for a proof {ending}", time.monotonic() - started
+        )
+    except VerificationError as error:
+        return unsolved(case, Status.FAILED, str(error), time.monotonic() - started)
+    timed = replace(result, seconds=time.monotonic() - started)
+    return Certified(**to_record(timed), certificate=as_text(certificate))
+
+
+def check_certificate(path: Path, case: Case, result: Result) -> None:
+    """Raise VerificationError unless the file proves what the result claims of this case."""
+    try:
+        certificate = check.read(path)
+        require_covered(case.settings)
+        _require_match(case, result, certificate)
+        check.check(certificate)
+    except (check.Refusal, SettingError, VerificationError) as error:
+        raise VerificationError(f"the certificate {path} is refused: {error}") from None
+
+
+def _require_match(case: Case, result: Result, certificate: Any) -> None:
+    problem = case.pose()
+    own = statement(problem)
+    try:
+        for key in "flows", "distances":
+            require(certificate["data"][key] == own["data"][key], f"it has other {key}")
+        for key in "settings", "rows":
+            require(certificate[key] == own[key], f"it has other {key}")
+        if result.solution is None:
+            is_infeasible = result.status == Status.INFEASIBLE and certificate["network"] is None
+            require(is_infeasible, f"it does not show that the case is {result.status}")
+        else:
+            require(certificate["network"] is not None, "it says that there is no network")
+            _require_same_claim(problem, result, certificate)
+    except check.MALFORMED:
+        raise VerificationError("it is malformed") from None
+
+
+def _require_same_claim(problem: DesignProblem, result: Result, certificate: Any) -> None:
+    assert result.solution is not None and result.objective is not None
+    value, bound = certificate["value"], certificate["bound"]
+    require(
+        certificate["network"] == choices_of(problem, result.solution),
+        f"its network is worth {value}, and the stored one is another, worth {result.objective}",
+    )
+    at_stake = abs(value) + float((problem.flows * problem.commodities.revenue).sum())
+    allowance = (float(FINEST_GAP) + TOLERANCE) * abs(value) + float(check.ROUNDING) * at_stake
+    sign = -1 if problem.serves_all else 1
+    is_proven = result.bound is None or sign * (bound - result.bound) <= allowance
+    require(is_proven, f"it proves the bound {bound}, not the stored {result.bound}")
