@@ -50,7 +50,7 @@ def test_such_a_candidate_is_numbered_last_and_needs_no_revenue(tmp_path):
     assert described(tmp_path).digest == network.digest
     write(tmp_path, {"due": CORNERS})
     case = single_case(tmp_path, {"alpha": 1, "max_time": tmp_path / "due.csv"})
-    assert np.isinf(case.pose().max_time[3]).all()
+    assert np.isinf(case.pose().commodities.deadlines.max_time[3]).all()
 
 
 @pytest.mark.parametrize("flows", [TRIANGLE["flows"], LISTED], ids=["matrix", "list"])

@@ -6,6 +6,7 @@ so need no list of settings.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import IntEnum, auto
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import BaseModel
@@ -18,6 +19,14 @@ Trait = TypeVar("Trait")
 NEVER = 1e12  # a deadline that rules nothing out, for models that need one
 
 
+class Subject(IntEnum):
+    """What a limit is about, in the order in which users would give way."""
+
+    PROMISE = auto()  # to customers, which takes only a word to change
+    NETWORK = auto()
+    MONEY = auto()
+
+
 @dataclass(frozen=True)
 class Dial:
     """A limit that is an amount, whose nearest workable value is found by bisection."""
@@ -27,6 +36,7 @@ class Dial:
     loosens_upward: bool = True
     # For the value `instance`: the attribute of the network that is scaled, and its plural.
     scales: tuple[str, str] | None = None
+    subject: Subject = Subject.NETWORK
 
 
 @dataclass(frozen=True)
@@ -48,11 +58,13 @@ class Limit:
     spelled_out: Callable[[Any, Any], Any] | None = None
 
     @property
-    def rank(self) -> int:
+    def rank(self) -> tuple[int, int]:
         """Limits of a lower rank are better to adjust."""
-        if self.adjusted is None:
-            return 3 if self.is_last_resort else 2
-        return 0 if isinstance(self.adjusted, Dial) else 1
+        if isinstance(self.adjusted, Dial):
+            return 0, self.adjusted.subject
+        if isinstance(self.adjusted, Tally):
+            return 1, 0
+        return (3, 0) if self.is_last_resort else (2, 0)
 
 
 @dataclass(frozen=True)

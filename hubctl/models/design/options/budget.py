@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from hubctl.core.text import plain, some
 from hubctl.models.common.base import Design
-from hubctl.models.common.traits import Dial, Limit
+from hubctl.models.common.traits import Dial, Limit, Subject
 from hubctl.models.common.values import UNAVAILABLE, Cost, finite
 from hubctl.models.design.option import Option
 from hubctl.models.design.parts.commodities import ROUNDING
@@ -21,7 +21,9 @@ def _investment(problem: DesignProblem, design: Design) -> float | None:
 
 
 class Keys(BaseModel):
-    max_investment: Annotated[Cost | None, Limit(UNAVAILABLE, Dial(_investment))] = None
+    max_investment: Annotated[
+        Cost | None, Limit(UNAVAILABLE, Dial(_investment, subject=Subject.MONEY))
+    ] = None
 
 
 def add(problem: DesignProblem, settings: Keys) -> DesignProblem:

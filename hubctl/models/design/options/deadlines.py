@@ -11,7 +11,7 @@ from hubctl.core.errors import SettingError
 from hubctl.core.text import plain
 from hubctl.models.common.base import Design
 from hubctl.models.common.sites import Legs, read_per_hub, read_per_pair
-from hubctl.models.common.traits import Dial, Limit, Reads
+from hubctl.models.common.traits import Dial, Limit, Reads, Subject
 from hubctl.models.common.values import (
     UNAVAILABLE,
     Amount,
@@ -43,7 +43,7 @@ def _is_timed(settings: "Keys") -> bool:
 class Keys(BaseModel):
     max_time: Annotated[
         PerPairOrInf | None,
-        Limit(UNAVAILABLE, Dial(_longest_time)),
+        Limit(UNAVAILABLE, Dial(_longest_time, subject=Subject.PROMISE)),
         Reads("times", _is_timed, "max_time"),
     ] = None
     times: PerPairOrInf | None = None
@@ -52,7 +52,10 @@ class Keys(BaseModel):
     handling_time: Annotated[
         PerHub, Reads("handling_time", lambda own: own.handling_time, "handling_time=instance")
     ] = 0.0
-    on_time: Annotated[Fraction | None, Limit(off=0.0, adjusted=Dial(loosens_upward=False))] = None
+    on_time: Annotated[
+        Fraction | None,
+        Limit(off=0.0, adjusted=Dial(loosens_upward=False, subject=Subject.PROMISE)),
+    ] = None
     on_time_by: Literal["all", "origin"] = "all"
     late_cost: Amount | None = None
 

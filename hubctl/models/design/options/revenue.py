@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict
 from hubctl.core.errors import SettingError
 from hubctl.models.common.entries import list_of
 from hubctl.models.common.settings import Column
-from hubctl.models.common.traits import Departure, Dial, Limit
+from hubctl.models.common.traits import Departure, Dial, Limit, Subject
 from hubctl.models.common.values import UNAVAILABLE, Amount, Cost, finite
 from hubctl.models.design.option import Option
 from hubctl.models.design.parts.load_limits import CostLimit
@@ -30,7 +30,7 @@ class Keys(BaseModel):
         list_of(Price, "price", example="{revenue_scale: 1.2, flow_scale: 0.7}"),
         Departure(),
     ] = ()
-    max_cost: Annotated[Cost | None, Limit(UNAVAILABLE, Dial())] = None
+    max_cost: Annotated[Cost | None, Limit(UNAVAILABLE, Dial(subject=Subject.MONEY))] = None
     maximize: Annotated[Literal["profit", "revenue"], Departure()] = "profit"
 
 
