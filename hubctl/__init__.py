@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from hubctl.api import (
         Network,
         Result,
+        evaluate,
         export,
         formulate,
         load_network,
@@ -27,6 +28,7 @@ __all__ = [
     "InputError",
     "Network",
     "Result",
+    "evaluate",
     "export",
     "formulate",
     "load_network",

@@ -1,6 +1,7 @@
 """The public functions, which `hubctl` exports."""
 
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +9,7 @@ from hubctl.api.arguments import StrPath
 from hubctl.api.asking import Questions
 from hubctl.api.certifying import CertificateFile
 from hubctl.api.checking import WITHOUT_SOLUTIONS, verdicts_by_run
+from hubctl.api.evaluating import Evaluation
 from hubctl.api.formulating import formulate
 from hubctl.api.loading import load_network
 from hubctl.api.result import Result, with_case, with_findings
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Network",
     "Result",
+    "evaluate",
     "export",
     "formulate",
     "load_network",
@@ -67,6 +70,18 @@ def solve(
     if proof:
         _warn(proof.write(proof.attempt(findings.answer.result, _solve_here)))
     return with_findings(findings)
+
+
+def evaluate(instance: StrPath | Network, /, network: Any, **settings: Any) -> Result:
+    """Cost and verify a given network, with what it leaves open chosen at its best.
+
+    It is a `Result`, a dict with `hubs` and optionally `allocation` and `links`, or a file: an
+    earlier answer's JSON or workbook, or a table of `node` and `hub`. The status is `feasible`, or
+    `violated` if there are `violations`.
+    """
+    evaluation = Evaluation.of(instance, network, settings)
+    _warn(evaluation.notes)
+    return with_findings(evaluation.findings(partial(_solve_here, "Pricing")))
 
 
 def _solve_here(task: str, case: Case) -> stored.Result:

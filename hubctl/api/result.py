@@ -2,10 +2,11 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hubctl.api.arguments import StrPath
 from hubctl.core.errors import InputError
+from hubctl.models.common.violations import Violation
 from hubctl.report.answer import listings
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.findings import Findings
@@ -14,6 +15,7 @@ from hubctl.report.answer.summary import Summary
 from hubctl.report.file_kinds import PAGE_SUFFIXES
 from hubctl.solving import result as stored
 from hubctl.solving.cases import Case
+from hubctl.solving.pricing.given import parts_of_answer
 from hubctl.study.store.files import write_atomically
 from hubctl.study.store.outputs import Output, check_outputs
 
@@ -51,6 +53,11 @@ class Result(stored.Result):
         if full is None or full.answer is None:
             return None
         return _of_answer(full.answer)
+
+    @property
+    def violations(self) -> list[Violation]:
+        """The limits that the network breaks, if it was given to `evaluate`."""
+        return list(self._answer().violations)
 
     @property
     def hub_names(self) -> list[str]:
@@ -106,7 +113,8 @@ class Result(stored.Result):
     def _answer(self) -> Answer:
         if not hasattr(self, "_case"):
             raise InputError("this result has no network; those of `solve` and `run` have one")
-        return Answer(self._case, self)
+        violations = self._findings.answer.violations if hasattr(self, "_findings") else ()
+        return Answer(self._case, self, violations)
 
 
 class Comparison:
@@ -133,9 +141,28 @@ class Comparison:
 def with_findings(findings: Findings) -> Result:
     """The library's result of a case, which also holds the answers to the further questions."""
     result = _of_answer(findings.answer)
-    if findings.alternatives or findings.price or findings.full_network:
+    if (
+        findings.alternatives
+        or findings.price
+        or findings.full_network
+        or findings.answer.violations
+    ):
         result._findings = findings
     return result
+
+
+def plain_network(source: Any) -> Any:
+    """A result's network or a DataFrame of `node` and `hub` as a dict; anything else as it is.
+
+    A result's nodes go by name, so that another instance may list them in another order.
+    """
+    if isinstance(source, Result) and hasattr(source, "_case"):
+        return parts_of_answer(source.settings, source.solution, source._case.network.names)
+    if {"node", "hub"}.issubset(getattr(source, "columns", ())):
+        rows = source.dropna(subset="hub")
+        allocation = rows.groupby("node")["hub"].agg(list)
+        return {"hubs": rows["hub"].unique().tolist(), "allocation": allocation.to_dict()}
+    return source
 
 
 def with_case(case: Case, record: stored.Result) -> Result:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from hubctl.cli import data, reporting, solving
+from hubctl.cli import data, evaluating, reporting, solving
 from hubctl.cli.output import ExitStatus, say
 from hubctl.core.errors import InputError, SolverError, VerificationError
 from hubctl.core.version import __version__
@@ -22,6 +22,7 @@ app = typer.Typer(
 app.command()(solving.run)
 app.command()(reporting.table)
 app.command()(solving.solve)
+app.command()(evaluating.evaluate)
 app.command()(solving.export)
 app.command()(reporting.verify)
 app.command()(reporting.plot)

@@ -164,7 +164,7 @@ def solve(
     results = [answer.result for answer in findings.answers]
     # The answer in words also shows the first message.
     _say_messages(results if as_json else results[1:])
-    raise typer.Exit(max(_exit_status(results), _exit_status_of_proof(attempt)))
+    raise typer.Exit(max(exit_status(results), _exit_status_of_proof(attempt)))
 
 
 def _say_messages(results: "list[Result]") -> None:
@@ -173,7 +173,7 @@ def _say_messages(results: "list[Result]") -> None:
             say(message)
 
 
-def _exit_status(results: "list[Result]") -> ExitStatus:
+def exit_status(results: "list[Result]") -> ExitStatus:
     from hubctl.core.control import Status
 
     statuses = {result.status for result in results}
@@ -189,7 +189,7 @@ def _exit_status_of_proof(attempt: "Result | None") -> ExitStatus:
 
     if attempt is None or isinstance(attempt, Certified):
         return ExitStatus.SUCCESS
-    return max(_exit_status([attempt]), ExitStatus.FAILED)
+    return max(exit_status([attempt]), ExitStatus.FAILED)
 
 
 def export(

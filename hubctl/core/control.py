@@ -22,6 +22,8 @@ class Status(StrEnum):
     INTERRUPTED = "interrupted"
     INFEASIBLE = "infeasible"
     FAILED = "failed"
+    FEASIBLE = "feasible"  # of a given network, which keeps all limits
+    VIOLATED = "violated"  # of a given network, which does not
 
 
 def _ignore(*_: Any) -> None:

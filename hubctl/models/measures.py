@@ -117,7 +117,7 @@ _OF_COMPARED_CRITERIA = {
     "regret_hubs": Kind.HUBS,
     "regret_profit": Kind.AMOUNT,
 }
-_OF_THE_METHOD = {
+OF_THE_METHOD = {
     "avg_iterations": Kind.AMOUNT,
     "branch_nodes": Kind.COUNT,
     "gap_scale": Kind.AMOUNT,
@@ -136,7 +136,7 @@ MEASURES = {
     **_OF_SERVICE,
     **_OF_SAMPLING,
     **_OF_COMPARED_CRITERIA,
-    **_OF_THE_METHOD,
+    **OF_THE_METHOD,
 }
 _SERVED_SHARE_OF_A_CLASS = re.compile(r"served_class\d+_pct")  # one for each class of demand
 

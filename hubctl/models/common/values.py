@@ -64,7 +64,7 @@ def amount_or(*words: str, share: bool = False, file: bool = False) -> Callable[
     return validate
 
 
-def _nodes(value: Any) -> tuple[int | str, ...]:
+def node_list(value: Any) -> tuple[int | str, ...]:
     if isinstance(value, str):
         separator = r"[\s,]+" if re.fullmatch(r"[\d\s,]+", value) else ","
         words = [word.strip() for word in re.split(separator, value)]
@@ -131,7 +131,7 @@ Positive = Annotated[Amount, Field(gt=0)]
 Fraction = Annotated[Amount, Field(le=1)]
 Whole = Annotated[int, BeforeValidator(_number), Field(ge=0)]
 Count = Annotated[Whole, Field(ge=1)]
-Nodes = Annotated[tuple[Place, ...], BeforeValidator(_nodes)]
+Nodes = Annotated[tuple[Place, ...], BeforeValidator(node_list)]
 Allocation = Annotated[int | str, PlainValidator(_allocation)]
 RouteHubs = Literal["any", 2]
 FormulationName = Literal["thesis", "pairs"]

@@ -17,6 +17,7 @@ from hubctl.core.text import some, tidy
 from hubctl.models.common.base import Design, Usage
 from hubctl.models.common.routes import Route
 from hubctl.models.common.sites import read_capacity, read_flows
+from hubctl.models.common.violations import Violation
 from hubctl.report.amounts import of_limit
 from hubctl.report.answer.money import statement
 from hubctl.report.answer.names import MOST_LISTED, short_names
@@ -69,6 +70,7 @@ class Answer:
 
     case: Case
     result: Result
+    violations: tuple[Violation, ...] = ()  # of a network that was given
 
     @cached_property
     def design(self) -> Design:

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+from hubctl.core.control import Status
 from hubctl.report.answer.alternatives import Alternatives
 from hubctl.report.answer.block import paragraphs
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.full_network import FullNetwork
-from hubctl.report.answer.listings import Listing
+from hubctl.report.answer.listings import Listing, violations
 from hubctl.report.answer.price import Price
 from hubctl.report.answer.summary import Summary
 
@@ -39,6 +40,8 @@ class Findings:
     def to_json(self) -> dict[str, Any]:
         values = self.answer.result.to_json()
         values["warnings"] = self.answer.warnings
+        if self.answer.result.status in (Status.FEASIBLE, Status.VIOLATED):
+            values["violations"] = [each.to_json() for each in self.answer.violations]
         for part in self._further_parts():
             values |= part.to_json()
         return values
@@ -46,6 +49,8 @@ class Findings:
     def further_sheets(self) -> dict[str, Listing]:
         """The sheets that the further questions add to a workbook, by name."""
         sheets = {}
+        if self.answer.violations:
+            sheets["Violations"] = violations(self.answer)
         if self.alternatives:
             sheets["Alternatives"] = self.alternatives.listing()
         if self.price:

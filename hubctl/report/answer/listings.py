@@ -160,6 +160,16 @@ def unserved(answer: Answer) -> Listing:
     )
 
 
+def violations(answer: Answer) -> Listing:
+    """A row for each limit that a given network breaks, at each place."""
+    columns = {"limit": str, "size": float, "value": float, "allowed": float, "message": str}
+    rows = [
+        (each.limit, each.size, each.value, each.allowed, each.message)
+        for each in answer.violations
+    ]
+    return Listing(columns, rows)
+
+
 def joined_names(names: list[str], nodes: Iterable[int]) -> str:
     """Several nodes in one cell. Semicolons part them, since a name may have a comma."""
     return "; ".join(names[node] for node in nodes)

@@ -1,5 +1,6 @@
 """An answer in sentences and small tables, for the terminal, the pages and notebooks."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from hubctl.report.answer.money import statement
 
 MOST_LINKS = 16  # rows in the table of links
 MOST_UNSERVED_PAIRS = 3
+MOST_VIOLATIONS = 3  # places that are named for one limit
 
 _HUB_HEADINGS = [
     Heading("Hub"),
@@ -71,6 +73,7 @@ class Summary:
         remarks = []
         if self.answer.message:
             remarks.append(self.answer.message)
+        remarks += self._violation_lines()
         if shown_flows := self.answer.design.shown_flows:
             remarks.append(f"Below: {shown_flows}.")
         return remarks
@@ -154,6 +157,20 @@ class Summary:
             lines.append(f"Investment: {of_limit(answer.design.investment)}.")
         return lines
 
+    def _violation_lines(self) -> list[str]:
+        """A sentence for each limit that a given network breaks, on the worst of its places."""
+        by_limit = defaultdict(list)
+        for violation in self.answer.violations:
+            by_limit[violation.limit].append(violation)
+        lines = []
+        for limit, found in by_limit.items():
+            found.sort(key=lambda violation: -(violation.size or 0))
+            places = [violation.message for violation in found[:MOST_VIOLATIONS]]
+            if len(found) > MOST_VIOLATIONS:
+                places.append(f"and {len(found) - MOST_VIOLATIONS:,} more")
+            lines.append(f"It breaks {limit}: {'; '.join(places)}.")
+        return lines
+
     def _certainty(self) -> str:
         """Whether the objective is proven optimal, and if not, what is known."""
         result = self.answer.result
@@ -164,6 +181,8 @@ class Summary:
             return f"a statistical estimate; {status}"
         if result.status == Status.OPTIMAL:
             return "proven optimal"
+        if result.status in (Status.FEASIBLE, Status.VIOLATED):
+            return f"of the given network: {status}"
         bound = "no bound" if result.bound is None else f"bound {amount(result.bound)}"
         if result.status == Status.UNPROVEN:
             return f"not proven optimal: {bound}"

@@ -1,0 +1,50 @@
+"""The command that prices a given network."""
+
+import json
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from hubctl.cli.output import say_notes
+from hubctl.cli.solving import Instance, Pairs, exit_status, read_settings
+from hubctl.core.notes import plain_notes
+
+
+def evaluate(
+    instance: Instance,
+    file: Annotated[
+        Path, Argument(help="An earlier answer's JSON or workbook, or a table of node and hub.")
+    ],
+    pairs: Pairs = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    routes: Annotated[Path | None, Option(help="Write the routes to this CSV file.")] = None,
+    plot: Annotated[Path | None, Option(help="Draw the map in this PNG, SVG or PDF.")] = None,
+    geojson: Annotated[Path | None, Option(help="Write the network to this GeoJSON file.")] = None,
+    workbook: Annotated[Path | None, Option(help="Write the answer to this .xlsx file.")] = None,
+    report: Annotated[
+        Path | None, Option(help="Write one page with the map to this .html file.")
+    ] = None,
+) -> None:
+    """Cost a given network, and list the limits that it breaks."""
+    from hubctl.api.evaluating import Evaluation
+    from hubctl.cli.answer_files import AnswerFiles
+    from hubctl.cli.watching import supervised
+    from hubctl.core.machine import usable_cores
+
+    evaluation = Evaluation.of(instance, file, {"threads": usable_cores()} | read_settings(pairs))
+    case = evaluation.case
+    files = AnswerFiles(routes, plot, geojson, workbook, report)
+    inputs = replace(case.network, origin=case.network.origin.with_files(file))
+    notes = case.notes if as_json else plain_notes(case.notes)
+    say_notes([*notes, *evaluation.notes, *files.check(inputs)])
+    with supervised() as solve_case:
+        findings = evaluation.findings(partial(solve_case, "Pricing"))
+    try:  # a closed pipe must not cost the files, nor a full disk the answer
+        say_notes(files.write(findings))
+    finally:
+        print(json.dumps(findings.to_json()) if as_json else findings.to_text())
+    raise typer.Exit(exit_status([findings.answer.result]))

@@ -1,0 +1,128 @@
+"""A given network from any source: a dict, a result, an earlier answer's file, or a table."""
+
+import io
+import json
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hubctl.core.errors import InputError
+from hubctl.core.network import Network
+from hubctl.core.text import tidy
+from hubctl.data.readers.formats.files import File
+from hubctl.data.readers.reading import Reading
+from hubctl.solving.pricing.given import GivenNetwork, chosen_parts, parts_of_answer
+from hubctl.solving.result import Result
+
+_ANSWER_SHEETS = ("Summary", "Hubs", "Links")
+
+Records = list[dict[str, Any]]  # the rows of a sheet, by the titles of its columns
+
+
+def read_given(
+    source: Any, network: Network, folder: Path = Path(), reading: Reading | None = None
+) -> GivenNetwork:
+    """Raises InputError. A relative path starts from `folder`."""
+    if isinstance(source, Result):
+        source = parts_of_answer(source.settings, source.solution, network.names)
+    if not isinstance(source, str | os.PathLike):
+        return _from_dict(source, network)
+
+    file = File.at(folder / Path(source).expanduser())
+    if file.suffix == ".json":
+        parts = _read_json(file)
+    elif file.suffix == ".xlsx" and (sheets := _answer_sheets(file)):
+        parts = _parts_of_workbook(file, sheets, network)
+    else:
+        return _read_table(folder, os.fspath(source), network, reading or Reading())
+    try:
+        return _from_dict(parts, network)
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+
+
+def _from_dict(parts: Any, network: Network) -> GivenNetwork:
+    """From the parts of a network, or a whole answer as `--json` prints it or a run stores it."""
+    if isinstance(parts, Mapping) and "solution" in parts:
+        try:
+            parts = parts_of_answer(parts.get("settings", parts), parts["solution"], network.names)
+        except InputError:
+            raise
+        except (AttributeError, KeyError, TypeError, ValueError):
+            raise InputError("its solution is not as hubctl wrote it") from None
+    return GivenNetwork.of(parts, network)
+
+
+def _read_json(file: File) -> Any:
+    content = file.read()
+    try:
+        return json.loads(content)
+    except ValueError as error:
+        raise InputError(f"{file}: this is not JSON ({error})") from None
+
+
+def _read_table(folder: Path, name: str, network: Network, reading: Reading) -> GivenNetwork:
+    """A table of `node` and `hub`. The hubs are those that it allocates any node to."""
+    from hubctl.data.readers.assignments import read_assignment_file  # late, as it needs pandas
+
+    assigned = read_assignment_file(folder, name, network, reading) > 0
+    is_hub = assigned.any(axis=0)
+    assigned |= np.diag(is_hub & assigned.any(axis=1))
+    allocation = tuple((node, hub) for node, hub in np.argwhere(assigned).tolist())
+    return GivenNetwork(tuple(np.flatnonzero(is_hub).tolist()), allocation)
+
+
+def _answer_sheets(file: File) -> dict[str, Records]:
+    """The sheets that hold the network of an answer's workbook. Any other workbook has none."""
+    import openpyxl
+
+    content = io.BytesIO(file.read())
+    try:  # the other sheets may have a million rows, and are not read
+        book = openpyxl.load_workbook(content, read_only=True, data_only=True)
+        if not set(_ANSWER_SHEETS).issubset(book.sheetnames):
+            return {}
+        return {title: _records(book[title].values) for title in _ANSWER_SHEETS}
+    except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise
+        raise InputError(f"{file}: not a readable .xlsx workbook ({error})") from None
+
+
+def _records(rows: Iterator[tuple]) -> Records:
+    titles = next(rows, ())
+    return [dict(zip(titles, row, strict=False)) for row in rows if any(row)]
+
+
+def _parts_of_workbook(file: File, sheets: dict[str, Records], network: Network) -> dict[str, Any]:
+    names = dict(zip(map(tidy, network.display_names), network.names, strict=True))
+
+    def name(cell: Any) -> str:
+        return names.get(str(cell), str(cell))
+
+    try:
+        summary, hubs, links = (sheets[title] for title in _ANSWER_SHEETS)
+        return chosen_parts(
+            {row["item"]: row["value"] for row in summary if row["part"] == "setting"},
+            hubs=[name(row["hub"]) for row in hubs],
+            allocation=[
+                (name(user), name(row["hub"]))
+                for row in hubs
+                for user in (row["hub"], *_listed_names(row.get("used_by"), names))
+            ],
+            links=[(name(row["from"]), name(row["to"])) for row in links],
+        )
+    except KeyError as error:
+        raise InputError(f"{file}: the column {error} of an answer's workbook is missing") from None
+
+
+def _listed_names(cell: Any, known: Mapping[str, str]) -> list[str]:
+    """The names in a cell. Semicolons part them, but a name may have one too."""
+    pieces = [] if cell is None else str(cell).split(";")
+    listed = []
+    while pieces:
+        joined = (";".join(pieces[:count]).strip() for count in range(1, len(pieces) + 1))
+        name = next((each for each in joined if each in known), pieces[0].strip())
+        listed.append(name)
+        pieces = pieces[name.count(";") + 1 :]
+    return [name for name in listed if name]

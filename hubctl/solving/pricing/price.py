@@ -1,0 +1,166 @@
+"""Price a given network: complete it at its best, and list the limits that it breaks."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from typing import Any
+
+from hubctl.core.control import Control, Status
+from hubctl.core.errors import InputError, SettingError, VerificationError
+from hubctl.models import FAMILIES, ModelFamily
+from hubctl.models.common.checks import percent
+from hubctl.models.common.violations import Violation, of_hubs
+from hubctl.models.design.verify import violations as of_design
+from hubctl.models.measures import OF_THE_METHOD
+from hubctl.solving.cases import Case
+from hubctl.solving.execute import execute
+from hubctl.solving.pricing.given import GivenNetwork
+from hubctl.solving.pricing.pinning import ROUTING_LIMITS, check_can_price, liftable_limits, pinned
+from hubctl.solving.proof import unsolved
+from hubctl.solving.result import Result, to_record
+
+Solve = Callable[[Case], Result]
+
+NOT_THE_BEST = "what the network leaves open may not have been chosen at its best"
+NO_ROUTES = "it leaves a pair without a route, or its links do not join all hubs"
+
+
+@dataclass(frozen=True)
+class Priced:
+    """A given network's result, which has the settings that were asked for and no bound.
+
+    Its status is `feasible` or `violated`, unless a solve was stopped or failed without a network.
+    """
+
+    case: Case  # one that can describe the solution. It lacks those broken limits that could not
+    result: Result
+    violations: tuple[Violation, ...] = ()
+
+
+def solve_here(case: Case) -> Result:
+    return execute(case, Control())
+
+
+def price(case: Case, given: GivenNetwork, solve: Solve = solve_here) -> Priced:
+    """Raises InputError if the case's model cannot price such a network."""
+    check_can_price(case, given)
+    attempts = _Attempts(case, given, solve)
+    lifted = attempts.limits_to_lift()
+    solved = attempts.result(lifted)
+    result = replace(
+        Result(**to_record(solved)),
+        settings=case.settings.model_dump(mode="json"),
+        bound=None,
+        gap=None,
+        seconds=attempts.seconds,
+        measures={key: value for key, value in solved.measures.items() if key not in OF_THE_METHOD},
+        history=[],
+        timeline=[],
+    )
+    if solved.status == Status.INFEASIBLE:
+        violations = (*_of_given_hubs(case, given), Violation("routes", NO_ROUTES))
+        message = f"The network has no price: {NO_ROUTES}."
+        return Priced(
+            case, replace(result, status=Status.VIOLATED.value, message=message), violations
+        )
+    if solved.solution is None or solved.status in (Status.INTERRUPTED, Status.FAILED):
+        return Priced(attempts.case(lifted), result)
+    message = "" if solved.status == Status.OPTIMAL else NOT_THE_BEST
+    return _judged(attempts, lifted, replace(result, message=message))
+
+
+class _Attempts:
+    """Solves of the case with the given parts fixed, each with some limits lifted."""
+
+    def __init__(self, asked: Case, given: GivenNetwork, solve: Solve) -> None:
+        self.asked = asked
+        self.given = given
+        self.lifted_values = liftable_limits(asked, given)
+        self._solve = solve
+        self._results: dict[frozenset[str], Result] = {}
+        try:
+            self.case(self.lifted_values).pose()
+        except SettingError as error:
+            raise InputError(f"the network cannot be priced: {error.cause}") from None
+
+    @property
+    def seconds(self) -> float:
+        return round(sum(result.seconds for result in self._results.values()), 3)
+
+    def case(self, lifted: Collection[str]) -> Case:
+        return pinned(self.asked, self.given, {key: self.lifted_values[key] for key in lifted})
+
+    def result(self, lifted: frozenset[str]) -> Result:
+        if lifted not in self._results:
+            case = self.case(lifted)
+            try:
+                case.pose()
+            except SettingError as error:  # a limit plainly contradicts what is given
+                self._results[lifted] = unsolved(case, Status.INFEASIBLE, str(error))
+            else:
+                self._results[lifted] = self._solve(case)
+        return self._results[lifted]
+
+    def limits_to_lift(self) -> frozenset[str]:
+        """None if all can be kept. Else each is put back that can be, those on routes together."""
+        if self.result(frozenset()).status != Status.INFEASIBLE:
+            return frozenset()
+        lifted = frozenset(self.lifted_values)
+        groups = [{key} for key in self.lifted_values if key not in ROUTING_LIMITS]
+        for group in (*groups, ROUTING_LIMITS):
+            result = self.result(lifted - group)
+            if result.status == Status.INFEASIBLE:
+                continue
+            lifted -= group
+            if result.solution is None:  # it is not known whether they can be kept
+                break
+        return lifted
+
+
+def _judged(attempts: _Attempts, lifted: frozenset[str], result: Result) -> Priced:
+    """The result as `feasible` if the verifier accepts it in the case that was asked for."""
+    asked, solution = attempts.asked, result.solution
+    assert solution is not None
+    shown = solved = attempts.case(lifted)
+    violations = _of_given_hubs(asked, attempts.given)
+    measured: Collection[str] = ()
+    if FAMILIES[asked.settings.model] is ModelFamily.DESIGN:
+        shown = asked.but(**{key: dict(solved.settings)[key] for key in of_design.SHAPING_ROUTES})
+        design = shown.model.describe(shown.pose(), solution)
+        violations += of_design.violations(asked.network, asked.settings, design, solution)
+        measured = of_design.MEASURED
+        if design.hub_loads:
+            greatest = max(percent(*usage) for usage in design.hub_loads.values())
+            result = replace(result, measures=result.measures | {"greatest_hub_load_pct": greatest})
+    for key in sorted(lifted.difference(measured)):
+        value = dict(asked.settings)[key]
+        if fault := _fault(attempts.case(lifted - {key}), solution):
+            violations.append(_unmeasured(key, value, fault, result))
+    if not violations and (fault := _fault(asked, solution)):
+        violations.append(Violation("model", fault))
+    status = Status.VIOLATED if violations else Status.FEASIBLE
+    return Priced(
+        case=shown if violations else asked,
+        result=replace(result, status=status.value),
+        violations=tuple(violations),
+    )
+
+
+def _of_given_hubs(case: Case, given: GivenNetwork) -> list[Violation]:
+    return list(of_hubs(case.network, case.settings, case.pose().sites, given.hubs))
+
+
+def _unmeasured(key: str, limit: Any, fault: str, result: Result) -> Violation:
+    """A broken limit in the verifier's words, with its size if a measure tells it."""
+    measure = {"beta": "longest_journey", "q": "links"}.get(key)
+    if measure in result.measures:
+        return Violation(key, fault, result.measures[measure], limit)
+    return Violation(key, fault)
+
+
+def _fault(case: Case, solution: dict[str, Any]) -> str:
+    """Why the verifier refuses a solution in this case; empty if it does not."""
+    try:
+        case.model.audit(case.pose(), solution)
+    except (SettingError, VerificationError) as error:
+        return str(error)
+    return ""
