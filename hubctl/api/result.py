@@ -10,6 +10,7 @@ from hubctl.models.common.violations import Violation
 from hubctl.report.answer import listings
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.findings import Findings
+from hubctl.report.answer.plan_listings import plan_listings
 from hubctl.report.answer.price import Price
 from hubctl.report.answer.summary import Summary
 from hubctl.report.file_kinds import PAGE_SUFFIXES
@@ -73,6 +74,12 @@ class Result(stored.Result):
     def routes(self) -> "pd.DataFrame":
         """A row for each route: origin, destination, class, via, flow, revenue and cost."""
         return listings.routes(self._answer()).to_frame()
+
+    def plan(self) -> "dict[str, pd.DataFrame]":
+        """The tables `sites`, `scenarios`, `vehicles` and `prices`, where the case has them."""
+        return {
+            name.lower(): each.to_frame() for name, each in plan_listings(self._answer()).items()
+        }
 
     def plot(self) -> "Figure":
         """The map of the network."""

@@ -50,7 +50,7 @@ class _Watch:
 
     def __init__(self, case: Case, task: str) -> None:
         self.log = ""
-        self._objective = case.model.objective
+        self._objective = case.objective_name
         self._task = task
         self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
         self._spinner = Spinner("dots")

@@ -38,12 +38,16 @@ _OF_THE_NETWORK = {
     "access_edges_max": Kind.COUNT,
     "air_links": Kind.COUNT,
     "bridge_edges": Kind.COUNT,
+    "chosen_sizes": Kind.TEXT,
     "ground_links": Kind.COUNT,
     "hub_count": Kind.COUNT,
     "hub_edges": Kind.COUNT,
     "hub_edges_max": Kind.COUNT,
+    "hubs_closed": Kind.COUNT,
+    "hubs_opened": Kind.COUNT,
     "links": Kind.COUNT,
     "typed_links": Kind.COUNT,
+    "vehicle_count": Kind.COUNT,
 }
 _OF_MONEY = {
     "cost_increase_pct": Kind.PERCENT,
@@ -52,6 +56,7 @@ _OF_MONEY = {
     "investment": Kind.AMOUNT,
     "total_access_edge_cost": Kind.AMOUNT,
     "total_closing_cost": Kind.AMOUNT,
+    "total_cost": Kind.AMOUNT,
     "total_direct_cost": Kind.AMOUNT,
     "total_handling_cost": Kind.AMOUNT,
     "total_hub_cost": Kind.AMOUNT,
@@ -60,6 +65,7 @@ _OF_MONEY = {
     "total_late_flow_cost": Kind.AMOUNT,
     "total_link_cost": Kind.AMOUNT,
     "total_opening_cost": Kind.AMOUNT,
+    "total_profit": Kind.AMOUNT,
     "total_revenue": Kind.AMOUNT,
     "total_served_node_cost": Kind.AMOUNT,
     "total_transport_cost": Kind.AMOUNT,
@@ -75,12 +81,14 @@ _OF_SERVICE = {
     "link_flows": Kind.TEXT,
     "longest_journey": Kind.AMOUNT,
     "longest_time": Kind.AMOUNT,
+    "on_time_pct": Kind.PERCENT,
     "served_class_mean_pct": Kind.PERCENT,
     "served_flow_pct": Kind.PERCENT,
     "served_nodes": Kind.COUNT,
     "served_pairs": Kind.COUNT,
     "served_pairs_pct": Kind.PERCENT,
     "transit_flow_pct": Kind.PERCENT,
+    "vehicle_fill_pct": Kind.PERCENT,
 }
 _OF_SAMPLING = {
     "avg_profit": Kind.AMOUNT,
@@ -138,11 +146,17 @@ MEASURES = {
     **_OF_COMPARED_CRITERIA,
     **OF_THE_METHOD,
 }
-_SERVED_SHARE_OF_A_CLASS = re.compile(r"served_class\d+_pct")  # one for each class of demand
+# One for each class of demand, price or scenario
+_NUMBERED = {
+    r"served_class\d+_pct": Kind.PERCENT,
+    r"price\d+_pairs_pct": Kind.PERCENT,
+    r"scenario\d+_objective": Kind.AMOUNT,
+}
 
 
 def kind_of(measure: str) -> Kind | None:
     """The declared kind of the measure of this name, or None if there is no such measure."""
-    if _SERVED_SHARE_OF_A_CLASS.fullmatch(measure):
-        return Kind.PERCENT
+    for pattern, kind in _NUMBERED.items():
+        if re.fullmatch(pattern, measure):
+            return kind
     return MEASURES.get(measure)

@@ -51,6 +51,12 @@ class Case:
         ignored = ignored_data(self.network, self.settings).values()
         return [*self.network.notes, *(WARNING + warning for warning in ignored)]
 
+    @property
+    def objective_name(self) -> str:
+        """What the objective is called in an answer."""
+        maximises_revenue = getattr(self.settings, "maximize", None) == "revenue"
+        return "revenue" if maximises_revenue else self.model.objective
+
     def but(self, **settings: Any) -> "Case":
         """The same case with other values for some settings, which are not checked."""
         return Case(self.settings.model_copy(update=settings), self.network)

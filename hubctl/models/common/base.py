@@ -62,9 +62,33 @@ class Design:
     fleet: dict[str, Usage] = field(default_factory=dict)  # by kind: how many run, and may
     has_round_trips: bool = False
     prices: Prices | None = None
-    # If there are any, money and flows above are as the objective weighs them, loads and the fleet
-    # are the greatest of any scenario, and only the scenarios have vehicles.
+    on_time_pct: float | None = None  # of the served flow, where some may be late
+    # With scenarios, the money and flows above are as the objective weighs them. Each load, each
+    # leg's vehicles, the fleet and the share on time come from the scenario that tries them most.
     scenarios: list["Scenario"] = field(default_factory=list)
+
+    @property
+    def cost(self) -> float:
+        """All costs together, as a positive amount."""
+        return sum(-amount for part, amount in self.money.items() if part != "revenue")
+
+    @property
+    def greatest_hub_load_pct(self) -> float | None:
+        """How full the fullest hub is. None unless hubs have capacities."""
+        loads = self.hub_loads.values()
+        return max(
+            (float(100 * used / limit) if limit else 0.0 for used, limit in loads), default=None
+        )
+
+    @property
+    def vehicle_count(self) -> int:
+        return int(sum(usage.used for usage in self.fleet.values()))
+
+    @property
+    def vehicle_fill(self) -> Usage:
+        """The load of all vehicles against their capacity."""
+        load = sum(each.load for each in self.vehicles)
+        return Usage(load, sum(each.capacity for each in self.vehicles))
 
 
 class Scenario(NamedTuple):
@@ -72,7 +96,6 @@ class Scenario(NamedTuple):
 
     name: str
     probability: float
-    weight: float  # in the objective: the probability, or else 1 for the worst and 0 for the rest
     objective: float
     design: Design
 

@@ -20,6 +20,15 @@ class Leg(NamedTuple):
     start: int
     end: int
 
+    @property
+    def reverse(self) -> "Leg":
+        """The way back. That of a collection is the distribution."""
+        turned = {
+            LegKind.COLLECTION: LegKind.DISTRIBUTION,
+            LegKind.DISTRIBUTION: LegKind.COLLECTION,
+        }
+        return Leg(turned.get(self.kind, self.kind), self.end, self.start)
+
 
 class LegVehicles(NamedTuple):
     """The vehicles of one leg. On round trips they serve its reverse too."""
@@ -50,3 +59,10 @@ class Prices(NamedTuple):
     levels: list[PriceLevel]
     level_of: IndexMatrix  # by pair: its place in `levels`; negative if it never has flow
     list_price: Matrix  # by pair: the revenue of a unit before the level scales it
+
+    def level(self, origin: int, destination: int) -> PriceLevel:
+        return self.levels[self.level_of[origin, destination]]
+
+    def pairs_at(self, place: int) -> int:
+        """The number of pairs that take one of the levels."""
+        return int((self.level_of == place).sum())

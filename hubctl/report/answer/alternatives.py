@@ -116,7 +116,7 @@ class Alternatives:
         return {"alternatives": [_to_json(answer) for answer in self.answers]}
 
     def _headings(self) -> list[Heading]:
-        objective = self.answers[0].case.model.objective
+        objective = self.answers[0].case.objective_name
         return [
             Heading("Rank", Side.RIGHT),
             Heading(objective.capitalize(), Side.RIGHT),

@@ -14,8 +14,9 @@ from hubctl.core.arrays import Matrix, Vector
 from hubctl.core.errors import VerificationError
 from hubctl.core.notes import plain_notes
 from hubctl.core.text import some, tidy
-from hubctl.models.common.base import Design, Usage
-from hubctl.models.common.routes import Route
+from hubctl.models.common.base import Design, Scenario, Usage
+from hubctl.models.common.planning import Leg, LegVehicles
+from hubctl.models.common.routes import Route, Routes
 from hubctl.models.common.sites import read_capacity, read_flows
 from hubctl.models.common.violations import Violation
 from hubctl.report.amounts import of_limit
@@ -56,6 +57,14 @@ class NodeRole(StrEnum):
     WITHOUT_DEMAND = "node without demand"
 
 
+class HubChange(StrEnum):
+    """What happens at a site, against the current hubs."""
+
+    OPENS = "opens"
+    STAYS = "stays"
+    CLOSES = "closes"
+
+
 class HubUse(NamedTuple):
     """The flow that passes a hub, and the other nodes whose flow enters or leaves there."""
 
@@ -71,10 +80,17 @@ class Answer:
     case: Case
     result: Result
     violations: tuple[Violation, ...] = ()  # of a network that was given
+    scenario: Scenario | None = None  # the one that it is about, if not all together
+
+    def in_scenario(self, scenario: Scenario) -> "Answer":
+        """The answer for one of the design's scenarios alone."""
+        return Answer(self.case, self.result, scenario=scenario)
 
     @cached_property
     def design(self) -> Design:
         """The solution's hubs, links and routes, as its model describes them."""
+        if self.scenario:
+            return self.scenario.design
         try:
             return self.case.model.describe(self.case.pose(), self.result.solution or {})
         except (KeyError, IndexError, TypeError, ValueError, VerificationError) as error:
@@ -173,12 +189,17 @@ class Answer:
 
     @cached_property
     def slowest_route(self) -> Route | None:
-        """The route that takes longest. None unless routes have times."""
-        routes = self.design.routes
-        if routes.time is None or len(routes) == 0:
-            return None
-        (slowest,) = routes.only(np.array([routes.time.argmax()]))
-        return slowest
+        """The route that takes longest in any scenario. None unless routes have times."""
+        slowest: list[Route] = []
+        for routes in self.routes_of_each_scenario:
+            if routes.time is not None and len(routes):
+                slowest += routes.only(np.array([routes.time.argmax()]))
+        return max(slowest, key=lambda route: route.time or 0.0, default=None)
+
+    @property
+    def routes_of_each_scenario(self) -> list[Routes]:
+        """The routes of each scenario, whatever its probability, or else the only ones."""
+        return [each.design.routes for each in self.design.scenarios] or [self.design.routes]
 
     # Hubs and links
 
@@ -199,7 +220,8 @@ class Answer:
         """For each node, the hubs at which its flow enters or leaves. A hub uses itself."""
         used: list[list[int]] = [[] for _ in self.names]
         for hub in self.design.hubs:
-            used[hub].append(hub)
+            if hub not in self.design.failed_hubs:
+                used[hub].append(hub)
         for node, hub in self.spoke_flows:
             used[node].append(hub)
         return [sorted(hubs) for hubs in used]
@@ -246,6 +268,39 @@ class Answer:
         """The load and the capacity of the link between two hubs. None unless links have one."""
         loads = self.design.link_loads
         return loads.get((k, l)) or loads.get((l, k))
+
+    # Sizes, changes and vehicles
+
+    def size_of(self, node: int) -> str | None:
+        """The name of a hub's size. None for other nodes, and unless hubs have sizes."""
+        size = self.design.hub_sizes.get(node)
+        return size and tidy(size)
+
+    @property
+    def closed_hubs(self) -> list[int]:
+        """The current hubs that the solution closes."""
+        changes = self.design.hub_changes
+        return [] if changes is None else changes.closed
+
+    def change_at(self, node: int) -> HubChange | None:
+        """None at a node that neither is nor was a hub, and unless the current hubs are given."""
+        changes = self.design.hub_changes
+        if changes is None:
+            return None
+        if node in self.design.hubs:
+            return HubChange.OPENS if node in changes.opened else HubChange.STAYS
+        return HubChange.CLOSES if node in changes.closed else None
+
+    def vehicles_on(self, *legs: Leg) -> list[LegVehicles]:
+        """The vehicles that serve some legs. Those of a round trip come once."""
+        if self.design.has_round_trips:
+            legs += tuple(leg.reverse for leg in legs)
+        by_leg = self._vehicles_by_leg
+        return [by_leg[leg] for leg in dict.fromkeys(legs) if leg in by_leg]
+
+    @cached_property
+    def _vehicles_by_leg(self) -> dict[Leg, LegVehicles]:
+        return {each.leg: each for each in self.design.vehicles}
 
     # Remarks, without the folders of the user's files
 

@@ -9,6 +9,7 @@ from hubctl.report.answer.block import paragraphs
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.full_network import FullNetwork
 from hubctl.report.answer.listings import Listing, violations
+from hubctl.report.answer.plan_listings import plan_listings
 from hubctl.report.answer.price import Price
 from hubctl.report.answer.summary import Summary
 
@@ -42,6 +43,8 @@ class Findings:
         values["warnings"] = self.answer.warnings
         if self.answer.result.status in (Status.FEASIBLE, Status.VIOLATED):
             values["violations"] = [each.to_json() for each in self.answer.violations]
+        if listings := plan_listings(self.answer):
+            values["plan"] = {name.lower(): each.to_records() for name, each in listings.items()}
         for part in self._further_parts():
             values |= part.to_json()
         return values

@@ -36,7 +36,8 @@ class FullNetwork:
             value = f"about {value}"
         elif result.status != Status.OPTIMAL:
             value = f"at least {value}" if model.maximises else f"at most {value}"
-        return f"On {network}, the {model.objective} with these hubs is {value}."
+        objective = self.answer.case.objective_name
+        return f"On {network}, the {objective} with these hubs is {value}."
 
     def to_json(self) -> dict[str, Any]:
         result = self.answer.result if self.answer else None

@@ -1,12 +1,14 @@
 """An answer as tables of plain values, for DataFrames, CSV files and workbooks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from hubctl.core.spelling import text
+from hubctl.core.text import tidy
 from hubctl.models.common.base import Usage
+from hubctl.models.common.routes import Route
 from hubctl.report.amounts import finite_limit
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.summary import Summary
@@ -47,9 +49,26 @@ class Listing(NamedTuple):
 
         return pd.DataFrame(self.rows, columns=list(self.columns)).astype(self.columns)
 
+    def to_records(self) -> list[dict[str, Any]]:
+        """Each row as a mapping from the names of the columns."""
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
     def to_csv(self) -> str:
         rows = [[_csv_cell(value) for value in row] for row in self.rows]
         return to_csv([list(self.columns), *rows])
+
+
+def by_scenario(answer: Answer, listing_of: Callable[[Answer], Listing]) -> Listing:
+    """An answer's listing, or else those of its scenarios in one, each row under its scenario."""
+    if answer.result.solution is None or not answer.design.scenarios:
+        return listing_of(answer)
+    columns: dict[str, Any] = {"scenario": str}
+    rows = []
+    for scenario in answer.design.scenarios:
+        listing = listing_of(answer.in_scenario(scenario))
+        columns |= listing.columns  # one without rows lacks the optional columns
+        rows += [(tidy(scenario.name), *row) for row in listing.rows]
+    return Listing(columns, rows)
 
 
 def summary(answer: Answer) -> Listing:
@@ -87,7 +106,12 @@ def hubs(answer: Answer) -> Listing:
         for use in answer.hubs
     ]
     loads = [design.hub_loads.get(hub) for hub in design.hubs]
-    return Listing(columns, rows).with_loads(loads).with_codes(answer, "code", design.hubs)
+    return (
+        Listing(columns, rows)
+        .with_column("size", str, map(answer.size_of, design.hubs))
+        .with_loads(loads)
+        .with_codes(answer, "code", design.hubs)
+    )
 
 
 def links(answer: Answer) -> Listing:
@@ -109,6 +133,10 @@ def links(answer: Answer) -> Listing:
 
 def routes(answer: Answer) -> Listing:
     """A row for each route that carries flow. Without a solution there is none."""
+    return by_scenario(answer, _routes)
+
+
+def _routes(answer: Answer) -> Listing:
     taken = list(answer.design.routes) if answer.result.solution else []
     columns = {
         "origin": str,
@@ -134,6 +162,8 @@ def routes(answer: Answer) -> Listing:
     listing = (
         Listing(columns, rows)
         .with_column("time", float, (route.time for route in taken))
+        .with_column("late", bool, _lateness(answer) if taken else [])
+        .with_column("price", str, (_price_name(answer, route) for route in taken))
         .with_codes(answer, "origin_code", (route.origin for route in taken))
         .with_codes(answer, "destination_code", (route.destination for route in taken))
     )
@@ -145,6 +175,10 @@ def routes(answer: Answer) -> Listing:
 
 def unserved(answer: Answer) -> Listing:
     """A row for each pair that is not served in full, the largest shortfall first."""
+    return by_scenario(answer, _unserved)
+
+
+def _unserved(answer: Answer) -> Listing:
     shortfall = answer.unserved
     is_short = shortfall > 0
     order = np.argsort(-shortfall[is_short], kind="stable")
@@ -173,6 +207,16 @@ def violations(answer: Answer) -> Listing:
 def joined_names(names: list[str], nodes: Iterable[int]) -> str:
     """Several nodes in one cell. Semicolons part them, since a name may have a comma."""
     return "; ".join(names[node] for node in nodes)
+
+
+def _lateness(answer: Answer) -> list[bool | None]:
+    routes = answer.design.routes
+    return [None] * len(routes) if routes.is_late is None else routes.is_late.tolist()
+
+
+def _price_name(answer: Answer, route: Route) -> str | None:
+    prices = answer.design.prices
+    return tidy(prices.level(route.origin, route.destination).name) if prices else None
 
 
 def _via(names: list[str], path: Sequence[int]) -> str:

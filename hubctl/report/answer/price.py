@@ -109,7 +109,7 @@ class Price:
         if chosen.objective is None or free.objective is None:
             return "The choice has no price, since one of the two has no solution."
 
-        objective = self.chosen.case.model.objective
+        objective = self.chosen.case.objective_name
         is_unchanged = math.isclose(chosen.objective, free.objective, rel_tol=1e-9)
         if is_unchanged:
             sentence = f"The choice leaves the {objective} as it is."
@@ -233,7 +233,7 @@ def _facts(answer: Answer, names: list[str]) -> dict[_Item, _Value]:
     for part in _split(answer):
         name = f"{money.TRANSPORT}: {part.name}" if part.is_leg else part.name
         facts[_Item(name, part.label)] = part.value
-    facts[_item(answer.case.model.objective)] = answer.result.objective
+    facts[_item(answer.case.objective_name)] = answer.result.objective
     return facts
 
 
@@ -243,7 +243,9 @@ def _item(name: str) -> _Item:
 
 def _split(answer: Answer) -> list[money.Part]:
     """The parts of an answer's objective. There are none if its flows are for one scenario only."""
-    if answer.result.solution is None or answer.design.shown_flows:
+    if answer.result.solution is None:
+        return []
+    if answer.design.shown_flows and not answer.design.scenarios:
         return []
     return money.split(answer.design)
 

@@ -11,6 +11,7 @@ from hubctl.report.amounts import amount, amounts, of_limit, status_in_words
 from hubctl.report.answer.block import Block, Content, Heading, Side, on_one_line, paragraphs
 from hubctl.report.answer.facts import Answer, NodeRole
 from hubctl.report.answer.money import statement
+from hubctl.report.answer.plan_summary import PlanSummary
 
 MOST_LINKS = 16  # rows in the table of links
 MOST_UNSERVED_PAIRS = 3
@@ -20,6 +21,7 @@ _HUB_HEADINGS = [
     Heading("Hub"),
     Heading("Code", is_optional=True),
     Heading("Node", Side.RIGHT),
+    Heading("Size", is_optional=True),
     Heading("Flow handled", Side.RIGHT),
     Heading("Load", Side.RIGHT, is_optional=True),
     Heading("Used by"),
@@ -40,6 +42,11 @@ class Summary:
 
     answer: Answer
 
+    @property
+    def plan(self) -> PlanSummary:
+        """The pieces that the planning options add."""
+        return PlanSummary(self.answer)
+
     def to_text(self) -> str:
         """All pieces, as `hubctl solve` prints them."""
         answer = self.answer
@@ -52,6 +59,7 @@ class Summary:
             *self.remarks(),
             self.hub_table().to_text() or "No hub opens.",
             self.link_table().to_text(),
+            *(table.to_text() for table in self.plan.tables().values()),
             self.money_table().to_text(with_headings=False),
             "\n".join(self.service_lines() + self.limit_lines()),
         )
@@ -65,7 +73,7 @@ class Summary:
         details = self._certainty()
         if timed:
             details += f"; {result.seconds:.2f} s"
-        objective = self.answer.case.model.objective.capitalize()
+        objective = self.answer.case.objective_name.capitalize()
         return f"{objective} {amount(result.objective)} ({details})"
 
     def remarks(self) -> list[str]:
@@ -87,6 +95,7 @@ class Summary:
                 answer.names[use.hub],
                 answer.codes[use.hub] if answer.codes else "",
                 str(use.hub + 1),
+                answer.size_of(use.hub) or "",
                 flow,
                 of_limit(answer.design.hub_loads.get(use.hub)),
                 answer.listed(use.users),
@@ -147,7 +156,7 @@ class Summary:
         return lines
 
     def limit_lines(self) -> list[str]:
-        """Sentences on the longest time and on the investment, where the case has them."""
+        """Sentences on the longest time, the investment and the plan, where the case has them."""
         answer = self.answer
         lines = []
         if route := answer.slowest_route:
@@ -155,7 +164,7 @@ class Summary:
             lines.append(f"Longest time: {amount(route.time or 0.0)}, on {stops}.")
         if answer.design.investment:
             lines.append(f"Investment: {of_limit(answer.design.investment)}.")
-        return lines
+        return lines + self.plan.lines()
 
     def _violation_lines(self) -> list[str]:
         """A sentence for each limit that a given network breaks, on the worst of its places."""

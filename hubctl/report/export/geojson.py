@@ -11,6 +11,8 @@ import numpy as np
 from hubctl.core.errors import InputError
 from hubctl.core.network import Network
 from hubctl.models.common.base import Usage
+from hubctl.models.common.checks import percent
+from hubctl.models.common.planning import Leg, LegKind
 from hubctl.report.amounts import finite_limit
 from hubctl.report.answer.facts import Answer, LinkKind
 
@@ -42,6 +44,15 @@ def _summary(answer: Answer) -> Properties:
         summary |= _if_known("investment", float(investment.used))
     if route := answer.slowest_route:
         summary |= _if_known("longest_time", route.time)
+    design = answer.design
+    summary |= _if_known("on_time_pct", design.on_time_pct)
+    if design.fleet:
+        summary["fleet"] = {name: int(usage.used) for name, usage in design.fleet.items()}
+    if design.scenarios:
+        summary["scenarios"] = {each.name: float(each.objective) for each in design.scenarios}
+    if prices := design.prices:
+        levels = enumerate(prices.levels)
+        summary["pairs_by_price"] = {level.name: prices.pairs_at(at) for at, level in levels}
     return summary
 
 
@@ -59,19 +70,19 @@ def _points(answer: Answer) -> Iterator[Feature]:
             "served_out": answer.served[node].sum(),
             **_load(answer.design.hub_loads.get(node)),
             **_if_known("longest_time_out", longest_times.get(node)),
+            **_if_known("size", answer.size_of(node)),
+            **_if_known("change", answer.change_at(node)),
         }
         yield _feature("Point", _position(answer, node), properties)
 
 
 def _longest_times(answer: Answer) -> dict[int, float]:
     """The time of the slowest route from each origin. Empty unless routes have times."""
-    routes = answer.design.routes
-    if routes.time is None:
-        return {}
-    fastest_first = np.argsort(routes.time)
-    origins = routes.origin[fastest_first].tolist()
-    times = routes.time[fastest_first].tolist()
-    return dict(zip(origins, times, strict=True))  # an origin's last time is the one that stays
+    longest = np.full(len(answer.names), -np.inf)
+    for routes in answer.routes_of_each_scenario:
+        if routes.time is not None:
+            np.maximum.at(longest, routes.origin, routes.time)
+    return {origin: time for origin, time in enumerate(longest.tolist()) if time >= 0}
 
 
 def _lines(answer: Answer) -> Iterator[Feature]:
@@ -85,9 +96,26 @@ def _lines(answer: Answer) -> Iterator[Feature]:
         if kind is LinkKind.HUB:
             properties |= _if_known("type", answer.link_type(start, end))
             properties |= _load(answer.link_load(start, end))
+        properties |= _vehicles(answer, kind, start, end)
         ends = [_position(answer, start), _position(answer, end)]
         pieces = _cut_at_date_line(*ends) if answer.case.network.geographic else [ends]
         yield _feature("MultiLineString", pieces, properties)
+
+
+def _vehicles(answer: Answer, kind: LinkKind, start: int, end: int) -> Properties:
+    """How many vehicles run on a line, and how full. An allocation has a leg each way."""
+    if kind is LinkKind.ALLOCATION:
+        collection = Leg(LegKind.COLLECTION, start, end)
+        vehicles = answer.vehicles_on(collection, collection.reverse)
+    else:
+        leg_kind = LegKind.DIRECT if kind is LinkKind.DIRECT else LegKind.LINK
+        vehicles = answer.vehicles_on(Leg(leg_kind, start, end))
+    if not vehicles:
+        return {}
+    load = sum(each.load for each in vehicles)
+    capacity = sum(each.capacity for each in vehicles)
+    count = sum(sum(each.counts) for each in vehicles)
+    return {"vehicles": count, "vehicles_full_pct": percent(load, capacity)}
 
 
 def _connections(answer: Answer) -> dict[tuple[LinkKind, int, int], float]:

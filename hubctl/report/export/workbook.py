@@ -13,6 +13,7 @@ from hubctl.core.text import tidy
 from hubctl.report.answer import listings
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.listings import Listing
+from hubctl.report.answer.plan_listings import plan_listings
 from hubctl.report.file_kinds import WORKBOOK_AUTHOR
 
 ROWS_A_SHEET = 2**20 - 1  # Excel's limit, less the header
@@ -31,6 +32,7 @@ def to_workbook(answer: Answer, further_sheets: dict[str, Listing] | None = None
         "Links": listings.links(answer),
         "Routes": listings.routes(answer),
         "Unserved": listings.unserved(answer),
+        **plan_listings(answer),
         **(further_sheets or {}),
     }
     book = Workbook(write_only=True)

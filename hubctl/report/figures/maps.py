@@ -12,16 +12,16 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from hubctl.core.text import tidy
+from hubctl.core.text import counted, tidy
 from hubctl.models.common.base import UNTYPED
 from hubctl.models.common.checks import percent
-from hubctl.report.amounts import amount, of_limit
-from hubctl.report.answer.facts import Answer, Link, LinkKind, NodeRole, undirected
+from hubctl.report.amounts import amount, amounts, of_limit
+from hubctl.report.answer.facts import Answer, HubChange, Link, LinkKind, NodeRole, undirected
 from hubctl.report.answer.money import HANDLING
 from hubctl.report.answer.summary import Summary
 from hubctl.report.figures.basemap import draw_basemap
 from hubctl.report.figures.frame import WIDTH, Frame
-from hubctl.report.figures.map_labels import Labels
+from hubctl.report.figures.map_labels import Labels, shortened
 from hubctl.report.figures.style import BLUE, COLOURS, GREEN, ORANGE, VERMILION, styled
 
 CROWDED = 45  # with more nodes than this, only the hubs and the busiest others are named
@@ -115,6 +115,12 @@ def _add_facts(axes: Axes, answer: Answer) -> None:
         facts.append(f"Investment: {of_limit(design.investment)}")
     if HANDLING in design.money:
         facts.append(f"Handling cost: {amount(-design.money[HANDLING])}")
+    facts += [line.removesuffix(".") for line in Summary(answer).plan.figure_lines()]
+    if design.scenarios:
+        objectives = [scenario.objective for scenario in design.scenarios]
+        span = " to ".join(amounts([min(objectives), max(objectives)]))
+        scenarios = counted(len(objectives), "scenario")
+        facts.append(f"{answer.case.objective_name.capitalize()} in {scenarios}: {span}")
     if facts:
         axes.text(0.01, 0.015, "\n".join(facts), transform=axes.transAxes, fontsize=8, zorder=6)
 
@@ -191,21 +197,38 @@ def _draw_nodes(pen: _Pen, answer: Answer) -> None:
     square = {"marker": "s", "facecolors": VERMILION, "edgecolors": "white", "linewidths": 0.8}
     pen.dots(hubs, "Hub", s=hub_size, zorder=5, **square)
 
+    outline = square | {"facecolors": "white", "edgecolors": VERMILION}
+    pen.dots(answer.closed_hubs, "Hub that closes", s=hub_size, zorder=5, **outline)
+
 
 def _name_hubs(labels: Labels, answer: Answer) -> None:
     labels.keep_clear(answer.design.hubs, radius=3.5)
     busiest_first = sorted(answer.hubs, key=lambda use: -use.flow)
     for rank, use in enumerate(busiest_first):
-        load = answer.design.hub_loads.get(use.hub)
-        fullness = f" {percent(*load):.0f}% full" if load and load.limit < math.inf else ""
         name = answer.short_names[use.hub]
-        labels.add(use.hub, name, fullness, is_hub=True, only_if_free=rank >= NAMED_IN_A_CROWD)
+        suffix = _hub_suffix(answer, use.hub)
+        labels.add(use.hub, name, suffix, is_hub=True, only_if_free=rank >= NAMED_IN_A_CROWD)
+
+
+def _hub_suffix(answer: Answer, hub: int) -> str:
+    """What follows a hub's name, such as " (new, large) 80% full"."""
+    marks = []
+    if answer.change_at(hub) is HubChange.OPENS:
+        marks.append("new")
+    if size := answer.size_of(hub):
+        marks.append(shortened(size))
+    suffix = f" ({', '.join(marks)})" if marks else ""
+    load = answer.design.hub_loads.get(hub)
+    if load and load.limit < math.inf:
+        suffix += f" {percent(*load):.0f}% full"
+    return suffix
 
 
 def _name_other_nodes(labels: Labels, answer: Answer, *, is_crowded: bool) -> None:
     nodes = [node for node, role in enumerate(answer.roles) if role is not NodeRole.HUB]
     if is_crowded:
-        nodes = answer.busiest_first(nodes)[:NAMED_IN_A_CROWD]
+        busiest = answer.busiest_first(nodes)[:NAMED_IN_A_CROWD]
+        nodes = list(dict.fromkeys([*answer.closed_hubs, *busiest]))
     for node in nodes:
         labels.add(node, answer.short_names[node], is_hub=False, only_if_free=is_crowded)
 

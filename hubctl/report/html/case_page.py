@@ -12,6 +12,7 @@ from hubctl.report.html.page_map import PageMap
 from hubctl.report.html.templates import render_html
 
 MOST_ALTERNATIVES = 10  # that the map can switch between
+MOST_SCENARIOS = 10
 
 
 def to_page(findings: Findings) -> bytes:
@@ -40,6 +41,9 @@ def _title(answer: Answer) -> str:
 def _answers_to_draw(findings: Findings) -> dict[str, Answer]:
     """The answers that have a network to show, each under the name of its button."""
     answers = {"This network": findings.answer}
+    if findings.answer.result.solution:
+        for scenario in findings.answer.design.scenarios[:MOST_SCENARIOS]:
+            answers[f"Scenario: {tidy(scenario.name)}"] = findings.answer.in_scenario(scenario)
     if findings.alternatives:
         runners_up = findings.alternatives.answers[1:MOST_ALTERNATIVES]
         for rank, answer in enumerate(runners_up, start=2):

@@ -14,9 +14,11 @@ from hubctl.core.arrays import Matrix
 from hubctl.core.network import Network
 from hubctl.core.text import counted
 from hubctl.models.common.checks import percent
+from hubctl.models.common.planning import Leg, LegKind
 from hubctl.report.amounts import amount, of_limit
 from hubctl.report.answer.block import on_one_line
 from hubctl.report.answer.facts import Answer, HubUse, Link, NodeRole, undirected
+from hubctl.report.answer.plan_summary import PlanSummary
 from hubctl.report.figures.basemap import Outline, has_outlines, visible
 from hubctl.report.figures.frame import Frame
 from hubctl.report.figures.map_labels import shortened
@@ -40,6 +42,7 @@ class DotClass(StrEnum):
     HUB = "hub"
     SERVED = "node"
     UNSERVED = "unserved"
+    CLOSED_HUB = "closed"
 
 
 _DOT_CLASSES = {
@@ -131,6 +134,10 @@ class Layer:
         return any(dot.kind is DotClass.UNSERVED for dot in self.dots)
 
     @property
+    def has_closed_hubs(self) -> bool:
+        return bool(self.answer.closed_hubs)
+
+    @property
     def loads(self) -> Iterator[LoadBar]:
         """A bar for each hub, the busiest first."""
         answer = self.answer
@@ -145,14 +152,15 @@ class Layer:
 
     def _dot(self, node: int, use: HubUse | None) -> Dot:
         answer = self.answer
-        if use:
+        is_closed = node in answer.closed_hubs
+        if use or is_closed:
             radius: float = HUB_RADIUS
         else:
             share_of_busiest = answer.traffic[node] / (answer.traffic.max() or 1)
             radius = round(2.2 + 2.3 * np.sqrt(share_of_busiest), 1)
         x, y = self.frame.nodes[node].round(3)
         return Dot(
-            kind=_DOT_CLASSES[answer.roles[node]],
+            kind=DotClass.CLOSED_HUB if is_closed else _DOT_CLASSES[answer.roles[node]],
             x=x,
             y=-y,
             radius=radius,
@@ -175,6 +183,12 @@ class Layer:
                 lines.append(f"Load: {of_limit(load)}")
         elif hubs := answer.hubs_in_use[node]:
             lines.append(f"Uses {on_one_line(answer.listed(hubs))}")
+        if size := answer.size_of(node):
+            lines.append(f"Size: {size}")
+        if change := answer.change_at(node):
+            lines.append(f"The hub {change}")
+        if node in answer.design.failed_hubs:
+            lines.append("It has failed in this scenario")
         return "\n".join(lines)
 
     def _allocations(self) -> Iterator[Line]:
@@ -192,6 +206,8 @@ class Layer:
         names = self.answer.short_names
         flow = self.answer.spoke_flows[node, hub]
         tip = f"{names[node]} uses {names[hub]}\nFlow both ways: {amount(flow)}"
+        collection = Leg(LegKind.COLLECTION, node, hub)
+        tip += self._vehicle_tip(collection, collection.reverse)
         return self._line(kind, (node, hub), width, tip)
 
     @cached_property
@@ -204,6 +220,7 @@ class Layer:
     def _direct_links(self) -> Iterator[Line]:
         for link, flow in list(self._direct_flows.items())[:MOST_FAINT_LINES]:
             tip = f"Direct link: {self.answer.pair_name(*link)}\nFlow: {amount(flow)}"
+            tip += self._vehicle_tip(Leg(LegKind.DIRECT, *link))
             yield self._line(LineClass.DIRECT_LINK, link, 0.9, tip)
 
     def _hub_links(self) -> Iterator[Line]:
@@ -228,7 +245,13 @@ class Layer:
             if load := answer.design.link_loads.get(arc):
                 line += f"; load {of_limit(load)}"
             lines.append(line)
-        return "\n".join(lines)
+        leg = Leg(LegKind.LINK, *link)
+        return "\n".join(lines) + self._vehicle_tip(leg, leg.reverse)
+
+    def _vehicle_tip(self, *legs: Leg) -> str:
+        """The further lines of a tip, one for each of these legs that has vehicles."""
+        plan = PlanSummary(self.answer)
+        return "".join(f"\n{plan.vehicle_line(each)}" for each in self.answer.vehicles_on(*legs))
 
     def _line(self, kind: LineClass, link: Link, width: float, tip: str) -> Line:
         path = _svg_path(self.frame.segments([link]).ends, decimals=3)

@@ -138,6 +138,7 @@ def _solution_details(summary: Summary) -> _SolutionDetails:
     tables = [summary.hub_table()]
     if design.link_types or design.link_loads:  # otherwise the map tells all about the links
         tables.append(summary.link_table())
+    tables += summary.plan.tables().values()
     return _SolutionDetails(
         map=_image(draw_map(summary.answer)),
         money=summary.money_table(),

@@ -8,6 +8,7 @@ import numpy as np
 
 from hubctl.core.arrays import Matrix
 from hubctl.models.common.base import UNTYPED, Design, Usage
+from hubctl.models.common.checks import percent
 from hubctl.models.common.planning import HubChanges, Leg, LegVehicles, PriceLevel, Prices
 from hubctl.models.common.routes import Path, Routes
 from hubctl.models.design.verify.built import Built, Link
@@ -50,12 +51,13 @@ class Accounts:
             transport=self._transport_by_leg(),
             demand=self.terms.flows,
             hub_sizes={hub: size.name for hub, size in self.built.sizes.items()},
-            hub_changes=self._changes if self.terms.current_hubs else None,
+            hub_changes=None if self.terms.settings.current_hubs is None else self._changes,
             failed_hubs=sorted(self.terms.future.failed_hubs.intersection(self.built.hubs)),
             vehicles=self._vehicles,
             fleet=self._fleet(),
             has_round_trips=self.terms.settings.round_trips,
             prices=self._prices(),
+            on_time_pct=self._on_time_pct(),
         )
 
     @cached_property
@@ -187,6 +189,12 @@ class Accounts:
             available = np.inf if kind.available is None else kind.available
             fleet[self.terms.vehicle_names[at]] = Usage(running, available)
         return fleet
+
+    def _on_time_pct(self) -> float | None:
+        routes = self.routes
+        if routes.is_late is None:
+            return None
+        return 100 - percent(routes.flow[routes.is_late].sum(), routes.flow.sum())
 
     def _prices(self) -> Prices | None:
         terms = self.terms

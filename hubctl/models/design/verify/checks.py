@@ -208,9 +208,7 @@ def _budget_is_kept(_: Any, terms: Terms, accounts: Accounts) -> None:
 
 @_checks(OF_FLOWS, "max_cost")
 def _costs_are_low_enough(most: float, terms: Terms, accounts: Accounts) -> None:
-    money = accounts.design.money
-    cost = -sum(amount for part, amount in money.items() if part != "revenue")
-    require(cost <= float(most) * (1 + TOLERANCE), "the costs are over max_cost")
+    require(accounts.design.cost <= float(most) * (1 + TOLERANCE), "the costs are over max_cost")
 
 
 @_checks(OF_FLOWS, "vehicles")

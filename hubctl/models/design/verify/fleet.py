@@ -66,8 +66,8 @@ def _as_listed(terms: Terms, leg: Leg) -> Leg:
     if not terms.settings.round_trips or leg.kind is LegKind.COLLECTION:
         return leg
     if leg.kind is LegKind.DISTRIBUTION:
-        return Leg(LegKind.COLLECTION, leg.end, leg.start)
-    return Leg(leg.kind, min(leg.start, leg.end), max(leg.start, leg.end))
+        return leg.reverse
+    return min(leg, leg.reverse)
 
 
 def _trip_cost(terms: Terms, vehicle: Any, leg: Leg) -> float:

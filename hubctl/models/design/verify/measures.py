@@ -26,7 +26,7 @@ def measures_of(futures: list[Accounts], design: Design) -> Measures:
         if shares:
             service = _service(design)
             measures |= {name: service[name] for name in shares}
-    return measures | _of_options(futures, design)
+    return measures | _of_options(futures, design) | _of_plans(terms, design)
 
 
 def _of_options(futures: list[Accounts], design: Design) -> Measures:
@@ -36,8 +36,7 @@ def _of_options(futures: list[Accounts], design: Design) -> Measures:
         flows = (usage.used for usage in design.link_loads.values())
         measures["greatest_link_flow"] = float(max(flows, default=0))
     if terms.capacity is not None or terms.hub_sizes:
-        loads = (percent(*usage) for usage in design.hub_loads.values())
-        measures["greatest_hub_load_pct"] = max(loads, default=0.0)
+        measures["greatest_hub_load_pct"] = design.greatest_hub_load_pct or 0.0
     if times := [each.routes.time for each in futures if each.routes.time is not None]:
         longest = float(np.concatenate(times).max(initial=0))
         measures["longest_time"] = longest if longest < np.inf else None
@@ -45,6 +44,31 @@ def _of_options(futures: list[Accounts], design: Design) -> Measures:
         measures["typed_links"] = len(built.types)
     if design.investment:
         measures["investment"] = float(design.investment.used)
+    return measures
+
+
+def _of_plans(terms: Terms, design: Design) -> Measures:
+    measures: Measures = {}
+    if terms.hub_sizes:
+        sizes = sorted(design.hub_sizes.items())
+        measures["chosen_sizes"] = " ".join(f"{hub + 1}:{name}" for hub, name in sizes)
+    if design.hub_changes is not None:
+        measures["hubs_opened"] = len(design.hub_changes.opened)
+        measures["hubs_closed"] = len(design.hub_changes.closed)
+    if design.on_time_pct is not None:
+        measures["on_time_pct"] = design.on_time_pct
+    if design.fleet:
+        measures["vehicle_count"] = design.vehicle_count
+        measures["vehicle_fill_pct"] = percent(*design.vehicle_fill)
+    if terms.is_profit and terms.settings.max_cost is not None:
+        measures["total_cost"] = float(design.cost)
+        measures["total_profit"] = float(sum(design.money.values()))
+    if prices := design.prices:
+        pairs = [prices.pairs_at(place) for place in range(len(prices.levels))]
+        for number, count in enumerate(pairs, start=1):
+            measures[f"price{number}_pairs_pct"] = percent(count, sum(pairs))
+    for number, scenario in enumerate(design.scenarios, start=1):
+        measures[f"scenario{number}_objective"] = float(scenario.objective)
     return measures
 
 

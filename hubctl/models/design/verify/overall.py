@@ -6,7 +6,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from hubctl.core.text import tidy
 from hubctl.models.common.base import Design, Scenario, Usage
+from hubctl.models.common.planning import LegVehicles, Prices
 from hubctl.models.common.routes import Routes
 from hubctl.models.design.verify.accounts import Accounts
 from hubctl.models.design.verify.terms import Terms
@@ -28,6 +30,7 @@ def overall_design(futures: list[Accounts]) -> Design:
 
     weights = _weights(futures)
     designs = [each.design for each in futures]
+    on_time = (design.on_time_pct for design in designs if design.on_time_pct is not None)
     return replace(
         designs[0],
         routes=Routes.weighted_sum([design.routes for design in designs], weights),
@@ -37,16 +40,31 @@ def overall_design(futures: list[Accounts]) -> Design:
         hub_loads=_greatest(design.hub_loads for design in designs),
         link_loads=_greatest(design.link_loads for design in designs),
         fleet=_greatest(design.fleet for design in designs),
-        vehicles=[],
+        vehicles=_at_their_busiest(designs),
+        on_time_pct=min(on_time, default=None),
+        prices=_weighted_prices(designs, weights),
         failed_hubs=[],
-        scenarios=[_scenario(each, weight) for each, weight in zip(futures, weights, strict=True)],
+        shown_flows=_in_words(futures, weights),
+        scenarios=[_scenario(each) for each in futures],
     )
 
 
-def _scenario(accounts: Accounts, weight: float) -> Scenario:
+def _scenario(accounts: Accounts) -> Scenario:
     terms, design = accounts.terms, accounts.design
     objective = objective_of(terms, design)
-    return Scenario(terms.future.name, terms.future.probability, weight, objective, design)
+    return Scenario(terms.future.name, terms.future.probability, objective, design)
+
+
+def _in_words(futures: list[Accounts], weights: list[float]) -> str:
+    if futures[0].terms.settings.criterion == "worst":
+        worst = futures[weights.index(1.0)].terms.future
+        flows = f"the flows and costs of the worst scenario, {tidy(worst.name)}"
+    else:
+        flows = "the expected flows and costs"
+    has_loads = any(
+        each.design.hub_loads or each.design.link_loads or each.design.vehicles for each in futures
+    )
+    return f"{flows}; each load is its greatest in any scenario" if has_loads else flows
 
 
 def _weights(futures: list[Accounts]) -> list[float]:
@@ -70,6 +88,21 @@ def _weighted(amounts: list[dict[str, float]], weights: list[float]) -> dict[str
         else:
             totals[part] = float(np.dot(values, weights))
     return totals
+
+
+def _weighted_prices(designs: list[Design], weights: list[float]) -> Prices | None:
+    prices = [design.prices for design in designs if design.prices]
+    if not prices:
+        return None
+    list_price = np.average([each.list_price for each in prices], axis=0, weights=weights)
+    return prices[0]._replace(list_price=list_price)
+
+
+def _at_their_busiest(designs: list[Design]) -> list[LegVehicles]:
+    """Each leg's vehicles in the scenario that loads it most."""
+    everywhere = (each for design in designs for each in design.vehicles)
+    lightest_first = sorted(everywhere, key=lambda each: each.load)
+    return sorted({each.leg: each for each in lightest_first}.values())
 
 
 def _greatest(usages: Iterable[dict[Key, Usage]]) -> dict[Key, Usage]:
