@@ -28,6 +28,7 @@ CROWDED = 45  # with more nodes than this, only the hubs and the busiest others 
 NAMED_IN_A_CROWD = 25
 WIDEST_LINK = 5.0  # points
 MARGIN = 0.5  # inches, for the title above the map and for the legend below it
+FACT_HEIGHT = 0.14  # inches, for each line between the map and the legend
 LONGEST_CAPTION = 105  # characters
 
 LINK_COLOURS: dict[str, str] = {LinkKind.HUB: BLUE, UNTYPED: BLUE, LinkKind.AIR: ORANGE}
@@ -66,7 +67,8 @@ def draw_map(answer: Answer, caption: str = "") -> Figure:
     """The map of a solution, with its objective as the title and a legend."""
     network = answer.case.network
     frame = Frame.around(network)
-    figure = Figure(figsize=(WIDTH, frame.height + 2 * MARGIN))
+    facts = _facts(answer)
+    figure = Figure(figsize=(WIDTH, frame.height + 2 * MARGIN + FACT_HEIGHT * len(facts)))
     axes = _add_axes(figure, frame)
     if network.geographic and network.coordinates is not None:
         draw_basemap(axes, frame)
@@ -83,15 +85,17 @@ def draw_map(answer: Answer, caption: str = "") -> Figure:
     _name_other_nodes(labels, answer, is_crowded=is_crowded)
 
     _add_legend(figure, axes)
-    _add_facts(axes, answer)
+    if facts:
+        axes.text(0.01, 0, "\n".join(facts), transform=axes.transAxes, va="top", fontsize=8)
     _add_title(figure, answer, caption)
     return figure
 
 
 def _add_axes(figure: Figure, frame: Frame) -> Axes:
-    """Axes between a figure's two margins, whose units are the frame's points."""
+    """Axes right under a figure's upper margin, whose units are the frame's points."""
     height = figure.get_figheight()
-    axes = figure.add_axes((0.0, MARGIN / height, 1.0, frame.height / height))
+    bottom = height - MARGIN - frame.height
+    axes = figure.add_axes((0.0, bottom / height, 1.0, frame.height / height))
     axes.set_axis_off()
     right, top = frame.corner
     axes.set(xlim=(-right, right), ylim=(-top, top))
@@ -105,8 +109,8 @@ def _add_legend(figure: Figure, axes: Axes) -> None:
     figure.legend(handles[::-1], labels[::-1], loc="lower center", ncols=columns, fontsize=8)
 
 
-def _add_facts(axes: Axes, answer: Answer) -> None:
-    """Write in a corner the figures of those options that have no mark on the map."""
+def _facts(answer: Answer) -> list[str]:
+    """The figures of those options that have no mark on the map."""
     design = answer.design
     facts = []
     if route := answer.slowest_route:
@@ -121,8 +125,7 @@ def _add_facts(axes: Axes, answer: Answer) -> None:
         span = " to ".join(amounts([min(objectives), max(objectives)]))
         scenarios = counted(len(objectives), "scenario")
         facts.append(f"{answer.case.objective_name.capitalize()} in {scenarios}: {span}")
-    if facts:
-        axes.text(0.01, 0.015, "\n".join(facts), transform=axes.transAxes, fontsize=8, zorder=6)
+    return facts
 
 
 def _add_title(figure: Figure, answer: Answer, caption: str) -> None:
