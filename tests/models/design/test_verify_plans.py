@@ -77,6 +77,11 @@ def audit(settings, change, network=None):
             35,
         ),
         ({"scenarios": FIRE} | MULTIPLE, TO_BOTH | in_scenarios(ROUTES, AROUND_A), 9 + 63 / 2),
+        (
+            {"scenarios": FIRE, "reallocate": True} | MULTIPLE,
+            TO_BOTH | in_scenarios(ROUTES, AROUND_A),
+            9 + 63 / 2,
+        ),
         ({"scenarios": FIRE, "reallocate": True, "min_load": 4}, REALLOCATED, 9 + 63 / 2),
         (
             {"scenarios": GROWTH} | DIRECT,

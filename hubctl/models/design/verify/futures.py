@@ -24,9 +24,9 @@ def by_scenario(
     parts = solution["scenarios"]
     require(len(parts) == len(futures), f"there are {len(parts)} scenarios, not {len(futures)}")
     own_keys = {"routes", "vehicles"}
-    if settings.reallocate:
-        own_keys.add("allocation")
     require(own_keys.isdisjoint(solution), "what each scenario chooses is listed for all")
+    if settings.reallocate:  # an allocation at the top then holds where a scenario lists none
+        own_keys.add("allocation")
     for part in parts:
         require(own_keys.issuperset(part), "a scenario changes what is chosen once")
     common: Solution = {"direct_links": []} | solution

@@ -106,7 +106,8 @@ class Terms:
     @cached_property
     def flows(self) -> Matrix:
         flows = self.future.flows / self._flow_unit
-        return flows * (self.settings.flow_scale * self._price_factor("flow_scale"))
+        flows *= self.settings.flow_scale * self._price_factor("flow_scale")
+        return flows
 
     @cached_property
     def list_price(self) -> Matrix:
