@@ -127,9 +127,11 @@ def run(
     return [with_case(*done.store.load(row["case"])) for row in done.stored()]
 
 
-def table(path: StrPath, /, *, format: str = "text", compare: bool = False) -> str:
+def table(
+    path: StrPath, /, *, format: str = "text", compare: bool = False, label: str | None = None
+) -> str:
     """The table of a run or of each run in a folder, or the comparison with published values."""
-    text, notes = tables(Path(path), format, compare=compare)
+    text, notes = tables(Path(path), format, compare=compare, label=label)
     _warn(notes)
     return text
 

@@ -6,7 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hubctl.api.certifying import is_certificate
-from hubctl.api.row_checks import check_row, check_row_without_case_file, check_row_without_config
+from hubctl.api.row_checks import (
+    check_gap_to_best,
+    check_row,
+    check_row_without_case_file,
+    check_row_without_config,
+)
 from hubctl.certificate import check
 from hubctl.core.control import Status
 from hubctl.core.errors import InputError, VerificationError
@@ -16,6 +21,7 @@ from hubctl.report.runs import Run, open_run
 from hubctl.report.tables.build import build_table
 from hubctl.report.tables.formats import FORMATS
 from hubctl.solving.certificates import check_certificate
+from hubctl.study.comparison import gaps_to_best
 from hubctl.study.config.document import load_config
 from hubctl.study.config.grid import Point
 from hubctl.study.store.files import DamagedFile, Row
@@ -68,8 +74,13 @@ def _check_run(path: Path) -> Verdicts:
     run = open_run(path)
     is_reference = run.store.folder.resolve().parent.name == REFERENCE
     if is_reference and not run.stored():
-        return _check_rows(path, run)
-    return _check_cases(path, run)
+        verdicts = _check_rows(path, run)
+    else:
+        verdicts = _check_cases(path, run)
+    lists_gaps = run.store.about().format > 1
+    if lists_gaps and not verdicts.faults and path.parent.name != "cases":
+        _check_gaps_to_best(run, verdicts)
+    return verdicts
 
 
 def _check_rows(path: Path, run: Run) -> Verdicts:
@@ -147,6 +158,17 @@ def _check_case(run: Run, row: Row, points: dict[int, Point], file_format: int) 
         check_row_without_config(row, result, file_format)
     else:
         check_row(row, case, result, point, file_format)
+
+
+def _check_gaps_to_best(run: Run, verdicts: Verdicts) -> None:
+    """Check the column that follows from all rows together, once each is known to be sound."""
+    gaps = gaps_to_best(run.rows)
+    for row in run.rows:
+        try:
+            check_gap_to_best(row, gaps.get(row["number"]))
+        except VerificationError as error:
+            verdicts.faults.append(f"{run.store.folder}, case {row['number']}: {error}")
+            verdicts.sound_cases -= 1
 
 
 def _points_by_number(run: Run) -> dict[int, Point]:

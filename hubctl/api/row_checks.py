@@ -8,13 +8,15 @@ from collections.abc import Iterable
 
 from hubctl.core.control import Status
 from hubctl.core.errors import VerificationError
+from hubctl.core.spelling import text
 from hubctl.models import find_model
 from hubctl.models.common.checks import TOLERANCE, require
-from hubctl.report.rows import as_number
+from hubctl.report.rows import as_number, has_solution
 from hubctl.solving.cases import LIMITS, Case
 from hubctl.solving.proof import relative_gap
 from hubctl.solving.result import PROVEN, Result, column_of
 from hubctl.solving.schema import read_settings
+from hubctl.study.comparison import GAP_TO_BEST
 from hubctl.study.config.grid import Point
 from hubctl.study.store import migrations
 from hubctl.study.store.columns import (
@@ -43,7 +45,8 @@ def check_row(row: Row, case: Case, result: Result, point: Point, file_format: i
     expected = migrations.without_later_settings(expected, row, asked, result)
     expected = migrations.in_stored_columns(expected, row, own_columns(point), file_format)
     columns = [*outcome, *row, *map(column_of, point.steps)]
-    _compare(row, expected, [column for column in columns if column not in ("number", "case")])
+    checked_elsewhere = ("number", "case", _column_of_gap_to_best(row))
+    _compare(row, expected, [column for column in columns if column not in checked_elsewhere])
 
 
 def check_row_without_config(row: Row, result: Result, file_format: int) -> None:
@@ -63,6 +66,17 @@ def check_row_without_case_file(row: Row, point: Point | None, file_format: int)
         expected = migrations.in_stored_columns(expected, row, own_columns(point), file_format)
         _compare(row, expected, [column for column in expected if column in row])
     _check_proof(row)
+
+
+def check_gap_to_best(row: Row, gap: float | None) -> None:
+    """Check a row against the gap that follows from the objectives of its run."""
+    if has_solution(row):
+        column = _column_of_gap_to_best(row)
+        _compare(row, {column: text(gap)}, [column])
+
+
+def _column_of_gap_to_best(row: Row) -> str:
+    return GAP_TO_BEST + RESULT if GAP_TO_BEST + RESULT in row else GAP_TO_BEST
 
 
 def _free_limits(result: Result) -> tuple[str, ...]:

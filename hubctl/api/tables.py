@@ -1,8 +1,10 @@
 """The tables of a run or of a folder of runs, as one text."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from hubctl.core.errors import InputError, suggest
+from hubctl.report.presentation.schema import check_label
 from hubctl.report.published.compare import build_comparison
 from hubctl.report.run_collection import find_runs
 from hubctl.report.runs import open_run
@@ -10,8 +12,12 @@ from hubctl.report.tables.build import build_table
 from hubctl.report.tables.formats import FORMATS
 from hubctl.study.store.files import to_csv
 
+ONE_LABEL = "a label names one table; for several, give each config's `table` a `label`"
 
-def tables(path: Path, file_format: str, *, compare: bool) -> tuple[str, list[str]]:
+
+def tables(
+    path: Path, file_format: str, *, compare: bool, label: str | None = None
+) -> tuple[str, list[str]]:
     """The tables at a path as one text, and notes on which runs they cover."""
     if file_format not in FORMATS:
         raise InputError(f"unknown format '{file_format}'{suggest(file_format, FORMATS)}")
@@ -26,12 +32,25 @@ def tables(path: Path, file_format: str, *, compare: bool) -> tuple[str, list[st
         if unpublished:
             notes.append(f"no published table to compare with: {', '.join(unpublished)}")
 
+    if label is not None:
+        _check_label(label, table_count=len(runs))
+
     build = build_comparison if compare else build_table
     render = FORMATS[file_format].render
     texts = []
     for run in runs:
-        text = render(build(run))
+        table = build(run)
+        text = render(replace(table, label=label or table.label))
         if collection.is_folder and file_format == "csv":  # the other formats have titles
             text = to_csv([[run.name]]) + text
         texts.append(text)
     return "\n".join(texts), notes + collection.notes
+
+
+def _check_label(label: str, table_count: int) -> None:
+    if table_count > 1:
+        raise InputError(ONE_LABEL)
+    try:
+        check_label(label)
+    except ValueError as error:
+        raise InputError(f"label: {error}, found '{label}'") from None

@@ -24,16 +24,19 @@ def table(
     paths: Runs,
     format: Annotated[str, Option(help="text, csv, latex or markdown.")] = "text",
     compare: Annotated[bool, Option("--compare", help="Set against published values.")] = False,
+    label: Annotated[str | None, Option(help="The LaTeX label. Default: tab:NAME.")] = None,
 ) -> None:
     """Print the table of stored runs."""
-    from hubctl.api.tables import tables
+    from hubctl.api.tables import ONE_LABEL, tables
     from hubctl.report.run_collection import find_runs
     from hubctl.report.runs import open_run
 
+    if label is not None and len(paths) > 1:
+        raise InputError(ONE_LABEL)
     texts = []
     notes_on_paths = []
     for path in paths:
-        text, notes = tables(path, format, compare=compare)
+        text, notes = tables(path, format, compare=compare, label=label)
         texts.append(text)
         notes_on_paths += notes
     print("\n".join(texts), end="", flush=True)
@@ -84,7 +87,7 @@ def _about_bounds(verdicts: "Verdicts") -> Iterator[str]:
 
 def plot(
     words: Annotated[list[str], Argument(metavar="PATH... [KEY=VALUE]...")],
-    kind: Annotated[str | None, Option(help="map, sweep or bounds. Default: all.")] = None,
+    kind: Annotated[str | None, Option(help="map, sweep, bounds, convergence or profile.")] = None,
     format: Annotated[str, Option(help="png, svg or pdf.")] = "png",
     output: Annotated[
         Path | None,

@@ -129,6 +129,7 @@ OF_THE_METHOD = {
     "avg_iterations": Kind.AMOUNT,
     "branch_nodes": Kind.COUNT,
     "gap_scale": Kind.AMOUNT,
+    "gap_to_best_pct": Kind.PERCENT,
     "hub_nodes": Kind.COUNT,
     "hub_sets": Kind.COUNT,
     "hubs_eliminated_pct": Kind.PERCENT,
@@ -137,6 +138,7 @@ OF_THE_METHOD = {
     "lp_gap_pct": Kind.PERCENT,
     "networks_solved": Kind.COUNT,
     "rounds": Kind.COUNT,
+    "seconds_to_best": Kind.AMOUNT,
 }
 MEASURES = {
     **_OF_THE_NETWORK,

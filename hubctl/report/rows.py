@@ -6,10 +6,13 @@ from typing import Any
 from hubctl.core.control import Status
 from hubctl.core.spelling import text
 from hubctl.models.measures import kind_of
-from hubctl.study.store.columns import LEVEL
+from hubctl.study.comparison import GAP_TO_BEST
+from hubctl.study.store.columns import LEVEL, RESULT
 from hubctl.study.store.files import Row
 
 NOT_RUN = "not run"  # the status of a case of the grid that has no result yet
+
+AT_BEST_PCT = 1e-4  # the gap to the best that counts as none; a proof is no finer by default
 
 _TRUE = text(True)
 
@@ -34,9 +37,26 @@ def is_infeasible(row: Row) -> bool:
     return row["status"] == Status.INFEASIBLE
 
 
+def is_proven(row: Row) -> bool:
+    return is_optimal(row) or is_infeasible(row)
+
+
 def is_estimate(row: Row) -> bool:
     """Whether a case's objective is a statistical estimate."""
     return row.get("estimate") == _TRUE
+
+
+def measure_of(row: Row, name: str) -> float | None:
+    """A case's number for a measure, also where a config's own name has taken its column."""
+    return as_number(row.get(name + RESULT, row.get(name)))
+
+
+def reaches_best(row: Row) -> bool:
+    """Whether no method of the run has found a better network for a case's problem."""
+    gap = measure_of(row, GAP_TO_BEST)
+    if gap is None:
+        return is_optimal(row)
+    return gap <= AT_BEST_PCT
 
 
 def ran_out_of_memory(row: Row) -> bool:

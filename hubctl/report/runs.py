@@ -9,7 +9,7 @@ from hubctl.core.errors import InputError, suggest
 from hubctl.models.common.values import is_file
 from hubctl.report.paths import ShortPaths, leads_outside, paths_in
 from hubctl.report.presentation.reading import read_presentation
-from hubctl.report.presentation.schema import Presentation
+from hubctl.report.presentation.schema import NOT_IN_A_LABEL, Presentation
 from hubctl.report.rows import NOT_RUN, axis_name, columns_of
 from hubctl.report.run_collection import REFERENCE
 from hubctl.study.store.columns import axis_column
@@ -32,6 +32,14 @@ class Run:
     @property
     def title(self) -> str:
         return self.paths.in_text(self.presentation.title or self.name)
+
+    @property
+    def table_label(self) -> str:
+        """The LaTeX label of its table: the config's own, or one made of the run's name."""
+        layout = self.presentation.table
+        if layout and layout.label:
+            return layout.label
+        return "tab:" + NOT_IN_A_LABEL.sub("-", self.name)
 
     @cached_property
     def paths(self) -> ShortPaths:

@@ -40,6 +40,14 @@ class Result:
         """Whether a resumed run keeps this result."""
         return self.status not in (Status.INTERRUPTED, Status.FAILED)
 
+    @property
+    def seconds_to_best(self) -> float | None:
+        """When the method first had its final objective. None without one, or a timeline."""
+        if self.objective is None:
+            return None
+        times = (step["seconds"] for step in self.timeline if step["objective"] == self.objective)
+        return next(times, None)
+
     def columns(self) -> dict[str, str]:
         """The cells of results.csv that tell how the case ended."""
         return {key: text(value) for key, value in self._outcome().items()}
@@ -52,6 +60,8 @@ class Result:
 
     def _outcome(self) -> dict[str, Any]:
         outcome = {key: getattr(self, key) for key in OUTCOME_COLUMNS}
+        if self.seconds_to_best is not None:
+            outcome["seconds_to_best"] = self.seconds_to_best
         outcome |= self.measures
         if self.out_of_memory:
             outcome["out_of_memory"] = True

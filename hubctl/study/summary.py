@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from hubctl.solving.result import OUTCOME_COLUMNS
+from hubctl.study.comparison import with_gaps_to_best
 from hubctl.study.config.document import Config
 from hubctl.study.plan import Entry
 from hubctl.study.store.archive import Stored
@@ -32,6 +33,7 @@ def write_summary(
             row = with_outcome(entry.columns, stored.result)
             rows.append(row | {"number": number, "case": stored.key})
 
+    rows = with_gaps_to_best(rows)
     axes = dict.fromkeys(axis for entry in entries for axis in entry.axes)
     about = {
         "name": config.name,

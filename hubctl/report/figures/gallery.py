@@ -12,11 +12,15 @@ from matplotlib.figure import Figure
 from hubctl.core.errors import InputError, suggest
 from hubctl.report.answer.facts import Answer
 from hubctl.report.figures.bounds import draw_bounds
+from hubctl.report.figures.contest import Contest
+from hubctl.report.figures.convergence import draw_convergence
 from hubctl.report.figures.curves import draw_curve, swept_curve
 from hubctl.report.figures.maps import draw_map
+from hubctl.report.figures.profiles import draw_profiles, profiles_of
 from hubctl.report.figures.style import check_format, save
-from hubctl.report.rows import as_number, columns_of, has_solution, select
+from hubctl.report.rows import as_number, columns_of, has_solution, measure_of, select
 from hubctl.report.runs import Run, open_run
+from hubctl.study.comparison import SECONDS_TO_BEST
 from hubctl.study.store.files import Row
 from hubctl.study.store.outputs import Output, check_outputs
 
@@ -31,6 +35,15 @@ class Kind(StrEnum):
     MAP = "map"
     SWEEP = "sweep"
     BOUNDS = "bounds"
+    CONVERGENCE = "convergence"
+    PROFILE = "profile"
+
+
+_NEEDS = {
+    Kind.CONVERGENCE: "convergence curves need case files with a timeline; run with --fresh",
+    Kind.PROFILE: "a profile needs several methods on the same cases, as with method=auto,milp",
+}
+_USUAL_NEEDS = "maps need solved cases, and curves a swept number"
 
 
 class NothingToDraw(InputError):
@@ -76,21 +89,27 @@ def pictures_of(
     is_case_file = path.parent.name == "cases"
     rows = select(run.rows, {"case": path.stem} if is_case_file else conditions)
 
+    contest = Contest(run, rows)
     if asked_kind:
         kinds = {asked_kind}
     elif x:
         kinds = {Kind.SWEEP}
     elif one_file:
         kinds = {Kind.MAP if len(rows) == 1 else Kind.SWEEP}
-    else:
+    elif contest.has_rivals:
         kinds = set(Kind)
+    else:
+        kinds = {Kind.MAP, Kind.SWEEP, Kind.BOUNDS}
     drawings = curves(run, rows, x, y) if Kind.SWEEP in kinds else {}
     for row in rows:
         drawings |= _drawings_of_case(run, row, kinds)
+    if Kind.CONVERGENCE in kinds:
+        drawings |= _convergence_curves(contest)
+    if Kind.PROFILE in kinds:
+        drawings |= profile(contest)
     if not drawings:
-        raise NothingToDraw(
-            f"{path}: nothing to draw; maps need solved cases, and curves a swept number"
-        )
+        needs = _NEEDS.get(asked_kind, _USUAL_NEEDS) if asked_kind else _USUAL_NEEDS
+        raise NothingToDraw(f"{path}: nothing to draw; {needs}")
 
     if one_file:
         return [_only_picture(drawings, one_file)]
@@ -113,6 +132,26 @@ def curves(run: Run, rows: list[Row], x: str | None = None, y: str = "objective"
         curve = swept_curve(run, rows, x, y)
         chosen = [curve] if curve else []
     return {curve.name: partial(draw_curve, run, rows, curve) for curve in chosen}
+
+
+def profile(contest: Contest) -> Drawings:
+    """The figure of performance profiles, if there are methods to compare."""
+    profiles = profiles_of(contest) if contest.has_rivals else []
+    return {"profile": partial(draw_profiles, contest, profiles)} if profiles else {}
+
+
+def _convergence_curves(contest: Contest) -> Drawings:
+    """A figure for each problem that has stored timelines."""
+    run = contest.run
+    stored = {row["case"] for row in run.stored() if measure_of(row, SECONDS_TO_BEST) is not None}
+    drawings: Drawings = {}
+    for problem in contest.problems:
+        if rows := [row for row in problem if row["case"] in stored]:
+            levels = contest.levels_of(problem)
+            name = "_".join(["convergence", problem[0]["number"], *levels.values()])
+            caption = ", ".join(f"{axis}: {level}" for axis, level in levels.items())
+            drawings[name] = partial(draw_convergence, contest, rows, caption or run.title)
+    return drawings
 
 
 def _read_kind(name: str | None) -> Kind | None:

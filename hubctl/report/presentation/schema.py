@@ -1,14 +1,17 @@
 """The keys of a config's `table`, `figures` and `published`."""
 
+import re
 from collections.abc import Iterator
+from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from hubctl.core.errors import suggest
 
 PUBLISHED = Path(__file__).parents[1] / "published"  # the folder of the published tables
+NOT_IN_A_LABEL = re.compile(r"[^A-Za-z0-9:._-]+")
 ANY_VALUE = "any"  # in `relative_to`: the baseline may have any value of the key
 
 
@@ -31,6 +34,26 @@ def _check_published_table(name: str) -> str:
         raise ValueError(f"expected the name of a published table{suggest(name, names)}")
     return name
 
+
+def check_label(label: str) -> str:
+    """Raise ValueError unless LaTeX takes this as a label."""
+    if not label or NOT_IN_A_LABEL.search(label):
+        raise ValueError("expected a label of letters, digits and :._-, such as tab:results")
+    return label
+
+
+class Aggregate(StrEnum):
+    """What a cell shows of several cases."""
+
+    MEAN = "mean"
+    BEST = "best"
+    WORST = "worst"
+    DEVIATION = "deviation"
+    SOLVED = "solved"  # how many are proven
+    AT_BEST = "at_best"  # how many have the best objective of any method
+
+
+COUNTS = (Aggregate.SOLVED, Aggregate.AT_BEST)
 
 Names = Annotated[tuple[str, ...], BeforeValidator(as_list)]
 NumberFormat = Annotated[str, AfterValidator(_check_number_format)]
@@ -61,14 +84,32 @@ class Column(_Part):
     value: Names = ()
     format: NumberFormat | None = None
     pattern: str | None = None
-    aggregate: Literal["mean", "best"] = "mean"
+    aggregate: Aggregate = Aggregate.MEAN
     relative_to: dict[str, Any] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _count_needs_no_value(cls, keys: Any) -> Any:
+        if keys.get("aggregate") not in COUNTS or keys.get("columns"):
+            return keys
+        return {"value": "status"} | keys
 
     @model_validator(mode="after")
     def _is_leaf_or_group(self) -> "Column":
         if bool(self.value) == bool(self.columns):
             raise ValueError("a column needs either `value` or `columns`")
         return self
+
+    @property
+    def name(self) -> str:
+        """Its header, or else words for what it shows."""
+        if self.header is not None:
+            return self.header
+        if self.aggregate in COUNTS:
+            return self.aggregate.replace("_", " ")
+        if self.aggregate in (Aggregate.WORST, Aggregate.DEVIATION):
+            return " ".join([self.aggregate, *self.value])
+        return " ".join(self.value)
 
     def walk(self) -> Iterator["Column"]:
         """This column and all that are inside it."""
@@ -84,6 +125,7 @@ class Layout(_Part):
     rows: tuple[Key, ...] = ()
     columns: tuple[Column, ...]
     where: dict[str, Any] = {}
+    label: Annotated[str, AfterValidator(check_label)] | None = None  # for LaTeX's \ref
     labels: dict[str, dict[str, str]] = {}
     average: bool = False
     note: str = ""

@@ -80,7 +80,8 @@ class _Comparison:
             *self._caveats(),
         ]
         title = f"{self.run.title}: compared with the published values"
-        return Table(title, list(columns), len(keys), [Section("", rows)], notes)
+        label = f"{self.run.table_label}:compared"
+        return Table(title, list(columns), len(keys), [Section("", rows)], notes, label)
 
     # Lines
 
@@ -144,6 +145,9 @@ class _Comparison:
             ours = Column(value=(measure,), format=_format_of(measure))
             columns[measure, "ours"] = [make_cell(ours, line.cases) for line in lines]
             columns[measure, "published"] = [_printed_cell(line, measure) for line in lines]
+            if measure == self.published.judge and not self.published.different_instance:
+                pairs = zip(columns[measure, "ours"], columns[measure, "published"], strict=True)
+                columns[measure, "difference"] = [_difference(*pair) for pair in pairs]
         return columns
 
     def _printed_hub_columns(self) -> Columns:
@@ -213,6 +217,13 @@ def _format_of(measure: str) -> str | None:
     """Two decimals for the shares of pairs and of flow, as they are printed. None for the rest."""
     is_share = is_percentage(measure) and measure.startswith(("served", "direct"))
     return ".2f" if is_share else None
+
+
+def _difference(ours: Cell, printed: Cell) -> Cell:
+    """Our value less the published one, if there are both."""
+    if not ours.numbers or not printed.numbers:
+        return Cell()
+    return number_cell(ours.numbers[0] - printed.numbers[0], ",.2f", suffix="".join(ours.marks))
 
 
 def _printed_cell(line: _Line, measure: str) -> Cell:

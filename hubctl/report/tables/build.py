@@ -64,7 +64,9 @@ class _Builder:
         if layout.note:
             notes.append(layout.note)
         notes += self._notes_on_missing_columns()
-        return Table(self.run.title, headers, len(layout.rows), sections, notes)
+        return Table(
+            self.run.title, headers, len(layout.rows), sections, notes, self.run.table_label
+        )
 
     @cached_property
     def _cases(self) -> list[Row]:
@@ -90,8 +92,7 @@ class _Builder:
     def _copies(self, column: Column, where: Conditions) -> list[tuple[str, Conditions]]:
         """A column's name and conditions, once for each value of its `each` if it has one."""
         if not column.each:
-            name = " ".join(column.value) if column.header is None else column.header
-            return [(name, where)]
+            return [(column.name, where)]
         key = Key(by=column.each, label=column.header or "{}")
         values = distinct(select(self._cases, where), key.by)
         return [(self._label(key, value), where | {key.by: value}) for value in values]

@@ -5,22 +5,22 @@ import re
 from collections.abc import Iterable
 from enum import StrEnum
 from itertools import zip_longest
-from statistics import fmean
+from statistics import fmean, stdev
 from typing import NamedTuple
 
 from hubctl.core.control import Status
-from hubctl.report.presentation.schema import Column
+from hubctl.report.presentation.schema import COUNTS, Aggregate, Column
 from hubctl.report.rows import (
     NOT_RUN,
     as_number,
     distinct,
     has_solution,
     is_estimate,
-    is_infeasible,
-    is_optimal,
+    is_proven,
     lists_hubs,
     ran_out_of_memory,
 )
+from hubctl.report.tables.aggregates import best_case, count, worst_case
 from hubctl.study.store.files import Row
 
 
@@ -37,7 +37,7 @@ class Mark(StrEnum):
 _NOTES = {
     Mark.UNPROVEN: "* Not proven optimal: the best network that was found.",
     Mark.ESTIMATE: "† A statistical estimate, not a proven value.",
-    Mark.PARTIAL: "‡ The mean of only those cases that have a value.",
+    Mark.PARTIAL: "‡ Of only those cases that have a value.",
     Mark.TIME: "Time: stopped at the time limit.",
     Mark.MEMORY: "Mem: too large for the memory allowed.",
 }
@@ -98,20 +98,24 @@ def make_cell(column: Column, rows: list[Row], baseline: list[Row] | None = None
     """The cell of a column for some cases. With a baseline, numbers are percentages above it."""
     if not rows:
         return Cell()
+    if column.aggregate in COUNTS:
+        return _count_cell(column, rows)
     usable = [row for row in rows if _has_values(row, column.value)]
     if not usable:
         return _cell_without_value(rows)
-    if column.aggregate == "best":
-        best = min(usable, key=lambda row: (not is_optimal(row), _gap(row)))
-        rows = [best]
-        usable = [best]
+    if column.aggregate is Aggregate.BEST:
+        rows = usable = [best_case(usable)]
     if column.value == ("seconds",) and _is_one_case_cut_short(rows):
         return _cell_without_value(rows)
+    shown = usable
+    if column.aggregate is Aggregate.WORST:
+        shown = [worst_case(usable, column.value[0])]
 
     cases = tuple(row["case"] for row in rows)
     values = []
     for name in column.value:
-        value = _value(name, usable, baseline, column.format)
+        summarise = _deviation if column.aggregate is Aggregate.DEVIATION else _value
+        value = summarise(name, shown, baseline, column.format)
         if value is None:
             return Cell(cases=cases)
         values.append(value)
@@ -125,6 +129,15 @@ def make_cell(column: Column, rows: list[Row], baseline: list[Row] | None = None
     text = _joined(column, [value.text for value in values]) + suffix
     ungrouped = _joined(column, [value.ungrouped for value in values]) + suffix
     return Cell(text, marks, cases, numbers, ungrouped=ungrouped if numbers else None)
+
+
+def _count_cell(column: Column, rows: list[Row]) -> Cell:
+    """How many of some cases count. A pattern may also show how many there are."""
+    number = count(rows, column.aggregate)
+    pattern = column.pattern or "{}"
+    counts = [str(number), str(len(rows))]
+    text = fill(pattern, *counts[: pattern.count("{}")])
+    return Cell(text, cases=tuple(row["case"] for row in rows), numbers=(number,))
 
 
 def _has_values(row: Row, names: tuple[str, ...]) -> bool:
@@ -168,6 +181,22 @@ def _value(
     return _Value(format_number(mean, spec), mean)
 
 
+def _deviation(
+    name: str, rows: list[Row], baseline: list[Row] | None, spec: str | None
+) -> _Value | None:
+    """The sample's standard deviation. With a baseline, as a percentage of that one's mean."""
+    mean = None if name == "hubs" else _mean(rows, name)
+    if mean is None or not math.isfinite(mean) or len(rows) < 2:
+        return _Value("-")
+    deviation = stdev(float(row[name]) for row in rows)
+    if baseline is not None:
+        reference = _mean(baseline, name)
+        if not reference:
+            return None
+        deviation *= 100 / abs(reference)
+    return _Value(format_number(deviation, spec), deviation)
+
+
 def _words(rows: list[Row], name: str) -> str:
     words = distinct(rows, name)
     if lists_hubs(name):
@@ -179,7 +208,7 @@ def _marks(
     column: Column, rows: list[Row], usable: list[Row], baseline: list[Row]
 ) -> tuple[Mark, ...]:
     marks = []
-    if not all(is_optimal(row) or is_infeasible(row) for row in usable + baseline):
+    if not all(map(is_proven, usable + baseline)):
         marks.append(Mark.UNPROVEN)
     if len(usable) < len(rows):
         marks.append(Mark.PARTIAL)

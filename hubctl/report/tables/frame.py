@@ -14,7 +14,7 @@ from hubctl.solving.result import OUTCOME_COLUMNS, column_of
 from hubctl.study.store.columns import setting_column
 
 _TEXT_COLUMNS = ("run", "case", "status", "message")
-_AMOUNT_COLUMNS = ("objective", "bound", "gap", "seconds")
+_AMOUNT_COLUMNS = ("objective", "bound", "gap", "seconds", "seconds_to_best")
 _TRUTH_VALUES = {"true", "false"}
 _EXACT_INTEGERS = 2**53  # a float holds every whole number below this
 

@@ -42,6 +42,7 @@ class Table:
     key_count: int  # the leading columns, which name a row
     sections: list[Section]
     notes: list[str]
+    label: str = ""  # by which a LaTeX document refers to it
 
     def rows(self) -> Iterator[list[Cell]]:
         """The rows of all sections."""

@@ -79,6 +79,11 @@ def setting_column(key: str, columns: Container[str]) -> str:
     return column + SETTING if column + SETTING in columns else column
 
 
+def measure_column(name: str, row: Row) -> str:
+    """The column for a measure that is not yet in a row."""
+    return name + RESULT if name in row else name
+
+
 def axis_column(axis: str, columns: Container[str]) -> str:
     """The one of a run's columns that tells the levels of this axis apart."""
     keeps_column = axis + SETTING in columns

@@ -4,20 +4,40 @@ import textwrap
 from collections.abc import Iterable, Iterator
 
 from hubctl.report.tables.formats.latex_text import latex_escape
+from hubctl.report.tables.pages import in_pages
 from hubctl.report.tables.table import Table
 
 NAME_WIDTH = 11  # characters of a column's name on one line
+MOST_WAITING_FLOATS = 12  # LaTeX fails if too many have not found their page
 
 
 def to_latex(table: Table) -> str:
-    """A `table` environment that shrinks to fit its page."""
+    """A `table` environment that shrinks to fit its page, or several if the table is long.
+
+    A `longtable` could not shrink to the page's width, nor stand in a paper with two columns.
+    """
     alignment = "".join("l" if is_text else "r" for is_text in table.text_columns())
-    notes = [rf"\par\smallskip{{\footnotesize {latex_escape(note)}\par}}" for note in table.notes]
+    first, *others = in_pages(table)
+    caption = rf"\caption{{{latex_escape(table.title)}}}"
+    if table.label:
+        caption += rf"\label{{{table.label}}}"
     lines = [
         r"% Needs \usepackage[T1]{fontenc} and \usepackage{booktabs,graphicx}.",
+        *_float(first, alignment, caption),
+    ]
+    for number, part in enumerate(others, start=1):
+        if number % MOST_WAITING_FLOATS == 0:
+            lines.append(r"\clearpage")
+        lines += _float(part, alignment, caption=r"\tablename~\thetable{} (continued)\par")
+    return "\n".join(lines) + "\n"
+
+
+def _float(table: Table, alignment: str, caption: str) -> list[str]:
+    notes = [rf"\par\smallskip{{\footnotesize {latex_escape(note)}\par}}" for note in table.notes]
+    return [
         r"\begin{table}[htbp]",
         r"\centering",
-        rf"\caption{{{latex_escape(table.title)}}}",
+        caption,
         r"\medskip",
         r"\sbox0{\small\setlength{\tabcolsep}{4pt}%",
         rf"\begin{{tabular}}{{{alignment}}}",
@@ -34,7 +54,6 @@ def to_latex(table: Table) -> str:
         *notes,
         r"\end{table}",
     ]
-    return "\n".join(lines) + "\n"
 
 
 def _head(table: Table) -> Iterator[str]:
