@@ -9,7 +9,8 @@ import typer
 from typer import Argument, Option
 
 from hubctl.cli.output import say
-from hubctl.cli.solving import Instance, Pairs, read_settings
+from hubctl.cli.settings import Pairs, SettingsFile, given_settings
+from hubctl.cli.solving import Instance
 from hubctl.core.errors import InputError
 
 app = typer.Typer(
@@ -65,6 +66,7 @@ def import_folder(folder: Path) -> None:
 def show(
     instance: Instance,
     pairs: Pairs = None,
+    settings_file: SettingsFile = None,
     describe: Annotated[
         bool, Option("--describe", help="Print how the files are read, as YAML to save and edit.")
     ] = False,
@@ -74,10 +76,11 @@ def show(
 
     from hubctl.report import inspection
 
-    if describe:
-        print(inspection.describe(instance, read_settings(pairs)), end="")
-        return
-    facts, notes, warnings = inspection.inspect(instance, read_settings(pairs))
+    with given_settings(pairs, settings_file) as settings:
+        if describe:
+            print(inspection.describe(instance, settings), end="")
+            return
+        facts, notes, warnings = inspection.inspect(instance, settings)
     print(tabulate(facts.items(), tablefmt="plain", disable_numparse=True))
     for kind, lines in (("note", notes), ("warning", warnings)):
         for line in lines:

@@ -10,7 +10,8 @@ import typer
 from typer import Argument, Option
 
 from hubctl.cli.output import say_notes
-from hubctl.cli.solving import Instance, Pairs, exit_status, read_settings
+from hubctl.cli.settings import Pairs, SettingsFile, given_settings
+from hubctl.cli.solving import Instance, exit_status
 from hubctl.core.notes import plain_notes
 
 
@@ -20,6 +21,7 @@ def evaluate(
         Path, Argument(help="An earlier answer's JSON or workbook, or a table of node and hub.")
     ],
     pairs: Pairs = None,
+    settings_file: SettingsFile = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     routes: Annotated[Path | None, Option(help="Write the routes to this CSV file.")] = None,
     plot: Annotated[Path | None, Option(help="Draw the map in this PNG, SVG or PDF.")] = None,
@@ -35,7 +37,8 @@ def evaluate(
     from hubctl.cli.watching import supervised
     from hubctl.core.machine import usable_cores
 
-    evaluation = Evaluation.of(instance, file, {"threads": usable_cores()} | read_settings(pairs))
+    with given_settings(pairs, settings_file) as settings:
+        evaluation = Evaluation.of(instance, file, {"threads": usable_cores()} | settings)
     case = evaluation.case
     files = AnswerFiles(routes, plot, geojson, workbook, report)
     inputs = replace(case.network, origin=case.network.origin.with_files(file))

@@ -4,12 +4,13 @@ import json
 import math
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
 
 from hubctl.cli.output import ExitStatus, say, say_notes
+from hubctl.cli.settings import Pairs, SettingsFile, given_settings
 from hubctl.core.errors import InputError
 from hubctl.core.notes import plain_notes
 
@@ -19,11 +20,11 @@ if TYPE_CHECKING:
     from hubctl.study.plan import Plan
 
 Instance = Annotated[str, Argument(help="A benchmark's name, or a folder, file or description.")]
-Pairs = Annotated[list[str] | None, Argument(metavar="[KEY=VALUE]...", help="Settings.")]
 
 
 def run(
     words: Annotated[list[str], Argument(metavar="CONFIG... [KEY=VALUE]...")],
+    settings_file: SettingsFile = None,
     out: Annotated[Path, Option(help="Where each config's folder goes.")] = Path("results"),
     jobs: Annotated[
         int | None, Option(min=1, help="Cases at once. Default: cores / threads.")
@@ -49,7 +50,8 @@ def run(
     paths = [Path(word) for word in words if word not in pairs]
     if not paths:
         raise InputError("name at least one config")
-    plans = prepare(paths, read_settings(pairs), is_dry=dry_run)
+    with given_settings(pairs, settings_file) as overrides:
+        plans = prepare(paths, overrides, is_dry=dry_run)
     _say_notes_of(plans)
     if dry_run:
         if certify:
@@ -107,6 +109,7 @@ def _list_cases(config: "Config") -> None:
 def solve(
     instance: Instance,
     pairs: Pairs = None,
+    settings_file: SettingsFile = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     routes: Annotated[Path | None, Option(help="Write the routes to this CSV file.")] = None,
     plot: Annotated[Path | None, Option(help="Draw the map in this PNG, SVG or PDF.")] = None,
@@ -140,7 +143,8 @@ def solve(
     from hubctl.cli.watching import supervised
     from hubctl.core.machine import usable_cores
 
-    case = single_case(instance, {"threads": usable_cores()} | read_settings(pairs))
+    with given_settings(pairs, settings_file) as settings:
+        case = single_case(instance, {"threads": usable_cores()} | settings)
     questions = Questions(
         case, networks_of(instance), alternatives=alternatives, compare=compare, explain=explain
     )
@@ -196,16 +200,11 @@ def export(
     instance: Instance,
     output: Annotated[Path, Option("--output", "-o", help="An .lp or .mps file.")],
     pairs: Pairs = None,
+    settings_file: SettingsFile = None,
 ) -> None:
     """Write one case's MILP for another solver."""
     from hubctl import api
 
-    api.export(instance, output, **read_settings(pairs))
+    with given_settings(pairs, settings_file) as settings:
+        api.export(instance, output, **settings)
     say(f"Wrote {output}")
-
-
-def read_settings(pairs: list[str] | None) -> dict[str, Any]:
-    """The values of a command's `key=value` words."""
-    from hubctl.study.config.overrides import parse_overrides
-
-    return parse_overrides(pairs or [])

@@ -32,6 +32,15 @@ def is_file(value: object) -> bool:
     return isinstance(value, str) and value.lower().endswith(TABLE_SUFFIXES)
 
 
+def with_files_replaced(value: Any, replacement: Callable[[str], str]) -> Any:
+    """A setting's value as it is written, with each file's name put through a function."""
+    if isinstance(value, list | tuple):
+        return [with_files_replaced(item, replacement) for item in value]
+    if isinstance(value, dict) and "flows" in value:  # a scenario
+        return value | {"flows": with_files_replaced(value["flows"], replacement)}
+    return replacement(value) if is_file(value) else value
+
+
 def percentage(value: object) -> float | None:
     """'15%' as 0.15."""
     match = re.fullmatch(r"(\d+(?:\.\d+)?) ?%", value) if isinstance(value, str) else None

@@ -7,7 +7,7 @@ from typing import Any
 from hubctl.core.errors import InputError, nearest, suggest
 from hubctl.core.spelling import text
 from hubctl.data.readers.formats.documents import fault, parse
-from hubctl.models.common.values import is_file
+from hubctl.models.common.values import with_files_replaced
 from hubctl.solving.schema import DEFAULT_MODEL, PRESENTATION, takes_list
 from hubctl.study.config.axes import Axes, Level, keys_of, make_level
 from hubctl.study.config.document import Config, relative_path
@@ -108,12 +108,14 @@ def _first_model(config: Config) -> Any:
 
 def _from_base(base: Path, key: str, value: Any) -> Any:
     """The value with its paths, which are typed from the working folder, relative to `base`."""
-    if isinstance(value, list):
-        return [_from_base(base, key, item) for item in value]
-    is_path = is_file(value) or (key == "instance" and isinstance(value, str))
-    if is_path and not Path(value).is_absolute() and Path(value).exists():
-        return relative_path(Path(value), base)
-    return value
+
+    def moved(name: str) -> str:
+        path = Path(name)
+        return relative_path(path, base) if path.exists() and not path.is_absolute() else name
+
+    if key == "instance" and isinstance(value, str):
+        return moved(value)
+    return with_files_replaced(value, moved)
 
 
 def _narrow_axis(config: Config, axis: str, wanted: list[Any], place: str) -> None:
