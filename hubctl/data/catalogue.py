@@ -28,11 +28,29 @@ def load(instance: str, base: Path = Path(), reading: Reading | None = None) -> 
     reading = reading or Reading()
     if network := _named(instance.lower()):
         network = replace(network, origin=published.origin(instance.lower()))
-        return merged(network, reading.busiest, reading.named_places, reading.column_choices)
+        left_out = _left_out(instance.lower(), network) if reading.forecasts else ()
+        return as_read(network, reading, left_out)
     path = _path(instance, base)
     from hubctl.data.readers.instances import read_path  # late, as it needs pandas
 
     return read_path(path, reading)
+
+
+def as_read(network: Network, reading: Reading, left_out: tuple[str, ...] = ()) -> Network:
+    """A network that is in memory already, with the reading's forecasts and its `busiest`."""
+    if reading.forecasts:
+        from hubctl.data.readers.guessing.forecasts import with_forecasts  # needs pandas
+
+        network = with_forecasts(network, reading, left_out)
+    return merged(network, reading.busiest, reading.named_places, reading.column_choices)
+
+
+def _left_out(name: str, network: Network) -> tuple[str, ...]:
+    """The further cities of the CAB set of which a benchmark has the first ones."""
+    if not name.startswith("cab"):
+        return ()
+    source = 100 if name.startswith("cab100") else 25
+    return published.cab(source, source).names[network.size :]
 
 
 def describe(instance: str, reading: Reading, distance_scale: float) -> str:

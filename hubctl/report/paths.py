@@ -42,6 +42,8 @@ class ShortPaths:
         """A setting's value, which may be a list, with the known paths shortened."""
         if isinstance(value, list | tuple):
             return [self.in_value(item) for item in value]
+        if isinstance(value, dict):
+            return {key: self.in_value(item) for key, item in value.items()}
         if isinstance(value, str):
             return self._short.get(value, value)
         return value

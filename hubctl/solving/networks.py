@@ -15,10 +15,9 @@ from hubctl.core.network import HANDLING, Network
 from hubctl.core.notes import WARNING
 from hubctl.core.text import fold
 from hubctl.data import catalogue
-from hubctl.data.readers.reading import Reading
-from hubctl.data.transform.merging import merged
+from hubctl.data.readers.reading import Forecast, Reading
 from hubctl.models.common.node_choice import column_choices
-from hubctl.models.common.node_columns import columns_read
+from hubctl.models.common.node_columns import columns_read, marked_sites
 from hubctl.models.common.places import named_places
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.sites import second_reading
@@ -26,6 +25,7 @@ from hubctl.models.common.values import is_file, percentage
 from hubctl.solving.ignored import ignored_data
 
 Files = tuple[tuple[str, str], ...]  # each setting that names a file, with that file
+_PER_PAIR_TABLES = ("revenue", "link_cost", "direct_cost", "times", "air_times", "access_cost")
 
 
 class Networks:
@@ -44,10 +44,13 @@ class Networks:
         instance = self._instance(settings, reading)
         places = [*named_places(settings), *self._places_in_files(files, reading)]
         choices = column_choices(settings)
+        sites = marked_sites(settings, instance)
         wider = replace(
             reading,
             named_places=_lacking(instance, places),
-            column_choices=choices if instance.merged_from else (),
+            column_choices=choices + sites if instance.merged_from else (),
+            site_choices=sites,
+            forecasts=self._forecasts(settings),
         )
         instance = self._instance(settings, wider)
         # What the case does not use is left out of its network, and so of its key.
@@ -59,9 +62,10 @@ class Networks:
             network = _without_handling(instance, settings, unused)
             network = _without_diagonals(network, unused_diagonals)
             network = _with_columns_of(choices, network)
+            network = _with_forecasts_by_name(network, wider.forecasts)
             if files:
                 network = self._with_files(network, files, reading, unused_diagonals)
-            self._for_cases[key] = network
+            self._for_cases[key] = _with_own_scenarios_only(network, wider.forecasts)
         return self._for_cases[key]
 
     def _instance(self, settings: Settings, reading: Reading) -> Network:
@@ -69,15 +73,27 @@ class Networks:
         if key not in self._instances:
             try:
                 if self._given:
-                    network = merged(
-                        self._given, settings.busiest, reading.named_places, reading.column_choices
-                    )
+                    network = catalogue.as_read(self._given, reading)
                 else:
                     network = catalogue.load(settings.instance, self._base, reading.afresh())
             except InputError as error:
-                raise SettingError("instance", str(error)) from None
+                # The instance is read without forecasts first, so a fault is now theirs.
+                setting = "scenarios" if reading.forecasts else "instance"
+                raise SettingError(setting, str(error)) from None
             self._instances[key] = network.with_distances_scaled(settings.distance_scale)
         return self._instances[key]
+
+    def _forecasts(self, settings: Settings) -> tuple[Forecast, ...]:
+        """The other flows that the case's scenarios name."""
+        scenarios = getattr(settings, "scenarios", ())
+        entries = () if isinstance(scenarios, str) else scenarios
+        forecasts = []
+        for name in dict.fromkeys(entry.flows for entry in entries if entry.flows is not None):
+            if name in _PER_PAIR_TABLES:
+                raise SettingError("scenarios", f"'{name}' cannot serve as flows")
+            path = (self._base / Path(name).expanduser()).resolve() if is_file(name) else None
+            forecasts.append(Forecast(name, path))
+        return tuple(forecasts)
 
     def _places_in_files(self, files: Files, reading: Reading) -> list[int | str]:
         name = dict(files).get("assign")
@@ -104,6 +120,8 @@ class Networks:
     ) -> Network:
         matrices = dict(network.matrices)
         for key, name in files:
+            if key == "scenarios":  # these were read with the instance
+                continue
             matrix = self._read_file(key, name, network, reading)
             if key in unused_diagonals:
                 matrix = _with_finite_diagonal(matrix)
@@ -124,7 +142,7 @@ class Networks:
         try:
             if key == "assign":
                 return read_assignment_file(self._base, name, network, reading)
-            table = "scenario_flows" if key == "scenarios" else key.removesuffix("_scenarios")
+            table = key.removesuffix("_scenarios")
             return read_matrix_file(self._base, name, table, network, reading)
         except InputError as error:
             raise SettingError(key, str(error)) from None
@@ -156,6 +174,22 @@ def _with_columns_of(choices: tuple[ByColumns, ...], network: Network) -> Networ
         return network
     columns = {title: cells for title, cells in network.columns.items() if title in used}
     return replace(network, columns=columns, picks_by_columns=bool(columns))
+
+
+def _with_forecasts_by_name(network: Network, forecasts: tuple[Forecast, ...]) -> Network:
+    """The network with each forecast, read as one of its last scenarios, among its matrices."""
+    if network.scenarios is None or not forecasts:
+        return network
+    names = (forecast.name for forecast in forecasts)
+    added = dict(zip(names, network.scenarios[-len(forecasts) :], strict=True))
+    return replace(network, matrices=network.matrices | added)
+
+
+def _with_own_scenarios_only(network: Network, forecasts: tuple[Forecast, ...]) -> Network:
+    if network.scenarios is None or not forecasts:
+        return network
+    own = network.scenarios[: -len(forecasts)]
+    return replace(network, scenarios=own if len(own) else None)
 
 
 def _without_handling(network: Network, settings: Settings, unused: tuple[str, ...]) -> Network:

@@ -24,6 +24,7 @@ from hubctl.data.readers.guessing.completing import complete, describe_pairs
 from hubctl.data.readers.guessing.distances import describe_links
 from hubctl.data.readers.guessing.draft import Draft, Source
 from hubctl.data.readers.guessing.finding import choose_page, take
+from hubctl.data.readers.guessing.forecasts import with_forecasts
 from hubctl.data.readers.guessing.matrices import settle_doubtful_names
 from hubctl.data.readers.guessing.single_file import as_layout, search_table
 from hubctl.data.readers.guessing.tntp import find_companions
@@ -143,6 +144,7 @@ def _read(path: Path, reading: Reading) -> tuple[Draft, Network | None]:
             network = _search_folder(draft, _listed(draft))
         elif not draft.tables:
             network = _search_file(draft, draft.shelf.file(path.name), [])
+        network = network and with_forecasts(network, reading)
         network = network and merged(
             network, draft.description.busiest, reading.named_places, reading.column_choices
         )

@@ -11,6 +11,14 @@ DECIMALS = {"point": ".", "comma": ","}
 NODE_VALUES = ("hub_cost", "capacity")
 
 
+@dataclass(frozen=True)
+class Forecast:
+    """Other flows between an instance's places, which a scenario names."""
+
+    name: str  # as it is written
+    path: Path | None  # of its file; None for a further column of the instance's list
+
+
 @dataclass
 class Reading:
     encoding: str | None = None
@@ -26,6 +34,8 @@ class Reading:
     spoken_for: tuple[Path, ...] = ()  # files that settings name, and so no guess may take
     named_places: tuple[str, ...] = ()  # which are nodes even without flow, and are never merged
     column_choices: tuple[ByColumns, ...] = ()  # the places that they pick are never merged
+    site_choices: tuple[ByColumns, ...] = ()  # the places that they pick count as named
+    forecasts: tuple[Forecast, ...] = ()  # which become further scenarios
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:

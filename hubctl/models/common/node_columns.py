@@ -42,6 +42,14 @@ def columns_read(settings: Any, network: Network) -> tuple[ByColumns, ...]:
     return tuple(ByColumns(((title, ()),)) for title in titles)
 
 
+def marked_sites(settings: Any, network: Network) -> tuple[ByColumns, ...]:
+    """The current hubs, if the settings take them from a column. They are always nodes."""
+    title = column_title(network, "current_hubs")
+    if title is None or getattr(settings, "current_hubs", None) != INSTANCE:
+        return ()
+    return (ByColumns(((title, _YES),)),)
+
+
 def flags_in(network: Network, key: str) -> Mask:
     """Whether each node has yes in the setting's column."""
     cells = _cells(network, key)

@@ -1,7 +1,7 @@
 """From the tables that were found or named to a whole description, and its network."""
 
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, compress
 
 from hubctl.core.errors import InputError
 from hubctl.core.network import Network
@@ -11,6 +11,7 @@ from hubctl.data.readers.guessing.checks import check_distances
 from hubctl.data.readers.guessing.columns import NoSuchColumn, ValueColumns
 from hubctl.data.readers.guessing.draft import Draft, Source
 from hubctl.data.readers.guessing.finding import choose_page
+from hubctl.data.readers.guessing.forecasts import describe_forecasts
 from hubctl.data.readers.guessing.header import find_header
 from hubctl.data.readers.guessing.lists import describe_list
 from hubctl.data.readers.guessing.matrices import describe_matrix, settle_doubtful_names
@@ -21,6 +22,7 @@ from hubctl.data.readers.tables.contents import Contents
 from hubctl.data.readers.tables.pairs import locate
 from hubctl.data.readers.tables.roster import lists_all_pairs
 from hubctl.data.readers.vocabulary import keyword
+from hubctl.data.transform.naming import are_picked
 
 
 def complete(found: Draft) -> tuple[Draft, Network | None]:
@@ -74,7 +76,13 @@ def _without(draft: Draft, names: tuple[str, ...], error: InputError) -> Draft:
 
 
 def _attempt(draft: Draft) -> Network | None:
-    for step in (_locate_cells, _describe_each_table, _join_tables):
+    for step in (
+        _locate_cells,
+        _describe_each_table,
+        _join_tables,
+        _name_sites,
+        describe_forecasts,
+    ):
         with draft.going_on():
             step(draft)
         if draft.errors:
@@ -165,6 +173,15 @@ def _join_tables(draft: Draft) -> None:
     _keep_order_of_distances(draft)
     if "nodes" in draft.free or "nodes" not in draft.tables:
         nodes.warn_of_degrees(draft)
+
+
+def _name_sites(draft: Draft) -> None:
+    """A place that a column marks as a current hub is a node, even without flow."""
+    choices = draft.reading.site_choices
+    table = draft.contents().nodes if choices else None
+    if table and table.table.id:
+        is_picked = are_picked(choices, table.columns(), len(table.rows))
+        draft.name_places(list(compress(table.names(), is_picked)))
 
 
 def _describe_columns_beside(draft: Draft) -> None:

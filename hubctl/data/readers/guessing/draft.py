@@ -74,6 +74,11 @@ class Draft:
         if new:
             self.put(name, table.but(**new))
 
+    def name_places(self, names: list[str]) -> None:
+        """Make these places nodes, as if a setting had named them."""
+        self.reading.named_places += tuple(names)
+        self._contents = None
+
     def sheet(self, name: str) -> Sheet:
         return self.shelf.sheet(self.tables[name])
 

@@ -20,6 +20,7 @@ from hubctl.data.readers.tables.pairs import locate
 from hubctl.data.readers.tables.records import Records
 
 _LIMITS = {"lat": 90, "lon": 360, "x": np.inf, "y": np.inf}
+_AMOUNTS = ("openingcost", "closingcost")  # columns from which a setting reads numbers
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,11 @@ class NodeTable:
         """The text of every column that has a title."""
         body = self.records.body
         titles = enumerate(self.records.titles)
-        return {title: tuple(body.column(at, self.rows)) for at, title in titles if title}
+        columns = {title: tuple(body.column(at, self.rows)) for at, title in titles if title}
+        for title, cells in columns.items():
+            if known.keyword(title) in _AMOUNTS:
+                columns[title] = _in_plain_digits(cells, body.decimal or ".")
+        return columns
 
     def are_candidates(self) -> Mask:
         """By row: whether the table says yes to a hub there."""
@@ -115,6 +120,14 @@ class NodeTable:
             # Few cases need these, so one that cannot be read does not stop the others.
             reading.note(f"{error}; the column '{column}' was left out")
             return None
+
+
+def _in_plain_digits(cells: tuple[str, ...], decimal: str) -> tuple[str, ...]:
+    """The cells, with each number written with a point and no thousands separator."""
+    values = parse_all(np.array(cells, dtype=object), decimal).tolist()
+    return tuple(
+        cell if np.isnan(value) else repr(value) for cell, value in zip(cells, values, strict=True)
+    )
 
 
 def node_values(body: Sheet, column: int, key: str, names: Sequence[str]) -> Vector:

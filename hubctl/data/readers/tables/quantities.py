@@ -44,7 +44,6 @@ _UNAVAILABLE = "it is not available"
 
 QUANTITIES = {
     "flow": Quantity(Gap.ZERO, infinity=None, within_node=0, is_of_flow=True),
-    "scenario flow": Quantity(Gap.ZERO, infinity=None, within_node=0),
     "revenue": Quantity(Gap.REFUSED, infinity=None, within_node=0, is_of_flow=True),
     "distance": Quantity(Gap.SHORTEST_PATH, _UNAVAILABLE, within_node=0),
     "time": Quantity(Gap.SHORTEST_PATH, _UNAVAILABLE, within_node=0),
