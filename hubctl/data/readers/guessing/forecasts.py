@@ -201,5 +201,5 @@ def _flows_on(
 def _roster(network: Network, names: Sequence[str]) -> Roster:
     """The network's nodes, of which a table may lack those without flow."""
     has_flow = (network.has_flow | network.has_flow.T).any(axis=0)
-    sites = frozenset(names[node] for node in np.flatnonzero(~has_flow))
+    sites = frozenset(compress(names, ~has_flow))
     return Roster("the network", list(names), None, sites)
