@@ -124,7 +124,7 @@ def run(
         raise KeyboardInterrupt
     _warn(session.uncertified)
     done = open_run(Path(out, plan.config.name))
-    return [with_case(*done.store.load(row["case"])) for row in done.stored()]
+    return [with_case(*done.load(row)) for row in done.stored()]
 
 
 def table(

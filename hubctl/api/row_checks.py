@@ -20,6 +20,7 @@ from hubctl.study.comparison import GAP_TO_BEST
 from hubctl.study.config.grid import Point
 from hubctl.study.store import migrations
 from hubctl.study.store.columns import (
+    HUB_NAMES,
     RESULT,
     SETTING,
     columns_of,
@@ -35,12 +36,13 @@ def check_row(row: Row, case: Case, result: Result, point: Point, file_format: i
     """Check that a row lists the result of its case file, and that the config asks for it."""
     asked = read_settings(point.values)
     limits = _free_limits(result)
-    for key, value in asked:
-        if key not in limits and value != getattr(case.settings, key, None):
+    for key in asked.model_dump():
+        if key not in limits and getattr(asked, key) != getattr(case.settings, key, None):
             raise VerificationError(f"case {row['number']} of config.yaml has another {key}")
 
     given = columns_of(point, asked)
-    expected = with_outcome(given, result)
+    names_its_hubs = HUB_NAMES + RESULT in row or (HUB_NAMES in row and HUB_NAMES not in given)
+    expected = with_outcome(given, result, case.network if names_its_hubs else None)
     outcome = [column for column in expected if column not in given]
     expected = migrations.without_later_settings(expected, row, asked, result)
     expected = migrations.in_stored_columns(expected, row, own_columns(point), file_format)

@@ -73,6 +73,11 @@ def lists_hubs(column: str) -> bool:
     return column == "hubs" or column.endswith("_hubs")
 
 
+def hubs_by_name(cell: str) -> str:
+    """A cell of `hub_names` as a table shows it: with commas, unless a name has one."""
+    return cell if "," in cell else cell.replace(";", ",")
+
+
 def is_percentage(column: str) -> bool:
     kind = kind_of(column)
     return kind is not None and kind.is_percent

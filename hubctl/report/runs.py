@@ -6,13 +6,19 @@ from functools import cached_property
 from pathlib import Path
 
 from hubctl.core.errors import InputError, suggest
+from hubctl.models import find_model
+from hubctl.models.common.traits import fixed_parts
+from hubctl.models.common.units import Units, minutes_per_time
 from hubctl.models.common.values import is_file
 from hubctl.report.paths import ShortPaths, leads_outside, paths_in
 from hubctl.report.presentation.reading import read_presentation
 from hubctl.report.presentation.schema import NOT_IN_A_LABEL, Presentation
 from hubctl.report.rows import NOT_RUN, axis_name, columns_of
 from hubctl.report.run_collection import REFERENCE
-from hubctl.study.store.columns import axis_column
+from hubctl.report.wording import Wording, and_list, units_sentence
+from hubctl.solving.cases import Case
+from hubctl.solving.result import Result
+from hubctl.study.store.columns import HUB_NAMES, UNIT, axis_column, setting_column
 from hubctl.study.store.files import Row
 from hubctl.study.store.folder import Store
 from hubctl.study.store.provenance import Provenance
@@ -31,7 +37,35 @@ class Run:
 
     @property
     def title(self) -> str:
-        return self.paths.in_text(self.presentation.title or self.name)
+        """The config's title or name, which also says if cases had a part of the network fixed."""
+        title = self.paths.in_text(self.presentation.title or self.name)
+        by_case = [_fixed_parts(row) for row in self.rows]
+        parts = list(dict.fromkeys(part for parts in by_case for part in parts))
+        # The stored tables of earlier releases, which did not name hubs, stay as they were.
+        if not parts or HUB_NAMES not in columns_of(self.rows):
+            return title
+        which = "" if all(by_case) else "some cases are "
+        return f"{title} ({which}best only with fixed {and_list(parts)})"
+
+    @property
+    def names_hubs(self) -> bool:
+        """Whether its table shows hubs by name. Published tables have numbers to compare with."""
+        layout = self.presentation.table
+        if layout and layout.hubs:
+            return layout.hubs == "names"
+        return self.presentation.published is None
+
+    @property
+    def notes_on_units(self) -> list[str]:
+        """A sentence on the units of the numbers in results.csv, for each set that cases have."""
+        sentences = dict.fromkeys(units_sentence(_plain_units(row)) for row in self.rows)
+        return [sentence for sentence in sentences if sentence]
+
+    def load(self, row: Row) -> tuple[Case, Result]:
+        """A row's case and its result. The case has the title and the units that no file holds."""
+        case, result = self.store.load(row["case"])
+        title = self.paths.in_text(self.presentation.title)
+        return case.but(title=title, units=_units(row)), result
 
     @property
     def table_label(self) -> str:
@@ -97,6 +131,22 @@ def open_run(path: Path) -> Run:
         presentation=read_presentation(about.model_extra or {}, str(folder / "run.json")),
         provenance=about.provenance,
     )
+
+
+def _fixed_parts(row: Row) -> list[str]:
+    settings = find_model(row["model"]).settings
+    return fixed_parts(settings, lambda key: row.get(setting_column(key, row)))
+
+
+def _units(row: Row) -> Units:
+    columns = {quantity: setting_column(quantity + UNIT, row) for quantity in Units.model_fields}
+    return Units(**{quantity: row.get(column, "") for quantity, column in columns.items()})
+
+
+def _plain_units(row: Row) -> Units:
+    units = _units(row)
+    wording = Wording(units, minutes_per_time(row | {"units": units}))
+    return Units(**wording.of_plain_numbers)
 
 
 def _find_folder(path: Path) -> Path:

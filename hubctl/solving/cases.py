@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +12,7 @@ from hubctl.core.notes import WARNING
 from hubctl.models import find_model
 from hubctl.models.common.base import Model
 from hubctl.models.common.settings import Settings
+from hubctl.models.common.units import doubts_on_times
 from hubctl.solving.ignored import ignored_data
 from hubctl.solving.networks import Networks
 from hubctl.solving.result import Result
@@ -84,6 +85,9 @@ def make_key(settings: Settings, digest: str, version: int, without: tuple[str, 
 def make_case(values: dict[str, Any], networks: Networks) -> Case:
     """Raises SettingError for anything that would stop the case from being solved."""
     settings = check_settings(values, PRESENTATION + STRUCTURE)
-    case = Case(settings, networks.for_settings(settings))
+    network = networks.for_settings(settings)
+    if doubts := doubts_on_times(values):
+        network = replace(network, notes=(*network.notes, *(WARNING + doubt for doubt in doubts)))
+    case = Case(settings, network)
     case.pose()
     return case

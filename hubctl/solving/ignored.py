@@ -9,6 +9,8 @@ from hubctl.data.catalogue import is_benchmark
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.traits import Reads, with_trait
 
+CAPACITY = "capacity"  # the name of the hubs' capacities among the data
+
 # For data that a model has no setting for: one that has
 _MODEL_FOR = {"revenue": "profit", "link_cost": "fixed-cost", "scenarios": "stochastic"}
 
@@ -37,7 +39,7 @@ def ignored_data(network: Network, settings: Settings) -> dict[str, str]:
 def _optional_data(network: Network) -> Iterator[tuple[str, str]]:
     """The name of each that the network has, and what it is called in a sentence."""
     if network.capacity is not None and np.isfinite(network.capacity).any():
-        yield "capacity", "capacities"
+        yield CAPACITY, "capacities"
     if network.hub_cost is not None:
         yield "hub_cost", "hub costs"
     for name, plural in (

@@ -11,6 +11,7 @@ from hubctl.data.readers.formats.documents import scalar
 from hubctl.methods import METHODS
 from hubctl.models import NAMES, find_model
 from hubctl.models.common.settings import Settings
+from hubctl.models.common.units import with_times_as_numbers
 from hubctl.solvers.installed import PACKAGES, is_installed
 
 Schema = TypeVar("Schema", bound=BaseModel)
@@ -21,7 +22,7 @@ PRESENTATION = ("title", "table", "published", "figures")
 STRUCTURE = ("grid", "exclude", "base")
 
 _CASELESS_SETTINGS = ("model", "method", "solver", "allocation", "decimal", "first_matrix")
-_TEXT_SETTINGS = ("instance", "encoding")  # they stay text even if they look like a number
+_TEXT_SETTINGS = ("instance", "encoding", "title")  # they stay text even if they look like a number
 _LONGEST_QUOTE = 60  # characters of a wrong value that a message repeats
 
 
@@ -42,7 +43,7 @@ def read_settings(values: Mapping[str, Any], other_keys: tuple[str, ...] = ()) -
     """Valid settings, whether or not this installation can solve them."""
     values = {key: _as_meant(key, value) for key, value in values.items()}
     model = find_model(values.get("model", DEFAULT_MODEL))
-    return validate(model.settings, values, other_keys)
+    return validate(model.settings, with_times_as_numbers(values), other_keys)
 
 
 def usual_spelling(key: str, other_keys: tuple[str, ...] = ()) -> str:

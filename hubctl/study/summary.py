@@ -30,7 +30,7 @@ def write_summary(
             filled = {column: cell for column, cell in entry.columns.items() if cell}
             not_run.append(filled | {"number": number, "case": entry.case.key})
         else:
-            row = with_outcome(entry.columns, stored.result)
+            row = with_outcome(entry.columns, stored.result, entry.case.network)
             rows.append(row | {"number": number, "case": stored.key})
 
     rows = with_gaps_to_best(rows)

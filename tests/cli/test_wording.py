@@ -46,7 +46,7 @@ def test_a_rounded_or_stored_zero_has_no_sign():
     assert shown == ["0", "0.0%", "+0.0", "  0.0"]
 
 
-@pytest.mark.parametrize("key", ["title", "table", "grid", "base"])
+@pytest.mark.parametrize("key", ["table", "grid", "base"])
 def test_a_configs_key_is_no_setting(key):
     with pytest.raises(hubctl.InputError, match=f"^{key}: .* belongs at the top of a config$"):
         invoke("solve", "cab5", f"{key}=Board")

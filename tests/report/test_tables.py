@@ -61,7 +61,7 @@ def test_cells_hold_their_cases(study):
     folder, (low, high, *_) = study
     header, first, second, average = csv.reader(io.StringIO(hubctl.table(folder, format="csv")))
     assert header[:3] == ["kind", "r = 3: Profit α", "r = 3: hubs"]
-    assert first[:3] == ["'=cmd|x", f"{low.objective:.1f}", ",".join(map(str, low.hubs))]
+    assert first[:3] == ["'=cmd|x", f"{low.objective:.1f}", "'" + ", ".join(low.hub_names)]
     assert float(first[5]) == pytest.approx(100 * (high.objective / low.objective - 1), abs=0.01)
     assert float(average[1]) == pytest.approx((float(first[1]) + float(second[1])) / 2, abs=0.1)
     assert TITLE in hubctl.table(folder)

@@ -49,7 +49,7 @@ class ClassSettings(Settings):
     shares: Shares | None = None
     capacity: Capacity = "instance"
     capacity_scale: Amount = 1.0
-    assign: Annotated[Assignment, Choice()] = ()
+    assign: Annotated[Assignment, Choice("allocations")] = ()
 
 
 class CapacitySettings(ClassSettings):

@@ -109,6 +109,7 @@ class Model:
     pose: Callable[[Network, Any], Any]  # the problem; raises SettingError
     objective: str = "profit"
     maximises: bool = True
+    objective_is_time: bool = False  # and not money
     version: int = field(kw_only=True)  # raised by each correction that may change a stored result
     # A problem with the same networks, of which any is quickly found
     without_costs: Callable[[Any], Any] = field(default=lambda problem: problem, kw_only=True)

@@ -7,6 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from hubctl.core.network import Network
 from hubctl.models.common.traits import Choice, Departure, Limit, with_trait
+from hubctl.models.common.units import Units, Words, check_quantities
 from hubctl.models.common.values import Amount, Cost, Count, Fraction, Nodes, Positive, Whole
 
 Column = Annotated[str, Field(coerce_numbers_to_str=True)]  # a year may head one
@@ -46,6 +47,10 @@ class Settings(BaseModel):
     threads: Count = 1
     seed: Whole = 0
 
+    # These are only shown. No dump has them, so they are in no case's key and in no case file.
+    title: Words = Field("", exclude=True)
+    units: Annotated[Units, BeforeValidator(check_quantities)] = Field(Units(), exclude=True)
+
     normalize: bool = False
     alpha: Amount | None = None
     collection: Amount | None = None
@@ -55,8 +60,10 @@ class Settings(BaseModel):
     candidates: Annotated[
         Nodes | None, Limit(off=("all",), is_last_resort=True, spelled_out=_candidates_by_name)
     ] = None
-    open_hubs: Annotated[Nodes, Limit(off=()), Choice()] = ()
-    closed_hubs: Annotated[Nodes, Limit(off=(), spelled_out=_closed_hubs_by_name), Choice()] = ()
+    open_hubs: Annotated[Nodes, Limit(off=()), Choice("hubs")] = ()
+    closed_hubs: Annotated[
+        Nodes, Limit(off=(), spelled_out=_closed_hubs_by_name), Choice("hubs")
+    ] = ()
 
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None

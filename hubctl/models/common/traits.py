@@ -71,6 +71,8 @@ class Limit:
 class Choice:
     """Marks a setting that fixes a part of the network, which `compare` can price."""
 
+    part: str  # what it fixes, in the plural
+
 
 @dataclass(frozen=True)
 class Departure:
@@ -94,6 +96,12 @@ def with_trait(settings: type[BaseModel], kind: type[Trait]) -> dict[str, Trait]
         for trait in field.metadata
         if isinstance(trait, kind)
     }
+
+
+def fixed_parts(settings: type[BaseModel], is_set: Callable[[str], object]) -> list[str]:
+    """The parts of the network that some settings fix, such as "hubs" and "links"."""
+    choices = with_trait(settings, Choice)
+    return list(dict.fromkeys(choice.part for key, choice in choices.items() if is_set(key)))
 
 
 def limits_in_force(settings: BaseModel) -> dict[str, Limit]:

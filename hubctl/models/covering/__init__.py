@@ -10,5 +10,13 @@ MODELS = {
     "three-stop": Model(
         __name__, CoveringSettings, pose, objective="cost", maximises=False, version=2
     ),
-    "center": Model(__name__, CenterSettings, pose, objective="beta", maximises=False, version=2),
+    "center": Model(
+        __name__,
+        CenterSettings,
+        pose,
+        objective="beta",
+        maximises=False,
+        objective_is_time=True,
+        version=2,
+    ),
 }

@@ -18,13 +18,16 @@ from hubctl.models.common.base import Design, Scenario, Usage
 from hubctl.models.common.planning import Leg, LegVehicles
 from hubctl.models.common.routes import Route, Routes
 from hubctl.models.common.sites import read_capacity, read_flows
+from hubctl.models.common.traits import fixed_parts
 from hubctl.models.common.violations import Violation
+from hubctl.models.design.settings import ProfitSettings
 from hubctl.report.amounts import of_limit
 from hubctl.report.answer.money import statement
 from hubctl.report.answer.names import MOST_LISTED, short_names
 from hubctl.report.paths import ShortPaths
+from hubctl.report.wording import Wording
 from hubctl.solving.cases import Case
-from hubctl.solving.ignored import ignored_data
+from hubctl.solving.ignored import CAPACITY, ignored_data
 from hubctl.solving.networks import named_files
 from hubctl.solving.result import Result
 from hubctl.study.store.files import DamagedFile
@@ -101,6 +104,22 @@ class Answer:
     def money(self) -> dict[str, float]:
         """The parts of the profit or the cost that are not zero, and their sum."""
         return {part.name: part.value for part in statement(self.design)}
+
+    @cached_property
+    def wording(self) -> Wording:
+        return Wording.of(self.case.settings)
+
+    @property
+    def fixed_parts(self) -> list[str]:
+        """The parts of the network that the user has fixed, such as "hubs" and "links"."""
+        settings = self.case.settings
+        return fixed_parts(type(settings), lambda key: getattr(settings, key))
+
+    def objective_in_words(self, value: float) -> str:
+        """A value of the objective, or a difference of two, with its unit."""
+        if self.case.model.objective_is_time:
+            return self.wording.time(value)
+        return self.wording.money(value)
 
     # Names
 
@@ -325,8 +344,8 @@ class Answer:
     def warnings(self) -> list[str]:
         """Doubts about the data that could change the hubs."""
         ignored = ignored_data(self.case.network, self.case.settings)
-        if "capacity" in ignored and self.result.solution and (over := self._over_capacity()):
-            ignored["capacity"] += f". Over theirs: {some(over, MOST_LISTED)}"
+        if CAPACITY in ignored and self.result.solution and (over := self._over_capacity()):
+            ignored[CAPACITY] += f". Over theirs: {some(over, MOST_LISTED)}"
         return self._after_those_of_the_reading(ignored.values())
 
     @property
@@ -343,9 +362,10 @@ class Answer:
     def _over_capacity(self) -> list[str]:
         """The hubs that `capacity: instance` would find overloaded, each with its load."""
         capacities = read_capacity(self.case.network, self.case.settings, "instance")
+        counts_leaving_flow = isinstance(self.case.settings, ProfitSettings)
         loads: defaultdict[int, float] = defaultdict(float)
         for path, flow in self.design.routes.by_path().items():
-            loaded_hubs = path[:-1] if self.case.settings.model == "profit" else path[:1]
+            loaded_hubs = path[:-1] if counts_leaving_flow else path[:1]
             for hub in loaded_hubs:
                 loads[hub] += flow
         return [

@@ -39,7 +39,7 @@ class Findings:
         return paragraphs(summary, *further)
 
     def to_json(self) -> dict[str, Any]:
-        values = self.answer.result.to_json()
+        values = Summary(self.answer).to_json() | self.answer.result.to_json()
         values["warnings"] = self.answer.warnings
         if self.answer.result.status in (Status.FEASIBLE, Status.VIOLATED):
             values["violations"] = [each.to_json() for each in self.answer.violations]

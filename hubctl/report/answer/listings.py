@@ -226,7 +226,7 @@ def _via(names: list[str], path: Sequence[int]) -> str:
 def _outcome(answer: Answer) -> dict[str, Any]:
     result = answer.result
     outcome = {
-        "answer": Summary(answer).headline(),
+        "answer": Summary(answer).first_line(),
         "status": result.status,
         "objective": result.objective,
         "bound": result.bound,

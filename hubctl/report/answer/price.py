@@ -117,7 +117,8 @@ class Price:
             change = chosen.objective - free.objective
             verb = "lowers" if change < 0 else "raises"
             share = f" ({100 * abs(change / free.objective):.2f}%)" if free.objective else ""
-            sentence = f"The choice {verb} the {objective} by {amount(abs(change))}{share}."
+            size = self.chosen.objective_in_words(abs(change))
+            sentence = f"The choice {verb} the {objective} by {size}{share}."
         return f"{sentence} {self._caveat(is_unchanged=is_unchanged)}".strip()
 
     def table(self) -> Block:

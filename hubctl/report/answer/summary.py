@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from hubctl.report.answer.block import Block, Content, Heading, Side, on_one_lin
 from hubctl.report.answer.facts import Answer, NodeRole
 from hubctl.report.answer.money import statement
 from hubctl.report.answer.plan_summary import PlanSummary
+from hubctl.report.wording import and_list, units_sentence
 
 MOST_LINKS = 16  # rows in the table of links
 MOST_UNSERVED_PAIRS = 3
@@ -52,11 +54,12 @@ class Summary:
         answer = self.answer
         warnings = [f"Warning: {warning}" for warning in answer.warnings]
         if answer.result.solution is None:
-            return paragraphs(self.headline(), *warnings) + "\n"
+            return paragraphs(self.first_line(), *warnings) + "\n"
         text = paragraphs(
-            self.headline(),
+            self.first_line(),
             *warnings,
             *self.remarks(),
+            units_sentence(answer.wording.units),
             self.hub_table().to_text() or "No hub opens.",
             self.link_table().to_text(),
             *(table.to_text() for table in self.plan.tables().values()),
@@ -65,16 +68,31 @@ class Summary:
         )
         return text + "\n"
 
+    def to_json(self) -> dict[str, Any]:
+        """What a program should show with the numbers, as far as the case has it."""
+        values = {
+            "fixed": self.answer.fixed_parts,
+            "title": self.answer.case.settings.title,
+            "units": self.answer.wording.of_plain_numbers,
+        }
+        return {key: value for key, value in values.items() if value}
+
+    def first_line(self, *, timed: bool = True) -> str:
+        """The headline, after the user's title if there is one."""
+        title = self.answer.case.settings.title
+        headline = self.headline(timed=timed)
+        return f"{title}: {headline}" if title else headline
+
     def headline(self, *, timed: bool = True) -> str:
         """The objective and how sure it is, or else why there is no solution."""
         result = self.answer.result
         if result.objective is None:
             return f"No solution ({status_in_words(result.status)}). {self.answer.message}".strip()
-        details = self._certainty()
+        details = self.certainty()
         if timed:
             details += f"; {result.seconds:.2f} s"
         objective = self.answer.case.objective_name.capitalize()
-        return f"{objective} {amount(result.objective)} ({details})"
+        return f"{objective} {self.answer.objective_in_words(result.objective)} ({details})"
 
     def remarks(self) -> list[str]:
         """What to know before reading the tables: the solve's message, and which flows follow."""
@@ -161,7 +179,7 @@ class Summary:
         lines = []
         if route := answer.slowest_route:
             stops = " > ".join(answer.short_names[node] for node in _stops(route))
-            lines.append(f"Longest time: {amount(route.time or 0.0)}, on {stops}.")
+            lines.append(f"Longest time: {answer.wording.time(route.time or 0.0)}, on {stops}.")
         if answer.design.investment:
             lines.append(f"Investment: {of_limit(answer.design.investment)}.")
         return lines + self.plan.lines()
@@ -180,8 +198,17 @@ class Summary:
             lines.append(f"It breaks {limit}: {'; '.join(places)}.")
         return lines
 
-    def _certainty(self) -> str:
-        """Whether the objective is proven optimal, and if not, what is known."""
+    def certainty(self) -> str:
+        """Whether the objective is proven optimal, among which networks, and else what is known."""
+        result = self.answer.result
+        parts = self.answer.fixed_parts
+        if not parts or result.status in (Status.FEASIBLE, Status.VIOLATED):
+            return self._proof()
+        if result.status == Status.OPTIMAL and not result.estimate:
+            return f"best only with the fixed {and_list(parts)}"
+        return f"only with the fixed {and_list(parts)}; {self._proof()}"
+
+    def _proof(self) -> str:
         result = self.answer.result
         status = status_in_words(result.status)
         if result.estimate:

@@ -15,6 +15,7 @@ from hubctl.models.common.checks import percent
 from hubctl.models.common.planning import Leg, LegKind
 from hubctl.report.amounts import finite_limit
 from hubctl.report.answer.facts import Answer, LinkKind
+from hubctl.report.answer.summary import Summary
 
 Feature = dict[str, Any]
 Properties = dict[str, Any]
@@ -39,7 +40,7 @@ def to_geojson(answer: Answer) -> bytes:
 
 
 def _summary(answer: Answer) -> Properties:
-    summary = {"status": answer.result.status, **answer.money}
+    summary = {**Summary(answer).to_json(), "status": answer.result.status, **answer.money}
     if investment := answer.design.investment:
         summary |= _if_known("investment", float(investment.used))
     if route := answer.slowest_route:

@@ -183,8 +183,7 @@ def _drawings_of_case(run: Run, row: Row, kinds: set[Kind]) -> Drawings:
     caption = run.label(row) or run.title
 
     def map_of_case() -> Figure:
-        case, result = run.store.load(key)
-        return draw_map(Answer(case, result), caption)
+        return draw_map(Answer(*run.load(row)), caption)
 
     def bounds_of_case() -> Figure:
         _, result = run.store.load(key)

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from hubctl.core.text import counted, tidy
 from hubctl.models.common.base import UNTYPED
 from hubctl.models.common.checks import percent
-from hubctl.report.amounts import amount, amounts, of_limit
+from hubctl.report.amounts import amounts, of_limit
 from hubctl.report.answer.facts import Answer, HubChange, Link, LinkKind, NodeRole, undirected
 from hubctl.report.answer.money import HANDLING
 from hubctl.report.answer.summary import Summary
@@ -23,6 +23,7 @@ from hubctl.report.figures.basemap import draw_basemap
 from hubctl.report.figures.frame import WIDTH, Frame
 from hubctl.report.figures.map_labels import Labels, shortened
 from hubctl.report.figures.style import BLUE, COLOURS, GREEN, ORANGE, VERMILION, styled
+from hubctl.report.wording import units_sentence
 
 CROWDED = 45  # with more nodes than this, only the hubs and the busiest others are named
 NAMED_IN_A_CROWD = 25
@@ -114,17 +115,19 @@ def _facts(answer: Answer) -> list[str]:
     design = answer.design
     facts = []
     if route := answer.slowest_route:
-        facts.append(f"Longest time: {amount(route.time or 0.0)}")
+        facts.append(f"Longest time: {answer.wording.time(route.time or 0.0)}")
     if design.investment:
         facts.append(f"Investment: {of_limit(design.investment)}")
     if HANDLING in design.money:
-        facts.append(f"Handling cost: {amount(-design.money[HANDLING])}")
+        facts.append(f"Handling cost: {answer.wording.money(-design.money[HANDLING])}")
     facts += [line.removesuffix(".") for line in Summary(answer).plan.figure_lines()]
     if design.scenarios:
         objectives = [scenario.objective for scenario in design.scenarios]
         span = " to ".join(amounts([min(objectives), max(objectives)]))
         scenarios = counted(len(objectives), "scenario")
         facts.append(f"{answer.case.objective_name.capitalize()} in {scenarios}: {span}")
+    if units := units_sentence(answer.wording.units):
+        facts.append(units)
     return facts
 
 
@@ -132,10 +135,11 @@ def _add_title(figure: Figure, answer: Answer, caption: str) -> None:
     headline = Summary(answer).headline(timed=False)
     if answer.case.network.coordinates is None:
         headline += "; nodes placed by multidimensional scaling"
-    caption_lines = textwrap.wrap(tidy(caption), LONGEST_CAPTION)
-    title = "\n".join([*caption_lines[:1], headline])
+    lines = textwrap.wrap(tidy(caption) or answer.case.settings.title, LONGEST_CAPTION)[:1]
+    # That a network is best only under a choice must not be overlooked.
+    lines.insert(0 if answer.fixed_parts else len(lines), headline)
     top = 1 - 0.08 / figure.get_figheight()
-    figure.text(0.5, top, title, ha="center", va="top", linespacing=1.4)
+    figure.text(0.5, top, "\n".join(lines), ha="center", va="top", linespacing=1.4)
 
 
 def _draw_allocations(pen: _Pen, answer: Answer, *, is_crowded: bool) -> None:
@@ -179,7 +183,9 @@ def _draw_hub_links(pen: _Pen, answer: Answer) -> None:
         colour = LINK_COLOURS.get(name) or next(spare_colours)
         widths = [thinnest + (widest - thinnest) * flows[link] / heaviest for link in links]
         most_flow = max(flows[link] for link in links)
-        label = f"{tidy(name[:1].upper() + name[1:])} (widest: flow {amount(most_flow)})"
+        label = (
+            f"{tidy(name[:1].upper() + name[1:])} (widest: flow {answer.wording.flow(most_flow)})"
+        )
         pen.lines(links, label, widths, color=colour, alpha=opacity, zorder=3)
 
 

@@ -120,7 +120,7 @@ def _outcome(run: Run) -> str:
 
 
 def _case_details(run: Run, row: Row) -> _CaseDetails:
-    case, result = run.store.load(row["case"])
+    case, result = run.load(row)
     answer = Answer(case, result)
     summary = Summary(answer)
     return _CaseDetails(

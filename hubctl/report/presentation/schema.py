@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
@@ -128,6 +128,7 @@ class Layout(_Part):
     label: Annotated[str, AfterValidator(check_label)] | None = None  # for LaTeX's \ref
     labels: dict[str, dict[str, str]] = {}
     average: bool = False
+    hubs: Literal["names", "numbers"] | None = None  # by default, numbers beside a published table
     note: str = ""
 
     def all_columns(self) -> Iterator[Column]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from statistics import fmean
@@ -14,7 +14,7 @@ from hubctl.report.rows import as_number, columns_of, distinct, is_optimal, sele
 from hubctl.report.runs import Run
 from hubctl.report.tables.cells import Cell, fill, format_number, make_cell, notes_on, number_cell
 from hubctl.report.tables.table import Header, Section, Table
-from hubctl.study.store.columns import is_among, possible_columns
+from hubctl.study.store.columns import HUB_NAMES, is_among, possible_columns
 from hubctl.study.store.files import Row
 
 Conditions = dict[str, Any]  # the values that cases must have, by column
@@ -32,6 +32,8 @@ class _ValueColumn(NamedTuple):
 def build_table(run: Run) -> Table:
     """The table of a run. If its config describes none, each case gets a row."""
     layout = run.presentation.table or _plain_layout(run)
+    if not run.names_hubs:
+        run = replace(run, rows=[row | {HUB_NAMES: ""} for row in run.rows])
     return _Builder(run, layout).table().with_short_paths(run.paths)
 
 
@@ -63,6 +65,7 @@ class _Builder:
         notes = notes_on(cell for row in body for cell in row)
         if layout.note:
             notes.append(layout.note)
+        notes += self.run.notes_on_units
         notes += self._notes_on_missing_columns()
         return Table(
             self.run.title, headers, len(layout.rows), sections, notes, self.run.table_label

@@ -15,12 +15,14 @@ from hubctl.report.rows import (
     as_number,
     distinct,
     has_solution,
+    hubs_by_name,
     is_estimate,
     is_proven,
     lists_hubs,
     ran_out_of_memory,
 )
 from hubctl.report.tables.aggregates import best_case, count, worst_case
+from hubctl.study.store.columns import HUB_NAMES
 from hubctl.study.store.files import Row
 
 
@@ -198,6 +200,8 @@ def _deviation(
 
 
 def _words(rows: list[Row], name: str) -> str:
+    if name == "hubs" and all(row.get(HUB_NAMES) for row in rows):
+        return " | ".join(map(hubs_by_name, distinct(rows, HUB_NAMES)))
     words = distinct(rows, name)
     if lists_hubs(name):
         words = [",".join(hubs.split(" ")) or "none" for hubs in words]

@@ -11,9 +11,9 @@ from hubctl.models import find_model
 from hubctl.report.rows import NOT_RUN, as_number, is_percentage, lists_hubs
 from hubctl.report.runs import Run
 from hubctl.solving.result import OUTCOME_COLUMNS, column_of
-from hubctl.study.store.columns import setting_column
+from hubctl.study.store.columns import HUB_NAMES, setting_column
 
-_TEXT_COLUMNS = ("run", "case", "status", "message")
+_TEXT_COLUMNS = ("run", "case", "status", "message", HUB_NAMES)
 _AMOUNT_COLUMNS = ("objective", "bound", "gap", "seconds", "seconds_to_best")
 _TRUTH_VALUES = {"true", "false"}
 _EXACT_INTEGERS = 2**53  # a float holds every whole number below this

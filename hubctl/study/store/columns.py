@@ -8,7 +8,9 @@ when hubctl gains a setting or a measure.
 from collections.abc import Collection, Container, Mapping
 from typing import Any
 
+from hubctl.core.network import Network
 from hubctl.core.spelling import text
+from hubctl.core.text import tidy
 from hubctl.models.common.settings import Settings
 from hubctl.models.measures import MEASURES, kind_of
 from hubctl.solving.result import OUTCOME_COLUMNS, Result, column_of
@@ -19,6 +21,8 @@ from hubctl.study.store.files import Row
 LEVEL = "_level"
 SETTING = "_setting"
 RESULT = "_result"
+UNIT = "_unit"  # after a quantity, as in money_unit
+HUB_NAMES = "hub_names"
 
 OPENING_COLUMNS = ("model", "instance")
 CLOSING_COLUMNS = ("estimate", "message", "number", "case")
@@ -30,7 +34,7 @@ def columns_of(point: Point, settings: Settings) -> Row:
     """The cells that say which case a row is: its settings, its labels and its levels' names."""
     own = own_columns(point)
     values = settings.model_dump(mode="json")
-    written = {key: values[key] for key in (*OPENING_COLUMNS, *point.values)}
+    written = {key: values[key] for key in (*OPENING_COLUMNS, *point.values) if key in values}
 
     row = setting_cells(written, own)
     for key, label in point.labels.items():
@@ -45,7 +49,8 @@ def columns_of(point: Point, settings: Settings) -> Row:
             row[axis + LEVEL] = name
     for column in own:
         row.setdefault(column, "")  # it may belong to another of the config's grids
-    return row | setting_cells(values, own)
+    units = {quantity + UNIT: unit for quantity, unit in settings.units.named.items()}
+    return row | setting_cells(values | units, own)
 
 
 def own_columns(point: Point) -> list[str]:
@@ -64,10 +69,14 @@ def setting_cells(values: Mapping[str, Any], own: Container[str]) -> Row:
     return cells
 
 
-def with_outcome(columns: Row, result: Result) -> Row:
-    """A case's columns, followed by those of its result."""
+def with_outcome(columns: Row, result: Result, network: Network | None = None) -> Row:
+    """A case's columns, followed by those of its result. With a network, its hubs are named."""
+    outcome = result.columns()
+    if network is not None:
+        names = [tidy(network.display_names[hub - 1]) for hub in result.hubs]
+        outcome = {HUB_NAMES: "; ".join(names)} | outcome
     row = dict(columns)
-    for name, cell in result.columns().items():
+    for name, cell in outcome.items():
         column = name + RESULT if name in columns else name
         row[column] = cell
     return row
@@ -92,7 +101,7 @@ def axis_column(axis: str, columns: Container[str]) -> str:
 
 def possible_columns() -> set[str]:
     """The columns that a result of any model can have, since an override may change the model."""
-    return {*map(column_of, setting_keys()), *_FIXED_COLUMNS, *MEASURES}
+    return {*map(column_of, setting_keys()), *_FIXED_COLUMNS, HUB_NAMES, *MEASURES}
 
 
 def is_among(name: str, columns: Collection[str]) -> bool:

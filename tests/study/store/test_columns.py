@@ -13,7 +13,9 @@ from hubctl.study.store.columns import with_outcome
 BASE = "instance: cab5\nrevenue: 1000\nhub_cost: 1\n"
 LEVELS = "{a: {alpha: 0.2}, b: {alpha: 0.4}}"
 SET_HERE = {"instance", "revenue", "hub_cost", "alpha"}
-SETTINGS = sorted(find_model("profit").settings.model_fields.keys() - SET_HERE - {"model", "gap"})
+SETTINGS = sorted(
+    find_model("profit").settings.model_fields.keys() - SET_HERE - {"model", "gap"} - {"title"}
+)  # a config has its own title
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from hubctl.models.design.problem import DesignProblem
 
 
 class Keys(BaseModel):
-    assign: Annotated[Assignment, Limit(off=()), Choice()] = ()
+    assign: Annotated[Assignment, Limit(off=()), Choice("allocations")] = ()
 
 
 def add(problem: DesignProblem, settings: Keys) -> DesignProblem:

@@ -27,12 +27,14 @@ def _closed_by_name(network: Network, problem: DesignProblem) -> NodePairs:
 
 
 class Keys(BaseModel):
-    open_links: Annotated[NodePairs, BeforeValidator(node_pairs), Limit(off=()), Choice()] = ()
+    open_links: Annotated[
+        NodePairs, BeforeValidator(node_pairs), Limit(off=()), Choice("links")
+    ] = ()
     closed_links: Annotated[
         NodePairs | Literal["others"],
         BeforeValidator(lambda value: value if value == OTHERS else node_pairs(value)),
         Limit(off=(), spelled_out=_closed_by_name),
-        Choice(),
+        Choice("links"),
     ] = ()
 
 
