@@ -36,9 +36,9 @@ def check_alternatives(case: Case, count: object) -> None:
         raise InputError(f"alternatives: expected {expected}, found {count!r}")
     if FAMILIES[case.settings.model] is ModelFamily.UNCERTAIN:
         raise InputError(f"alternatives cannot be proven for {case.settings.model}, which samples")
-    if case.settings.method == "heuristic":
+    if (method := case.settings.method) == "heuristic" or case.own_method:
         raise InputError(
-            "alternatives are proven to be the next best, which method=heuristic cannot do"
+            f"alternatives are proven to be the next best, which method={method} cannot do"
         )
     case.require_comparable_objective("alternatives")
 

@@ -13,7 +13,8 @@ from hubctl.solving.networks import Networks
 from hubctl.solving.result import Result
 
 LEAST_SECONDS = 10.0  # for the full network, which otherwise gets as long as the case took
-_EXTRAS = ("method", "lp_gap", "cost_increase")  # settings that do not change what the hubs cost
+# Settings that do not change what the hubs cost
+_EXTRAS = ("method", "start", "lp_gap", "cost_increase")
 
 
 def on_full_network(case: Case, result: Result, networks: Networks) -> Case | None:

@@ -13,7 +13,7 @@ def plain(value: Any) -> Any:
     """A value whose paths are text, and whose arrays and DataFrames are lists."""
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | set | range):
         return [plain(item) for item in value]
     if isinstance(value, Mapping):
         return {plain(key): plain(item) for key, item in value.items()}

@@ -11,7 +11,7 @@ from hubctl.api.certifying import CertificateFile
 from hubctl.api.result import Result, with_case
 from hubctl.api.running import single_case
 from hubctl.core.control import Control
-from hubctl.core.errors import InputError
+from hubctl.core.errors import InputError, SettingError
 from hubctl.core.network import Network
 from hubctl.solving import result as stored
 from hubctl.solving.cases import Case
@@ -59,4 +59,8 @@ def formulate(
     """
     if settings.get("model", "profit") == "profit":  # the thesis's is many times slower
         settings.setdefault("formulation", "pairs")
-    return Problem(CaseMilp(single_case(instance, settings), flows=flows))
+    case = single_case(instance, settings)
+    if case.own_method or case.start:
+        key = "method" if case.own_method else "start"
+        raise SettingError(key, "a network of your own is not checked against rows of your own")
+    return Problem(CaseMilp(case, flows=flows))

@@ -165,6 +165,8 @@ def plain_network(source: Any) -> Any:
     """
     if isinstance(source, Result) and hasattr(source, "_case"):
         return parts_of_answer(source.settings, source.solution, source._case.network.names)
+    if isinstance(source, stored.Result):
+        return {"settings": source.settings, "solution": source.solution}
     if {"node", "hub"}.issubset(getattr(source, "columns", ())):
         rows = source.dropna(subset="hub")
         allocation = rows.groupby("node")["hub"].agg(list)

@@ -11,6 +11,7 @@ from hubctl.core.errors import VerificationError
 from hubctl.core.spelling import text
 from hubctl.models import find_model
 from hubctl.models.common.checks import TOLERANCE, require
+from hubctl.models.common.settings import Settings
 from hubctl.report.rows import as_number, has_solution
 from hubctl.solving.cases import LIMITS, Case
 from hubctl.solving.proof import relative_gap
@@ -34,7 +35,7 @@ from hubctl.study.store.files import Row
 
 def check_row(row: Row, case: Case, result: Result, point: Point, file_format: int) -> None:
     """Check that a row lists the result of its case file, and that the config asks for it."""
-    asked = read_settings(point.values)
+    asked = _settings_of(point, case.settings.files_digest)
     limits = _free_limits(result)
     for key in asked.model_dump():
         if key not in limits and getattr(asked, key) != getattr(case.settings, key, None):
@@ -64,7 +65,8 @@ def check_row_without_config(row: Row, result: Result, file_format: int) -> None
 def check_row_without_case_file(row: Row, point: Point | None, file_format: int) -> None:
     """Check a row against the config, if there is one, and against its own bound and gap."""
     if point is not None:
-        expected = columns_of(point, read_settings(point.values))
+        asked = _settings_of(point, row.get(setting_column("files_digest", row)) or None)
+        expected = columns_of(point, asked)
         expected = migrations.in_stored_columns(expected, row, own_columns(point), file_format)
         _compare(row, expected, [column for column in expected if column in row])
     _check_proof(row)
@@ -75,6 +77,12 @@ def check_gap_to_best(row: Row, gap: float | None) -> None:
     if has_solution(row):
         column = _column_of_gap_to_best(row)
         _compare(row, {column: text(gap)}, [column])
+
+
+def _settings_of(point: Point, files_digest: str | None) -> Settings:
+    """The config's settings. The user's own files may have changed or gone since the run."""
+    settings = read_settings(point.values)
+    return settings.model_copy(update={"files_digest": files_digest}) if files_digest else settings
 
 
 def _column_of_gap_to_best(row: Row) -> str:

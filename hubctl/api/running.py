@@ -13,6 +13,7 @@ from typing import Any
 from hubctl.api.arguments import StrPath, plain
 from hubctl.api.certifying import require_all_covered
 from hubctl.api.printed_hubs import with_printed_hubs
+from hubctl.api.result import plain_network
 from hubctl.api.run_files import check_run_folders, write_tables
 from hubctl.core.errors import InputError
 from hubctl.core.machine import usable_cores
@@ -42,7 +43,7 @@ from hubctl.study.workers.pool import LocalPool, Pool
 
 def single_case(instance: StrPath | Network, settings: Mapping[str, Any]) -> Case:
     """The checked case of an instance under these settings."""
-    values = plain(settings)
+    values = _plain_settings(settings)
     if isinstance(instance, Network):
         values["instance"] = "network"
     elif isinstance(instance, str | os.PathLike):
@@ -50,6 +51,12 @@ def single_case(instance: StrPath | Network, settings: Mapping[str, Any]) -> Cas
     else:
         raise InputError("expected a name, a path or a Network; `load_network` takes DataFrames")
     return make_case(values, networks_of(instance))
+
+
+def _plain_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
+    if "start" in settings:
+        settings = {**settings, "start": plain_network(settings["start"])}
+    return plain(settings)
 
 
 def networks_of(instance: StrPath | Network) -> Networks:
@@ -64,7 +71,7 @@ def prepare(paths: list[Path], overrides: Mapping[str, Any], *, is_dry: bool = F
     """
     plans: list[Plan] = []
     for path in paths:
-        plan = _plan(path, plain(overrides), is_dry=is_dry)
+        plan = _plan(path, _plain_settings(overrides), is_dry=is_dry)
         name = plan.config.name
         if any(other.config.name == name for other in plans):
             raise InputError(f"{path}: two configs named {name} would share one folder")

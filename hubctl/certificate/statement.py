@@ -27,7 +27,7 @@ from hubctl.models.design.problem import DesignProblem
 FINEST_GAP = Fraction(1, 10**6)  # a bound that is nearer to the value is not proven any nearer
 MODELS = ("profit", "median", "fixed-cost")
 # Settings that leave the problem as it is, once the instance has been read
-HOW_TO_SOLVE = {"method", "solver", "formulation", "strengthen", "seed"}
+HOW_TO_SOLVE = {"method", "solver", "formulation", "strengthen", "seed", "start", "files_digest"}
 LIMITS_ON_A_SOLVE = {"time_limit", "memory_limit", "threads"}
 WHAT_TO_MEASURE = {"lp_gap", "cost_increase", "discount_theta", "discount_beta"}
 HOW_TO_READ = {

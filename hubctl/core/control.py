@@ -50,6 +50,7 @@ class Control:
     publish: Callable[[Callable[[], Any]], None] = _ignore
     save: Callable[[Any], None] = _ignore  # a checkpoint, made of JSON types
     saved: Any = None  # the last checkpoint of an earlier attempt
+    start: dict[str, Any] | None = None  # a verified solution, as it is stored, to begin with
 
     @property
     def remaining(self) -> float:
@@ -70,7 +71,14 @@ class Control:
     def quiet(self) -> "Control":
         """The same limits, for an inner solve whose progress is of no interest."""
         return replace(
-            self, ranks=1, report=_ignore, track=_ignore, publish=_ignore, save=_ignore, saved=None
+            self,
+            ranks=1,
+            report=_ignore,
+            track=_ignore,
+            publish=_ignore,
+            save=_ignore,
+            saved=None,
+            start=None,
         )
 
     def require_memory(self, gigabytes: float, what: str) -> None:

@@ -83,3 +83,11 @@ def _rlimit_rooms() -> Iterator[int]:
         limit, _ = process.rlimit(kind)
         if limit != psutil.RLIM_INFINITY:
             yield limit - taken
+
+
+def kill_children(pid: int) -> None:
+    """End all processes that this one has started, and those that they have."""
+    with suppress(psutil.NoSuchProcess):
+        for child in psutil.Process(pid).children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                child.kill()

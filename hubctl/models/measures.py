@@ -136,7 +136,9 @@ OF_THE_METHOD = {
     "iterations": Kind.COUNT,
     "link_nodes": Kind.COUNT,
     "lp_gap_pct": Kind.PERCENT,
+    "networks_given": Kind.COUNT,
     "networks_solved": Kind.COUNT,
+    "networks_violated": Kind.COUNT,
     "rounds": Kind.COUNT,
     "seconds_to_best": Kind.AMOUNT,
 }

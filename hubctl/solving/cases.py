@@ -6,15 +6,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from hubctl.core.errors import InputError
+from hubctl.core.errors import InputError, SettingError
 from hubctl.core.network import Network
 from hubctl.core.notes import WARNING
+from hubctl.core.user_code import UserFunction
 from hubctl.models import find_model
 from hubctl.models.common.base import Model
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.units import doubts_on_times
 from hubctl.solving.ignored import ignored_data
 from hubctl.solving.networks import Networks
+from hubctl.solving.own_files import OwnFiles
+from hubctl.solving.own_method.search import Search
+from hubctl.solving.pricing.given import GivenNetwork
 from hubctl.solving.result import Result
 from hubctl.solving.schema import PRESENTATION, STRUCTURE, check_settings
 
@@ -32,6 +36,8 @@ class Case:
     ranks: int = 1  # how many hub sets are wanted, of a method that can rank them
     seeks_any_network: bool = False  # then it is posed without costs, and nothing is proven optimal
     to_certify: Result | None = None  # its known result, of which only a certificate is wanted
+    own_method: UserFunction | Search | None = None  # if `method` names a file
+    start: GivenNetwork | None = None
 
     @property
     def model(self) -> Model:
@@ -59,8 +65,9 @@ class Case:
         return "revenue" if maximises_revenue else self.model.objective
 
     def but(self, **settings: Any) -> "Case":
-        """The same case with other values for some settings, which are not checked."""
-        return Case(self.settings.model_copy(update=settings), self.network)
+        """The same case without a start, and with other values for some settings, unchecked."""
+        own_method = None if "method" in settings else self.own_method
+        return Case(self.settings.model_copy(update=settings), self.network, own_method=own_method)
 
     def require_comparable_objective(self, asker: str) -> None:
         """Raise InputError if its objective means something else for each choice of hubs."""
@@ -90,4 +97,18 @@ def make_case(values: dict[str, Any], networks: Networks) -> Case:
         network = replace(network, notes=(*network.notes, *(WARNING + doubt for doubt in doubts)))
     case = Case(settings, network)
     case.pose()
-    return case
+    return _with_own_files(case, networks)
+
+
+def _with_own_files(case: Case, networks: Networks) -> Case:
+    own = OwnFiles.of(case.settings, case.network, networks)
+    for key, part in own._asdict().items():
+        if part is not None:
+            try:
+                case.require_comparable_objective("a network of your own")
+            except InputError as error:
+                raise SettingError(key, str(error)) from None
+    settings = case.settings
+    if own.digest != settings.files_digest:
+        settings = settings.model_copy(update={"files_digest": own.digest})
+    return replace(case, settings=settings, own_method=own.method, start=own.start)

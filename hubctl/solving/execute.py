@@ -29,18 +29,26 @@ def execute(
 
     `solve` takes the place of the case's own method.
     """
+    # Both price networks, and so come back here for cases that have neither.
+    from hubctl.solving.own_method.scoring import solve_by_own_method
+    from hubctl.solving.pricing.start import Start
+
     settings, started = case.settings, time.monotonic()
     try:
         problem = case.pose()
         if case.to_certify is not None:
             start = partial(start_clock, case, control, on_clock)
             return certified(case, problem, case.to_certify, start)
+        if case.own_method is not None:
+            return solve_by_own_method(case, control, on_clock)
         prepare(settings, problem)
+        first = Start.of(case)
         on_clock(True)
         started = time.monotonic()
         solve = solve or find_method(settings.model, settings.method)
         stopwatch = _Stopwatch(control_for(case, control, started), started, case)
-        outcome = stopwatch.timed(solve(problem, stopwatch.control))
+        outcome = solve(problem, first.handed_to(stopwatch.control))
+        outcome = stopwatch.timed(first.or_better(outcome))
         seconds = time.monotonic() - started
         on_clock(False)
         lacks_a_measure = outcome.status is Status.OPTIMAL and None in outcome.statistics.values()

@@ -1,9 +1,9 @@
 """From a case's settings to its data."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from pydantic import BaseModel
@@ -24,6 +24,7 @@ from hubctl.models.common.sites import second_reading
 from hubctl.models.common.values import is_file, percentage
 from hubctl.solving.ignored import ignored_data
 
+Content = TypeVar("Content")
 Files = tuple[tuple[str, str], ...]  # each setting that names a file, with that file
 _PER_PAIR_TABLES = ("revenue", "link_cost", "direct_cost", "times", "air_times", "access_cost")
 
@@ -32,11 +33,18 @@ class Networks:
     """Loads each network, and each matrix file that a setting names, once."""
 
     def __init__(self, base: Path = Path(), given: Network | None = None) -> None:
-        self._base = base
+        self.base = base
         self._given = given
         self._instances: dict[tuple, Network] = {}
         self._for_cases: dict[tuple, Network] = {}
         self._assigned: dict[str, list[int | str]] = {}  # by file
+        self._read: dict[str, Any] = {}  # by the setting's value that names it
+
+    def read_once(self, name: str, read: Callable[[], Content]) -> Content:
+        """What another file holds. It is the same for all cases, even if the file changes."""
+        if name not in self._read:
+            self._read[name] = read()
+        return self._read[name]
 
     def for_settings(self, settings: Settings) -> Network:
         files = tuple(named_files(settings))
@@ -75,7 +83,7 @@ class Networks:
                 if self._given:
                     network = catalogue.as_read(self._given, reading)
                 else:
-                    network = catalogue.load(settings.instance, self._base, reading.afresh())
+                    network = catalogue.load(settings.instance, self.base, reading.afresh())
             except InputError as error:
                 # The instance is read without forecasts first, so a fault is now theirs.
                 setting = "scenarios" if reading.forecasts else "instance"
@@ -91,7 +99,7 @@ class Networks:
         for name in dict.fromkeys(entry.flows for entry in entries if entry.flows is not None):
             if name in _PER_PAIR_TABLES:
                 raise SettingError("scenarios", f"'{name}' cannot serve as flows")
-            path = (self._base / Path(name).expanduser()).resolve() if is_file(name) else None
+            path = (self.base / Path(name).expanduser()).resolve() if is_file(name) else None
             forecasts.append(Forecast(name, path))
         return tuple(forecasts)
 
@@ -103,14 +111,14 @@ class Networks:
             from hubctl.data.readers.assignments import places_in_assignment_file  # needs pandas
 
             try:
-                self._assigned[name] = places_in_assignment_file(self._base, name, reading.afresh())
+                self._assigned[name] = places_in_assignment_file(self.base, name, reading.afresh())
             except InputError as error:
                 raise SettingError("assign", str(error)) from None
         return self._assigned[name]
 
     def _reading(self, settings: Settings, files: list[str]) -> Reading:
-        folder = (self._base / Path(settings.instance).expanduser()).resolve()
-        paths = [(self._base / name).resolve() for name in files]
+        folder = (self.base / Path(settings.instance).expanduser()).resolve()
+        paths = [(self.base / name).resolve() for name in files]
         return replace(
             reading_of(settings), spoken_for=tuple(path for path in paths if path.parent == folder)
         )
@@ -128,7 +136,7 @@ class Networks:
             if not np.array_equal(matrices.setdefault(name, matrix), matrix):
                 matrices[second_reading(key, name)] = matrix
         origin = network.origin.with_files(
-            *(self._base / Path(name).expanduser() for _, name in files)
+            *(self.base / Path(name).expanduser() for _, name in files)
         )
         notes = (*network.notes, *reading.notes)
         return replace(network, matrices=matrices, notes=notes, origin=origin)
@@ -141,9 +149,9 @@ class Networks:
 
         try:
             if key == "assign":
-                return read_assignment_file(self._base, name, network, reading)
+                return read_assignment_file(self.base, name, network, reading)
             table = key.removesuffix("_scenarios")
-            return read_matrix_file(self._base, name, table, network, reading)
+            return read_matrix_file(self.base, name, table, network, reading)
         except InputError as error:
             raise SettingError(key, str(error)) from None
 

@@ -12,6 +12,7 @@ from hubctl.methods import METHODS
 from hubctl.models import NAMES, find_model
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.units import with_times_as_numbers
+from hubctl.models.common.values import is_own_method
 from hubctl.solvers.installed import PACKAGES, is_installed
 
 Schema = TypeVar("Schema", bound=BaseModel)
@@ -22,7 +23,8 @@ PRESENTATION = ("title", "table", "published", "figures")
 STRUCTURE = ("grid", "exclude", "base")
 
 _CASELESS_SETTINGS = ("model", "method", "solver", "allocation", "decimal", "first_matrix")
-_TEXT_SETTINGS = ("instance", "encoding", "title")  # they stay text even if they look like a number
+# They stay text even if they look like a number.
+_TEXT_SETTINGS = ("instance", "encoding", "title", "files_digest")
 _LONGEST_QUOTE = 60  # characters of a wrong value that a message repeats
 
 
@@ -30,7 +32,7 @@ def check_settings(values: Mapping[str, Any], other_keys: tuple[str, ...] = ()) 
     """Settings that this installation can solve. `other_keys` are suggested for a mistyped key."""
     settings = read_settings(values, other_keys)
     methods = METHODS[settings.model]
-    if settings.method not in methods:
+    if settings.method not in methods and not is_own_method(settings.method):
         hint = suggest(settings.method, methods)
         raise SettingError("method", f"{settings.model} has no method '{settings.method}'{hint}")
     if not is_installed(settings.solver):
@@ -95,7 +97,7 @@ def _as_meant(key: str, value: Any) -> Any:
     """The value with a keyword in lower case, and with a number in quotes as that number."""
     if not isinstance(value, str) or key in _TEXT_SETTINGS:
         return value
-    if key in _CASELESS_SETTINGS:
+    if key in _CASELESS_SETTINGS and not is_own_method(value):
         value = value.strip().lower()
     number = scalar(value)
     return number if type(number) in (int, float) else value

@@ -18,7 +18,7 @@ SECONDS_TO_BEST = "seconds_to_best"
 # The settings that say how a problem is solved, and leave its optimum as it is
 _HOW_SOLVED = {
     *LIMITS,
-    *("method", "solver", "gap", "start"),
+    *("method", "solver", "gap", "start", "files_digest"),
     *("formulation", "strengthen", "inequalities", "reuse_cuts", "p_q", "n_q"),
     *("lp_gap", "cost_increase"),
 }

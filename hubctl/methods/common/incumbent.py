@@ -149,6 +149,8 @@ class Audited(Incumbent[Solution]):
         super().__init__(control, maximise=maximise)
         self._audit = audit
         self.take_bound(bound)
+        if control.start is not None:
+            self.check(control.start)
         for solution in starts:
             self.check(solution)
 

@@ -8,7 +8,16 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from hubctl.core.network import Network
 from hubctl.models.common.traits import Choice, Departure, Limit, with_trait
 from hubctl.models.common.units import Units, Words, check_quantities
-from hubctl.models.common.values import Amount, Cost, Count, Fraction, Nodes, Positive, Whole
+from hubctl.models.common.values import (
+    Amount,
+    Cost,
+    Count,
+    Fraction,
+    NetworkSource,
+    Nodes,
+    Positive,
+    Whole,
+)
 
 Column = Annotated[str, Field(coerce_numbers_to_str=True)]  # a year may head one
 NodeValues = Annotated[
@@ -46,6 +55,8 @@ class Settings(BaseModel):
     gap: Fraction = 1e-6
     threads: Count = 1
     seed: Whole = 0
+    start: NetworkSource | None = None
+    files_digest: str | None = None  # of an own method and the start; a case fills it in
 
     # These are only shown. No dump has them, so they are in no case's key and in no case file.
     title: Words = Field("", exclude=True)

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, PlainValidator
 
 from hubctl.core.errors import ChoiceError
+from hubctl.core.user_code import names_a_function
 from hubctl.data.readers.sheets import TABLE_SUFFIXES
 from hubctl.models.common.places import Place
 
@@ -39,6 +40,29 @@ def with_files_replaced(value: Any, replacement: Callable[[str], str]) -> Any:
     if isinstance(value, dict) and "flows" in value:  # a scenario
         return value | {"flows": with_files_replaced(value["flows"], replacement)}
     return replacement(value) if is_file(value) else value
+
+
+def with_paths_replaced(key: str, value: Any, replacement: Callable[[str], str]) -> Any:
+    """As `with_files_replaced`, and with the files of a start and of a user's function too."""
+    if key == "start" and isinstance(value, str):
+        return replacement(value)
+    if names_a_function(value) and ":" in value and key != "title":
+        file, _, function = value.rpartition(":")
+        return f"{replacement(file)}:{function}"
+    return with_files_replaced(value, replacement)
+
+
+def is_own_method(value: object) -> bool:
+    """Whether a `method` names a function in the user's file, or a table of networks."""
+    return names_a_function(value) or is_file(value)
+
+
+def _network_source(value: Any) -> str | dict[str, Any]:
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, dict):
+        raise ValueError("expected a file, or a network such as {hubs: [4, 12]}")
+    return dict(value)
 
 
 def percentage(value: object) -> float | None:
@@ -151,3 +175,4 @@ PerPairOrInf = Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE, file
 EdgeCost = Annotated[float | str, PlainValidator(amount_or(UNAVAILABLE, share=True, file=True))]
 NodePairs = tuple[tuple[Place, Place], ...]
 Assignment = Annotated[str | NodePairs, BeforeValidator(_assignment)]
+NetworkSource = Annotated[str | dict[str, Any], BeforeValidator(_network_source)]

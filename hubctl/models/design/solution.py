@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -127,6 +127,21 @@ class DesignSolution:
             if problem.resources.two_way:
                 transfer[l, k] = typed[l, k]
         return problem.commodities.with_handling(transfer)
+
+
+def allocated_pairs(solution: Mapping[str, Any]) -> list[tuple[int, int]]:
+    """Each node of a stored solution with each of its hubs, by number from 1.
+
+    The routes tell them where no list does.
+    """
+    if "allocation" in solution:
+        return [(node, hub) for node, own in enumerate(solution["allocation"], 1) for hub in own]
+    used = set()
+    for scenario in solution.get("scenarios", [solution]):
+        for origin, destination, _, path in scenario.get("routes", ()):
+            if path:
+                used |= {(origin, path[0]), (destination, path[-1])}
+    return sorted(used)
 
 
 def _lists_cheapest_routes(problem: DesignProblem) -> bool:

@@ -328,7 +328,8 @@ class Answer:
         """Short forms of the paths of the instance and of the files that the settings name."""
         settings = self.case.settings
         files = [path for _, path in named_files(settings)]
-        return ShortPaths([settings.instance, *files])
+        own = [value for value in (settings.method, settings.start) if isinstance(value, str)]
+        return ShortPaths([settings.instance, *files, *own])
 
     @property
     def message(self) -> str:

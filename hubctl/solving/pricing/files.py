@@ -26,10 +26,8 @@ def read_given(
     source: Any, network: Network, folder: Path = Path(), reading: Reading | None = None
 ) -> GivenNetwork:
     """Raises InputError. A relative path starts from `folder`."""
-    if isinstance(source, Result):
-        source = parts_of_answer(source.settings, source.solution, network.names)
     if not isinstance(source, str | os.PathLike):
-        return _from_dict(source, network)
+        return given_in(source, network)
 
     file = File.at(folder / Path(source).expanduser())
     if file.suffix == ".json":
@@ -39,13 +37,15 @@ def read_given(
     else:
         return _read_table(folder, os.fspath(source), network, reading or Reading())
     try:
-        return _from_dict(parts, network)
+        return given_in(parts, network)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
 
 
-def _from_dict(parts: Any, network: Network) -> GivenNetwork:
-    """From the parts of a network, or a whole answer as `--json` prints it or a run stores it."""
+def given_in(parts: Any, network: Network) -> GivenNetwork:
+    """The network in a result, in a dict of its parts, or in a whole answer's JSON object."""
+    if isinstance(parts, Result):
+        parts = parts_of_answer(parts.settings, parts.solution, network.names)
     if isinstance(parts, Mapping) and "solution" in parts:
         try:
             parts = parts_of_answer(parts.get("settings", parts), parts["solution"], network.names)

@@ -9,7 +9,10 @@ from typing import Any
 from hubctl.core.errors import InputError, suggest
 from hubctl.core.network import Network
 from hubctl.models import FAMILIES, ModelFamily
+from hubctl.models.common.base import numbered
+from hubctl.models.common.settings import Settings
 from hubctl.models.common.values import node_list, node_pairs
+from hubctl.models.design.solution import allocated_pairs
 
 Link = tuple[int, int]
 
@@ -40,6 +43,16 @@ class GivenNetwork:
                 raise InputError(f"{part}: {network.names[node]} is not one of the hubs")
         return given
 
+    def check_for(self, settings: Settings) -> None:
+        """Raise InputError unless the model of these settings can hold the given parts fixed."""
+        for part, key, is_given in (
+            ("an allocation", "assign", bool(self.allocation)),
+            ("links", "open_links", self.links is not None),
+        ):
+            if is_given and key not in type(settings).model_fields:
+                model = settings.model
+                raise InputError(f"the model {model} cannot be given {part}; give only the hubs")
+
     @property
     def hubs_of(self) -> dict[int, list[int]]:
         """The hubs of each node that is allocated."""
@@ -47,6 +60,15 @@ class GivenNetwork:
         for node, hub in self.allocation:
             hubs_of[node].append(hub)
         return dict(hubs_of)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The parts that are given, with the nodes by number from 1."""
+        parts: dict[str, Any] = {"hubs": numbered(self.hubs)}
+        if self.allocation:
+            parts["allocation"] = {node + 1: numbered(own) for node, own in self.hubs_of.items()}
+        if self.links is not None:
+            parts["links"] = [numbered(link) for link in self.links]
+        return parts
 
     @property
     def _ends(self) -> list[int]:
@@ -65,10 +87,11 @@ def parts_of_answer(
             raise InputError(f"that answer has a node {number}, and the instance has {len(names)}")
         return names[number - 1]
 
+    allocated = allocated_pairs(solution) if _is_design(settings) else []
     return chosen_parts(
         settings,
         hubs=[name(hub) for hub in solution["hubs"]],
-        allocation=[(name(node), name(hub)) for node, hub in _allocation_of(settings, solution)],
+        allocation=[(name(node), name(hub)) for node, hub in allocated],
         links=[(name(k), name(l)) for k, l in solution.get("links", ())],
     )
 
@@ -95,20 +118,6 @@ def chosen_parts(
 
 def _is_design(settings: Mapping[str, Any]) -> bool:
     return FAMILIES.get(settings.get("model", "profit")) is ModelFamily.DESIGN
-
-
-def _allocation_of(settings: Mapping[str, Any], solution: Mapping[str, Any]) -> list[Link]:
-    """Each node with each of its hubs, by number. The routes tell them where no list does."""
-    if not _is_design(settings):
-        return []
-    if "allocation" in solution:
-        return [(node, hub) for node, own in enumerate(solution["allocation"], 1) for hub in own]
-    used = set()
-    for scenario in solution.get("scenarios", [solution]):
-        for origin, destination, _, path in scenario.get("routes", ()):
-            if path:
-                used |= {(origin, path[0]), (destination, path[-1])}
-    return sorted(used)
 
 
 def _check_keys(parts: Any) -> None:

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from hubctl.core.errors import InputError
 from hubctl.core.network import Network
 from hubctl.methods import METHODS
 from hubctl.models.common.assignment import read_assignment
@@ -21,18 +20,6 @@ ROUTING_LIMITS = frozenset(
 )
 _REPLACED = ("candidates", "open_hubs", "closed_hubs", "p", "allocation")  # by what is given
 _EXTRAS = ("lp_gap", "cost_increase")  # measures that would take further solves
-
-
-def check_can_price(case: Case, given: GivenNetwork) -> None:
-    """Raise InputError unless the case's model can hold the given parts fixed."""
-    case.require_comparable_objective("pricing a network")
-    keys, model = type(case.settings).model_fields, case.settings.model
-    for part, key, is_given in (
-        ("an allocation", "assign", bool(given.allocation)),
-        ("links", "open_links", given.links is not None),
-    ):
-        if is_given and key not in keys:
-            raise InputError(f"the model {model} cannot be given {part}; give only the hubs")
 
 
 def liftable_limits(case: Case, given: GivenNetwork) -> dict[str, Any]:

@@ -14,12 +14,13 @@ from hubctl.models.measures import OF_THE_METHOD
 from hubctl.solving.cases import Case
 from hubctl.solving.execute import execute
 from hubctl.solving.pricing.given import GivenNetwork
-from hubctl.solving.pricing.pinning import ROUTING_LIMITS, check_can_price, liftable_limits, pinned
+from hubctl.solving.pricing.pinning import ROUTING_LIMITS, liftable_limits, pinned
 from hubctl.solving.proof import unsolved
 from hubctl.solving.result import Result, to_record
 
 Solve = Callable[[Case], Result]
 
+LEAST_SECONDS = 10.0  # for each solve in the pricing of a start, or of an own method's network
 NOT_THE_BEST = "what the network leaves open may not have been chosen at its best"
 NO_ROUTES = "it leaves a pair without a route, or its links do not join all hubs"
 
@@ -42,7 +43,8 @@ def solve_here(case: Case) -> Result:
 
 def price(case: Case, given: GivenNetwork, solve: Solve = solve_here) -> Priced:
     """Raises InputError if the case's model cannot price such a network."""
-    check_can_price(case, given)
+    case.require_comparable_objective("pricing a network")
+    given.check_for(case.settings)
     attempts = _Attempts(case, given, solve)
     lifted = attempts.limits_to_lift()
     solved = attempts.result(lifted)
@@ -66,6 +68,16 @@ def price(case: Case, given: GivenNetwork, solve: Solve = solve_here) -> Priced:
         return Priced(attempts.case(lifted), result)
     message = "" if solved.status == Status.OPTIMAL else NOT_THE_BEST
     return _judged(attempts, lifted, replace(result, message=message))
+
+
+def price_aside(case: Case, given: GivenNetwork) -> Priced:
+    """The price of a network for a method, whose time limit may be too short to find that."""
+
+    def solve(attempt: Case) -> Result:
+        limit = attempt.settings.time_limit
+        return solve_here(attempt.but(time_limit=limit and max(limit, LEAST_SECONDS)))
+
+    return price(case, given, solve)
 
 
 class _Attempts:

@@ -7,7 +7,7 @@ from typing import Any
 from hubctl.core.errors import InputError, nearest, suggest
 from hubctl.core.spelling import text
 from hubctl.data.readers.formats.documents import fault, parse
-from hubctl.models.common.values import with_files_replaced
+from hubctl.models.common.values import with_paths_replaced
 from hubctl.solving.schema import DEFAULT_MODEL, PRESENTATION, takes_list
 from hubctl.study.config.axes import Axes, Level, keys_of, make_level
 from hubctl.study.config.document import Config, relative_path
@@ -115,7 +115,7 @@ def _from_base(base: Path, key: str, value: Any) -> Any:
 
     if key == "instance" and isinstance(value, str):
         return moved(value)
-    return with_files_replaced(value, moved)
+    return with_paths_replaced(key, value, moved)
 
 
 def _narrow_axis(config: Config, axis: str, wanted: list[Any], place: str) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from hubctl.core.errors import InputError, suggest
 from hubctl.data.readers.formats.documents import Located, fault, place_of, read_document
 from hubctl.data.readers.reading import Reading
-from hubctl.models.common.values import with_files_replaced
+from hubctl.models.common.values import with_paths_replaced
 from hubctl.solving.schema import PRESENTATION, STRUCTURE
 from hubctl.study.config.axes import respelled
 
@@ -30,5 +30,5 @@ def load_settings(path: Path) -> Located:
         return name if name.startswith("~") else str(folder / name)
 
     for key, value in settings.items():
-        settings[key] = with_files_replaced(value, from_working_folder)
+        settings[key] = with_paths_replaced(key, value, from_working_folder)
     return settings

@@ -20,6 +20,7 @@ from typing import Any, BinaryIO, NamedTuple
 import psutil
 
 from hubctl.core.control import Status
+from hubctl.core.machine import kill_children
 from hubctl.solving.cases import Case
 from hubctl.solving.proof import unsolved
 from hubctl.solving.result import Result
@@ -140,8 +141,7 @@ def _kill_descendants(pid: int) -> None:
         if os.name == "posix":
             os.killpg(pid, signal.SIGKILL)
         else:
-            for child in psutil.Process(pid).children(recursive=True):
-                child.kill()
+            kill_children(pid)
 
 
 def _read_news(pipe: BinaryIO, news: queue.Queue) -> None:

@@ -15,9 +15,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO
 
-import psutil
-
 from hubctl.core.control import Control, Status
+from hubctl.core.machine import kill_children
 from hubctl.methods.common.compilation import compilation_listeners
 from hubctl.solving.execute import execute
 from hubctl.solving.proof import unsolved
@@ -125,9 +124,7 @@ def _listen(commands: BinaryIO, news: BinaryIO, jobs: queue.Queue[Job], scratch:
 
 
 def _clean_up_and_exit(scratch: Path) -> None:
-    for child in psutil.Process().children(recursive=True):
-        with suppress(psutil.NoSuchProcess):
-            child.kill()
+    kill_children(os.getpid())
     shutil.rmtree(scratch, ignore_errors=True)
     os._exit(1)
 

@@ -10,7 +10,7 @@ from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.local_search.work import WorkLimit
 from hubctl.models.common.base import Solution
-from hubctl.models.design.solution import DesignSolution, Operation
+from hubctl.models.design.solution import DesignSolution, Operation, allocated_pairs
 
 
 def stored(problem: Presolved, plan: Plan) -> Solution:
@@ -27,6 +27,19 @@ def stored(problem: Presolved, plan: Plan) -> Solution:
     hubs_of = [plan.hubs[own].tolist() for own in plan.uses]
     operations = [] if plan.shipments is None else [Operation(plan.shipments)]
     return DesignSolution(hubs, links, hubs_of, operations, types).write(problem.stated)
+
+
+def read_back(solution: Solution, size: int) -> DesignSolution:
+    """The hubs, links and allocation of a stored solution."""
+    hubs_of: list[list[int]] = [[] for _ in range(size)]
+    for node, hub in allocated_pairs(solution):
+        hubs_of[node - 1].append(hub - 1)
+    return DesignSolution(
+        hubs=[hub - 1 for hub in solution["hubs"]],
+        links=[(k - 1, l - 1) for k, l in solution["links"]],
+        hubs_of=hubs_of,
+        link_types={(k - 1, l - 1): at - 1 for k, l, at in solution.get("link_types", ())},
+    )
 
 
 def levels_built(hub_set: HubSet, network: DesignSolution) -> LevelMatrix:

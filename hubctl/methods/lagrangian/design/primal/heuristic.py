@@ -5,6 +5,7 @@ import numpy as np
 from hubctl.core.arrays import Indices, Vector
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan, Prices
+from hubctl.methods.lagrangian.design.evaluation.solutions import levels_built, read_back
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal.allocation import allocate, reallocated
 from hubctl.methods.lagrangian.design.primal.likely_links import first_links
@@ -15,6 +16,7 @@ from hubctl.methods.lagrangian.design.primal.trials import DesignTrials
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.local_search.hub_search import HubSearch
 from hubctl.methods.local_search.work import WorkLimit
+from hubctl.models.common.base import Solution
 
 
 class Heuristic:
@@ -26,6 +28,8 @@ class Heuristic:
         self.search = HubSearch(self.trials, problem.stated.settings.seed)
 
     def start(self) -> None:
+        if (given := self.incumbent.control.start) is not None:
+            self.search.keep(self.trials.designed(self._sketch_of(given)))
         work_left = self.work.left
         hubs = self._greedy_hubs()
         self.work.left = work_left  # there has to be a first network
@@ -45,6 +49,12 @@ class Heuristic:
             if self.problem.follows_loads:  # the search scores it in its own way
                 best = self.trials.hub_set(best.hubs).plan(best.links, best.uses)
             self.search.keep(best)
+
+    def _sketch_of(self, solution: Solution) -> Sketch:
+        network = read_back(solution, self.problem.size)
+        hub_set = self.trials.hub_set(np.array(network.hubs, int))
+        is_allocated = np.array([np.isin(hub_set.hubs, own) for own in network.hubs_of])
+        return Sketch(hub_set.hubs, levels_built(hub_set, network), is_allocated)
 
     def _search_from(self, rounded: Rounded, likely_hubs: Indices) -> None:
         trials = self.trials
