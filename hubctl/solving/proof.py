@@ -46,7 +46,7 @@ def verified(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Resu
         outcome = _as_any_network(case.model, problem, outcome)
     result = unsolved(case, outcome.status, outcome.message, seconds)
     bound = _plain(outcome.bound)
-    statistics = _plain_values(outcome.statistics)
+    statistics = plain_values(outcome.statistics)
     if outcome.solution is None:
         require(outcome.status is not Status.OPTIMAL, "the method claims an optimum but has none")
         timeline = _timeline(case.model, outcome, None, bound)
@@ -72,7 +72,7 @@ def verified(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Resu
         gap=_plain(gap),
         hubs=outcome.solution["hubs"],
         estimate=audit.is_estimate,
-        measures=_plain_values(audit.measures) | statistics,
+        measures=plain_values(audit.measures) | statistics,
         solution=outcome.solution,
         history=[_without_negative_zeros(step) for step in outcome.history],
         timeline=_timeline(case.model, outcome, _plain(objective), _plain(bound)),
@@ -158,7 +158,8 @@ def _differs_by_rounding(audit: Audit, bound: float) -> bool:
     return abs(bound - audit.objective) <= ROUNDING * audit.stake
 
 
-def _plain_values(values: dict[str, Any]) -> dict[str, Any]:
+def plain_values(values: dict[str, Any]) -> dict[str, Any]:
+    """Measures in the types that JSON has."""
     return {name: _plain(value) for name, value in values.items()}
 
 

@@ -7,15 +7,14 @@ from typing import Any
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import InputError, SettingError, VerificationError
 from hubctl.models import FAMILIES, ModelFamily
-from hubctl.models.common.checks import percent
 from hubctl.models.common.violations import Violation, of_hubs
-from hubctl.models.design.verify import violations as of_design
+from hubctl.models.design.verify.violations import SHAPING_ROUTES, appraise
 from hubctl.models.measures import OF_THE_METHOD
 from hubctl.solving.cases import Case
 from hubctl.solving.execute import execute
 from hubctl.solving.pricing.given import GivenNetwork
 from hubctl.solving.pricing.pinning import ROUTING_LIMITS, liftable_limits, pinned
-from hubctl.solving.proof import unsolved
+from hubctl.solving.proof import plain_values, unsolved
 from hubctl.solving.result import Result, to_record
 
 Solve = Callable[[Case], Result]
@@ -132,21 +131,18 @@ def _judged(attempts: _Attempts, lifted: frozenset[str], result: Result) -> Pric
     """The result as `feasible` if the verifier accepts it in the case that was asked for."""
     asked, solution = attempts.asked, result.solution
     assert solution is not None
-    shown = solved = attempts.case(lifted)
+    shown = attempts.case(lifted)
     violations = _of_given_hubs(asked, attempts.given)
-    measured: Collection[str] = ()
     if FAMILIES[asked.settings.model] is ModelFamily.DESIGN:
-        shown = asked.but(**{key: dict(solved.settings)[key] for key in of_design.SHAPING_ROUTES})
-        design = shown.model.describe(shown.pose(), solution)
-        violations += of_design.violations(asked.network, asked.settings, design, solution)
-        measured = of_design.MEASURED
-        if design.hub_loads:
-            greatest = max(percent(*usage) for usage in design.hub_loads.values())
-            result = replace(result, measures=result.measures | {"greatest_hub_load_pct": greatest})
-    for key in sorted(lifted.difference(measured)):
-        value = dict(asked.settings)[key]
-        if fault := _fault(attempts.case(lifted - {key}), solution):
-            violations.append(_unmeasured(key, value, fault, result))
+        shown = asked.but(**{key: dict(shown.settings)[key] for key in SHAPING_ROUTES})
+        measures, found = appraise(asked.network, asked.settings, shown.settings, solution)
+        listed = {violation.limit for violation in violations}
+        violations += [violation for violation in found if violation.limit not in listed]
+        result = replace(result, measures=plain_values(measures))
+    else:
+        for key in sorted(lifted):
+            if fault := _fault(attempts.case(lifted - {key}), solution):
+                violations.append(_unmeasured(key, dict(asked.settings)[key], fault, result))
     if not violations and (fault := _fault(asked, solution)):
         violations.append(Violation("model", fault))
     status = Status.VIOLATED if violations else Status.FEASIBLE

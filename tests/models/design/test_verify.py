@@ -26,7 +26,7 @@ RAIL = {"alpha": 0.1, "cost_per_distance": 1}
         ),
         ({"routes": [[1, 3, 1, [3]]]}, {"allocation": "single"}, "more hubs"),
         ({}, {"capacity": 9}, "over its capacity"),
-        ({}, {"link_capacity": 9}, "link 1-3 is over its capacity"),
+        ({}, {"link_capacity": 9}, "link A to C is over its capacity"),
         ({}, {"capacity": 13, "capacity_counts": "handled"}, "over its capacity"),
         ({}, {"max_time": 2.9}, "is late"),
         ({}, {"max_access": 0.5}, "longer than max_access"),

@@ -73,6 +73,36 @@ def test_each_broken_limit_is_listed_with_its_size(limits, expected):
     assert f"It breaks {expected[0][0]}: " in result.text()
 
 
+VAN = {"name": "van", "capacity": 4, "cost": 1, "available": 3}
+SIZES = [{"name": "S", "capacity": 5, "cost": 1}, {"name": "L", "capacity": 8, "cost": 3}]
+GROWTH = [{"name": "today"}, {"name": "growth", "flow_scale": 2}]
+
+
+@pytest.mark.parametrize(
+    ("limits", "expected", "further_cost"),
+    [
+        ({"hub_sizes": SIZES}, [("hub_sizes", 2)], 3 + 1),
+        ({"hub_sizes": SIZES, "flow_scale": 0.5}, [], 1 + 1 - 29.5),
+        ({"vehicles": [VAN]}, [("vehicles", 1)], 3 + 1),
+        ({"min_load": 5}, [("min_load", 1)], 0),
+        ({"current_hubs": ["A"], "max_changes": 1, "closing_cost": 2}, [("max_changes", 2)], 2),
+        ({"max_time": 5.5, "late_cost": 2}, [], 20),
+        ({"max_time": 5.5, "on_time": 0.5}, [("on_time", close(0.5 - 4 / 14))], 0),
+        ({"scenarios": GROWTH, "capacity": 15}, [("capacity", 5)], 29.5),
+        ({"scenarios": GROWTH, "max_investment": 7}, [("max_investment", 4)], 29.5),
+    ],
+)
+def test_the_planning_options_are_priced(limits, expected, further_cost):
+    result = evaluate(MIDDLE, **limits)
+    assert sizes(result) == expected
+    assert result.objective == close(MIDDLE_COST + further_cost)
+    assert result.status in result.text()
+
+
+def test_the_measures_are_taken_against_the_broken_limits():
+    assert evaluate(MIDDLE, capacity=8).measures["greatest_hub_load_pct"] == 125
+
+
 def test_a_node_with_too_many_hubs_breaks_the_allocation_rule():
     result = evaluate(MIDDLE | {"allocation": {"A": ["B", "C"], "B": "B", "C": "C", "D": "C"}})
     assert sizes(result) == [("allocation", 1)]

@@ -10,13 +10,17 @@ fleet       its vehicles
 accounts    its money and its loads, in one scenario
 overall     the scenarios taken together
 checks      each option, from its meaning
+violations  all that a given network breaks
 measures    the columns of results.csv
 """
 
+from collections.abc import Iterator
 from typing import Any, Protocol
 
+from hubctl.core.errors import VerificationError
 from hubctl.core.network import Network
 from hubctl.models.common.base import Audit, Design, Solution
+from hubctl.models.common.violations import Violation
 from hubctl.models.design.verify import checks
 from hubctl.models.design.verify.accounts import Accounts
 from hubctl.models.design.verify.built import Built
@@ -67,7 +71,13 @@ def _accounts(terms: Terms, built: Built, solution: Solution) -> Accounts:
 
 def _checked_accounts(terms: Terms, solution: Solution) -> Accounts:
     built = Built.of(terms, solution)
-    checks.check_network(terms, built)
+    checks.check_sites(terms, built)
+    _refuse_any(checks.network_violations(terms, built))
     accounts = _accounts(terms, built, solution)
-    checks.check_flows(terms, accounts)
+    _refuse_any(checks.flow_violations(terms, accounts))
     return accounts
+
+
+def _refuse_any(violations: Iterator[Violation]) -> None:
+    for violation in violations:
+        raise VerificationError(violation.message)

@@ -1,44 +1,64 @@
 """Each limit of the settings, checked from its meaning.
 
-A check is registered under its key, and runs if that key is set. It gets the key's value.
-Under `scenarios`, it runs for each of them.
+A check is registered under its key, and runs if that key is set. It gets the key's value, and
+yields a miss for each place at which the limit is broken. Under `scenarios`, it runs for each.
 """
 
-from collections.abc import Callable
-from itertools import permutations
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from itertools import combinations
+from math import comb
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from hubctl.core.errors import VerificationError
+from hubctl.core.text import plain, some
+from hubctl.models.common.base import numbered
 from hubctl.models.common.checks import TOLERANCE, fits, require
 from hubctl.models.common.node_choice import chosen_nodes
+from hubctl.models.common.violations import Violation
 from hubctl.models.design.verify.accounts import Accounts
-from hubctl.models.design.verify.built import Built
+from hubctl.models.design.verify.built import Built, Link
 from hubctl.models.design.verify.routing import are_late, check_allocation, hubs_used
 from hubctl.models.design.verify.terms import ROUNDING, Terms
 
-Check = TypeVar("Check", bound=Callable[..., None])
 
-OF_NETWORK: dict[str, Callable[[Any, Terms, Built], None]] = {}
-OF_FLOWS: dict[str, Callable[[Any, Terms, Accounts], None]] = {}
+class Miss(NamedTuple):
+    """What is wrong, and by how much."""
+
+    rule: str
+    value: float
+    allowed: float
+    nodes: Iterable[int] = ()
+
+    def of(self, limit: str) -> Violation:
+        message = f"{self.rule} ({plain(self.value)} against {plain(self.allowed)})"
+        nodes = tuple(numbered(self.nodes))
+        return Violation(limit, message, float(self.value), float(self.allowed), nodes)
 
 
-def check_network(terms: Terms, built: Built) -> None:
-    _hubs_are_at_sites(terms, built)
+Misses = Iterator[Miss]
+Check = TypeVar("Check", bound=Callable[..., Misses])
+
+OF_NETWORK: dict[str, Callable[[Any, Terms, Built], Misses]] = {}
+OF_FLOWS: dict[str, Callable[[Any, Terms, Accounts], Misses]] = {}
+
+
+def network_violations(terms: Terms, built: Built) -> Iterator[Violation]:
     for key, check in OF_NETWORK.items():
-        if (value := getattr(terms.settings, key)) not in (None, ()):
-            check(value, terms, built)
+        value = _link_count(terms, built) if key == "q" else getattr(terms.settings, key)
+        if value not in (None, ()):
+            yield from (miss.of(key) for miss in check(value, terms, built))
 
 
-def check_flows(terms: Terms, accounts: Accounts) -> None:
+def flow_violations(terms: Terms, accounts: Accounts) -> Iterator[Violation]:
+    """Raises VerificationError for flows that are wrong under any limits."""
     served, demand = accounts.served, terms.flows
     require((served <= demand * (1 + TOLERANCE)).all(), "a pair is served more than once")
     if not terms.may_leave_unserved:
         require((served >= demand * (1 - TOLERANCE)).all(), "a pair is not served in full")
     for key, check in OF_FLOWS.items():
         if (value := getattr(terms.settings, key, None)) not in (None, ()):
-            check(value, terms, accounts)
+            yield from (miss.of(key) for miss in check(value, terms, accounts))
 
 
 def check_across_scenarios(futures: list[Accounts]) -> None:
@@ -49,11 +69,7 @@ def check_across_scenarios(futures: list[Accounts]) -> None:
         check_allocation(terms, built, used)
 
 
-def _checks(registry: dict[str, Any], key: str) -> Callable[[Check], Check]:
-    return lambda check: registry.setdefault(key, check)
-
-
-def _hubs_are_at_sites(terms: Terms, built: Built) -> None:
+def check_sites(terms: Terms, built: Built) -> None:
     """A hub that a setting calls for need not be a candidate, and `others` does not close it."""
     settings, candidate = terms.settings, terms.network.candidate
     called_for = terms.nodes(settings.open_hubs).union(*terms.links(settings.open_links))
@@ -71,73 +87,99 @@ def _hubs_are_at_sites(terms: Terms, built: Built) -> None:
     require(allowed.issuperset(built.hubs) and can_be_built, "a hub is open where none may be")
 
 
+def _checks(registry: dict[str, Any], key: str) -> Callable[[Check], Check]:
+    return lambda check: registry.setdefault(key, check)
+
+
+def _link_count(terms: Terms, built: Built) -> int | None:
+    """`q`, or all links in a `median` whose links are free."""
+    settings = terms.settings
+    if settings.model != "median" or settings.q is not None or settings.p is None:
+        return settings.q
+    has_free_links = not terms.link_cost.any() and not settings.closed_links
+    return comb(len(built.hubs), 2) if has_free_links else None
+
+
+def _wrong_links(rule: str, links: set[Link], terms: Terms) -> Misses:
+    if links:
+        names = some([terms.name(*link) for link in sorted(links)])
+        yield Miss(f"{rule}: {names}", len(links), 0, sorted(set().union(*links)))
+
+
 @_checks(OF_NETWORK, "open_hubs")
-def _given_hubs_are_open(given: tuple, terms: Terms, built: Built) -> None:
-    require(terms.nodes(given).issubset(built.hubs), "a hub of open_hubs is closed")
+def _given_hubs_are_open(given: tuple, terms: Terms, built: Built) -> Misses:
+    if closed := sorted(terms.nodes(given).difference(built.hubs)):
+        yield Miss("a hub of open_hubs is closed", len(closed), 0, closed)
 
 
 @_checks(OF_NETWORK, "p")
-def _hubs_are_so_many(count: int, terms: Terms, built: Built) -> None:
-    require(len(built.hubs) == count, f"there are {len(built.hubs)} hubs, not {count}")
-    settings = terms.settings
-    has_free_links = not terms.link_cost.any() and not settings.closed_links
-    if settings.model == "median" and settings.q is None and has_free_links:
-        _links_are_so_many(count * (count - 1) // 2, terms, built)
+def _hubs_are_so_many(count: int, terms: Terms, built: Built) -> Misses:
+    if len(built.hubs) != count:
+        yield Miss("the number of hubs is not p", len(built.hubs), count)
 
 
 @_checks(OF_NETWORK, "max_hubs")
-def _hubs_are_few_enough(most: int, terms: Terms, built: Built) -> None:
-    require(len(built.hubs) <= most, "there are more hubs than max_hubs")
+def _hubs_are_few_enough(most: int, terms: Terms, built: Built) -> Misses:
+    if len(built.hubs) > most:
+        yield Miss("there are more hubs than max_hubs", len(built.hubs), most)
 
 
 @_checks(OF_NETWORK, "hub_rules")
-def _hub_rules_hold(rules: tuple, terms: Terms, built: Built) -> None:
+def _hub_rules_hold(rules: tuple, terms: Terms, built: Built) -> Misses:
     for number, rule in enumerate(rules, start=1):
-        count = len(built.hubs)
+        hubs = built.hubs
         if rule.among is not None:
-            count = int(chosen_nodes(terms.network, rule.among)[built.hubs].sum())
-        require(count >= (rule.at_least or 0), f"too few hubs for rule {number} of hub_rules")
-        is_few_enough = rule.at_most is None or count <= rule.at_most
-        require(is_few_enough, f"too many hubs for rule {number} of hub_rules")
+            is_among = chosen_nodes(terms.network, rule.among)
+            hubs = [hub for hub in hubs if is_among[hub]]
+        if len(hubs) < (rule.at_least or 0):
+            yield Miss(f"too few hubs for rule {number} of hub_rules", len(hubs), rule.at_least)
+        if rule.at_most is not None and len(hubs) > rule.at_most:
+            yield Miss(f"too many hubs for rule {number} of hub_rules", len(hubs), rule.at_most)
 
 
 @_checks(OF_NETWORK, "min_hub_distance")
-def _hubs_are_far_enough_apart(least: float, terms: Terms, built: Built) -> None:
-    for k, l in permutations(built.hubs, 2):
-        is_far_enough = terms.network.distances[k, l] >= least
-        require(is_far_enough, f"hubs {k + 1} and {l + 1} are nearer than min_hub_distance")
+def _hubs_are_far_enough_apart(least: float, terms: Terms, built: Built) -> Misses:
+    distances = terms.network.distances
+    for k, l in combinations(built.hubs, 2):
+        if (apart := min(distances[k, l], distances[l, k])) < least:
+            hubs = f"hubs {terms.name(k)} and {terms.name(l)}"
+            yield Miss(f"{hubs} are nearer than min_hub_distance", apart, least, (k, l))
 
 
 @_checks(OF_NETWORK, "max_changes")
-def _changes_are_few_enough(most: int, terms: Terms, built: Built) -> None:
+def _changes_are_few_enough(most: int, terms: Terms, built: Built) -> Misses:
     opened, closed = built.changes_from(terms.current_hubs)
-    require(len(opened) + len(closed) <= most, "more hubs open and close than max_changes")
+    if (changes := len(opened) + len(closed)) > most:
+        yield Miss("more hubs open and close than max_changes", changes, most)
 
 
 @_checks(OF_NETWORK, "q")
-def _links_are_so_many(count: int, terms: Terms, built: Built) -> None:
-    require(len(built.links) == count, f"there are {len(built.links)} links, not {count}")
+def _links_are_so_many(count: int, terms: Terms, built: Built) -> Misses:
+    if len(built.links) != count:
+        yield Miss("the number of links is not q", len(built.links), count)
 
 
 @_checks(OF_NETWORK, "open_links")
-def _given_links_are_built(given: tuple, terms: Terms, built: Built) -> None:
-    require(terms.links(given).issubset(built.links), "a link of open_links is missing")
+def _given_links_are_built(given: tuple, terms: Terms, built: Built) -> Misses:
+    missing = terms.links(given).difference(built.links)
+    return _wrong_links("a link of open_links is missing", missing, terms)
 
 
 @_checks(OF_NETWORK, "closed_links")
-def _closed_links_are_not_built(given: Any, terms: Terms, built: Built) -> None:
+def _closed_links_are_not_built(given: Any, terms: Terms, built: Built) -> Misses:
     if given == "others":
         closed = set(built.links) - terms.links(terms.settings.open_links)
     else:
         closed = set(built.links) & terms.links(given)
-    require(not closed, "it has a link that is closed")
+    return _wrong_links("it has a link that is closed", closed, terms)
 
 
 @_checks(OF_FLOWS, "assign")
-def _nodes_use_their_given_hubs(_: Any, terms: Terms, accounts: Accounts) -> None:
+def _nodes_use_their_given_hubs(_: Any, terms: Terms, accounts: Accounts) -> Misses:
     built, assigned = accounts.built, terms.assigned
     routes = accounts.routes.only(accounts.routes.hub_at(0) >= 0)
-    for node in np.flatnonzero(assigned.any(axis=1)):
+    moved = []
+    for node in np.flatnonzero(assigned.any(axis=1)).tolist():
         given = set(np.flatnonzero(assigned[node]))
         if built.hubs_of is not None:
             is_as_given = set(built.hubs_of[node]) == given
@@ -146,87 +188,117 @@ def _nodes_use_their_given_hubs(_: Any, terms: Terms, accounts: Accounts) -> Non
             used.update(routes.hub_at(0)[routes.origin == node])
             used.update(routes.hub_at(-1)[routes.destination == node])
             is_as_given = used <= given <= set(built.hubs)
-        require(is_as_given, f"node {node + 1} is not allocated as assigned")
+        if not is_as_given:
+            moved.append(node)
+    if moved:
+        names = some([terms.name(node) for node in moved])
+        yield Miss(f"a node is not allocated as assigned: {names}", len(moved), 0, moved)
 
 
 @_checks(OF_FLOWS, "max_access")
-def _access_legs_are_short_enough(most: float | str, terms: Terms, accounts: Accounts) -> None:
+def _access_legs_are_short_enough(limit: float | str, terms: Terms, accounts: Accounts) -> Misses:
     routes = accounts.routes.only(accounts.routes.hub_at(0) >= 0)
-    for starts, ends in (routes.origin, routes.hub_at(0)), (routes.hub_at(-1), routes.destination):
-        is_short = (terms.network.distances[starts, ends] <= float(most)) | (starts == ends)
-        require(is_short.all(), "an access leg is longer than max_access")
+    distances, most = terms.network.distances, float(limit)
+    collects = routes.by_ends(routes.origin, routes.hub_at(0), terms.size) > 0
+    delivers = routes.by_ends(routes.destination, routes.hub_at(-1), terms.size) > 0
+    # By node and hub: the longer of the two legs, if they are in use
+    lengths = np.maximum(np.where(collects, distances, 0), np.where(delivers, distances.T, 0))
+    np.fill_diagonal(lengths, 0)
+    for node, hub in np.argwhere(lengths > most).tolist():
+        rule = f"{terms.name(node, hub)} is longer than max_access"
+        yield Miss(rule, lengths[node, hub], most, (node, hub))
 
 
 @_checks(OF_FLOWS, "max_time")
-def _routes_are_in_time(_: Any, terms: Terms, accounts: Accounts) -> None:
+def _routes_are_in_time(_: Any, terms: Terms, accounts: Accounts) -> Misses:
     if terms.may_be_late:
         return
-    for i, j, *_ in accounts.routes.only(are_late(terms, accounts.routes)):
-        raise VerificationError(f"a route from node {i + 1} to node {j + 1} is late")
+    for i, j, *_, time in accounts.routes.only(are_late(terms, accounts.routes)):
+        yield Miss(f"{terms.name(i, j)} is late", time or 0.0, terms.max_time[i, j], (i, j))
 
 
 @_checks(OF_FLOWS, "on_time")
-def _enough_is_on_time(share: float, terms: Terms, accounts: Accounts) -> None:
+def _enough_is_on_time(share: float, terms: Terms, accounts: Accounts) -> Misses:
     routes = accounts.routes
     served = accounts.served.sum(axis=1)
     late = routes.only(are_late(terms, routes)).by_pair(terms.size).sum(axis=1)
     excess = late - (1 - share) * served - TOLERANCE * terms.flows.sum(axis=1)
     if terms.settings.on_time_by == "origin":
-        for origin in np.flatnonzero(excess > 0):
-            raise VerificationError(f"too little of the flow from node {origin + 1} is on time")
-    require(excess.sum() <= 0, "too little of the flow is on time")
+        for origin in np.flatnonzero(excess > 0).tolist():
+            rule = f"too little of the flow from {terms.name(origin)} is on time"
+            yield Miss(rule, 1 - late[origin] / served[origin], share, (origin,))
+    elif excess.sum() > 0:
+        yield Miss("too little of the flow is on time", 1 - late.sum() / served.sum(), share)
 
 
 @_checks(OF_FLOWS, "min_load")
-def _hubs_collect_enough(least: float, terms: Terms, accounts: Accounts) -> None:
+def _hubs_collect_enough(least: float, terms: Terms, accounts: Accounts) -> Misses:
     volume = terms.flows.sum()
     for hub, load in accounts.hub_loads("collected").items():
-        is_enough = hub in terms.future.failed_hubs or fits(least, load, volume)
-        require(is_enough, f"hub {hub + 1} collects less than min_load")
+        if hub not in terms.future.failed_hubs and not fits(least, load, volume):
+            yield Miss(f"hub {terms.name(hub)} collects less than min_load", load, least, (hub,))
+
+
+@_checks(OF_FLOWS, "capacity")
+def _hubs_have_room(_: Any, terms: Terms, accounts: Accounts) -> Misses:
+    assert terms.capacity is not None
+    return _overloads({hub: terms.capacity[hub] for hub in accounts.built.hubs}, terms, accounts)
 
 
 @_checks(OF_FLOWS, "hub_sizes")
-@_checks(OF_FLOWS, "capacity")
-def _hubs_have_room(_: Any, terms: Terms, accounts: Accounts) -> None:
+def _sizes_have_room(_: Any, terms: Terms, accounts: Accounts) -> Misses:
+    room = {hub: size.capacity for hub, size in accounts.built.sizes.items()}
+    return _overloads(room, terms, accounts)
+
+
+def _overloads(room: dict[int, float], terms: Terms, accounts: Accounts) -> Misses:
     volume = terms.flows.sum()
-    for hub, usage in accounts.design.hub_loads.items():
-        require(fits(*usage, volume), f"hub {hub + 1} is over its capacity")
+    for hub, (load, _) in accounts.design.hub_loads.items():
+        if not fits(load, room[hub], volume):
+            yield Miss(f"hub {terms.name(hub)} is over its capacity", load, room[hub], (hub,))
 
 
 @_checks(OF_FLOWS, "link_capacity")
-def _links_have_room(_: Any, terms: Terms, accounts: Accounts) -> None:
+def _links_have_room(_: Any, terms: Terms, accounts: Accounts) -> Misses:
     volume = terms.flows.sum()
-    for (k, l), usage in accounts.design.link_loads.items():
-        require(fits(*usage, volume), f"the link {k + 1}-{l + 1} is over its capacity")
+    for link, (load, room) in accounts.design.link_loads.items():
+        if not fits(load, room, volume):
+            yield Miss(f"the link {terms.name(*link)} is over its capacity", load, room, link)
 
 
 @_checks(OF_FLOWS, "max_investment")
-def _budget_is_kept(_: Any, terms: Terms, accounts: Accounts) -> None:
+def _budget_is_kept(_: Any, terms: Terms, accounts: Accounts) -> Misses:
     spent, most = accounts.design.investment or (0, 0)
-    require(spent <= most * (1 + ROUNDING), "the investment is over max_investment")
+    if not spent <= most * (1 + ROUNDING):
+        yield Miss("the investment is over max_investment", spent, most)
 
 
 @_checks(OF_FLOWS, "max_cost")
-def _costs_are_low_enough(most: float, terms: Terms, accounts: Accounts) -> None:
-    require(accounts.design.cost <= float(most) * (1 + TOLERANCE), "the costs are over max_cost")
+def _costs_are_low_enough(most: float, terms: Terms, accounts: Accounts) -> Misses:
+    if not accounts.design.cost <= float(most) * (1 + TOLERANCE):
+        yield Miss("the costs are over max_cost", accounts.design.cost, float(most))
 
 
 @_checks(OF_FLOWS, "vehicles")
-def _vehicles_carry_the_flow(_: Any, terms: Terms, accounts: Accounts) -> None:
+def _vehicles_carry_the_flow(_: Any, terms: Terms, accounts: Accounts) -> Misses:
     volume = terms.flows.sum()
     for (kind, start, end), _, load, capacity, _ in accounts.design.vehicles:
-        leg = f"the {kind} leg {start + 1}>{end + 1}"
-        require(fits(load, capacity, volume), f"{leg} has too few vehicles")
+        if not fits(load, capacity, volume):
+            leg = f"the {kind} leg {start + 1}>{end + 1}"
+            yield Miss(f"{leg} has too few vehicles", load, capacity, (start, end))
     for name, (running, available) in accounts.design.fleet.items():
-        require(running <= available, f"more vehicles of the kind {name} run than are available")
+        if running > available:
+            rule = f"more vehicles of the kind {name} run than are available"
+            yield Miss(rule, running, available)
 
 
 @_checks(OF_FLOWS, "scenarios")
-def _scenario_keeps_to_the_network(_: Any, terms: Terms, accounts: Accounts) -> None:
-    for path in accounts.routes.by_path():
-        require(terms.future.failed_hubs.isdisjoint(path), "a route passes a hub that has failed")
+def _scenario_keeps_to_the_network(_: Any, terms: Terms, accounts: Accounts) -> Misses:
+    passed = set().union(*accounts.routes.by_path())
+    if failed := sorted(terms.future.failed_hubs & passed):
+        yield Miss("a route passes a hub that has failed", len(failed), 0, failed)
     direct = accounts.routes.direct
     taken = set(zip(direct.origin.tolist(), direct.destination.tolist(), strict=True))
     needed = {pair for pair in accounts.built.direct_links or () if terms.flows[pair] > 0}
-    require(taken <= needed, "a route takes a direct link that is not built")
-    require(taken >= needed, "a pair does not take its direct link")
+    yield from _wrong_links("a route takes a direct link that is not built", taken - needed, terms)
+    yield from _wrong_links("a pair does not take its direct link", needed - taken, terms)

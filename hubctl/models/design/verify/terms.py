@@ -8,6 +8,7 @@ import numpy as np
 
 from hubctl.core.arrays import IndexMatrix, MaskMatrix, Matrix, Vector
 from hubctl.core.network import Network
+from hubctl.core.text import tidy
 from hubctl.models.common.node_columns import amounts_in, flags_in
 from hubctl.models.common.sites import read_per_pair, scaled
 from hubctl.models.common.values import percentage
@@ -80,6 +81,10 @@ class Terms:
     def hubs_per_node(self) -> int | None:
         allocation = self.settings.allocation
         return {"single": 1, "multiple": None}.get(allocation, allocation)
+
+    def name(self, *nodes: int) -> str:
+        """A node for a message, or a link or a pair as "Bonn to Kiel"."""
+        return " to ".join(tidy(self.network.display_names[node]) for node in nodes)
 
     def nodes(self, given: tuple[int | str, ...]) -> set[int]:
         """The positions of the nodes that a setting lists."""
