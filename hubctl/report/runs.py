@@ -10,10 +10,11 @@ from hubctl.models import find_model
 from hubctl.models.common.traits import fixed_parts
 from hubctl.models.common.units import Units, minutes_per_time
 from hubctl.models.common.values import is_file
+from hubctl.report.entries import short_names
 from hubctl.report.paths import ShortPaths, leads_outside, paths_in
 from hubctl.report.presentation.reading import read_presentation
 from hubctl.report.presentation.schema import NOT_IN_A_LABEL, Presentation
-from hubctl.report.rows import NOT_RUN, axis_name, columns_of
+from hubctl.report.rows import NOT_RUN, axis_name, columns_of, distinct
 from hubctl.report.run_collection import REFERENCE
 from hubctl.report.wording import Wording, and_list, units_sentence
 from hubctl.solving.cases import Case
@@ -84,9 +85,22 @@ class Run:
         paths += [path for message in messages for path in paths_in(message)]
         return ShortPaths(paths)
 
+    def short_name(self, column: str, cell: str) -> str:
+        """A cell as a heading shows it, which differs only for a list of mappings."""
+        return self._short_names.get(column, {}).get(cell, cell)
+
+    @cached_property
+    def _short_names(self) -> dict[str, dict[str, str]]:
+        columns = columns_of(self.rows)
+        return {column: short_names(distinct(self.rows, column)) for column in columns}
+
     def label(self, row: Row) -> str:
         """A case's place in the grid, such as "alpha: 0.2, p: 3"."""
-        levels = [f"{axis_name(axis)}: {row[axis]}" for axis in self.axes if row.get(axis)]
+        levels = [
+            f"{axis_name(axis)}: {self.short_name(axis, row[axis])}"
+            for axis in self.axes
+            if row.get(axis)
+        ]
         return self.paths.in_text(", ".join(levels))
 
     def stored(self) -> list[Row]:

@@ -140,6 +140,7 @@ class _Builder:
         labels = self.layout.labels.get(key.by, {})
         if value in labels:
             return labels[value]
+        value = self.run.short_name(key.by, value)
         number = as_number(value)
         if key.format and number is not None:
             value = format_number(number, key.format)
