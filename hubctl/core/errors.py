@@ -42,6 +42,10 @@ class ChoiceError(ValueError):
         self.words = tuple(words)
 
 
+class EntryError(ValueError):
+    """A validator refuses one entry of a list. Its message says which, and what it found."""
+
+
 class SolverError(RuntimeError):
     """A method ended with neither a proof nor a limit to explain it."""
 

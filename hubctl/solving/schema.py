@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from hubctl.core.errors import ChoiceError, SettingError, nearest, suggest
+from hubctl.core.errors import ChoiceError, EntryError, SettingError, nearest, suggest
 from hubctl.data.readers.formats.documents import scalar
 from hubctl.methods import METHODS
 from hubctl.models import NAMES, find_model
@@ -88,6 +88,8 @@ def validate(
     key = _key_of(fault)
     if fault["type"] == "missing":
         raise SettingError(key, "this key is required")
+    if isinstance(fault.get("ctx", {}).get("error"), EntryError):
+        raise SettingError(key, _expectation(fault))
     found = values.get(key)
     quote = str(found)[:_LONGEST_QUOTE]
     raise SettingError(key, f"{_expectation(fault)}, found {quote!r}{_hint(fault, schema, found)}")

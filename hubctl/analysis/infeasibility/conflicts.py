@@ -101,6 +101,8 @@ class _ConflictSearch:
         return self._case.but(**off)
 
     def _can_leave_out(self, key: str, limit: Limit) -> bool:
+        if not limit.is_looser_off(getattr(self._case.settings, key)):
+            return False
         try:
             self._case.but(**{key: limit.off}).pose()
         except InputError:

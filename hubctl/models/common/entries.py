@@ -5,13 +5,16 @@ from typing import Any
 
 from pydantic import BaseModel, BeforeValidator, ValidationError
 
-from hubctl.core.errors import SettingError, suggest
+from hubctl.core.errors import EntryError, SettingError, suggest
+from hubctl.core.spelling import text
 
 
 def list_of(entry: type[BaseModel], noun: str, *, example: str) -> BeforeValidator:
     """A validator whose messages say which entry is at fault. One entry needs no list around it."""
 
     def validate(value: Any) -> list[BaseModel]:
+        if value is None:  # as in `vehicles=`, which overrides a file's
+            return []
         items = [value] if isinstance(value, dict) else value
         is_list = isinstance(items, list | tuple)
         if not is_list or not all(isinstance(item, dict | entry) for item in items):
@@ -36,10 +39,13 @@ def _checked(entry: type[BaseModel], item: Any, name: str) -> BaseModel:
     except ValidationError as error:
         # A mistyped key also leaves the real one missing, and is the more useful of the two.
         fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-    key = fault["loc"][0] if fault["loc"] else ""
+    key = str(fault["loc"][0]) if fault["loc"] else ""
     if fault["type"] == "extra_forbidden":
-        raise ValueError(f"{name} has the unknown key {key}{suggest(key, entry.model_fields)}")
+        hint = "; put a space after the colon" if ":" in key else suggest(key, entry.model_fields)
+        raise EntryError(f"{name} has the unknown key {key}{hint}")
     if fault["type"] == "missing":
-        raise ValueError(f"{name} needs its {key}")
+        raise EntryError(f"{name} needs its {key}")
     cause = fault.get("ctx", {}).get("error") or fault["msg"].replace("Input should be", "expected")
-    raise ValueError(f"{key} of {name}: {cause}" if key else f"{name} {cause}")
+    if not key:
+        raise EntryError(f"{name} {cause}")
+    raise EntryError(f"{key} of {name}: {cause}, found '{text(fault['input'])}'")

@@ -56,6 +56,8 @@ class Limit:
     is_last_resort: bool = False  # users would sooner change any other setting
     # Given the network and the problem: the same value, in a form that depends on no other setting.
     spelled_out: Callable[[Any, Any], Any] | None = None
+    # Given its value: whether every network that meets it also passes when it is off.
+    is_looser_off: Callable[[Any], bool] = lambda value: True
 
     @property
     def rank(self) -> tuple[int, int]:

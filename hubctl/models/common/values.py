@@ -71,6 +71,11 @@ def percentage(value: object) -> float | None:
     return float(match[1]) / 100 if match else None
 
 
+def _as_share(value: Any) -> Any:
+    share = percentage(value)
+    return value if share is None else share
+
+
 def finite(limit: float | str | None) -> float | None:
     """The amount of a limit, or None if it is absent or infinite."""
     return None if limit is None or limit == UNAVAILABLE else float(limit)
@@ -162,6 +167,7 @@ def _assignment(value: Any) -> Any:
 Amount = Annotated[float, BeforeValidator(_number), Field(ge=0, allow_inf_nan=False)]
 Positive = Annotated[Amount, Field(gt=0)]
 Fraction = Annotated[Amount, Field(le=1)]
+OR_PERCENTAGE = BeforeValidator(_as_share)  # 80% may stand for 0.8
 Whole = Annotated[int, BeforeValidator(_number), Field(ge=0)]
 Count = Annotated[Whole, Field(ge=1)]
 Nodes = Annotated[tuple[Place, ...], BeforeValidator(node_list)]

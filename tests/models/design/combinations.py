@@ -1,6 +1,7 @@
 """Random combinations of the options, on small networks that may be asymmetric and non-metric.
 
 `python -m tests.models.design.combinations FIRST COUNT` compares `auto` with the MILP on so many.
+With `planning` as a third word, each has some of the planning options too.
 """
 
 import math
@@ -124,6 +125,86 @@ def awkward(seed, folder, sizes=(4, 5), *, unlimited=("", "inf")):
     return network, settings
 
 
+def planning(seed, sizes=(4,)):
+    """A combination with one to four of the planning options, and their forecast as a matrix."""
+    network, drawn = combination(seed, sizes)
+    random = np.random.default_rng([seed, 30])
+    size, flow, longest = network.size, network.flows.sum(), network.distances.max()
+
+    def one_of(*values):
+        return values[random.integers(len(values))]
+
+    def some_nodes(*counts):
+        return sorted((random.choice(size, one_of(*counts), replace=False) + 1).tolist())
+
+    def vehicle(share):
+        return {
+            "capacity": round(flow * share * random.uniform(0.6, 1.4), 2),
+            "cost": one_of(0, 2),
+            "cost_per_distance": round(flow * share * random.uniform(0.1, 0.6), 2),
+            "legs": one_of(["links"], ["links"], ["access"], ["links", "access", "direct"]),
+            "available": one_of(None, None, int(random.integers(1, 10))),
+        }
+
+    def scenario():
+        return {
+            "probability": one_of(0, 1, 1, 3),
+            "flows": one_of(None, "forecast"),
+            "flow_scale": one_of(1, 1, 0.6, 1.4),
+            "transport_scale": one_of(1, 1, 1.3),
+            "revenue_scale": one_of(1, 0.8) if drawn["model"] == "profit" else 1,
+            "failed_hubs": some_nodes(0, 0, 1),
+        }
+
+    deadline = {"max_time": longest * random.uniform(0.5, 1.5)}
+    options = [
+        {
+            "vehicles": [vehicle(share) for share in one_of([0.15], [0.3, 0.1])],
+            "round_trips": one_of(False, True),
+            "rate": one_of(0, 0.5, 1),
+        },
+        {
+            "hub_sizes": [
+                {"capacity": flow * random.uniform(0.1, 0.4), "cost": one_of(0, 3)},
+                {"capacity": flow * random.uniform(0.4, 1.2), "cost": one_of(12, "80%")},
+            ],
+            "capacity_counts": one_of("collected", "handled", "leaving"),
+        },
+        {"min_load": flow * random.uniform(0.1, 0.5)},
+        {
+            "current_hubs": some_nodes(0, 1, 2),
+            "opening_cost": one_of(0, 9),
+            "closing_cost": one_of(0, 7, 40),
+            "max_changes": one_of(None, 1, 2),
+        },
+        deadline | {"on_time": one_of(0.5, 0.8, 0.95), "on_time_by": one_of("all", "origin")},
+        deadline | {"late_cost": one_of(0.5, 4)},
+        deadline | {"speed": 60, "link_speed": one_of(40, 150)},
+        {"unserved_cost": one_of(1, 5, 12), "flow_scale": one_of(1, 1.3)},
+        {
+            "scenarios": [{"probability": 2}, *(scenario() for _ in range(one_of(1, 2)))],
+            "reallocate": one_of(False, True),
+            "criterion": one_of("expected", "expected", "worst"),
+        },
+    ]
+    if drawn["model"] == "profit":
+        dear = {"revenue_scale": random.uniform(1.1, 1.6), "flow_scale": random.uniform(0.4, 0.9)}
+        cheap = {"revenue_scale": 0.8, "flow_scale": random.uniform(1.2, 2)}
+        most = flow * random.uniform(0.5, 5)
+        options.append({"prices": one_of([{}, dear], [cheap, {}, dear])})
+        options.append({"max_cost": most, "maximize": one_of("profit", "revenue")})
+
+    # Half keep none of the other limits, under many of which there is no network.
+    keeps_limits = one_of(False, True)
+    plain = ("model", "alpha", "link_cost", "allocation", "route_hubs", "hub_cost_scale", "revenue")
+    needed = (*plain, "p") if drawn["model"] == "median" else plain
+    settings = {key: value for key, value in drawn.items() if keeps_limits or key in needed}
+    for at in random.choice(len(options), one_of(1, 1, 2, 2, 3, 4), replace=False):
+        settings |= options[at]
+    forecast = np.round(network.flows.T * random.uniform(0.3, 1.8, network.flows.shape), 2)
+    return replace(network, matrices=network.matrices | {"forecast": forecast}), settings
+
+
 def optima(case, ways=({}, {"method": "milp", "formulation": "pairs"})):
     """One for each way of solving it: the objective, None if infeasible, or the setting refused."""
     network, settings = case
@@ -151,7 +232,10 @@ if __name__ == "__main__":
     for seed in range(first, first + count):
         with TemporaryDirectory() as folder:
             sizes = (4, 5, 6)
-            case = awkward(seed, folder, sizes) if seed % 2 else combination(seed, sizes)
+            if sys.argv[3:] == ["planning"]:
+                case = planning(seed, sizes=(4, 4, 5))
+            else:
+                case = awkward(seed, folder, sizes) if seed % 2 else combination(seed, sizes)
             ours, theirs = optima(case)
         kinds.append(type(theirs).__name__ if agree(ours, theirs) else "differ")
         if kinds[-1] == "differ":

@@ -200,6 +200,6 @@ def _flows_on(
 
 def _roster(network: Network, names: Sequence[str]) -> Roster:
     """The network's nodes, of which a table may lack those without flow."""
-    has_flow = (network.has_flow | network.has_flow.T).any(axis=0)
-    sites = frozenset(compress(names, ~has_flow))
+    has_flow = network.has_flow | network.has_flow.T
+    sites = frozenset(name for name, own in zip(names, has_flow, strict=True) if not own.any())
     return Roster("the network", list(names), None, sites)

@@ -13,6 +13,7 @@ from hubctl.models.common.base import Design
 from hubctl.models.common.sites import Legs, read_per_hub, read_per_pair
 from hubctl.models.common.traits import Dial, Limit, Reads, Subject
 from hubctl.models.common.values import (
+    OR_PERCENTAGE,
     UNAVAILABLE,
     Amount,
     Fraction,
@@ -54,6 +55,7 @@ class Keys(BaseModel):
     ] = 0.0
     on_time: Annotated[
         Fraction | None,
+        OR_PERCENTAGE,
         Limit(off=0.0, adjusted=Dial(loosens_upward=False, subject=Subject.PROMISE)),
     ] = None
     on_time_by: Literal["all", "origin"] = "all"

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict
 
 from hubctl.core.errors import SettingError
-from hubctl.models.common.entries import list_of
+from hubctl.models.common.entries import list_of, unique_names
 from hubctl.models.common.settings import Column
 from hubctl.models.common.traits import Departure, Dial, Limit, Subject
 from hubctl.models.common.values import UNAVAILABLE, Amount, Cost, finite
@@ -39,6 +39,7 @@ def add(problem: DesignProblem, settings: Keys) -> DesignProblem:
         if problem.minimises and getattr(settings, key) != field.default:
             raise SettingError(key, f"it is for model: profit, not {problem.settings.model}")
     if settings.prices:
+        unique_names("prices", "price", settings.prices)
         levels = (PriceLevel(price.revenue_scale, price.flow_scale) for price in settings.prices)
         problem = replace(problem, price_levels=tuple(levels))
     if settings.maximize == "revenue":

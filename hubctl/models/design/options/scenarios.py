@@ -12,7 +12,7 @@ from hubctl.models.common.entries import list_of, unique_names
 from hubctl.models.common.settings import Column
 from hubctl.models.common.sites import flow_unit, node_mask
 from hubctl.models.common.traits import Departure, Limit, Reads
-from hubctl.models.common.values import Amount, Nodes, Positive
+from hubctl.models.common.values import OR_PERCENTAGE, Amount, Nodes, Positive
 from hubctl.models.design.option import Option
 from hubctl.models.design.parts.variants import Scenario
 from hubctl.models.design.problem import DesignProblem
@@ -22,7 +22,7 @@ class Entry(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     name: Column | None = None
-    probability: Amount | None = None
+    probability: Annotated[Amount | None, OR_PERCENTAGE] = None
     flows: Column | None = None  # a file, or another column of the instance's list
     flow_scale: Positive = 1.0
     transport_scale: Amount = 1.0
@@ -37,11 +37,19 @@ def _listed_or_own(value: Any) -> Any:
     return value if value == "instance" else _LISTED.func(value)  # type: ignore[call-arg]
 
 
+def _include_plain_flows(scenarios: tuple[Entry, ...] | str) -> bool:
+    """Whether one of them is the case without scenarios, whatever its name and probability."""
+    if isinstance(scenarios, str):
+        return False
+    labels = {"name", "probability"}
+    return any(not one.model_dump(exclude_defaults=True, exclude=labels) for one in scenarios)
+
+
 class Keys(BaseModel):
     scenarios: Annotated[
         tuple[Entry, ...] | Literal["instance"],
         BeforeValidator(_listed_or_own),
-        Limit(off=()),
+        Limit(off=(), is_looser_off=_include_plain_flows),
         Reads("scenarios", lambda own: own.scenarios, "scenarios=instance"),
     ] = ()
     reallocate: Annotated[bool, Departure()] = False

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict
 
 from hubctl.core.errors import SettingError
 from hubctl.models.common.entries import list_of, unique_names
@@ -23,7 +23,10 @@ LEG_KINDS = {
 
 
 def _words(value: Any) -> Any:
-    return [word.strip() for word in value.split(",")] if isinstance(value, str) else value
+    words = value.split(",") if isinstance(value, str) else value
+    if not words or not isinstance(words, list | tuple):
+        raise ValueError("expected some of links, access and direct")
+    return [str(word).strip().lower() for word in words]
 
 
 class Vehicle(BaseModel):
@@ -33,11 +36,9 @@ class Vehicle(BaseModel):
     capacity: Positive
     cost: Amount = 0.0
     cost_per_distance: Amount = 0.0
-    legs: Annotated[
-        tuple[Literal["links", "access", "direct"], ...],
-        Field(min_length=1),
-        BeforeValidator(_words),
-    ] = ("links",)
+    legs: Annotated[tuple[Literal["links", "access", "direct"], ...], BeforeValidator(_words)] = (
+        "links",
+    )
     available: Whole | None = None
 
 
