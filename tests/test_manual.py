@@ -58,7 +58,7 @@ def test_the_reference_has_every_argument(name):
 
 
 def test_every_key_is_in_the_manual():
-    manual = "".join(map(page, ("settings", "options", "data", "solving")))
+    manual = "".join(map(page, ("settings", "options", "planning", "data", "solving")))
     keys = {key for name in NAMES for key in find_model(name).settings.model_fields}
     assert [key for key in keys if f"`{key}`" not in manual] == []
     keys = {key for kind in TABLE_KINDS.values() for key in kind.model_fields}
