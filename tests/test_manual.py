@@ -8,7 +8,9 @@ import shlex
 import pytest
 
 import hubctl
+from hubctl.api.running import single_case
 from hubctl.data.readers.description.schema import TABLE_KINDS
+from hubctl.data.readers.formats.documents import parse
 from hubctl.models import NAMES, find_model
 from tests.support import ROOT, command
 
@@ -42,6 +44,14 @@ def test_a_tutorial(name, tmp_path, monkeypatch):
         "".join(blocks(page(name), "pycon")), {}, name, name, 0
     )
     assert code.examples and not doctest.DocTestRunner().run(code).failed
+
+
+def test_the_examples_of_planning_are_valid():
+    plain, *examples = (parse(text, "planning.md") for text in blocks(page("planning"), "yaml"))
+    whole = [one for one in examples if "grid" not in one and "flows" not in str(one)]
+    assert len(whole) == 6
+    for example in whole:
+        single_case(ROOT / "instances" / "example.xlsx", plain | example)
 
 
 def test_the_examples_of_the_reference():

@@ -11,10 +11,11 @@ from hubctl.models.design.reach import why_no_route, why_out_of_reach
 
 def single_cause(problem: DesignProblem) -> str:
     """One fact that rules out every network; empty if none is found."""
-    for at, certain in enumerate(problem.by_scenario):
-        if cause := next(filter(None, _causes(certain)), ""):
-            return f"in {problem.scenarios[at].name}, {cause}" if problem.scenarios else cause
-    return ""
+    causes = [next(filter(None, _causes(certain)), "") for certain in problem.by_scenario]
+    if len(set(causes)) == 1:  # then no scenario is to blame
+        return causes[0]
+    named = zip(problem.scenarios, causes, strict=True)
+    return next(f"in {scenario.name}, {cause}" for scenario, cause in named if cause)
 
 
 def no_network(problem: DesignProblem) -> str:

@@ -96,3 +96,15 @@ def test_a_case_has_a_network_without_costs_just_if_it_has_one_with_them(seed):
     free = execute(replace(case, seeks_any_network=True), Control())
     assert "failed" not in (costed.status, free.status), (costed.message, free.message)
     assert (costed.status == "infeasible") == (free.status == "infeasible")
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"capacity": 12}, "in growth, A alone sends 20"),
+        ({"open_hubs": "A,B", "max_hubs": 1}, "2 hubs must open"),
+    ],
+)
+def test_a_cause_names_a_scenario_only_if_it_is_to_blame(settings, cause):
+    result = hubctl.solve(line_network(), **SETTINGS, **settings, scenarios=GROWTH, method="milp")
+    assert result.message.startswith(cause)
