@@ -14,14 +14,16 @@ import numpy as np
 
 from hubctl.core.arrays import Cube, Mask, MaskMatrix, Matrix, Vector
 from hubctl.core.errors import InputError, NodeError, suggest
-from hubctl.core.notes import WARNING
+from hubctl.core.notes import restored, warnings_among
 from hubctl.core.origin import Origin
 from hubctl.core.spelling import text
 from hubctl.core.text import fold
 
 MAX_NODES = 2000
 HANDLING = ("handling_cost", "handling_time")
+NODE_VALUES = ("hub_cost", "capacity", "candidate", *HANDLING)  # each has a value for each node
 _ALWAYS_FINITE = ("flows", "scenarios", "revenue", "coordinates", *HANDLING)
+_MATRIX_PREFIX = "matrix:"  # of the name under which each of the `matrices` is stored
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,33 +57,36 @@ class Network:
         _check_same_order([self.flows, self.distances, *self.matrices.values()])
         size = len(self.flows)
         check_size(size, "the network")
-        names = tuple(map(str, self.names)) or tuple(str(node + 1) for node in range(size))
-        if len(names) != size or len(set(names)) != size:
-            raise InputError(f"names: expected {size} different names")
-        object.__setattr__(self, "names", names)
+        self._set("names", _checked_names(self.names, size))
         if self.labels is not None:
-            if len(self.labels) != size:
-                raise InputError(f"labels: expected {size}, found {len(self.labels)}")
-            object.__setattr__(self, "labels", tuple(map(str, self.labels)))
-        object.__setattr__(self, "columns", _checked_columns(self.columns, size))
-        shapes: dict[str, tuple[int, ...]] = {
+            self._set("labels", _checked_labels(self.labels, size))
+        self._set("columns", _checked_columns(self.columns, size))
+        self._set("notes", tuple(map(restored, self.notes)))
+        for name, shape in self._shapes(size).items():
+            values = getattr(self, name)
+            if values is not None:
+                self._set(name, _checked_array(name, values, shape))
+        square = (size, size)
+        matrices = {key: _checked_array(key, own, square) for key, own in self.matrices.items()}
+        self._set("matrices", matrices)
+
+    def _set(self, name: str, value: Any) -> None:
+        object.__setattr__(self, name, value)
+
+    def _shapes(self, size: int) -> dict[str, tuple[int, ...]]:
+        """The shape that each array must have."""
+        scenario_count = np.shape(self.scenarios)[:1]  # type: ignore[arg-type]
+        return {
             "flows": (size, size),
             "distances": (size, size),
-            "hub_cost": (size,),
-            "capacity": (size,),
-            "candidate": (size,),
-            **dict.fromkeys(HANDLING, (size,)),
+            **dict.fromkeys(NODE_VALUES, (size,)),
             "coordinates": (size, 2),
-            "scenarios": (*np.shape(self.scenarios)[:1], size, size),  # type: ignore[arg-type]
+            "scenarios": (*scenario_count, size, size),
         }
-        for name, shape in shapes.items():
-            if (values := getattr(self, name)) is not None:
-                object.__setattr__(self, name, _checked(name, values, shape))
-        matrices = {key: _checked(key, value, (size, size)) for key, value in self.matrices.items()}
-        object.__setattr__(self, "matrices", matrices)
 
     @property
     def size(self) -> int:
+        """The number of nodes."""
         return len(self.names)
 
     @property
@@ -93,8 +98,8 @@ class Network:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Those of the notes that could change the hubs."""
-        return tuple(note.removeprefix(WARNING) for note in self.notes if note.startswith(WARNING))
+        """The doubts about the data that could change the hubs."""
+        return tuple(warnings_among(self.notes))
 
     @cached_property
     def display_names(self) -> tuple[str, ...]:
@@ -116,6 +121,7 @@ class Network:
         return positions
 
     def with_distances_scaled(self, factor: float) -> "Network":
+        """The same network with each distance multiplied by a factor."""
         if not 0 < factor < np.inf:
             raise InputError(f"distance_scale: expected a number above 0, found {factor}")
         return self if factor == 1 else replace(self, distances=factor * self.distances)
@@ -128,7 +134,8 @@ class Network:
                     f"{node} is one node's number and another's name", f"; quote a name: ['{node}']"
                 )
             return node - 1
-        if (position := self.positions.get(fold(str(node)))) is not None:
+        position = self.positions.get(fold(str(node)))
+        if position is not None:
             return position
         if isinstance(node, int):
             raise NodeError(f"there is no node {node}: nodes are numbered 1 to {self.size}")
@@ -150,13 +157,15 @@ class Network:
 
 
 def _parts(network: Network) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The network's arrays, and everything else that is set."""
+    """The network's arrays, and everything else that is set and stored."""
     values = {part.name: getattr(network, part.name) for part in fields(network)}
     del values["origin"]
     del values["merged_from"]
-    for name in ("columns", "picks_by_columns"):
-        values[name] = values[name] or None
-    values |= {f"matrix:{name}": matrix for name, matrix in values.pop("matrices").items()}
+    for name in ("columns", "picks_by_columns"):  # left out if unset, to keep earlier digests
+        if not values[name]:
+            del values[name]
+    for name, matrix in values.pop("matrices").items():
+        values[_MATRIX_PREFIX + name] = matrix
     arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
     rest = {key: value for key, value in values.items() if key not in arrays and value is not None}
     return arrays, rest
@@ -165,32 +174,35 @@ def _parts(network: Network) -> tuple[dict[str, Any], dict[str, Any]]:
 def pack(network: Network) -> bytes:
     """The network as the content of an .npz file."""
     arrays, rest = _parts(network)
-    buffer = io.BytesIO()
     header = json.dumps({"format": 1, "arrays": list(arrays), **rest})
+    buffer = io.BytesIO()
     np.savez_compressed(buffer, *arrays.values(), header=header)
     return buffer.getvalue()
 
 
 def unpack(path: Path) -> Network:
+    """The network that `pack` wrote to a file."""
     with np.load(path) as stored:
         parts = json.loads(str(stored["header"]))
         arrays = {name: stored[f"arr_{at}"] for at, name in enumerate(parts.pop("arrays"))}
     del parts["format"]
-    matrices = {
-        name.removeprefix("matrix:"): arrays.pop(name)
-        for name in list(arrays)
-        if name.startswith("matrix:")
-    }
-    return Network(**arrays, **parts | {"notes": tuple(parts["notes"])}, matrices=matrices)
+    matrices = {}
+    for name, array in arrays.items():
+        if name.startswith(_MATRIX_PREFIX):
+            matrices[name.removeprefix(_MATRIX_PREFIX)] = array
+        else:
+            parts[name] = array
+    return Network(**parts, matrices=matrices)
 
 
 def check_size(size: int, source: str) -> None:
+    """Refuse a number of nodes that hubctl does not take."""
     if not 2 <= size <= MAX_NODES:
         raise InputError(f"{source} has {size:,} nodes; hubctl takes 2 to {MAX_NODES:,}")
 
 
 def _check_same_order(matrices: list[Any]) -> None:
-    """Arrays are taken by position, which would mix up DataFrames that are sorted differently."""
+    """Refuse DataFrames that are sorted differently, since arrays are taken by position."""
     orders = [list(axis) for matrix in matrices for axis in getattr(matrix, "axes", ())]
     if any(set(one) == set(other) and one != other for one, other in combinations(orders, 2)):
         raise InputError(
@@ -199,33 +211,47 @@ def _check_same_order(matrices: list[Any]) -> None:
         )
 
 
+def _checked_names(given: Any, size: int) -> tuple[str, ...]:
+    """The names as text, or the numbers from 1 if there are none."""
+    names = tuple(map(str, given)) or tuple(str(node + 1) for node in range(size))
+    if len(names) != size or len(set(names)) != size:
+        raise InputError(f"names: expected {size} different names")
+    return names
+
+
+def _checked_labels(labels: Any, size: int) -> tuple[str, ...]:
+    if len(labels) != size:
+        raise InputError(f"labels: expected {size}, found {len(labels)}")
+    return tuple(map(str, labels))
+
+
 def _checked_columns(columns: Any, size: int) -> dict[str, tuple[str, ...]]:
     """The columns with their cells as text."""
-    checked = {str(title): _as_text(cells) for title, cells in columns.items()}
-    for title, cells in checked.items():
+    checked = {}
+    for title, given in columns.items():
+        cells = np.array(given, dtype=object, ndmin=1).tolist()
         if len(cells) != size:
             raise InputError(f"columns: expected {size} values of '{title}', found {len(cells)}")
+        checked[str(title)] = tuple(map(text, cells))
     return checked
 
 
-def _as_text(cells: Any) -> tuple[str, ...]:
-    return tuple(map(text, np.array(cells, dtype=object, ndmin=1).tolist()))
-
-
-def _checked(name: str, values: Any, shape: tuple[int, ...]) -> Any:
+def _checked_array(name: str, values: Any, shape: tuple[int, ...]) -> Any:
+    """A copy of the values as an array, if they have this shape and suit their name."""
+    kind = bool if name == "candidate" else float
     try:
-        array = np.array(values, dtype=bool if name == "candidate" else float, order="C")
+        array = np.array(values, dtype=kind, order="C")
     except (TypeError, ValueError):
         raise InputError(f"{name}: expected numbers in the shape {shape}") from None
     if array.shape != shape:
         raise InputError(f"{name}: expected the shape {shape}, found {array.shape}")
-    wrong = ~np.isfinite(array) if name in _ALWAYS_FINITE else np.isnan(array)
+    is_wrong = ~np.isfinite(array) if name in _ALWAYS_FINITE else np.isnan(array)
     if name == "distances":
-        wrong |= np.diag(np.isinf(array.diagonal()))
+        is_wrong |= np.diag(np.isinf(array.diagonal()))
     if name != "coordinates":
-        wrong |= array < 0
-    if wrong.any():
-        place = np.argwhere(wrong)[0]
+        is_wrong |= array < 0
+    if is_wrong.any():
+        place = np.argwhere(is_wrong)[0]
         position = ", ".join(str(index + 1) for index in place)
         raise InputError(f"{name}: {array[tuple(place)]} at ({position}) is negative or not finite")
     return array

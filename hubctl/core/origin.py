@@ -14,13 +14,15 @@ class Origin:
     tables: dict[str, Path] = field(default_factory=dict)  # the file of the flows, and so on
 
     def with_files(self, *files: Path) -> "Origin":
+        """The same origin with further files."""
         return replace(self, files=(*self.files, *map(on_disk, files)))
 
 
 def on_disk(path: Path) -> Path:
     """The absolute path of a file, or of the archive in `archive.zip/file.csv`."""
     path = path.absolute()
-    return next((outer for outer in path.parents if outer.is_file()), path)
+    archives = (outer for outer in path.parents if outer.is_file())
+    return next(archives, path)
 
 
 def is_same_file(one: Path, other: Path) -> bool:
@@ -29,10 +31,12 @@ def is_same_file(one: Path, other: Path) -> bool:
 
 
 def identity(path: Path) -> tuple[int, int] | str:
-    """What all spellings of a path share, and all links to its file."""
+    """A value that all spellings of a path share, and all links to its file."""
     real = os.path.realpath(path)
     try:
         status = Path(real).stat()
     except OSError:
         return os.path.normcase(real)
-    return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(real)
+    if not status.st_ino:  # some file systems do not number their files
+        return os.path.normcase(real)
+    return status.st_dev, status.st_ino

@@ -2,29 +2,42 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+
+_PADDED_NUMBER = re.compile(r"0*(\d+)(?:\.0*)?")
 
 
 def tidy(cell: str) -> str:
-    """Text without stray spaces, line breaks and control characters."""
+    """The text without stray spaces, line breaks and control characters."""
     text = " ".join(cell.split())
-    return text if text.isprintable() else "".join(filter(str.isprintable, text)).strip()
+    if text.isprintable():
+        return text
+    return "".join(filter(str.isprintable, text)).strip()
 
 
 def fold(name: str) -> str:
-    """What two spellings of one name share. The four Turkish i's count as one letter."""
-    return unicodedata.normalize("NFC", tidy(name)).replace("İ", "i").replace("ı", "i").casefold()
+    """The form that all spellings of a name share. The four Turkish i's count as one letter."""
+    composed = unicodedata.normalize("NFC", tidy(name))
+    return composed.replace("İ", "i").replace("ı", "i").casefold()
 
 
 def without_padding(name: str) -> str:
     """A name that is a whole number without the zeros around it: 007 and 7.0 are 7."""
-    return match[1] if (match := re.fullmatch(r"0*(\d+)(?:\.0*)?", name)) else name
+    match = _PADDED_NUMBER.fullmatch(name)
+    return match[1] if match else name
 
 
 def some(items: Sequence[str], shown: int = 5) -> str:
-    """The first few of a list that may be long."""
-    more = f" and {len(items) - shown:,} more" if len(items) > shown else ""
-    return ", ".join(items[:shown]) + more
+    """The first few of a list that may be long, and how many more there are."""
+    first = ", ".join(items[:shown])
+    if len(items) <= shown:
+        return first
+    return f"{first} and {len(items) - shown:,} more"
+
+
+def quoted(words: Iterable[str]) -> list[str]:
+    """Each word in single quotes."""
+    return [f"'{word}'" for word in words]
 
 
 def number_ranges(numbers: Sequence[int]) -> str:
@@ -39,9 +52,10 @@ def number_ranges(numbers: Sequence[int]) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * int(count != 1)}"
+    """A count with its noun, as in `1 pair` and `1,200 pairs`."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def plain(number: float) -> str:
-    """Six digits, or all before the decimal point."""
+    """A number with six digits, or with all those before its decimal point."""
     return f"{number:,.0f}" if abs(number) >= 1e5 else f"{number:,.6g}"

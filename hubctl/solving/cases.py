@@ -8,7 +8,7 @@ from typing import Any
 
 from hubctl.core.errors import InputError, SettingError
 from hubctl.core.network import Network
-from hubctl.core.notes import WARNING
+from hubctl.core.notes import warning
 from hubctl.core.user_code import UserFunction
 from hubctl.models import find_model
 from hubctl.models.common.base import Model
@@ -56,7 +56,7 @@ class Case:
     def notes(self) -> list[str]:
         """The notes of the reading, and a warning for each kind of data that it ignores."""
         ignored = ignored_data(self.network, self.settings).values()
-        return [*self.network.notes, *(WARNING + warning for warning in ignored)]
+        return [*self.network.notes, *map(warning, ignored)]
 
     @property
     def objective_name(self) -> str:

@@ -12,7 +12,7 @@ from hubctl.core.arrays import Matrix
 from hubctl.core.columns import ByColumns, find_title
 from hubctl.core.errors import InputError, SettingError
 from hubctl.core.network import HANDLING, Network
-from hubctl.core.notes import WARNING
+from hubctl.core.notes import warning
 from hubctl.core.text import fold
 from hubctl.data import catalogue
 from hubctl.data.readers.reading import Forecast, Reading
@@ -204,7 +204,7 @@ def _without_handling(network: Network, settings: Settings, unused: tuple[str, .
     if all(getattr(network, key) is None for key in unused):
         return network
     ignored = ignored_data(network, settings)
-    warnings = [WARNING + ignored[key] for key in unused if key in ignored]
+    warnings = [warning(ignored[key]) for key in unused if key in ignored]
     return replace(network, **dict.fromkeys(unused), notes=(*network.notes, *warnings))  # type: ignore[arg-type]
 
 

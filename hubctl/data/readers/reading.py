@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hubctl.core.columns import ByColumns
 from hubctl.core.errors import InputError
-from hubctl.core.notes import WARNING
+from hubctl.core.notes import warning
 
 DECIMALS = {"point": ".", "comma": ","}
 NODE_VALUES = ("hub_cost", "capacity")
@@ -57,7 +57,7 @@ class Reading:
         self.notes += [text for text in dict.fromkeys(texts) if text not in self.notes]
 
     def warn(self, text: str) -> None:
-        self.note(WARNING + text)
+        self.note(warning(text))
 
     def afresh(self) -> "Reading":
         """The same settings without the notes, for an attempt that may be given up."""

@@ -11,7 +11,7 @@ from hubctl.core.columns import ByColumns
 from hubctl.core.errors import InputError
 from hubctl.core.geometry import EARTH_RADIUS_KM
 from hubctl.core.network import HANDLING, Network
-from hubctl.core.notes import WARNING
+from hubctl.core.notes import warning
 from hubctl.data.transform.naming import are_named, are_picked
 
 Nearest = tuple[Indices, Vector]  # by place: one of those kept, by its position there, and how far
@@ -88,8 +88,8 @@ class Merger:
         nodes = f"the {busiest:,} busiest of {size:,} places"
         if len(self.kept) > busiest:
             nodes += f", and {len(self.kept) - busiest:,} more that you named,"
-        return (
-            f"{WARNING}only {nodes} are nodes, and each "
+        return warning(
+            f"only {nodes} are nodes, and each "
             f"other was merged into its nearest. That moved an end of {moved / total:.1%} of the "
             f"flow, by {mean:,.4g}{unit} on average and {self.moved.max():,.4g}{unit} at most; "
             f"{inside / total:.1%} of the flow now starts and ends at one node"

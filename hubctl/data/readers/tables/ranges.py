@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from openpyxl.utils.cell import column_index_from_string, get_column_letter
 
-from hubctl.core.notes import WARNING
+from hubctl.core.notes import warning
 from hubctl.data.readers.description.schema import RANGE
 from hubctl.data.readers.sheets import Sheet
 
@@ -24,7 +24,7 @@ def crop(sheet: Sheet, area: str | None) -> Sheet:
     source, remarks = f"{sheet.source}, {area}", sheet.remarks
     below = sheet.filled[sheet.lines == last + 1, columns].sum()
     if len(part) and below >= part.filled[-1].sum() > 2:
-        remarks += (f"{WARNING}{source}: the table seems to go on below this range",)
+        remarks += (warning(f"{source}: the table seems to go on below this range"),)
     return replace(part, source=source, remarks=remarks)
 
 
