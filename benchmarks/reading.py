@@ -13,7 +13,7 @@ from benchmarks.measure import time_command
 ROWS = 1_000_000
 TOWNS = 300
 KM_PER_DEGREE = 111
-TARGET_SECONDS = 10
+TARGET_SECONDS = 6
 TARGET_GIGABYTES = 1
 
 

@@ -30,7 +30,8 @@ def list_networks() -> None:
         if folder is None:
             return "built in"
         names = [name for name in downloads.checksums() if name.startswith(folder)]
-        return f"{sum(map(downloads.is_present, names))} of {len(names)} files"
+        present = list(filter(downloads.is_present, names))
+        return f"{len(present)} of {len(names)} files"
 
     rows = [(names, about, state(folder)) for names, about, folder in FAMILIES]
     print(tabulate(rows, ["Instance", "Data", "At hand"]))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from difflib import get_close_matches
 from pathlib import Path
 
 from hubctl.core.errors import InputError, suggest
@@ -26,7 +27,8 @@ _NAMES = r"cab(100-)?\d+|ap\d+[lt]{0,2}|tr81|zcj\d+|set[123]-\d+[lt](-\d+)?"
 def load(instance: str, base: Path = Path(), reading: Reading | None = None) -> Network:
     """A benchmark or generated network by name; otherwise the folder or file under `base`."""
     reading = reading or Reading()
-    if network := _named(instance.lower()):
+    network = _benchmark(instance.lower())
+    if network:
         network = replace(network, origin=published.origin(instance.lower()))
         left_out = _left_out(instance.lower(), network) if reading.forecasts else ()
         return as_read(network, reading, left_out)
@@ -54,48 +56,49 @@ def _left_out(name: str, network: Network) -> tuple[str, ...]:
 
 
 def describe(instance: str, reading: Reading, distance_scale: float) -> str:
+    """The description of a user's files, as YAML."""
     from hubctl.data.readers import instances
 
-    if _named(instance.lower()):
+    if _benchmark(instance.lower()):
         raise InputError(f"{instance} is a benchmark, and has no files of yours to describe")
     return instances.describe(_path(instance, Path()), reading, distance_scale)
 
 
-def _path(instance: str, base: Path) -> Path:
-    path = base / Path(instance).expanduser()
-    if not path.is_file() and not path.is_dir():
-        known = ["cab25", "cab100", "tr81", "zcj250", "zcj500", "zcj650", "set1-50L"]
-        known += [f"ap{size}" for size in published.AP_SIZES]
-        if path.parent.is_dir():
-            known += [str(Path(instance).parent / other.name) for other in path.parent.iterdir()]
-        hint = suggest(instance, known)
-        raise InputError(
-            f"'{instance}' is neither a benchmark nor a file or folder"
-            + (hint if "did you mean" in hint else "; `hubctl data list` shows the benchmarks")
-        )
-    return path
-
-
 def is_benchmark(instance: str) -> bool:
+    """Whether a name has the form of a benchmark's."""
     return bool(re.fullmatch(_NAMES, instance.lower()))
 
 
-def _named(name: str) -> Network | None:
+def _path(instance: str, base: Path) -> Path:
+    path = base / Path(instance).expanduser()
+    if path.is_file() or path.is_dir():
+        return path
+    known = ["cab25", "cab100", "tr81", "zcj250", "zcj500", "zcj650", "set1-50L"]
+    known += [f"ap{size}" for size in published.AP_SIZES]
+    if path.parent.is_dir():
+        known += [str(Path(instance).parent / other.name) for other in path.parent.iterdir()]
+    is_near = get_close_matches(instance.casefold(), [name.casefold() for name in known], n=1)
+    hint = suggest(instance, known) if is_near else "; `hubctl data list` shows the benchmarks"
+    raise InputError(f"'{instance}' is neither a benchmark nor a file or folder{hint}")
+
+
+def _benchmark(name: str) -> Network | None:
     if name == "cab100":
         return published.cab(100, 100)
+    if name == "tr81":
+        return published.turkish()
     if match := re.fullmatch(r"cab(100-)?(\d+)", name):
-        source, size = 100 if match[1] else 25, int(match[2])
-        if 2 <= size <= source:
-            return published.cab(source, size)
-    if (match := re.fullmatch(r"ap(\d+)([lt]?)([lt]?)", name)) and (
-        int(match[1]) in published.AP_SIZES
-    ):
+        source = 100 if match[1] else 25
+        size = int(match[2])
+        return published.cab(source, size) if 2 <= size <= source else None
+    if match := re.fullmatch(r"ap(\d+)([lt]?)([lt]?)", name):
+        size = int(match[1])
         costs, capacities = (letter.upper() or "L" for letter in match.group(2, 3))
-        return published.australia_post(int(match[1]), costs, capacities)
+        is_published = size in published.AP_SIZES
+        return published.australia_post(size, costs, capacities) if is_published else None
     if match := re.fullmatch(r"zcj(250|500|650)", name):
         return published.zetina_contreras_jayaswal(int(match[1]))
     if match := re.fullmatch(r"set([123])-(\d+)([lt])(?:-(\d+))?", name):
-        return generate(
-            int(match[1]), int(match[2]), tight=match[3] == "t", seed=int(match[4] or 0)
-        )
-    return published.turkish() if name == "tr81" else None
+        family, size_text, capacities, seed = match.groups(default="0")
+        return generate(int(family), int(size_text), tight=capacities == "t", seed=int(seed))
+    return None

@@ -94,7 +94,7 @@ def make_case(values: dict[str, Any], networks: Networks) -> Case:
     settings = check_settings(values, PRESENTATION + STRUCTURE)
     network = networks.for_settings(settings)
     if doubts := doubts_on_times(values):
-        network = replace(network, notes=(*network.notes, *(WARNING + doubt for doubt in doubts)))
+        network = replace(network, notes=(*network.notes, *map(warning, doubts)))
     case = Case(settings, network)
     case.pose()
     return _with_own_files(case, networks)

@@ -47,11 +47,12 @@ class Networks:
         return self._read[name]
 
     def for_settings(self, settings: Settings) -> Network:
+        """A case's network, without what the case does not use, which is so kept out of its key."""
         files = tuple(named_files(settings))
         reading = self._reading(settings, [name for _, name in files])
+        choices = column_choices(settings)
         instance = self._instance(settings, reading)
         places = [*named_places(settings), *self._places_in_files(files, reading)]
-        choices = column_choices(settings)
         sites = marked_sites(settings, instance)
         wider = replace(
             reading,
@@ -61,11 +62,10 @@ class Networks:
             forecasts=self._forecasts(settings),
         )
         instance = self._instance(settings, wider)
-        # What the case does not use is left out of its network, and so of its key.
         unused = tuple(key for key in HANDLING if getattr(settings, key, None) != "instance")
         unused_diagonals = _unused_diagonals(settings)
         choices += columns_read(settings, instance)
-        key = instance, files, unused, unused_diagonals, choices
+        key = (instance, files, unused, unused_diagonals, choices)
         if key not in self._for_cases:
             network = _without_handling(instance, settings, unused)
             network = _without_diagonals(network, unused_diagonals)
@@ -77,13 +77,10 @@ class Networks:
         return self._for_cases[key]
 
     def _instance(self, settings: Settings, reading: Reading) -> Network:
-        key = settings.instance, settings.distance_scale, repr(reading)
+        key = (settings.instance, settings.distance_scale, repr(reading))
         if key not in self._instances:
             try:
-                if self._given:
-                    network = catalogue.as_read(self._given, reading)
-                else:
-                    network = catalogue.load(settings.instance, self.base, reading.afresh())
+                network = self._load(settings.instance, reading)
             except InputError as error:
                 # The instance is read without forecasts first, so a fault is now theirs.
                 setting = "scenarios" if reading.forecasts else "instance"
@@ -102,6 +99,11 @@ class Networks:
             path = (self.base / Path(name).expanduser()).resolve() if is_file(name) else None
             forecasts.append(Forecast(name, path))
         return tuple(forecasts)
+
+    def _load(self, instance: str, reading: Reading) -> Network:
+        if self._given:
+            return catalogue.as_read(self._given, reading)
+        return catalogue.load(instance, self.base, reading.afresh())
 
     def _places_in_files(self, files: Files, reading: Reading) -> list[int | str]:
         name = dict(files).get("assign")
@@ -133,19 +135,18 @@ class Networks:
             matrix = self._read_file(key, name, network, reading)
             if key in unused_diagonals:
                 matrix = _with_finite_diagonal(matrix)
-            if not np.array_equal(matrices.setdefault(name, matrix), matrix):
+            first_reading = matrices.setdefault(name, matrix)
+            if not np.array_equal(first_reading, matrix):
                 matrices[second_reading(key, name)] = matrix
-        origin = network.origin.with_files(
-            *(self.base / Path(name).expanduser() for _, name in files)
-        )
+        paths = [self.base / Path(name).expanduser() for _, name in files]
+        origin = network.origin.with_files(*paths)
         notes = (*network.notes, *reading.notes)
         return replace(network, matrices=matrices, notes=notes, origin=origin)
 
     def _read_file(self, key: str, name: str, network: Network, reading: Reading) -> Matrix:
-        from hubctl.data.readers.assignments import (
-            read_assignment_file,  # late, as both need pandas
-        )
-        from hubctl.data.readers.instances import read_matrix_file
+        # These are imported late, as both need pandas.
+        from hubctl.data.readers.assignments import read_assignment_file
+        from hubctl.data.readers.matrix_files import read_matrix_file
 
         try:
             if key == "assign":
@@ -157,7 +158,9 @@ class Networks:
 
 
 def reading_of(settings: Settings) -> Reading:
-    return Reading(**settings.model_dump(include={part.name for part in fields(Reading)}))
+    """The settings that say how the instance is read."""
+    values = settings.model_dump(include={part.name for part in fields(Reading)})
+    return Reading(**values, needs_flows=settings.needs_flows)
 
 
 def _lacking(network: Network, places: list[int | str]) -> tuple[str, ...]:
@@ -230,6 +233,7 @@ def _with_finite_diagonal(matrix: Matrix) -> Matrix:
 
 
 def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
+    """Each of a model's own settings that names a file, with that file."""
     for key, value in settings:
         if key not in Settings.model_fields:
             yield from ((key, name) for name in _leaves(value) if is_file(name))
@@ -238,4 +242,6 @@ def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
 def _leaves(value: Any) -> list[Any]:
     if isinstance(value, BaseModel):  # an entry of a list, of which only the flows may be a file
         return [getattr(value, "flows", None)]
-    return [leaf for item in value for leaf in _leaves(item)] if type(value) is tuple else [value]
+    if type(value) is not tuple:
+        return [value]
+    return [leaf for item in value for leaf in _leaves(item)]

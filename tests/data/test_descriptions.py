@@ -165,7 +165,7 @@ def test_a_column_that_is_left_out_may_be_a_slip(tmp_path):
             "line 3: flows: unknown key 'orign'; did you mean 'origin'",
         ),
         ("flows: {origin: a}", "`file` is required"),
-        ("flows: [plain.csv]", "expected a file's name"),
+        ("flows: plain.csv\ndistances: [km.csv]", "expected a file's name"),
         ("flows: plane.csv", "no such file; did you mean 'plain.csv'"),
         ("flows: {file: plain.csv, value: flwo}", "`value` is 'flwo'.*did you mean 'flow'"),
         (

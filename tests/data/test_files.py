@@ -1,3 +1,6 @@
+import csv
+import io
+
 import numpy as np
 import openpyxl
 import pytest
@@ -6,9 +9,10 @@ import hubctl
 from hubctl import InputError, load_network
 from hubctl.core.geometry import embed, planar_distances
 from hubctl.core.network import pack, unpack
-from hubctl.data.readers.formats import delimited
+from hubctl.data.readers.formats.delimited import read_delimited
 from hubctl.data.readers.formats.files import File
 from hubctl.data.readers.reading import Reading
+from hubctl.data.readers.sheets import make_sheet, to_cell
 from hubctl.data.summary import doubts, facts
 from tests.support import ROOT, line_network, random_network
 
@@ -65,33 +69,28 @@ def test_files_as_people_save_them(tmp_path, name):
     assert network.flows.tolist() == EXPECTED
 
 
-def test_the_fast_and_the_forgiving_parser_agree(tmp_path, monkeypatch):
+def test_cells_and_lines_are_those_of_the_csv_module(tmp_path):
     random = np.random.default_rng(0)
-    cells = [
-        "",
-        "a",
-        " b",
-        "c ",
-        '"d,e"',
-        '" f"',
-        '"g""h"',
-        '"i\nj"',
-        '="07"',
-        "k\u00a0l",
-        "1.5",
-        "#",
-    ]
+    cells = ["", "a", " b", "c ", '"d,e"', '" f"', '"g""h"', '"i\nj"', '="07"', "k\u00a0l", "1.5"]
+    path = tmp_path / "table.csv"
     for trial in range(200):
-        separator, shape = ",;\t"[trial % 3], random.integers(2, 5, 2)
-        rows = random.choice(random.choice(cells, 3), shape).tolist()
+        separator = ",;\t§"[trial % 4]
+        rows = random.choice(random.choice(cells, 3), random.integers(2, 5, 2)).tolist()
         rows[-1] = rows[-1][: 1 + trial % 5]
-        (path := tmp_path / "table.csv").write_text("\n".join(map(separator.join, rows)), "utf-8")
-        fast = delimited.read_delimited(File.at(path), Reading())
-        with monkeypatch.context() as patch:
-            patch.setattr(delimited, "_read_regular", lambda *_: None)
-            slow = delimited.read_delimited(File.at(path), Reading())
+        content = "\n".join(map(separator.join, rows))
+        path.write_text(content, "utf-8")
+        reader = csv.reader(io.StringIO(content), delimiter=separator, skipinitialspace=True)
+        expected = make_sheet("", [(reader.line_num, [*map(to_cell, row)]) for row in reader])
+        sheet = read_delimited(File.at(path), Reading(), separator)
         for part in ("cells", "lines", "written"):
-            assert getattr(fast, part).tolist() == getattr(slow, part).tolist(), rows
+            assert getattr(sheet, part).tolist() == getattr(expected, part).tolist(), rows
+
+
+def test_the_encoding_is_for_the_files_that_are_not_unicode(tmp_path):
+    flows = FLOWS.replace("İzmir", "Łódź").replace("Ağrı", "Plzeň")
+    distances = DISTANCES.replace("İzmir", "Łódź").replace("Ağrı", "Plzeň")
+    folder(tmp_path, flows=flows.encode("cp1250"), distances=distances)
+    assert load_network(tmp_path, encoding="cp1250").names == ("Łódź", "Çorum", "Plzeň")
 
 
 def test_nodes_are_matched_by_name(tmp_path):
@@ -174,7 +173,7 @@ def test_an_ambiguous_number_needs_a_setting(tmp_path):
         ),
         ({"distances": DISTANCES.replace(",1,0", ",,0")}, r"row 3, column 2: .* is missing"),
         ({"flows": FLOWS.replace(",4,", ",four,")}, r"row 3, column 2: .*'four'"),
-        ({"flows": FLOWS.replace(",4,", ",nan,")}, r"row 3, column 2: .*not a number"),
+        ({"flows": FLOWS.replace(",4,", ',"4,')}, r"row 3: a quotation mark is never closed"),
         ({"flows": FLOWS.replace(",4,", ',"4,5",')}, r"row 3, column 2: .*decimal mark"),
         ({"flows": FLOWS.replace(",0,5", ",0")}, r"row 3, column 4: .* is missing"),
         (
@@ -185,7 +184,6 @@ def test_an_ambiguous_number_needs_a_setting(tmp_path):
         ({"flows": FLOWS.rsplit("Ağrı", 1)[0]}, r"row 1, column 4: 'Ağrı' has a column but no row"),
         ({"revenue": LISTED + "Çorum,Ağrı,1\n"}, r"row 8, column 3: .* also given in row 5"),
         ({"flows": "0,1\n3,0\n"}, "no names and 2 rows, but .* has 3 nodes"),
-        ({"flows": FLOWS.encode().replace(b"7.25", b"\xff")}, "line 4: not utf-8"),
         ({"flows": ""}, "the table is empty"),
         ({"flows": None}, "no table named flows"),
         ({"distances": None}, "no table named distances"),

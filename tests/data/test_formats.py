@@ -13,7 +13,7 @@ import pytest
 
 import hubctl
 from hubctl import InputError, load_network
-from hubctl.data.readers import sheets
+from hubctl.data.readers import limits
 from hubctl.data.readers.formats import extras, files
 from hubctl.data.readers.formats.files import File
 from tests.data.test_files import DISTANCES as TURKISH_DISTANCES
@@ -117,7 +117,7 @@ def test_columnar_files(tmp_path, monkeypatch, kind):
         hubctl.solve(path, revenue=prices, alpha=0, hub_cost=0).objective
         == (FLOWS * DISTANCES).sum()
     )
-    monkeypatch.setattr(sheets, "MAX_CELLS", 50)
+    monkeypatch.setattr(limits, "MAX_CELLS", 50)
     with pytest.raises(InputError, match="limit of 50 cells"):
         load_network(path)
     monkeypatch.setattr(extras, "find_spec", lambda _: None)
@@ -171,7 +171,7 @@ def test_zones_as_geojson(tmp_path, encoding):
     content = json.dumps({"type": "FeatureCollection", "features": features})
     (tmp_path / "districts.geojson").write_text(content, encoding)
     network = read(tmp_path, distances=None)
-    assert np.allclose(network.coordinates, [[1, 2], [7 / 3, 7 / 3], [6, 1], [181, 1]])
+    assert np.allclose(network.coordinates, [[1, 2], [7 / 3, 7 / 3], [6, 1], [-179, 1]])
     assert network.geographic and network.capacity[0] == 5
     for slip, message in (("null", "feature 1: a coordinate"), ("200", "off the globe")):
         (tmp_path / "districts.geojson").write_text(content.replace("2, 300", slip), encoding)

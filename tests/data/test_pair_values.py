@@ -8,7 +8,7 @@ import pytest
 
 import hubctl
 from hubctl import InputError, load_network
-from hubctl.data.readers.instances import read_matrix_file
+from hubctl.data.readers.matrix_files import read_matrix_file
 from hubctl.data.readers.reading import Reading
 from hubctl.solving.networks import Networks
 from hubctl.solving.schema import check_settings

@@ -7,7 +7,7 @@ import pytest
 
 from hubctl import InputError, load_network
 from hubctl.data.readers.formats import pages
-from hubctl.data.readers.sheets import MAX_SCENARIO_FILES, MAX_TABLES
+from hubctl.data.readers.limits import MAX_SCENARIO_FILES, MAX_TABLES
 from tests.data.test_formats import zipped
 from tests.data.towns import DISTANCES, PLAIN, assert_towns, square, text, write
 

@@ -5,7 +5,7 @@ import pytest
 
 import hubctl
 from hubctl import InputError, load_network
-from hubctl.data.readers import sheets
+from hubctl.data.readers import limits
 from tests.data.towns import (
     CODES,
     DISTANCES,
@@ -129,8 +129,8 @@ def test_numbered_zones(tmp_path, flows):
 @pytest.mark.parametrize(
     ("flows", "message"),
     [
-        (listed("", "{o},{d},{flow}").replace("12", "n/a"), "row 1, column 3: .*'n/a'"),
-        (text(FLOWS).replace("12", "n/a"), "row 1, column 2: .*'n/a'"),
+        (listed("", "{o},{d},{flow}").replace("12", "ask"), "row 1, column 3: .*'ask'"),
+        (text(FLOWS).replace("12", "ask"), "row 1, column 2: .*'ask'"),
         ("week,place,flow\n" + "1,Ash,5\n" * 3000, "a list, but no two columns .* week, place"),
         ("", "the table is empty"),
     ],
@@ -311,7 +311,7 @@ def test_a_binary_format_is_named(tmp_path, content, kind):
 @pytest.mark.parametrize("separator", [",", " "])
 def test_too_many_cells_are_refused_before_they_are_split(tmp_path, monkeypatch, separator):
     write(tmp_path, {"flows": f"1{separator}" * 1000, "distances": square(DISTANCES)})
-    monkeypatch.setattr(sheets, "MAX_CELLS", 500)
+    monkeypatch.setattr(limits, "MAX_CELLS", 500)
     for instance in (tmp_path, tmp_path / "flows.csv"):
         with pytest.raises(InputError, match="more than the limit of 500 cells"):
             load_network(instance)

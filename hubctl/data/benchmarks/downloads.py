@@ -25,22 +25,26 @@ _SOURCES = {
 
 @cache
 def checksums() -> dict[str, str]:
+    """The SHA-256 sum of each benchmark file, by its name such as ap/10.3."""
     lines = (Path(__file__).parent / "bundled" / "SHA256SUMS").read_text().splitlines()
     return {name: checksum for checksum, name in map(str.split, lines)}
 
 
 def cache_folder() -> Path:
+    """The folder that downloads go to."""
     import pooch
 
     return Path(os.environ.get("HUBCTL_CACHE") or pooch.os_cache("hubctl"))
 
 
 def data_folder() -> Path:
+    """The folder that benchmark files are read from."""
     own = os.environ.get("HUBCTL_DATA")
     return Path(own) if own else cache_folder()
 
 
 def address(name: str) -> str:
+    """The URL of a benchmark file."""
     if mirror := os.environ.get("HUBCTL_MIRROR"):
         return f"{mirror.rstrip('/')}/{name}"
     folder, file = name.split("/")
@@ -48,6 +52,7 @@ def address(name: str) -> str:
 
 
 def is_present(name: str) -> bool:
+    """Whether an intact copy of a benchmark file is at hand."""
     return _is_intact(data_folder() / name, name)
 
 
@@ -61,7 +66,8 @@ def fetch(name: str) -> Path:
         raise InputError(f"{path} {fault} (the folder comes from HUBCTL_DATA)")
     path.parent.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=path.parent) as folder:
-        _download(address(name), copy := Path(folder, path.name))
+        copy = Path(folder, path.name)
+        _download(address(name), copy)
         if not _is_intact(copy, name):
             raise InputError(f"{address(name)} does not match its checksum; it was not kept")
         copy.replace(path)

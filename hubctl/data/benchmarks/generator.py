@@ -14,7 +14,7 @@ LEVEL_SHARES = {1: (0.02, 0.38, 0.60), 2: (0.30, 0.35, 0.35), 3: (0.01, 0.01, 0.
 
 
 def generate(family: int, size: int, *, tight: bool, seed: int = 0) -> Network:
-    """The loose and the tight network of one seed differ in their capacities alone."""
+    """A network of Set 1, 2 or 3. The loose and the tight one differ only in their capacities."""
     check_size(size, "the generated network")
     random = np.random.default_rng([family, size, seed])
     points = random.uniform(0, SIDE, (size, 2))

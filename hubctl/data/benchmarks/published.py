@@ -66,12 +66,13 @@ def australia_post(size: int, costs: str, capacities: str) -> Network:
 
 
 def zetina_contreras_jayaswal(size: int) -> Network:
-    """Their files have the AP layout, but their code takes five times its distances."""
+    """A network of these authors, whose code takes five times the distances of the AP layout."""
     network = _layout("large/650Ia.txt" if size == 650 else f"large/{size}IIIi.txt")
     return replace(network, distances=5 * network.distances, notes=())
 
 
 def turkish() -> Network:
+    """The Turkish cargo network of 81 provinces."""
     sheets = read_workbook(File.at(fetch("turkish/data.xlsx")))
 
     def matrix(title: str) -> Matrix:

@@ -6,10 +6,16 @@ from pathlib import Path
 
 from hubctl.core.origin import Origin, is_same_file
 from hubctl.data.readers.sheets import TABLE_SUFFIXES
-from hubctl.data.readers.vocabulary import TABLES, keyword, table_hinted
+from hubctl.data.readers.vocabulary import (
+    SITES,
+    keyword,
+    mentions,
+    table_documented,
+    table_hinted,
+    table_of_hint,
+)
 
 _PLACES_SUFFIXES = (".geojson", ".json")
-_TABLE_OF_HINT = {"roads": "distances", "costs": "distances"}
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,7 @@ class FolderSearch:
 
     @classmethod
     def of(cls, origin: Origin) -> "FolderSearch":
+        """The search that found the files of this origin."""
         return cls(origin.folder, origin.tables)
 
     def searches(self, path: Path) -> bool:
@@ -35,6 +42,8 @@ class FolderSearch:
             # A lone file is the network only while no other has data, which a PDF may have.
             return path.suffix.lower() == ".pdf" and self._holds(path) and self._is_lone_file
         if self._is_scenario(path) or _has_documented_name(path) or not self._is_told_by_names:
+            return True
+        if mentions(_title(path), SITES):
             return True
         if path.suffix.lower() in _PLACES_SUFFIXES and not self._is_told_by_name("nodes"):
             return True
@@ -75,9 +84,9 @@ def _title(path: Path) -> str:
 
 
 def _has_documented_name(path: Path) -> bool:
-    return any(keyword(_title(path)) in spellings for spellings in TABLES.values())
+    return table_documented(_title(path)) is not None
 
 
 def _table_hinted_by(path: Path) -> str | None:
     hint = table_hinted(_title(path))
-    return hint and _TABLE_OF_HINT.get(hint, hint)
+    return hint and table_of_hint(hint)

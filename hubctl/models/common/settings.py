@@ -1,6 +1,6 @@
 """The settings that all models share."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
@@ -45,6 +45,7 @@ class Settings(BaseModel):
     """docs/settings.md explains each key. None means the instance's own value."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
+    needs_flows: ClassVar[bool] = True  # or the instance may have places alone
 
     model: str = "profit"
     instance: str

@@ -10,7 +10,7 @@ center: the least beta with p hubs and q links.
 """
 
 from dataclasses import dataclass, replace
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from pydantic import PlainValidator
@@ -31,6 +31,8 @@ def _inequality_letters(value: object) -> str:
 
 
 class _Common(TimedSettings):
+    needs_flows: ClassVar[bool] = False
+
     allocation: Literal["single"] = "single"
     inequalities: Annotated[str, PlainValidator(_inequality_letters)] = "A"
 

@@ -1,61 +1,67 @@
 """From the bytes of a file, however it was saved, to text."""
 
-import codecs
+import math
 import unicodedata
 
+import charset_normalizer
+
 from hubctl.core.errors import InputError
+from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.formats.files import MAX_FILE_BYTES, File
-from hubctl.data.readers.formats.signatures import binary_format
+from hubctl.data.readers.formats.signatures import unread_format
 from hubctl.data.readers.reading import Reading
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# The only letters on which the Turkish and Western code pages differ (the West has Icelandic).
-_TURKISH_LETTERS = frozenset("ĞİŞğış".encode("cp1254"))
+_UNICODE = ("utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32")
+_WESTERN = "cp1252"
+_TURKISH = "cp1254"  # which has its own letters in place of the Icelandic ones, and wins a tie
 
 
 def read_text(file: File, reading: Reading, limit: int = MAX_FILE_BYTES) -> str:
-    if kind := binary_format(file):
-        raise InputError(f"{file}: this is {kind}")
-    content = file.read(limit)
-    encoding = _unicode_encoding(content, reading.encoding)
-    if encoding is None:
-        encoding = "cp1254" if _TURKISH_LETTERS.intersection(content) else "cp1252"
+    """A file's text, with composed accents and `\\n` at the end of each line."""
+    kind = unread_format(file)
+    if kind:
+        raise FileError(file, f"this is {kind}")
+    text = _decoded(file.read(limit), file, reading)
+    if "\0" in text:
+        raise FileError(file, "not a text file")
+    text = text.replace("\ufeff", "").rstrip("\x1a")  # byte-order marks, and DOS's end of file
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text)
+
+
+def _decoded(content: bytes, file: File, reading: Reading) -> str:
+    """The text. `encoding` overrules the guess, but a folder may have Unicode files as well."""
+    encodings = [*_UNICODE, _WESTERN, _TURKISH]
+    matches = charset_normalizer.from_bytes(
+        content, cp_isolation=encodings, threshold=math.inf, preemptive_behaviour=False
+    )
+    best = min(matches, key=_rank, default=None)
+    is_certain = best is not None and (best.bom or best.encoding == "utf_8")
+    if reading.encoding and not is_certain:
+        return _decoded_as(reading.encoding, content, file)
+    if best is None:
+        raise FileError(file, "not text in a usual encoding; save it as UTF-8 or set `encoding`")
+    if best.encoding not in _UNICODE:
         reading.note(
-            f"{file} is not Unicode and was read as {encoding}; "
+            f"{file} is not Unicode and was read as {best.encoding}; "
             "if names look wrong, set `encoding` or save it as UTF-8"
         )
+    return str(best)
+
+
+def _rank(match: charset_normalizer.CharsetMatch) -> tuple[bool, float, bool]:
+    """The order of likely encodings. No other text is valid UTF-8 by chance, however tidy."""
+    is_utf_8 = match.encoding == "utf_8" and b"\0" not in match.raw
+    return not is_utf_8, match.chaos, match.encoding != _TURKISH
+
+
+def _decoded_as(encoding: str, content: bytes, file: File) -> str:
     try:
-        text = content.decode(encoding)
+        return content.decode(encoding)
     except LookupError:
         raise InputError(f"encoding: '{encoding}' is not a known text encoding") from None
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{file}, line {line}: not {encoding} text; save it as UTF-8 or set `encoding`"
-        ) from None
-    if "\0" in text:
-        raise InputError(f"{file}: not a text file")
-    text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\r\n", "\n")
-    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
-
-
-def _unicode_encoding(content: bytes, otherwise: str | None) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    head = content[:400]
-    if head.count(0) > len(head) / 4:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        # Code pages hardly ever form UTF-8 by chance, so this much of it means a damaged file.
-        text = content.decode("utf-8", "replace")
-        return otherwise or ("utf-8" if len(content) - len(text) > text.count("\ufffd") else None)
-    return "utf-8"
+        cause = f"not {encoding} text; save it as UTF-8 or set `encoding`"
+        raise FileError(file, cause, f"line {line}") from None

@@ -1,102 +1,117 @@
 """CSV and its relatives, whatever separates the cells."""
 
-import csv
 import io
 import re
 
 import numpy as np
 import pandas as pd
 
-from hubctl.core.errors import InputError
+from hubctl.core.arrays import Indices, Mask
+from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.formats.decoding import read_text
 from hubctl.data.readers.formats.files import File
+from hubctl.data.readers.limits import MAX_COLUMNS, check_cell_count
 from hubctl.data.readers.reading import Reading
-from hubctl.data.readers.sheets import Sheet, check_cell_count, each, make_sheet, to_cell
+from hubctl.data.readers.sheets import Cell, Cells, Sheet, each, sheet_of_stream, to_cell
 
-MAX_COLUMNS = 100_000
 _START = 500_000  # characters that show a table's shape
+_SAMPLE = 200_000  # characters that show its separator
+_DECLARATION = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)  # as Excel reads it
+_EXTRA_SPACES = re.compile(r"^ +| +(?= )", re.MULTILINE)
+_ROW_END = "\x1e"
+_NO_SEPARATOR = "\x1f"
+_LINE_BREAK = f"\n{_ROW_END}\n"
+_UNTIDY = ("  ", " \n", '" ', ' "', '="')
 
 
 def read_delimited(
     file: File, reading: Reading, separator: str | None = None, *, start_only: bool = False
 ) -> Sheet:
+    """The table in a text file, or with `start_only` enough of it to tell its shape."""
     text = read_text(file, reading)
-    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
-        delimiter, text = declared[1], "\n" + text[declared.end() :]
+    declaration = _DECLARATION.match(text)
+    if declaration:
+        delimiter = declaration[1]
+        text = "\n" + text[declaration.end() :]
     else:
         delimiter = separator or _delimiter(text)
-    _check_size(file, text, delimiter)
     if start_only and len(text) > _START:
         text = text[: text.rfind("\n", 0, _START) + 1]
-    if sheet := _read_regular(str(file), text, delimiter):
-        return sheet
-    lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="\n")
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    try:
-        return make_sheet(
-            str(file), ((reader.line_num, row) for row in reader), delimiter=delimiter
-        )
-    except csv.Error as error:
-        raise InputError(f"{file}, row {reader.line_num}: {error}") from None
+    if delimiter == " ":
+        text = _EXTRA_SPACES.sub("", text)
+    check_cell_count(max(text.count(delimiter), text.count("\n")), file)
+    return _sheet(str(file), text, delimiter)
 
 
-def _read_regular(source: str, text: str, delimiter: str) -> Sheet | None:
-    """A file with as many cells on each line, as programs export, by pandas' much faster parser.
+def _sheet(source: str, text: str, delimiter: str) -> Sheet:
+    """The text's cells, which pandas parses as one column with a mark after each row.
 
-    None for any other: pandas would tell neither a row's line nor whether it was cut short.
+    Given the rows themselves, it would tell neither a row's line nor whether it was cut short.
     """
-    text = text.rstrip("\n")
-    height, delimiters = text.count("\n") + 1, text.count(delimiter)
-    first_line = text[:_START].partition("\n")[0]
-    if (
-        delimiter == " "
-        or not delimiter.isascii()
-        or not 0 < first_line.count(delimiter) * height <= 2 * delimiters
-    ):
-        return None
+    for reserved in {_ROW_END, _NO_SEPARATOR} - {delimiter}:
+        text = text.replace(reserved, " ")
+    if not text.endswith("\n"):
+        text += "\n"
+    column = text.replace(delimiter, "\0").replace("\n", _LINE_BREAK).replace("\0", "\n")
+    cells = _parsed(source, column)
+    is_end = cells == _ROW_END
+    written = np.diff(np.flatnonzero(is_end), prepend=-1) - 1
+    if written.max() > MAX_COLUMNS:
+        raise FileError(source, f"more than the limit of {MAX_COLUMNS:,} cells in a row")
+    is_split_by_quotes = len(cells) != column.count("\n")
+    lines = _lines(cells, is_end) if is_split_by_quotes else np.arange(1, len(written) + 1)
+    cells = cells[~is_end]
+    if is_split_by_quotes or not _is_tidy(column):
+        cells = each(lambda cell: _tidied(cell, delimiter), cells)
+    return sheet_of_stream(source, cells, lines, written, delimiter=delimiter)
+
+
+def _parsed(source: str, column: str) -> Cells:
+    """The cells of a text that has one on each line, without their quotes."""
     try:
-        cells = pd.read_csv(
-            io.BytesIO(text.encode()),
-            sep=delimiter,
-            header=None,
+        frame = pd.read_csv(
+            io.BytesIO(column.encode()),
+            sep=_NO_SEPARATOR,
+            names=["cell"],
             dtype=object,
             na_filter=False,
+            skip_blank_lines=False,
             skipinitialspace=True,
-        ).to_numpy()
-    except ValueError:
-        return None
-    if '"' in text:
-        delimiters -= sum("".join(column.tolist()).count(delimiter) for column in cells.T)
-    if len(cells) != height or delimiters != cells.size - height:
-        return None
-    flaws = ("  ", f" {delimiter}", " \n", ' "', '" ', '="')
-    is_printable = text.replace("\n", "").replace(delimiter, "").isprintable()
-    has_quoted_tabs = delimiter == "\t" and '"' in text
-    if not is_printable or has_quoted_tabs or text.endswith(" ") or any(f in text for f in flaws):
-        cells = np.column_stack([each(to_cell, column) for column in cells.T])
-    lines, written = np.arange(1, height + 1), np.full(height, cells.shape[1])
-    return Sheet(source, cells, cells != "", lines, written, delimiter).trimmed()
+        )
+    except pd.errors.ParserError:
+        rows = enumerate(column.split(_LINE_BREAK), start=1)
+        line = next((line for line, row in rows if row.count('"') % 2), 1)
+        raise FileError(source, "a quotation mark is never closed", f"row {line}") from None
+    return frame["cell"].to_numpy()
 
 
-def _check_size(file: File, text: str, delimiter: str) -> None:
-    """Cells are counted before they are split, which takes far more memory."""
-    if delimiter != " ":
-        check_cell_count(text.count(delimiter), file)
-    at = 0
-    while at < len(text):
-        start, end = text.rfind("\n", 0, at) + 1, text.find("\n", at) % (len(text) + 1)
-        if text.count(delimiter, start, end) > MAX_COLUMNS:
-            raise InputError(f"{file}: more than the limit of {MAX_COLUMNS:,} cells in a row")
-        at = end + MAX_COLUMNS  # a shorter line cannot be too long
+def _lines(cells: Cells, is_end: Mask) -> Indices:
+    """The line on which each row ends, where quoted cells may hold line breaks."""
+    breaks = each(lambda cell: cell.count(_ROW_END), cells, int)
+    return np.cumsum(breaks)[is_end]
+
+
+def _is_tidy(column: str) -> bool:
+    """Whether no cell has stray spaces or the like, which saves a look at each."""
+    if any(flaw in column for flaw in _UNTIDY):
+        return False
+    return column.replace(_LINE_BREAK, "").replace("\n", "").isprintable()
+
+
+def _tidied(cell: str, delimiter: str) -> Cell:
+    """A cell with the separators that stood within its quotes."""
+    return to_cell(cell.replace(_LINE_BREAK, " ").replace("\n", delimiter))
 
 
 def _delimiter(text: str) -> str:
     """The first separator that splits most lines. The comma is late: numbers hold it too."""
-    lines = [re.sub(r'"[^"]*"', "q", line) for line in text[:200_000].split("\n") if line.strip()]
+    lines = [re.sub(r'"[^"]*"', "q", line) for line in text[:_SAMPLE].split("\n") if line.strip()]
     for delimiter in "\t;|,":
-        if sum(delimiter in line.strip(" ") for line in lines) > len(lines) / 2:
+        split = [line for line in lines if delimiter in line.strip(" ")]
+        if len(split) > len(lines) / 2:
             return delimiter
-    words = [line.split() for line in lines]
-    if sum(len(line) > 2 and line[-1][-1] in "0123456789." for line in words) > len(lines) / 2:
+    rows = [line.split() for line in lines]
+    ending_in_numbers = [row for row in rows if len(row) > 2 and row[-1][-1] in "0123456789."]
+    if len(ending_in_numbers) > len(lines) / 2:
         return " "
     return max(",;\t", key=text.count)

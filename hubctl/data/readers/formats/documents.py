@@ -19,6 +19,7 @@ MAX_DEPTH = 30
 MAX_VALUES = 200_000  # after aliases are expanded
 
 _TEXT_KEYS = ("title", "instance", "header", "format")  # 25.10 here is a name, not 25.1
+_DECLARED_ENCODING = re.compile(r"^encoding: *['\"]?([\w-]+)", re.MULTILINE)
 _LOOKALIKES = str.maketrans({"\u00a0": " ", "\u202f": " "})
 
 
@@ -30,24 +31,37 @@ class Located(dict[Any, Any]):
         self.place = place
         self.places: dict[Any, str] = {}
 
+    def put(self, key: Any, value: Any, place: str) -> None:
+        """Set a key, and record where it was written."""
+        self[key] = value
+        self.places[key] = place
+
 
 def place_of(mapping: object, key: object = None) -> str:
-    return mapping.places.get(key, mapping.place) if isinstance(mapping, Located) else ""
+    """Where a key was written, or else its mapping. Empty if the mapping is not from a file."""
+    if not isinstance(mapping, Located):
+        return ""
+    return mapping.places.get(key, mapping.place)
 
 
 def fault(place: str, cause: object) -> InputError:
+    """An error that begins with its place, if that is known."""
     return InputError(f"{place}: {cause}" if place else str(cause))
 
 
 def read_document(path: Path, reading: Reading, *, numbers: bool = True) -> Any:
-    """Without `numbers` they stay as they are written, such as 007."""
+    """The content of a YAML file. Without `numbers` they stay as they are written, such as 007."""
     text = read_text(File.at(path), reading, MAX_BYTES)
-    if reading.notes and (declared := re.search(r"(?m)^encoding: *['\"]?([\w-]+)", text)):
-        reading.encoding, reading.notes = declared[1], []
+    declared = _DECLARED_ENCODING.search(text)
+    is_guessed = bool(reading.notes)
+    if declared and is_guessed:
+        reading.encoding = declared[1]
+        reading.notes = []
         text = read_text(File.at(path), reading, MAX_BYTES)
-    for width in (2, 4) * ("\t" in text):  # YAML forbids tabs, but editors put them in
-        with suppress(InputError):
-            return parse(_without_tabs(text, width), str(path), numbers=numbers)
+    if "\t" in text:  # YAML forbids tabs, but editors put them in
+        for width in (2, 4):
+            with suppress(InputError):
+                return parse(_without_tabs(text, width), str(path), numbers=numbers)
     return parse(_without_tabs(text, 8), str(path), numbers=numbers)
 
 
@@ -57,6 +71,7 @@ def _without_tabs(text: str, width: int) -> str:
 
 
 def parse(text: str, source: str, *, lines: bool = True, numbers: bool = True) -> Any:
+    """The content of a YAML text. With `lines`, its errors and its mappings tell the line."""
     text = text.translate(_LOOKALIKES)
     builder = _Builder(source, lines, numbers)
     try:
@@ -70,7 +85,7 @@ def parse(text: str, source: str, *, lines: bool = True, numbers: bool = True) -
 
 
 def scalar(text: str) -> Any:
-    """An unquoted value. Unlike YAML 1.1: no is a word, 010 is ten and 1e-5 is a number."""
+    """The value of unquoted text. Unlike in YAML 1.1, no is a word, 010 ten and 1e-5 a number."""
     if text.lower() in ("", "~", "null"):
         return None
     if text.lower() in ("true", "false"):
@@ -84,11 +99,12 @@ def scalar(text: str) -> Any:
 
 
 def dump(document: Any) -> str:
+    """A document as YAML that `parse` reads back."""
     return _dumped(document, default_flow_style=None)
 
 
 def dump_line(document: Any) -> str:
-    """A mapping or a list, as in `{year: 2020}`."""
+    """A mapping or a list as one line of YAML, as in `{year: 2020}`."""
     return _dumped(document, default_flow_style=True, width=MAX_BYTES).strip()
 
 
@@ -97,6 +113,8 @@ def _dumped(document: Any, **style: Any) -> str:
 
 
 class _Dumper(yaml.SafeDumper):
+    """A writer of YAML without aliases, which quotes the text that `scalar` would misread."""
+
     def ignore_aliases(self, data: Any) -> bool:
         return True
 
@@ -110,6 +128,8 @@ _Dumper.add_representer(Located, _Dumper.represent_dict)
 
 
 class _Builder:
+    """Turns the nodes of one YAML text into values, within the limits on their size."""
+
     def __init__(self, source: str, lines: bool, numbers: bool) -> None:
         self.source = source
         self.numbers = numbers
@@ -120,11 +140,13 @@ class _Builder:
         return f"{self.source}, line {mark.line + 1}" if self.lines and mark else self.source
 
     def check_depth(self, events: Iterator[yaml.Event]) -> None:
-        """Before composing, which recurses."""
+        """Refuse deep nesting before the text is composed, which recurses."""
         depth = 0
         for event in events:
-            depth += isinstance(event, yaml.CollectionStartEvent)
-            depth -= isinstance(event, yaml.CollectionEndEvent)
+            if isinstance(event, yaml.CollectionStartEvent):
+                depth += 1
+            elif isinstance(event, yaml.CollectionEndEvent):
+                depth -= 1
             if depth > MAX_DEPTH:
                 raise fault(self.place(event.start_mark), f"nested deeper than {MAX_DEPTH} levels")
 
@@ -134,14 +156,22 @@ class _Builder:
             limit = f"{MAX_VALUES:,} values or {MAX_DEPTH} levels"
             raise fault(self.place(node.start_mark), f"with its aliases this is more than {limit}")
         if isinstance(node, yaml.ScalarNode):
-            value = node.value if node.style else scalar(node.value)
-            if not self.numbers:
-                return node.value if type(value) in (int, float) else value
-            return node.value if as_text and isinstance(value, int | float) else value
+            return self._scalar(node, as_text=as_text)
         if isinstance(node, yaml.SequenceNode):
             self._refuse_decimal_commas(node)
             return [self.build(item, depth + 1, as_text=as_text) for item in node.value]
-        mapping, merged = Located(self.place(node.start_mark)), []
+        return self._mapping(node, depth)
+
+    def _scalar(self, node: yaml.ScalarNode, *, as_text: bool) -> Any:
+        is_quoted = bool(node.style)
+        value = node.value if is_quoted else scalar(node.value)
+        if not self.numbers:
+            return node.value if type(value) in (int, float) else value
+        return node.value if as_text and isinstance(value, int | float) else value
+
+    def _mapping(self, node: yaml.Node, depth: int) -> Located:
+        mapping = Located(self.place(node.start_mark))
+        merged = []
         for key_node, value_node in node.value:
             place = self.place(key_node.start_mark)
             if not isinstance(key_node, yaml.ScalarNode):
@@ -153,15 +183,16 @@ class _Builder:
             elif key in mapping:
                 raise fault(place, f"'{key}' is repeated (first at {mapping.places[key]})")
             else:
-                mapping[key], mapping.places[key] = value, place
+                mapping.put(key, value, place)
         for other in merged:
             if not isinstance(other, Located):
                 raise fault(mapping.place, "only mappings can be merged with <<")
             for key in [key for key in other if key not in mapping]:
-                mapping[key], mapping.places[key] = other[key], other.places[key]
+                mapping.put(key, other[key], other.places[key])
         return mapping
 
     def _refuse_decimal_commas(self, node: yaml.SequenceNode) -> None:
+        """Refuse a list such as [0,2, 0,4], whose items come in pairs without a space."""
         items = node.value
         if not node.flow_style or not all(str(item.value).isdecimal() for item in items):
             return

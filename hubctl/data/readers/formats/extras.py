@@ -5,18 +5,19 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 
 from hubctl.core.errors import InputError
+from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.formats.files import File
 
 
 @contextmanager
-def reading_with(package: str, extra: str, file: File, kind: str) -> Iterator[None]:
+def reading_with(package: str, extra: str, file: File, kind: object) -> Iterator[None]:
+    """A block that reads a file with an optional package, whose errors are explained."""
     if find_spec(package) is None:
-        raise InputError(
-            f"{file}: this is {kind}, which needs {package}; `pip install 'hubctl[{extra}]'`"
-        )
+        advice = f"`pip install 'hubctl[{extra}]'`"
+        raise FileError(file, f"this is {kind}, which needs {package}; {advice}")
     try:
         yield
     except (InputError, MemoryError):
         raise
     except Exception as error:  # each library has errors of its own for a damaged file
-        raise InputError(f"{file}: this is {kind}, but it cannot be read ({error})") from None
+        raise FileError(file, f"this is {kind}, but it cannot be read ({error})") from None

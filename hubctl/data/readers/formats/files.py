@@ -10,9 +10,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, NamedTuple
 
 from hubctl.core.errors import InputError
+from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.formats.compression import read_unpacked
 
 MAX_FILE_BYTES = 200 * 2**20  # of one file, once it is unpacked
@@ -25,11 +26,15 @@ _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.Tar
 
 @dataclass(frozen=True)
 class File:
+    """A file on disk or in an archive, which reads as its content if it is compressed."""
+
     name: str  # inside the instance, as `trips.csv` or `export.zip/trips.csv`
     open: Callable[[], Any]
+    parts: tuple["File", ...] = ()  # if it is a folder that holds one table; it begins as the first
 
     @classmethod
     def at(cls, path: Path, name: str | None = None) -> "File":
+        """The file at a path, which messages call `name`."""
         return cls(name or str(path), partial(path.open, "rb"))
 
     def __str__(self) -> str:
@@ -37,49 +42,45 @@ class File:
 
     @cached_property
     def unpacked_name(self) -> PurePosixPath:
+        """Its name without a suffix such as .gz."""
         name = PurePosixPath(self.name)
         return name.with_suffix(_COMPRESSED.get(name.suffix.lower(), name.suffix))
 
     @property
     def stem(self) -> str:
+        """Its title: `trips` for `trips.csv.gz`."""
         return self.unpacked_name.stem
 
     @property
     def suffix(self) -> str:
+        """The suffix of its content: `.csv` for `trips.csv.gz`."""
         return self.unpacked_name.suffix.lower()
 
     @cached_property
     def start(self) -> bytes:
-        """Enough to tell its format by. Nothing if it cannot be read."""
+        """Its first bytes, enough to tell its format by. Nothing if it cannot be read."""
         try:
             return self._unpacked(400)
         except InputError:
             return b""
 
     def read(self, limit: int = MAX_FILE_BYTES) -> bytes:
+        """Its whole content, unless that has more bytes than the limit."""
         content = self._unpacked(limit + 1)
         if len(content) > limit:
-            raise InputError(f"{self}: its content is over the limit of {limit // 2**20} MB")
+            raise FileError(self, f"its content is over the limit of {limit // 2**20} MB")
         return content
 
     def members(self) -> list["File"]:
-        """Of an archive. They are read from memory, and nothing is written to disk."""
+        """The files in an archive. They are read from memory, and nothing is written to disk."""
         content = io.BytesIO(self.read())
         with self._explained():
-            archive: Any
-            if self.suffix == ".tar":
-                archive = tarfile.TarFile(fileobj=content)
-                listed = [(one.name, one.size, one) for one in archive if one.isfile()]
-                _check_end(archive, content)
-            else:
-                archive = zipfile.ZipFile(content)
-                listed = [(one.filename, one.file_size, one) for one in archive.infolist()]
-        check_unpacked_size(sum(size for _, size, _ in listed), self)
-        opener = archive.extractfile if self.suffix == ".tar" else archive.open
+            members = _tar_members(content) if self.suffix == ".tar" else _zip_members(content)
+        check_unpacked_size(sum(member.size for member in members), self)
         return [
-            File(f"{self}/{name.removeprefix('./')}", partial(opener, member))
-            for name, _, member in sorted(listed, key=lambda member: member[0])
-            if not name.endswith("/") and not any(map(is_hidden, PurePosixPath(name).parts))
+            File(f"{self}/{member.name.removeprefix('./')}", member.open)
+            for member in sorted(members, key=lambda member: member.name)
+            if not any(map(is_hidden, PurePosixPath(member.name).parts))
         ]
 
     def _unpacked(self, size: int) -> bytes:
@@ -92,10 +93,31 @@ class File:
             yield
         except (OSError, *_DAMAGE) as error:
             cause = getattr(error, "strerror", None) or f"it is damaged or cut short ({error})"
-            raise InputError(f"{self}: {cause}") from None
+            raise FileError(self, cause) from None
         except RuntimeError:  # what zipfile raises for both
             cause = "it has a password or a rare kind of compression; unpack it first"
-            raise InputError(f"{self}: {cause}") from None
+            raise FileError(self, cause) from None
+
+
+class _Member(NamedTuple):
+    """A file as its archive lists it."""
+
+    name: str
+    size: int
+    open: Callable[[], Any]
+
+
+def _zip_members(content: io.BytesIO) -> list[_Member]:
+    archive = zipfile.ZipFile(content)
+    files = [one for one in archive.infolist() if not one.is_dir()]
+    return [_Member(one.filename, one.file_size, partial(archive.open, one)) for one in files]
+
+
+def _tar_members(content: io.BytesIO) -> list[_Member]:
+    archive = tarfile.TarFile(fileobj=content)
+    files = [one for one in archive if one.isfile()]
+    _check_end(archive, content)
+    return [_Member(one.name, one.size, partial(archive.extractfile, one)) for one in files]
 
 
 def _check_end(archive: tarfile.TarFile, content: io.BytesIO) -> None:
@@ -107,10 +129,12 @@ def _check_end(archive: tarfile.TarFile, content: io.BytesIO) -> None:
 
 
 def is_hidden(name: str) -> bool:
+    """Whether a file or folder of this name is one that programs keep for themselves."""
     return name.startswith((".", "~$", "__MACOSX"))
 
 
 def check_unpacked_size(size: int, file: File) -> None:
+    """Refuse a file that unpacks to too many bytes."""
     if size > MAX_ARCHIVE_BYTES:
         limit = MAX_ARCHIVE_BYTES // 2**20
-        raise InputError(f"{file}: it unpacks to more than the limit of {limit:,} MB")
+        raise FileError(file, f"it unpacks to more than the limit of {limit:,} MB")

@@ -9,39 +9,46 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubctl.core.errors import InputError
+from hubctl.core.arrays import MaskMatrix, Matrix
+from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.formats.extras import reading_with
 from hubctl.data.readers.formats.files import File
 from hubctl.data.readers.formats.frames import frame_sheet
-from hubctl.data.readers.formats.signatures import OMX
-from hubctl.data.readers.sheets import Sheet, check_cell_count, check_table_count
+from hubctl.data.readers.formats.signatures import BinaryTable
+from hubctl.data.readers.limits import MAX_TABLES, check_cell_count, too_many_tables
+from hubctl.data.readers.numerals import NOT_AVAILABLE
+from hubctl.data.readers.sheets import Sheet
 
 
 def read_omx(file: File) -> dict[str, Callable[[], Sheet]]:
-    """Skims may hold dozens of matrices, so each is read when it is wanted."""
-    with reading_with("h5py", "omx", file, OMX):
+    """For each matrix, a function that reads it. Skims may hold dozens that are not wanted."""
+    with reading_with("h5py", "omx", file, BinaryTable.OMX):
         import h5py
 
         content = h5py.File(io.BytesIO(file.read()))
-        matrices, lookups = _arrays(content, "data", 2), _arrays(content, "lookup", 1)
-    check_table_count(len(matrices), file)
+        matrices = _arrays(content, "data", dimensions=2)
+        lookups = _arrays(content, "lookup", dimensions=1)
+    if len(matrices) > MAX_TABLES:
+        raise FileError(file, too_many_tables(len(matrices)))
     if not matrices:
-        raise InputError(f"{file}: this HDF5 file is not OMX, as it has no matrices under /data")
+        raise FileError(file, "this HDF5 file is not OMX, as it has no matrices under /data")
     return {title: partial(_sheet, file, title, matrices[title], lookups) for title in matrices}
 
 
 def _arrays(content: Any, group: str, dimensions: int) -> dict[str, Any]:
-    """Only those that the file itself holds: HDF5 can point to other files."""
+    """The arrays of a group that the file itself holds: HDF5 can point to other files."""
     import h5py
 
     def own(parent: Any, name: str) -> Any:
-        return parent[name] if isinstance(parent.get(name, getlink=True), h5py.HardLink) else {}
+        is_here = isinstance(parent.get(name, getlink=True), h5py.HardLink)
+        return parent[name] if is_here else {}
 
     parent = own(content, group)
+    members = {name: own(parent, name) for name in parent}
     return {
         name: array
-        for name in parent
-        if isinstance(array := own(parent, name), h5py.Dataset)
+        for name, array in members.items()
+        if isinstance(array, h5py.Dataset)
         and array.ndim == dimensions
         and not (array.external or array.is_virtual)
     }
@@ -50,15 +57,37 @@ def _arrays(content: Any, group: str, dimensions: int) -> dict[str, Any]:
 def _sheet(file: File, title: str, matrix: Any, lookups: dict[str, Any]) -> Sheet:
     source = f"{file}, matrix '{title}'"
     check_cell_count(matrix.size, source)
-    with reading_with("h5py", "omx", file, OMX):
+    with reading_with("h5py", "omx", file, BinaryTable.OMX):
         values = np.asarray(matrix, dtype=float)
-        fitting = {
-            name: [zone.decode() if isinstance(zone, bytes) else str(zone) for zone in zones[()]]
-            for name, zones in lookups.items()
-            if zones.shape * 2 == matrix.shape
-        }
-    distinct = [name for name, zones in fitting.items() if len(set(zones)) == len(zones)]
-    zones = fitting[distinct[0]] if distinct else None
-    sheet = frame_sheet(source, pd.DataFrame(values, zones, zones))
-    remark = f"{file}: the zones are named by the first of the lookups {', '.join(distinct)}"
-    return replace(sheet, remarks=(remark,) if distinct[1:] else ())
+        is_missing = _are_missing(values, matrix)
+        namings = _namings(lookups, matrix.shape)
+    zones = next(iter(namings.values()), None)
+    frame = pd.DataFrame(values, index=zones, columns=zones)
+    if is_missing.any():
+        frame = frame.astype(object).mask(is_missing, NOT_AVAILABLE)
+    sheet = frame_sheet(source, frame)
+    if len(namings) < 2:
+        return sheet
+    remark = f"{file}: the zones are named by the first of the lookups {', '.join(namings)}"
+    return replace(sheet, remarks=(remark,))
+
+
+def _are_missing(values: Matrix, matrix: Any) -> MaskMatrix:
+    """Whether each value is NaN, or the one that the attribute `NA` names."""
+    stated = matrix.attrs.get("NA", matrix.file.attrs.get("NA"))
+    if stated is None or np.asarray(stated).dtype.kind not in "iuf":
+        return np.isnan(values)
+    as_stored = np.asarray(stated).astype(matrix.dtype) if matrix.dtype.kind == "f" else stated
+    return np.isnan(values) | np.isin(values, as_stored)
+
+
+def _namings(lookups: dict[str, Any], shape: tuple[int, int]) -> dict[str, list[str]]:
+    """The lookups that give each zone of a square matrix a name of its own."""
+    namings = {}
+    for title, lookup in lookups.items():
+        if shape != (len(lookup), len(lookup)):
+            continue
+        zones = [zone.decode() if isinstance(zone, bytes) else str(zone) for zone in lookup[()]]
+        if len(set(zones)) == len(zones):
+            namings[title] = zones
+    return namings

@@ -1,83 +1,141 @@
 """TNTP, the format of the Transportation Networks collection: trips, links and nodes as tables."""
 
+import math
 import re
-from dataclasses import replace
+from enum import StrEnum
+from typing import NamedTuple
 
-import numpy as np
-
-from hubctl.core.errors import InputError
+from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.formats.decoding import read_text
 from hubctl.data.readers.formats.files import File
+from hubctl.data.readers.limits import check_word_count
 from hubctl.data.readers.numerals import is_number, parse
 from hubctl.data.readers.reading import Reading
-from hubctl.data.readers.sheets import Sheet, check_word_count, make_sheet
+from hubctl.data.readers.sheets import Sheet, make_sheet, to_cell
 from hubctl.data.readers.vocabulary import keyword
 
-NAME = re.compile(r"(.*?)[_.-]?(trips|net|node)s?(\.tntp|\.txt|\.tntp\.txt)", re.IGNORECASE)
+_NAME = re.compile(r"(.*?)[_.-]?(trips|net|node)s?(\.tntp|\.txt|\.tntp\.txt)", re.IGNORECASE)
+_TAG = re.compile(r"\s*<([^>]*)>(.*)")
+_ORIGIN = re.compile(r"origin\s+(\S+)(.*)", re.IGNORECASE)
 _LINK_COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 
 Lines = list[tuple[int, str]]  # with their numbers
 Rows = list[tuple[int, list[str]]]
 
 
-def tntp_kind(file: File) -> str | None:
-    """trips, net or node; `other` for a TNTP file that hubctl has no use for."""
-    name = file.unpacked_name
-    is_declared = ".tntp" in map(str.lower, name.suffixes[-2:])
-    if match := NAME.fullmatch(name.name):
-        return match[2].lower() if is_declared or b"<NUMBER OF ZONES>" in file.start else None
-    return "other" if is_declared else None
+class TntpKind(StrEnum):
+    """What a TNTP file holds. Each value is the word in such a file's name."""
+
+    TRIPS = "trips"
+    NET = "net"
+    NODE = "node"
+    OTHER = "other"  # hubctl has no use for it
+
+
+class TntpName(NamedTuple):
+    """The two parts of a name such as SiouxFalls_trips.tntp."""
+
+    network: str
+    kind: TntpKind
+
+
+class _Content(NamedTuple):
+    """A file's tags with a number, the last comment before its data, and the data."""
+
+    tags: dict[str, float]
+    header: list[str]
+    lines: Lines
+
+
+def tntp_name(file: File) -> TntpName | None:
+    """What a file's name says, if it has the form of a TNTP file's."""
+    match = _NAME.fullmatch(file.unpacked_name.name)
+    return TntpName(match[1], TntpKind(match[2].lower())) if match else None
+
+
+def tntp_kind(file: File) -> TntpKind | None:
+    """What a file holds, if it is a TNTP file."""
+    is_declared = ".tntp" in map(str.lower, file.unpacked_name.suffixes[-2:])
+    name = tntp_name(file)
+    if name is None:
+        return TntpKind.OTHER if is_declared else None
+    return name.kind if is_declared or b"<NUMBER OF ZONES>" in file.start else None
 
 
 def read_tntp(file: File, reading: Reading) -> Sheet:
-    stated, header, lines = {}, [], []  # the header is the last comment before the data
-    content = read_text(file, reading)
-    check_word_count(content, file)
-    for number, line in enumerate(content.split("\n"), start=1):
-        if tag := re.match(r"\s*<([^>]*)>(.*)", line):
-            if np.isfinite(value := parse(tag[2].partition("~")[0].strip(), ".")):
-                stated[" ".join(tag[1].upper().split())] = value
-        elif (text := line.partition("~")[0].strip()).strip(";"):
-            lines.append((number, text))
-        elif "~" in line and not lines:
-            titles = line.strip("~; \t").split("\t" if "\t" in line.strip("~; \t") else None)
-            header = [title.strip() for title in titles if title.strip()]
-    if (
-        any(text.lower().startswith("origin ") for _, text in lines[:1])
-        or tntp_kind(file) == "trips"
-    ):
-        titles, rows = ["origin", "destination", "flow"], _trips(file, lines)
+    """The table in a TNTP file, under a header."""
+    text = read_text(file, reading)
+    check_word_count(text, file)
+    tags, header, lines = _content(text)
+    kind = tntp_kind(file)
+    starts_with_origin = bool(lines) and _ORIGIN.match(lines[0][1])
+    if kind is TntpKind.TRIPS or starts_with_origin:
+        titles = ["origin", "destination", "flow"]
+        rows = _trips(file, lines)
     else:
-        rows = [(line, text.replace(";", " ").split()) for line, text in lines]
+        rows = [(number, line.replace(";", " ").split()) for number, line in lines]
         if rows and not is_number(rows[0][1][0]):  # a header that is not marked as a comment
-            header = rows.pop(0)[1]
-        titles = _titles(header, rows, tntp_kind(file))
+            _, header = rows.pop(0)
+        titles = _titles(header, rows, kind)
     if not rows:
-        raise InputError(f"{file}: there are no {'links' if tntp_kind(file) == 'net' else 'data'}")
-    sheet = make_sheet(file.name, [(rows[0][0] - 1, titles), *rows], delimiter=" ")
-    return replace(sheet, stated=stated | {"TNTP": 1})
+        raise FileError(file, f"there are no {'links' if kind is TntpKind.NET else 'data'}")
+    first_line, _ = rows[0]
+    header_row = (first_line - 1, [to_cell(title) for title in titles])
+    return make_sheet(file.name, [header_row, *rows], delimiter=" ", tntp_tags=tags)
+
+
+def _content(text: str) -> _Content:
+    tags = {}
+    header: list[str] = []
+    lines = []
+    for number, line in enumerate(text.split("\n"), start=1):
+        data, has_comment, _ = line.partition("~")
+        tag = _TAG.match(data)
+        if tag:
+            value = parse(tag[2].strip(), ".")
+            if math.isfinite(value):
+                tags[" ".join(tag[1].upper().split())] = value
+        elif data.strip().strip(";"):
+            lines.append((number, data.strip()))
+        elif has_comment and not lines:
+            header = _comment_as_header(line)
+    return _Content(tags, header, lines)
+
+
+def _comment_as_header(line: str) -> list[str]:
+    comment = line.strip("~; \t")
+    titles = comment.split("\t") if "\t" in comment else comment.split()
+    return [title.strip() for title in titles if title.strip()]
 
 
 def _trips(file: File, lines: Lines) -> Rows:
-    rows, origin = [], None
-    for line, text in lines:
-        if match := re.match(r"origin\s+(\S+)(.*)", text, re.IGNORECASE):
-            origin, text = match.groups()
-        words = text.replace(":", " : ").replace(";", " ").split()
+    """A row for each entry `destination : flow;` under a line `Origin n`."""
+    rows: Rows = []
+    origin = None
+    for number, line in lines:
+        heading = _ORIGIN.match(line)
+        entries = line
+        if heading:
+            origin, entries = heading.groups()
+        words = entries.replace(":", " : ").replace(";", " ").split()
         if origin is None or len(words) % 3 or set(words[1::3]) - {":"}:
             cause = "expected 'Origin n', then entries 'destination : flow;'"
-            raise InputError(f"{file}, row {line}: {cause}")
-        rows += [(line, [origin, *entry]) for entry in zip(words[::3], words[2::3], strict=True)]
-        if match and not words:  # which may be all that names the zone
-            rows.append((line, [origin, origin, "0"]))
+            raise FileError(file, cause, f"row {number}")
+        for destination, flow in zip(words[::3], words[2::3], strict=True):
+            rows.append((number, [origin, destination, flow]))
+        if heading and not words:  # which may be all that names the zone
+            rows.append((number, [origin, origin, "0"]))
     return rows
 
 
-def _titles(header: list[str], rows: Rows, kind: str | None) -> list[str]:
-    """The format's own, unless a header fits the rows."""
+def _titles(header: list[str], rows: Rows, kind: TntpKind | None) -> list[str]:
+    """The titles of the columns: the format's own, unless a header fits the rows."""
     widths = [len(words) for _, words in rows] or [0]
-    titles = ["node", "x", "y"] if kind == "node" else header
-    is_fit = len(header) == widths[0] and any("length" in keyword(title) for title in header)
-    if kind == "net" and not is_fit:
+    fits_links = len(header) == widths[0] and any("length" in keyword(title) for title in header)
+    if kind is TntpKind.NODE:
+        titles = ["node", "x", "y"]
+    elif kind is TntpKind.NET and not fits_links:
         titles = _LINK_COLUMNS.split()[: widths[0]]
+    else:
+        titles = header
     return titles + [str(at + 1) for at in range(len(titles), max(widths))]

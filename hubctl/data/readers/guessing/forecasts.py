@@ -26,8 +26,8 @@ from hubctl.data.readers.guessing.matrices import describe_matrix, settle_doubtf
 from hubctl.data.readers.reading import Forecast, Reading
 from hubctl.data.readers.tables.contents import Contents
 from hubctl.data.readers.tables.file_cache import FileCache
-from hubctl.data.readers.tables.pairs import locate, unmatched
-from hubctl.data.readers.tables.roster import Roster, placed
+from hubctl.data.readers.tables.pairs import count_among, locate, unmatched
+from hubctl.data.readers.tables.roster import Roster
 from hubctl.data.readers.vocabulary import keyword
 from hubctl.data.transform.merging import Merger
 
@@ -42,7 +42,7 @@ def describe_forecasts(draft: Draft) -> None:
         if forecast.path is None:
             draft.put(name, _other_column(draft, forecast.name))
         else:
-            _describe_file(draft, name, forecast.path, like=draft.tables["flows"])
+            _describe_file(draft, name, forecast.path, like=draft.description.flows)
             _choose_key(draft, name)
             _admit_places(draft, name)
 
@@ -67,7 +67,7 @@ def _table_name(forecast: Forecast) -> str:
 
 def _other_column(draft: Draft, column: str) -> Flows:
     """The instance's list of flows, with another column as its value."""
-    flows = draft.tables["flows"]
+    flows = draft.description.flows
     if not flows.origin:
         raise _no_list(column)
     records = draft.records("flows")
@@ -91,21 +91,22 @@ def _no_list(column: str) -> InputError:
 
 def _describe_file(draft: Draft, name: str, path: Path, like: Flows) -> None:
     """A file that has the columns of the instance's list is read as that list is."""
-    file = Path(os.path.relpath(path, draft.shelf.folder.resolve())).as_posix()
+    file = Path(os.path.relpath(path, draft.files.folder.resolve())).as_posix()
     own = replace(draft.reading, flow_column=None, back_column=None)  # they share their notes
-    alone = Draft(draft.place, draft.shelf, own, Description(tables={"flows": Flows(file=file)}))
+    alone = Draft(draft.place, draft.files, own, Description(tables={"flows": Flows(file=file)}))
     try:
         choose_page(alone, "flows")
-        draft.shelf.settle_decimals([*draft.tables.values(), alone.tables["flows"]])
+        draft.files.settle_decimals([*draft.tables.values(), alone.tables["flows"]])
         draft.put(name, _with_columns_of(like, alone))
         _describe_shape(draft, name, own)
     except OpenChoice as choice:  # no description can reach this file
-        raise InputError(f"{choice.cause}; {_ADVICE}") from None
+        raise InputError(f"{choice.fault}; {_ADVICE}") from None
 
 
 def _with_columns_of(like: Flows, alone: Draft) -> Flows:
     """The draft's only table, with those of another list's columns that it has too."""
-    table, sheet = alone.tables["flows"], alone.sheet("flows")
+    table = alone.tables["flows"]
+    sheet = alone.sheet("flows")
     rows = range(min(len(sheet), _TOP_ROWS))
     titles = {keyword(title) for row in rows for title in sheet.row(row)}
 
@@ -134,34 +135,26 @@ def _describe_shape(draft: Draft, name: str, reading: Reading) -> None:
 
 def _choose_key(draft: Draft, name: str) -> None:
     """The file may call the places by their ids, as the flows do, or by their labels."""
-    contents, nodes = draft.contents(), draft.tables.get("nodes")
+    contents = draft.contents()
+    nodes = draft.tables.get("nodes")
     listed = contents.pairs(name).names
 
     def matches(key: str | None) -> int:
-        return int((locate(contents.places.names_by(key), listed) >= 0).sum())
+        return count_among(contents.places.names_by(key), listed)
 
-    keys = draft.tables["flows"].key, None, nodes.name if nodes else None
+    keys = draft.description.flows.key, None, nodes.name if nodes else None
     draft.fill(name, key=max(keys, key=matches))
 
 
 def _admit_places(draft: Draft, name: str) -> None:
     """Make a node of each place that has flow only in this table, if the instance knows it."""
-    strangers = _strangers(draft, name)
-    if not strangers:
-        return
-    draft.name_places(strangers)
-    if draft.tables["flows"].unknown_nodes == "skip":
-        contents, table = draft.contents(), draft.tables[name]
-        places = contents.places
-        known = places.names_by(table.key)
-        placed(contents.pairs(name), places.owner, known, "skip", draft.reading)  # it warns
-        _skip(draft, name, _strangers(draft, name))
+    draft.name_places(_strangers(draft, name))
 
 
 def _strangers(draft: Draft, name: str) -> list[str]:
     contents = draft.contents()
     listed = contents.pairs(name)
-    if listed.shape == "bare":
+    if listed.is_bare:
         return []
     known = contents.places.names_by(draft.tables[name].key)
     return unmatched(listed.names, locate(known, listed.names))
@@ -180,8 +173,9 @@ def _flows_on(
         return network.matrices[forecast.name]
     if forecast.path is None:
         raise _no_list(forecast.name)
-    name, shelf = _table_name(forecast), FileCache(forecast.path.parent, reading)
-    draft = Draft(forecast.name, shelf, reading, places=_roster(network, network.names))
+    name = _table_name(forecast)
+    files = FileCache(forecast.path.parent, reading)
+    draft = Draft(forecast.name, files, reading, places=Roster.of(network, network.names))
     ends = (reading.origin_column, reading.destination_column)
     like = Flows(file=forecast.name).but(value=reading.flow_column, back=reading.back_column)
     if all(ends):
@@ -190,16 +184,9 @@ def _flows_on(
 
     listed = draft.contents().pairs(name).names
     spellings = network.names, network.display_names
-    names = max(spellings, key=lambda names: (locate(names, listed) >= 0).sum())
+    names = max(spellings, key=lambda names: count_among(names, listed))
     is_left_out = locate(listed, left_out) >= 0
     _skip(draft, name, list(compress(listed, is_left_out)))
     reading.note(*draft.sheet(name).remarks)
-    contents = Contents(draft.description, shelf, reading, _roster(network, names))
+    contents = Contents(draft.description, files, reading, Roster.of(network, names))
     return Merger.of_all(network.size).summed(contents.entries(name))
-
-
-def _roster(network: Network, names: Sequence[str]) -> Roster:
-    """The network's nodes, of which a table may lack those without flow."""
-    has_flow = network.has_flow | network.has_flow.T
-    sites = frozenset(name for name, own in zip(names, has_flow, strict=True) if not own.any())
-    return Roster("the network", list(names), None, sites)

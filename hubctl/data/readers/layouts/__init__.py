@@ -2,6 +2,7 @@
 
 from hubctl.core.errors import InputError
 from hubctl.core.network import Network
+from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.formats.files import File
 from hubctl.data.readers.layouts.labelled import read_labelled
 from hubctl.data.readers.layouts.numbers import read_sections
@@ -10,10 +11,11 @@ from hubctl.data.readers.reading import Reading
 
 
 def read_layout(file: File, reading: Reading) -> Network:
+    """The network in a text file of numbers."""
     sections = read_sections(file, reading)
     if not sections:
-        raise InputError(
-            f"{file}: not a known text layout; for CSV tables, name the folder that holds them"
+        raise FileError(
+            file, "not a known text layout; for CSV tables, name the folder that holds them"
         )
     parts = read_hlp(sections, reading, named_so=file.suffix == ".hlp")
     if parts is None and len(sections) == 1:
@@ -23,4 +25,4 @@ def read_layout(file: File, reading: Reading) -> Network:
     try:
         return Network(**parts, notes=tuple(reading.notes))
     except InputError as error:
-        raise InputError(f"{file}: {error}") from None
+        raise FileError(file, str(error)) from None

@@ -5,18 +5,19 @@ import math
 import numpy as np
 
 from hubctl.core.arrays import Matrix, Vector
-from hubctl.core.errors import InputError
 from hubctl.core.network import check_size
 from hubctl.core.text import counted
+from hubctl.data.readers.errors import FileError
+from hubctl.data.readers.layouts.loose_numbers import add_head
 from hubctl.data.readers.layouts.meaning import (
     Parts,
     flows_and_distances,
     from_coordinates,
+    no_flows,
     without_loops,
 )
 from hubctl.data.readers.layouts.numbers import Numbers
 from hubctl.data.readers.layouts.positional import (
-    add_head,
     listed_pairs,
     node_count,
     read_positional,
@@ -33,18 +34,21 @@ _FACTORS = {
 
 
 def read_labelled(sections: list[Numbers], reading: Reading) -> Parts:
-    longest = max(sections, key=len)
-    others = [section for section in sections if section is not longest]
+    """The parts of a network from numbers under labels."""
     size = _size(sections)
     squares = [section for section in sections if size and _is_square(section, size)]
-    points = [section for section in sections if size and _are_points(section, size)]
-    if size is None or len(squares) + len(points[:1]) < 2:
-        parts = read_positional(longest, reading)  # with some labelled values around it
-    else:
+    points = next((section for section in sections if size and _are_points(section, size)), None)
+    has_two = len(squares) >= 2 or (squares and points)
+    has_only_places = (points and not squares) or [*map(_kind, squares)] == ["distances"]
+    if size and (has_two or has_only_places):
         parts, used = _matrices(squares, points, size, reading)
-        others = [section for section in sections if not any(section is one for one in used)]
+    else:  # a positional layout, with some labelled values around it
+        used = [max(sections, key=len)]
+        parts = read_positional(used[0], reading)
     size = len(parts["flows"])
-    for section in others:
+    for section in sections:
+        if section in used:
+            continue
         if section is sections[0] and section.values[0] == size and not _role(section, size):
             add_head(parts, section, reading)
         else:
@@ -57,13 +61,15 @@ def _size(sections: list[Numbers]) -> int | None:
     stated = [part for part in sections if len(part) == 1 and mentions(part.label, _COUNTS)]
     if not stated and (not sections[0].label or len(sections[0]) == 1):
         stated = [] if words(sections[0].label) == ["p"] else sections[:1]
-    if stated and (size := node_count(stated[0])):
+    size = node_count(stated[0]) if stated else None
+    if size:
         check_size(size, sections[0].source)
         return size
     for section in sorted(sections, key=len, reverse=True):
         if _are_triples(section):
             return len(listed_pairs(section, 3, None)[0])
-        if (size := math.isqrt(len(section))) > 1 and size * size == len(section):
+        size = math.isqrt(len(section))
+        if size > 1 and size * size == len(section):
             return size
     return None
 
@@ -92,6 +98,7 @@ def _are_points(section: Numbers, size: int) -> bool:
 
 
 def _kind(section: Numbers) -> str | None:
+    """The table that a section's label speaks of."""
     letters = [word for word in words(section.label) if word not in ("param", "matrix", "i", "j")]
     if letters in (["w"], ["c"]):  # d is demand to some and distance to others
         return "flows" if letters == ["w"] else "costs"
@@ -99,36 +106,39 @@ def _kind(section: Numbers) -> str | None:
 
 
 def _matrices(
-    squares: list[Numbers], points: list[Numbers], size: int, reading: Reading
+    squares: list[Numbers], points: Numbers | None, size: int, reading: Reading
 ) -> tuple[Parts, list[Numbers]]:
     """The flows, distances and coordinates, and the sections that gave them."""
-
-    def first(*kinds: str | None) -> Numbers | None:
-        matches = (part for kind in kinds for part in squares if _kind(part) == kind)
-        return next((part for part in matches if not any(part is one for one in used)), None)
-
+    source = (points or squares[0]).source
+    by_kind = {_kind(section): section for section in reversed(squares)}
+    labelled = {
+        "flow": by_kind.get("flows"),
+        "distance": by_kind.get("distances") or by_kind.get("costs"),
+    }
     used: list[Numbers] = []
-    flows, distances = first("flows"), first("distances", "costs")
-    used += [part for part in (flows, distances) if part is not None]
     parts: Parts = {}
-    if not used and len(squares) == 2:
+    if not any(labelled.values()) and len(squares) == 2:
         used += squares
-        one, other = (_matrix(part, size, "value", reading) for part in squares)
-        parts = flows_and_distances(squares[0].source, one, other, reading)
+        one, other = (_matrix(section, size, "value", reading) for section in squares)
+        parts = flows_and_distances(source, one, other, reading)
     else:
-        for key, section in (("flows", flows), ("distances", distances)):
-            if section is None and (section := first(None)) is not None:
-                used.append(section)
-                reading.note(f"the numbers under '{section.label}' were taken as the {key}")
+        unlabelled = [section for section in squares if _kind(section) is None]
+        for what, section in labelled.items():
+            if section is None and unlabelled:
+                section = unlabelled.pop(0)
+                reading.note(f"the numbers under '{section.label}' were taken as the {what}s")
             if section is not None:
-                parts[key] = _matrix(section, size, key[:-1], reading)
+                used.append(section)
+                parts[f"{what}s"] = _matrix(section, size, what, reading)
     if points:
-        used.append(points[0])
-        parts["coordinates"] = points[0].values.reshape(size, -1)[:, -2:]
+        used.append(points)
+        parts["coordinates"] = points.values.reshape(size, -1)[:, -2:]
         if "distances" not in parts:
-            parts |= from_coordinates(points[0].source, parts["coordinates"], reading)
-    for key in {"flows", "distances"} - parts.keys():
-        raise InputError(f"{squares[0].source}: no part is labelled as the {key}")
+            parts |= from_coordinates(source, parts["coordinates"], reading)
+    if "distances" not in parts:
+        raise FileError(source, "no part is labelled as the distances")
+    if "flows" not in parts:
+        parts["flows"] = no_flows(source, f"{size} places", size, reading)
     return parts | {"distances": without_loops(parts["distances"])}, used
 
 
@@ -142,8 +152,9 @@ def _matrix(section: Numbers, size: int, what: str, reading: Reading) -> Matrix:
             return np.nan_to_num(values, posinf=np.inf)
         reading.note(f"pairs listed one way under '{section.label}' count for both ways")
         values = np.where(np.isnan(values), values.T, values)
-        for i, j in np.argwhere(np.isnan(values))[:1] + 1:
-            raise InputError(f"{section.source}: the {what} from {i} to {j} is missing")
+        if np.isnan(values).any():
+            i, j = np.argwhere(np.isnan(values))[0] + 1
+            raise FileError(section.source, f"the {what} from {i} to {j} is missing")
         return values
     if len(section) in (size * (size + 1), size * (size + 2)):  # with node numbers, as in AMPL
         table = section.amounts()[-size * (size + 1) :].reshape(size, size + 1)
@@ -157,6 +168,7 @@ def _matrix(section: Numbers, size: int, what: str, reading: Reading) -> Matrix:
 
 
 def _role(section: Numbers, size: int) -> str | None:
+    """The factor or the value for each node that a section holds, by its label."""
     if len(section) == 1:
         return next(
             (key for key, names in _FACTORS.items() if mentions(section.label, names)), None
@@ -168,12 +180,14 @@ def _role(section: Numbers, size: int) -> str | None:
 
 
 def _per_node(section: Numbers, size: int) -> Vector | None:
+    """A section's value for each node, which may follow the node's number."""
     if len(section) == 2 * size and (np.diff(section.values[::2]) == 1).all():
         return section.values[1::2]
     return section.values if len(section) == size else None
 
 
 def _add(parts: Parts, section: Numbers, reading: Reading) -> None:
+    """Add a section beside the matrices, or note that it is not used."""
     size = len(parts["flows"])
     role = _role(section, size)
     if role in _FACTORS and role not in parts.get("factors", {}):

@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from hubctl.core.arrays import Indices, Matrix, Vector
-from hubctl.core.errors import InputError
 from hubctl.core.text import some
+from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.formats.decoding import read_text
 from hubctl.data.readers.formats.files import File
+from hubctl.data.readers.limits import check_word_count
 from hubctl.data.readers.numerals import fault, is_number, parse, shown_decimal
 from hubctl.data.readers.reading import Reading
-from hubctl.data.readers.sheets import check_word_count
 
 _LONGEST_LINE = 50_000_000
 _COMMENT = re.compile(r"(#|//).*|/\*[\s\S]{0,5000}?\*/")
@@ -27,7 +27,7 @@ _ASSIGNS = re.compile(r":=|=|:")
 _COLUMN_HEADS = re.compile(r"(i\W+j|from\W+to|origin\W+destination)\W+\w+$", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Numbers:
     """Numbers in the order of the file. A row is a line, or what a pair of brackets holds."""
 
@@ -45,51 +45,68 @@ class Numbers:
 
     @cached_property
     def widths(self) -> Indices:
+        """How many numbers each row has."""
         return np.unique(self.rows, return_counts=True)[1]
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether the lines tell nothing: there is one for each number, or one for all."""
+        return bool((self.widths == 1).all()) or len(self.widths) == 1
 
     def run(self, width: int) -> int:
         """How many rows at the start have this width."""
         return int(np.append(self.widths != width, True).argmax())
 
     def split(self, rows: int) -> tuple["Numbers", "Numbers"]:
+        """The first rows, and the rest."""
         count = int(self.widths[:rows].sum())
         return self[:count], self[count:]
 
-    def error(self, at: int, cause: str, *, further: int = 0) -> InputError:
+    def after(self, rows: int) -> "Numbers":
+        """The numbers without the first rows."""
+        return self.split(rows)[1]
+
+    def error(self, at: int, cause: str, *, further: int = 0) -> FileError:
         """An error at a value, or some columns `further` along its row."""
         if not len(self):
-            return InputError(f"{self.source}: {cause}")
+            return FileError(self.source, cause)
         row = self.rows[at]
         column = at - np.searchsorted(self.rows, row) + further + 1
-        return InputError(f"{self.source}, row {self.lines[row]}, column {column}: {cause}")
+        return FileError(self.source, cause, f"row {self.lines[row]}, column {column}")
 
     def amounts(self) -> Vector:
-        for at in np.flatnonzero(self.values < 0)[:1]:
+        """The values, of which none may be negative."""
+        if (self.values < 0).any():
+            at = int(np.argmax(self.values < 0))
             raise self.error(at, f"the value is negative ({self.values[at]:g})")
         return self.values
 
     def table(self, height: int, width: int) -> tuple[Matrix, "Numbers"]:
         """The rows that the numbers begin with, and what follows them."""
-        if (good := self.run(width)) < min(height, len(self.widths)):
+        good = self.run(width)
+        if good < min(height, len(self.widths)):
             found = self.widths[good]
             cause = f"expected {width} numbers in the row, found {found}"
-            raise self.split(good)[1].error(0, cause, further=min(width, found))
+            raise self.after(good).error(0, cause, further=min(width, found))
         if good < height:
-            raise InputError(f"{self.source}: the numbers end after {good} of {height} rows")
+            raise FileError(self.source, f"the numbers end after {good} of {height} rows")
         return self.values[: height * width].reshape(height, width), self[height * width :]
 
     def square(self, size: int) -> tuple[Matrix, "Numbers"]:
         """The matrix that the numbers begin with, whose rows may be wrapped, and what follows."""
-        self[: size * size].amounts()
+        count = size * size
+        self[:count].amounts()
         if not len(self) or size in self.widths[:3]:
             return self.table(size, size)
-        if size * size not in np.cumsum(self.widths) and self.widths[0] < size * size:
+        if count not in np.cumsum(self.widths) and self.widths[0] < count:
             raise self.error(0, f"expected a matrix of {size} by {size} numbers from here")
-        return self.values[: size * size].reshape(size, size), self[size * size :]
+        return self.values[:count].reshape(size, size), self[count:]
 
 
 @dataclass
 class _Section:
+    """The numbers under one label, while they are being read."""
+
     label: str
     values: array = field(default_factory=lambda: array("d"))
     widths: list[int] = field(default_factory=list)
@@ -106,46 +123,65 @@ class _Section:
         return Numbers(source, self.label, np.array(self.values), rows, np.array(self.lines))
 
 
-def read_sections(file: File, reading: Reading) -> list[Numbers]:
-    sections, unread = [_Section("")], []
-    lines = _lines(file, reading)
-    # Within brackets a comma separates numbers. Elsewhere it may be their decimal mark.
-    commas = any(_BRACKETED_LIST.search(line) for line in lines if "[" in line or "{" in line)
-    marked = (word for line in lines for word in _words(line, commas))
-    decimal = reading.decimal_mark or shown_decimal(marked) or "."
-    for number, line in enumerate(lines, start=1):
-        if _PLAIN_LINE.fullmatch(line) and decimal == ".":
+class _Scanner:
+    """Reads a file's lines into sections."""
+
+    def __init__(self, file: File, lines: list[str], decimal: str | None) -> None:
+        self.sections = [_Section("")]
+        self.unread: list[str] = []  # the lines that have numbers within text
+        self._file = file
+        # Within brackets a comma separates numbers. Elsewhere it may be their decimal mark.
+        bracketed = (line for line in lines if "[" in line or "{" in line)
+        self._commas_separate = any(map(_BRACKETED_LIST.search, bracketed))
+        words = (word for line in lines for word in _words(line, self._commas_separate))
+        self._decimal = decimal or shown_decimal(words) or "."
+
+    def read_line(self, number: int, line: str) -> None:
+        if self._decimal == "." and _PLAIN_LINE.fullmatch(line):
             with suppress(ValueError):
-                sections[-1].add(number, list(map(float, line.split())))
-                continue
+                self.sections[-1].add(number, list(map(float, line.split())))
+                return
         for piece in _ROW_END.split(line):
-            label, words = _label_and_words(piece, commas)
-            values = [parse(word, decimal) for word in words]
-            if any(map(math.isnan, values)):
-                has_begun = bool(sections[-1].values)
-                if all(map(is_number, words)) or (has_begun and is_number(words[0]) and not label):
-                    at = next(at for at, value in enumerate(values) if math.isnan(value))
-                    place = f"{file}, row {number}, column {at + 1}"
-                    raise InputError(f"{place}: the value {fault(words[at], decimal)}")
-                label, values = piece.strip(), []
-                unread += [str(number)] * any(map(is_number, words))
-            if label and sections[-1].values:
-                sections.append(_Section(label))
-            elif label and not _COLUMN_HEADS.match(label):
-                sections[-1].label = label
-            sections[-1].add(number, values)
-            if label and len(values) == 1 and "[" not in piece:  # `n = 25` is complete
-                sections.append(_Section(""))
-    if unread:
-        reading.note(f"{file}: numbers within text are not used (row {some(unread)})")
-    return [section.numbers(str(file)) for section in sections if section.values]
+            self._read_piece(number, piece)
+
+    def _read_piece(self, number: int, piece: str) -> None:
+        label, words = _label_and_words(piece, self._commas_separate)
+        values = [parse(word, self._decimal) for word in words]
+        if any(map(math.isnan, values)):
+            continues_numbers = self.sections[-1].values and is_number(words[0]) and not label
+            if continues_numbers or all(map(is_number, words)):
+                at = int(np.isnan(values).argmax())
+                cause = f"the value {fault(words[at], self._decimal)}"
+                raise FileError(self._file, cause, f"row {number}, column {at + 1}")
+            if any(map(is_number, words)):
+                self.unread.append(str(number))
+            label = piece.strip()
+            values = []
+        if label and self.sections[-1].values:
+            self.sections.append(_Section(label))
+        elif label and not _COLUMN_HEADS.match(label):
+            self.sections[-1].label = label
+        self.sections[-1].add(number, values)
+        if label and len(values) == 1 and "[" not in piece:  # `n = 25` is complete
+            self.sections.append(_Section(""))
+
+
+def read_sections(file: File, reading: Reading) -> list[Numbers]:
+    """The runs of numbers in a text file, each with its label."""
+    lines = _lines(file, reading)
+    scanner = _Scanner(file, lines, reading.decimal_mark)
+    for number, line in enumerate(lines, start=1):
+        scanner.read_line(number, line)
+    if scanner.unread:
+        reading.note(f"{file}: numbers within text are not used (row {some(scanner.unread)})")
+    return [section.numbers(str(file)) for section in scanner.sections if section.values]
 
 
 def _lines(file: File, reading: Reading) -> list[str]:
     text = read_text(file, reading)
     check_word_count(text, file)
     if len(text) > _LONGEST_LINE * (1 + text.count("\n")):
-        raise InputError(f"{file}: lines longer than the limit of {_LONGEST_LINE // 10**6} MB")
+        raise FileError(file, f"lines longer than the limit of {_LONGEST_LINE // 10**6} MB")
     if "#" in text or "/" in text:
         text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
     return text.split("\n")
@@ -161,7 +197,7 @@ def _words(text: str, commas: bool) -> list[str]:
 
 
 def _label_and_words(text: str, commas: bool) -> tuple[str, list[str]]:
-    """`alpha = 0.4` and `alpha 0.4` have a label and words. Any other line has only words."""
+    """A line's label, as in `alpha = 0.4` or `alpha 0.4`, and its other words."""
     label, *rest = _ASSIGNS.split(text, maxsplit=1)
     if rest and any(map(str.isalpha, label)):
         return label.strip(" \t{,\"'"), _words(_ASSIGNS.sub(" ", rest[0]), commas)

@@ -1,111 +1,131 @@
 """From the pairs that a table gives to a value for every pair of the network."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from hubctl.core.arrays import Indices, MaskMatrix, Matrix
-from hubctl.core.errors import InputError
+from hubctl.core.arrays import Indices, Mask, MaskMatrix, Matrix
 from hubctl.core.text import counted, some
 from hubctl.data.readers.description.schema import Amounts
+from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.reading import Reading
 from hubctl.data.readers.tables.pairs import Pairs, unmatched
-from hubctl.data.readers.tables.quantities import QUANTITIES, Gap
-from hubctl.data.transform.merging import Entries
+from hubctl.data.readers.tables.quantities import Gap, Quantity
+from hubctl.data.transform.entries import Entries
 from hubctl.data.transform.roads import road_distances
 
-
-def listed(pairs: Pairs, table: Amounts, at: Indices, within_node: float = 0) -> Matrix:
-    """What the table itself says of the nodes at these positions, and NaN elsewhere."""
-    values = pairs.among(at)
-    own = values.diagonal()
-    np.fill_diagonal(values, np.where(np.isfinite(own), own, within_node))
-    return values if _is_directed(table) else np.where(np.isnan(values), values.T, values)
+_SHOWN_PAIRS = 8
 
 
-def complete(
-    pairs: Pairs,
-    table: Amounts,
-    what: str,
-    at: Indices,
-    names: Sequence[str],
-    reading: Reading,
-    needed: MaskMatrix | bool = True,
-) -> Matrix:
-    """The matrix of the nodes `names`, which the table has `at` these positions."""
-    quantity = QUANTITIES[what]
-    if table.roads:
-        _note_roads(pairs, table, what, at, reading)
-        paths = _paths(pairs, table, at, names, reading)
-        np.fill_diagonal(paths, quantity.within_node)
+@dataclass(frozen=True)
+class Completion:
+    """The matrix that a table gives for some nodes, which it has `at` these positions."""
+
+    pairs: Pairs
+    table: Amounts
+    quantity: Quantity
+    at: Indices
+    names: Sequence[str]
+    reading: Reading
+
+    def listed(self) -> Matrix:
+        """What the table itself says of the nodes, and NaN elsewhere."""
+        values = self.pairs.among(self.at)
+        own = values.diagonal()
+        np.fill_diagonal(values, np.where(np.isfinite(own), own, self.quantity.within_node))
+        if self.table.is_directed:
+            return values
+        return np.where(np.isnan(values), values.T, values)
+
+    def matrix(self, is_needed: MaskMatrix | bool = True) -> Matrix:
+        """A value for every pair. One that the table lacks is 0 unless it is needed."""
+        if self.table.roads:
+            self._note_roads()
+            paths = self._paths()
+            np.fill_diagonal(paths, self.quantity.within_node)
+            return paths
+        values = self.listed()
+        self._note_stand_ins(values)
+        is_gap = np.isnan(values)
+        if not is_gap.any():
+            return values
+        return np.where(is_gap, self._for_gaps(is_gap, is_needed), values)
+
+    def _for_gaps(self, is_gap: MaskMatrix, is_needed: MaskMatrix | bool) -> Matrix | float:
+        quantity = self.quantity
+        count = counted(int(is_gap.sum()), "pair")
+        if quantity.gap is Gap.SHORTEST_PATH:
+            self._note(f"{count} without a {quantity.name} take the shortest path over others")
+            return self._paths()
+        if quantity.gap is Gap.INFINITE:
+            self._note(f"for {count} that it does not list {quantity.infinity}")
+            return np.inf
+        lacking = np.argwhere(is_gap & is_needed)
+        if len(lacking):
+            origin, destination = lacking[0]
+            subject = f"the {quantity.name} from {self.names[origin]} to {self.names[destination]}"
+            raise FileError(self.pairs.source, f"{subject} is missing{quantity.advice}")
+        return 0.0
+
+    def _paths(self) -> Matrix:
+        """The shortest paths over all that the table lists."""
+        paths = road_distances(self._links(), self.at, self._may_be_passed())
+        cut_off = np.argwhere(np.isinf(paths))
+        if len(cut_off):
+            shown = [f"{self.names[i]} to {self.names[j]}" for i, j in cut_off[:_SHOWN_PAIRS]]
+            if len(cut_off) > _SHOWN_PAIRS:
+                shown.append("...")
+            self.reading.warn(
+                f"{self.pairs.source}: no path joins {counted(len(cut_off), 'pair')}, which are "
+                f"unreachable and have the distance inf: {', '.join(shown)}"
+            )
         return paths
 
-    given = pairs.among(at)
-    values = listed(pairs, table, at, quantity.within_node)
-    if np.isinf(given.diagonal()).any() and quantity.within_node == 0:
-        reading.note(f"{pairs.source}: inf from a node to itself was read as 0")
-    if (np.isnan(given) & ~np.isnan(values) & ~np.eye(len(at), dtype=bool)).any():
-        reading.note(f"{pairs.source}: pairs listed one way count for both ways")
-
-    gaps = np.isnan(values)
-    if not gaps.any():
-        return values
-    count = counted(int(gaps.sum()), "pair")
-    if quantity.gap is Gap.SHORTEST_PATH:
-        reading.note(f"{pairs.source}: {count} without a {what} take the shortest path over others")
-        return np.where(gaps, _paths(pairs, table, at, names, reading), values)
-    if quantity.gap is Gap.INFINITE:
-        reading.note(f"{pairs.source}: for {count} that it does not list {quantity.infinity}")
-        return np.where(gaps, np.inf, values)
-    for origin, destination in np.argwhere(gaps & needed)[:1]:
-        pair = f"from {names[origin]} to {names[destination]}"
-        raise InputError(f"{pairs.source}: the {what} {pair} is missing{quantity.advice}")
-    return np.where(gaps, 0.0, values)
-
-
-def one_way(pairs: Pairs) -> np.ndarray:
-    """By pair: whether the table lacks the way back."""
-    size, tails, heads = len(pairs.names), pairs.origins, pairs.destinations
-    return ~np.isin(heads * size + tails, tails * size + heads)
-
-
-def _is_directed(table: Amounts) -> bool:
-    return bool(table.directed or table.two_way)
-
-
-def _paths(
-    pairs: Pairs, table: Amounts, at: Indices, names: Sequence[str], reading: Reading
-) -> Matrix:
-    links = Entries(pairs.origins, pairs.destinations, pairs.values)
-    if not _is_directed(table):
-        single = one_way(pairs)
-        back = links.destinations[single], links.origins[single], links.values[single]
-        links = Entries._make(map(np.append, links, back))
-    through = np.ones(len(pairs.names), bool)
-    if table.first_through is not None:
-        through[:] = [
-            not name.isdecimal() or int(name) >= table.first_through for name in pairs.names
-        ]
-    paths = road_distances(links, at, through)
-    if len(cut_off := np.argwhere(np.isinf(paths))):
-        some_pairs = some([f"{names[i]} to {names[j]}" for i, j in cut_off[:8]], 8)
-        reading.warn(
-            f"{pairs.source}: no path joins {counted(len(cut_off), 'pair')}, which are unreachable "
-            f"and have the distance inf: {some_pairs}{', ...' * (len(cut_off) > 8)}"
+    def _links(self) -> Entries:
+        """The one-way links: each pair, and its way back where that stands in."""
+        pairs = self.pairs
+        if self.table.is_directed:
+            return pairs.entries
+        single = pairs.are_one_way
+        return Entries(
+            origins=np.append(pairs.origins, pairs.destinations[single]),
+            destinations=np.append(pairs.destinations, pairs.origins[single]),
+            values=np.append(pairs.values, pairs.values[single]),
         )
-    return paths
 
+    def _may_be_passed(self) -> Mask:
+        """By name of the table: whether a path may lead through it."""
+        first = self.table.first_through or 0
+        return np.array([not name.isdecimal() or int(name) >= first for name in self.pairs.names])
 
-def _note_roads(pairs: Pairs, table: Amounts, what: str, at: Indices, reading: Reading) -> None:
-    junctions, is_directed = unmatched(pairs.names, at), _is_directed(table)
-    links = counted(len(pairs.values), "one-way link" if is_directed else "link")
-    text = f"{pairs.source} was read as a road network: {what}s are shortest paths over its {links}"
-    if junctions:
-        text += f" and {counted(len(junctions), 'junction')} ({some(junctions)})"
-    if table.value:
-        text += f", by '{table.value}'"
-    if (table.first_through or 0) > 1:
-        text += f", through no node below {table.first_through}"
-    if not is_directed and one_way(pairs).any():
-        text += "; links listed one way count for both ways"
-    reading.note(text)
+    def _note(self, text: str) -> None:
+        self.reading.note(f"{self.pairs.source}: {text}")
+
+    def _note_stand_ins(self, values: Matrix) -> None:
+        given = self.pairs.among(self.at)
+        if np.isinf(given.diagonal()).any() and self.quantity.within_node == 0:
+            self._note("inf from a node to itself was read as 0")
+        is_mirrored = np.isnan(given) & ~np.isnan(values)
+        np.fill_diagonal(is_mirrored, False)
+        if is_mirrored.any():
+            self._note("pairs listed one way count for both ways")
+
+    def _note_roads(self) -> None:
+        pairs = self.pairs
+        table = self.table
+        links = counted(len(pairs.values), "one-way link" if table.is_directed else "link")
+        text = (
+            f"{pairs.source} was read as a road network: "
+            f"{self.quantity.name}s are shortest paths over its {links}"
+        )
+        junctions = unmatched(pairs.names, self.at)
+        if junctions:
+            text += f" and {counted(len(junctions), 'junction')} ({some(junctions)})"
+        if table.value:
+            text += f", by '{table.value}'"
+        if (table.first_through or 0) > 1:
+            text += f", through no node below {table.first_through}"
+        if not table.is_directed and pairs.are_one_way.any():
+            text += "; links listed one way count for both ways"
+        self.reading.note(text)
