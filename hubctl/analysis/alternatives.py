@@ -40,6 +40,8 @@ def check_alternatives(case: Case, count: object) -> None:
         raise InputError(
             f"alternatives are proven to be the next best, which method={method} cannot do"
         )
+    if case.settings.rows:
+        raise InputError("alternatives cannot be ranked under `rows`")
     case.require_comparable_objective("alternatives")
 
 

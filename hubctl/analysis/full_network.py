@@ -20,7 +20,8 @@ _EXTRAS = ("method", "start", "lp_gap", "cost_increase")
 def on_full_network(case: Case, result: Result, networks: Networks) -> Case | None:
     """The case on all its places, with only the result's hubs open. None if it cannot be had."""
     places = case.network.merged_from
-    if places is None or places > MAX_NODES:
+    # The function of `rows` may name hubs that this would close.
+    if places is None or places > MAX_NODES or case.settings.rows:
         return None
     seconds = max(result.seconds, LEAST_SECONDS)
     values = _settings_by_name(case) | {

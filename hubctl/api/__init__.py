@@ -23,6 +23,7 @@ from hubctl.report.runs import open_run
 from hubctl.solving import result as stored
 from hubctl.solving.cases import Case
 from hubctl.solving.execute import execute
+from hubctl.solving.own_rows.function import with_rows_of_function
 from hubctl.study.session import Observer
 from hubctl.study.store.outputs import Output, check_outputs
 from hubctl.study.workers.incumbents import Relay
@@ -99,7 +100,10 @@ def export(instance: StrPath | Network, path: StrPath, /, **settings: Any) -> No
     case = single_case(instance, settings)
     check_outputs([Output(path, (".lp", ".mps"))], [case.network.origin])
     control = Control(memory_limit=case.settings.memory_limit)
-    model = milp.formulate(case.settings.model, case.pose(), control)
+    if case.settings.rows:
+        model: Any = with_rows_of_function(case)
+    else:
+        model = milp.formulate(case.settings.model, case.pose(), control)
     path.parent.mkdir(parents=True, exist_ok=True)
     write_model(model, path)
 

@@ -17,7 +17,9 @@ from hubctl.solving import result as stored
 from hubctl.solving.cases import Case
 from hubctl.solving.certificates import certified
 from hubctl.solving.execute import execute, start_clock
+from hubctl.solving.own_files import NOT_UNDER_ROWS
 from hubctl.solving.own_rows.case_milp import CaseMilp
+from hubctl.solving.own_rows.function import add_rows_of_function
 from hubctl.solving.own_rows.problem import OpenProblem
 from hubctl.solving.own_rows.solve import solve_with_rows, with_rows_over_resources
 
@@ -62,5 +64,8 @@ def formulate(
     case = single_case(instance, settings)
     if case.own_method or case.start:
         key = "method" if case.own_method else "start"
-        raise SettingError(key, "a network of your own is not checked against rows of your own")
-    return Problem(CaseMilp(case, flows=flows))
+        raise SettingError(key, NOT_UNDER_ROWS)
+    problem = Problem(CaseMilp(case, flows=flows))
+    if case.settings.rows:
+        add_rows_of_function(problem)
+    return problem

@@ -53,7 +53,7 @@ def require_covered(settings: Settings) -> None:
         covered = "profit, median and fixed-cost"
         raise SettingError("model", f"a certificate covers {covered}, but not {settings.model}")
     for key in settings.model_dump(exclude_defaults=True):
-        if key not in COVERED:
+        if key not in COVERED and key != "rows":  # a certificate lists the rows themselves
             raise SettingError(key, "a certificate does not cover this setting")
 
 

@@ -10,7 +10,7 @@ from hubctl.core.errors import InputError, SettingError
 from hubctl.core.network import Network
 from hubctl.core.notes import warning
 from hubctl.core.user_code import UserFunction
-from hubctl.models import find_model
+from hubctl.models import FAMILIES, ModelFamily, find_model
 from hubctl.models.common.base import Model
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.units import doubts_on_times
@@ -38,6 +38,7 @@ class Case:
     to_certify: Result | None = None  # its known result, of which only a certificate is wanted
     own_method: UserFunction | Search | None = None  # if `method` names a file
     start: GivenNetwork | None = None
+    rows_function: UserFunction | None = None
 
     @property
     def model(self) -> Model:
@@ -67,7 +68,12 @@ class Case:
     def but(self, **settings: Any) -> "Case":
         """The same case without a start, and with other values for some settings, unchecked."""
         own_method = None if "method" in settings else self.own_method
-        return Case(self.settings.model_copy(update=settings), self.network, own_method=own_method)
+        return Case(
+            self.settings.model_copy(update=settings),
+            self.network,
+            own_method=own_method,
+            rows_function=self.rows_function,
+        )
 
     def require_comparable_objective(self, asker: str) -> None:
         """Raise InputError if its objective means something else for each choice of hubs."""
@@ -76,6 +82,15 @@ class Case:
                 raise InputError(f"{asker} needs a number for {key}; '{word}' moves with the hubs")
         if self.model.objective == "regret":
             raise InputError(f"{asker} cannot take a regret, whose yardstick moves with the hubs")
+
+    def require_one_milp(self, asker: str) -> None:
+        """Raise InputError unless it has a MILP to which rows can be added."""
+        model = self.settings.model
+        if FAMILIES[model] is ModelFamily.UNCERTAIN:
+            raise InputError(
+                f"{model} samples, and so has no one MILP; `export` writes one sample's"
+            )
+        self.require_comparable_objective(asker)
 
     def pose(self) -> Any:
         problem = self.model.pose(self.network, self.settings)
@@ -103,12 +118,18 @@ def make_case(values: dict[str, Any], networks: Networks) -> Case:
 def _with_own_files(case: Case, networks: Networks) -> Case:
     own = OwnFiles.of(case.settings, case.network, networks)
     for key, part in own._asdict().items():
-        if part is not None:
-            try:
+        if part is None:
+            continue
+        try:
+            if key == "rows":
+                case.require_one_milp("adding rows")
+            else:
                 case.require_comparable_objective("a network of your own")
-            except InputError as error:
-                raise SettingError(key, str(error)) from None
+        except InputError as error:
+            raise SettingError(key, str(error)) from None
     settings = case.settings
     if own.digest != settings.files_digest:
         settings = settings.model_copy(update={"files_digest": own.digest})
-    return replace(case, settings=settings, own_method=own.method, start=own.start)
+    return replace(
+        case, settings=settings, own_method=own.method, start=own.start, rows_function=own.rows
+    )

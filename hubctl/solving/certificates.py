@@ -10,7 +10,7 @@ from hubctl.certificate import check
 from hubctl.certificate.statement import FINEST_GAP, choices_of, require_covered, statement
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
-from hubctl.core.errors import SettingError, VerificationError
+from hubctl.core.errors import InputError, VerificationError
 from hubctl.models.common.checks import TOLERANCE, require
 from hubctl.models.design.problem import DesignProblem
 from hubctl.solving.cases import Case
@@ -45,6 +45,15 @@ def certified(
     return Certified(**to_record(timed), certificate=as_text(certificate))
 
 
+def certified_as_stored(case: Case, result: Result, start_clock: Callable[[], Control]) -> Result:
+    """`certified` for the case's own problem, under any rows that are stored with the result."""
+    try:
+        problem = _posed(case, result)
+    except InputError as error:
+        return unsolved(case, Status.FAILED, str(error))
+    return certified(case, problem, result, start_clock)
+
+
 def check_certificate(path: Path, case: Case, result: Result) -> None:
     """Raise VerificationError unless the file proves what the result claims of this case."""
     try:
@@ -52,12 +61,20 @@ def check_certificate(path: Path, case: Case, result: Result) -> None:
         require_covered(case.settings)
         _require_match(case, result, certificate)
         check.check(certificate)
-    except (check.Refusal, SettingError, VerificationError) as error:
+    except (check.Refusal, InputError, VerificationError) as error:
         raise VerificationError(f"the certificate {path} is refused: {error}") from None
 
 
+def _posed(case: Case, result: Result) -> DesignProblem:
+    if not case.settings.rows:
+        return case.pose()
+    from hubctl.solving.own_rows.solve import under_stored_rows  # late, as it needs PuLP
+
+    return under_stored_rows(case, result.own_rows)
+
+
 def _require_match(case: Case, result: Result, certificate: Any) -> None:
-    problem = case.pose()
+    problem = _posed(case, result)
     own = statement(problem)
     try:
         for key in "flows", "distances":

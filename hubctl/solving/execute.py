@@ -13,7 +13,7 @@ from hubctl.core.timeline import Moment, Timeline
 from hubctl.methods import find_method, prepare
 from hubctl.methods.common.outcome import Outcome
 from hubctl.solving.cases import Case
-from hubctl.solving.certificates import certified
+from hubctl.solving.certificates import certified_as_stored
 from hubctl.solving.proof import unsolved, verified
 from hubctl.solving.result import Explained, Ranked, Result, to_record
 
@@ -38,14 +38,14 @@ def execute(
         problem = case.pose()
         if case.to_certify is not None:
             start = partial(start_clock, case, control, on_clock)
-            return certified(case, problem, case.to_certify, start)
+            return certified_as_stored(case, case.to_certify, start)
         if case.own_method is not None:
             return solve_by_own_method(case, control, on_clock)
         prepare(settings, problem)
+        solve = solve or _method_of(case)
         first = Start.of(case)
         on_clock(True)
         started = time.monotonic()
-        solve = solve or find_method(settings.model, settings.method)
         stopwatch = _Stopwatch(control_for(case, control, started), started, case)
         outcome = solve(problem, first.handed_to(stopwatch.control))
         outcome = stopwatch.timed(first.or_better(outcome))
@@ -64,6 +64,14 @@ def execute(
     except VerificationError as error:
         message = f"the solution failed verification: {error}"
     return unsolved(case, Status.FAILED, message, time.monotonic() - started)
+
+
+def _method_of(case: Case) -> Callable[[Any, Control], Outcome]:
+    if not case.settings.rows:
+        return find_method(case.settings.model, case.settings.method)
+    from hubctl.solving.own_rows.function import solve_under_function  # late, as it needs PuLP
+
+    return lambda _, control: solve_under_function(case, control)
 
 
 def start_clock(

@@ -7,7 +7,7 @@ from typing import Any
 from hubctl.core.control import Status
 from hubctl.core.timeline import borne_out
 from hubctl.methods.common.outcome import Outcome
-from hubctl.models.common.base import Audit, Model
+from hubctl.models.common.base import Audit, Model, Solution
 from hubctl.models.common.checks import TOLERANCE, require
 from hubctl.models.measures import Kind, kind_of
 from hubctl.solving.cases import Case
@@ -45,6 +45,7 @@ def verified(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Resu
     if case.seeks_any_network and outcome.solution is not None:
         outcome = _as_any_network(case.model, problem, outcome)
     result = unsolved(case, outcome.status, outcome.message, seconds)
+    result = replace(result, own_rows=outcome.own_rows)
     bound = _plain(outcome.bound)
     statistics = plain_values(outcome.statistics)
     if outcome.solution is None:
@@ -54,6 +55,7 @@ def verified(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Resu
 
     audit = case.model.audit(problem, outcome.solution)
     objective = float(audit.objective)
+    _check_own_rows(case, problem, outcome.own_rows, outcome.solution)
     _check_claimed_objective(case.model, outcome, audit)
     _check_proof(case, outcome.status, audit, bound, outcome.scale)
 
@@ -86,7 +88,9 @@ def recheck(case: Case, result: Result) -> None:
         require(result.objective is None, "there is an objective but no solution")
         return
 
-    audit = case.model.audit(case.pose(), result.solution)
+    problem = case.pose()
+    audit = case.model.audit(problem, result.solution)
+    _check_own_rows(case, problem, result.own_rows, result.solution)
     scale = result.measures.get("gap_scale", 0)
     money_at_stake = max(abs(audit.objective), audit.stake, scale)
     stored_values = {"objective": result.objective} | result.measures
@@ -100,6 +104,13 @@ def recheck(case: Case, result: Result) -> None:
         )
     require(result.hubs == result.solution["hubs"], "the hubs differ from the solution's")
     _check_proof(case, result.status, audit, result.bound, scale)
+
+
+def _check_own_rows(case: Case, problem: Any, record: dict[str, Any], solution: Solution) -> None:
+    if case.settings.rows:
+        from hubctl.solving.own_rows.checking import check_stored_rows  # late, as it needs PuLP
+
+        check_stored_rows(case, problem, record, solution)
 
 
 def _as_any_network(model: Model, problem: Any, outcome: Outcome) -> Outcome:

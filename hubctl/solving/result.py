@@ -33,6 +33,7 @@ class Result:
     history: list[dict[str, float]] = field(default_factory=list, repr=False)
     # The best `objective` and `bound` after so many `seconds`, whenever one of them improved
     timeline: list[dict[str, Any]] = field(default_factory=list, repr=False)
+    own_rows: dict[str, Any] = field(default_factory=dict, repr=False)  # that a user has added
     out_of_memory: bool = field(default=False, repr=False)  # it failed for lack of memory
 
     @property

@@ -45,6 +45,8 @@ def read_settings(values: Mapping[str, Any], other_keys: tuple[str, ...] = ()) -
     """Valid settings, whether or not this installation can solve them."""
     values = {key: _as_meant(key, value) for key, value in values.items()}
     model = find_model(values.get("model", DEFAULT_MODEL))
+    if values.get("rows") and values.get("model", DEFAULT_MODEL) == "profit":
+        values.setdefault("formulation", "pairs")  # as in `formulate`
     return validate(model.settings, with_times_as_numbers(values), other_keys)
 
 

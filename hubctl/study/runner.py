@@ -162,7 +162,9 @@ class Runner:
 
     def _remember(self, entry: Entry, stored: Stored) -> None:
         """Keep a result for the summary, without its solution, which may be large."""
-        self._results[entry.case.key] = Stored(stored.key, replace(stored.result, solution=None))
+        self._results[entry.case.key] = Stored(
+            stored.key, replace(stored.result, solution=None, own_rows={})
+        )
 
     def _keep_provenance(self) -> None:
         """Leave the credit with the earlier run, since this one solves nothing."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from hubctl.core.control import Control, Status
 from hubctl.core.timeline import Moment
@@ -23,6 +24,7 @@ class Outcome:
     history: list[dict[str, float]] = field(default_factory=list)  # bounds by iteration
     # Only of a method that keeps its own clock. Otherwise it comes from `Control.track`.
     timeline: list[Moment] = field(default_factory=list)
+    own_rows: dict[str, Any] = field(default_factory=dict)  # a user's, as they are stored
     message: str = ""
     has_single_cause: bool = False  # if infeasible: the message names it, so no conflict is sought
     scale: float = 0.0  # what the gap is a share of, where the objective is a small difference

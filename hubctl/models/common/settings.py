@@ -57,7 +57,7 @@ class Settings(BaseModel):
     threads: Count = 1
     seed: Whole = 0
     start: NetworkSource | None = None
-    files_digest: str | None = None  # of an own method and the start; a case fills it in
+    files_digest: str | None = None  # of an own method, start or rows; a case fills it in
 
     # These are only shown. No dump has them, so they are in no case's key and in no case file.
     title: Words = Field("", exclude=True)
@@ -76,6 +76,7 @@ class Settings(BaseModel):
     closed_hubs: Annotated[
         Nodes, Limit(off=(), spelled_out=_closed_hubs_by_name), Choice("hubs")
     ] = ()
+    rows: Annotated[str | None, Departure()] = None  # file.py:function
 
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None

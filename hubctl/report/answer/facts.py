@@ -328,7 +328,11 @@ class Answer:
         """Short forms of the paths of the instance and of the files that the settings name."""
         settings = self.case.settings
         files = [path for _, path in named_files(settings)]
-        own = [value for value in (settings.method, settings.start) if isinstance(value, str)]
+        own = [
+            value
+            for value in (settings.method, settings.start, settings.rows)
+            if isinstance(value, str)
+        ]
         return ShortPaths([settings.instance, *files, *own])
 
     @property

@@ -19,14 +19,8 @@ from hubctl.solving.cases import Case
 
 class CaseMilp:
     def __init__(self, case: Case, *, flows: bool) -> None:
-        family = FAMILIES[case.settings.model]
-        if family is ModelFamily.UNCERTAIN:
-            raise InputError(
-                f"{case.settings.model} samples, and so has no one MILP; "
-                "`export` writes one sample's"
-            )
-        case.require_comparable_objective("formulate")
-        self.is_design = family is ModelFamily.DESIGN
+        case.require_one_milp("formulate")
+        self.is_design = FAMILIES[case.settings.model] is ModelFamily.DESIGN
         if flows and not self.is_design:
             raise InputError("flows=True is for profit, median and fixed-cost")
         self.case = case

@@ -31,6 +31,7 @@ class OpenProblem(pulp.LpProblem):
     def __init__(self, milp: CaseMilp) -> None:
         self.milp = milp
         self.network = milp.case.network
+        self.settings = milp.case.settings.model_dump(mode="json")
         self.name = milp.case.settings.model.replace("-", "_")
         self.sense = milp.sense
         self.sos1: dict = {}

@@ -5,8 +5,10 @@ bound, and often keeps them as well. Otherwise the MILP is solved, first with th
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pulp
 
@@ -17,6 +19,7 @@ from hubctl.methods import find_method
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.models.common.base import Audit, Solution
+from hubctl.models.common.checks import require
 from hubctl.models.common.formulation import chosen
 from hubctl.models.design.milp.variables import FLOW_FAMILIES
 from hubctl.models.design.parts.rows import Rows
@@ -24,24 +27,37 @@ from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.screening import single_cause
 from hubctl.solvers.milp import solve_milp
 from hubctl.solvers.ordered_sets import sets_as_rows
-from hubctl.solving.own_rows.checking import check_rows, values_in
+from hubctl.solving.cases import Case
+from hubctl.solving.own_rows.case_milp import CaseMilp
+from hubctl.solving.own_rows.checking import check_rows, values_in, with_own_values
 from hubctl.solving.own_rows.problem import OpenProblem
+from hubctl.solving.own_rows.record import StoredRows, own_variables
 from hubctl.solving.own_rows.translation import mentions, translated
 
+RESOURCE_FAMILIES = ("hub", "link", "link_type", "allocate")
 FIRST_SHARE = 0.3  # of the time that is left, for each step before the whole MILP
 
 
 def solve_with_rows(problem: OpenProblem, control: Control) -> Outcome:
     """The variables that the user has asked for are left with their values."""
     problem.require_its_own_objective()
+    rows = [*problem.own_rows(), *sets_as_rows(problem)]
+    record = StoredRows.of(rows, problem.milp).model_dump(mode="json")
+
+    def publish(make_outcome: Callable[[], Outcome]) -> None:
+        control.publish(lambda: replace(make_outcome(), own_rows=record))
+
+    return replace(_solve(problem, rows, replace(control, publish=publish)), own_rows=record)
+
+
+def _solve(problem: OpenProblem, rows: list[pulp.LpConstraint], control: Control) -> Outcome:
     milp = problem.milp
     if milp.is_design and (cause := single_cause(milp.problem)):
         return impossible(cause)
-    own_rows = problem.own_rows()
-    outcome = _Search(problem, [*own_rows, *sets_as_rows(problem)], control).outcome()
+    outcome = _Search(problem, rows, control).outcome()
     if outcome.status is Status.INFEASIBLE:
         message = "no network meets the settings"
-        if own_rows:
+        if own_rows := problem.own_rows():
             message += f" and your rows: {some([row.name or str(row) for row in own_rows])}"
         return Outcome(Status.INFEASIBLE, message=message)
     if outcome.solution is not None:
@@ -66,9 +82,28 @@ def with_rows_over_resources(problem: OpenProblem) -> DesignProblem:
     uncovered = [row.name or str(row) for row in others]
     uncovered += sorted(milp.families.keys() & FLOW_FAMILIES)  # which may have been given bounds
     if uncovered:
-        covered = "rows over hub, link, link_type and allocate"
-        raise InputError(f"a certificate covers only {covered}, and not: {some(uncovered)}")
+        raise _not_covered(uncovered)
     return under_rows(milp.problem, rows)
+
+
+def under_stored_rows(case: Case, record: dict[str, Any]) -> DesignProblem:
+    """The same problem as `with_rows_over_resources` gives, from the rows of a stored result."""
+    stored = StoredRows.read(record)
+    milp = CaseMilp(case, flows=False)
+    if others := {each.family for each in stored.variables}.difference(RESOURCE_FAMILIES):
+        raise _not_covered([f"{family} variables" for family in sorted(others)])
+    families = {name: milp.family(name) or {} for name in RESOURCE_FAMILIES}
+    variables = [families[each.family].get(each.place) for each in stored.variables]
+    require(all(z is not None for z in variables), "its stored rows are those of another case")
+    problem = OpenProblem(milp)
+    for row in stored.over(variables):
+        problem.addConstraint(row)
+    return with_rows_over_resources(problem)
+
+
+def _not_covered(names: list[str]) -> InputError:
+    covered = "rows over hub, link, link_type and allocate"
+    return InputError(f"a certificate covers only {covered}, and not: {some(names)}")
 
 
 class _Search:
@@ -144,7 +179,9 @@ class _Search:
 
     def _judge(self) -> float | None:
         solution = self._solution()
-        return None if solution is None else self._best.check(solution)
+        if solution is None:
+            return None
+        return self._best.check(with_own_values(solution, own_variables(self._rows, self._milp)))
 
     def _solution(self) -> Solution | None:
         """The network that the MILP's variables describe."""

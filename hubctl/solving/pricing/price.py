@@ -12,6 +12,7 @@ from hubctl.models.design.verify.violations import SHAPING_ROUTES, appraise
 from hubctl.models.measures import OF_THE_METHOD
 from hubctl.solving.cases import Case
 from hubctl.solving.execute import execute
+from hubctl.solving.own_files import NOT_UNDER_ROWS
 from hubctl.solving.pricing.given import GivenNetwork
 from hubctl.solving.pricing.pinning import ROUTING_LIMITS, liftable_limits, pinned
 from hubctl.solving.proof import plain_values, unsolved
@@ -42,6 +43,8 @@ def solve_here(case: Case) -> Result:
 
 def price(case: Case, given: GivenNetwork, solve: Solve = solve_here) -> Priced:
     """Raises InputError if the case's model cannot price such a network."""
+    if case.settings.rows:
+        raise SettingError("rows", NOT_UNDER_ROWS)
     case.require_comparable_objective("pricing a network")
     given.check_for(case.settings)
     attempts = _Attempts(case, given, solve)

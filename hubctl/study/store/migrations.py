@@ -5,7 +5,7 @@ Releases 0.1.0 and 0.2.0 wrote format 1. It differs from format 2 in these ways:
 - Only its message told that a case ran out of memory.
 - A setting or a measure could take the column of a config's own name. Where the name kept its
   column instead, the setting had none, and run.json listed it under `shadowed`.
-- A result had no timeline.
+- A result had no timeline, and no rows of a user's own.
 - 0.1.0 stored no `gap_scale`.
 
 In any format, a result lacks the settings that were added after it was stored.
@@ -28,7 +28,7 @@ def migrated_case_record(record: dict[str, Any]) -> dict[str, Any]:
     """The content of a case file, with the fields of today's format."""
     if record["format"] > 1:
         return record
-    return record | {"out_of_memory": _ran_out_of_memory(record), "timeline": []}
+    return record | {"out_of_memory": _ran_out_of_memory(record), "timeline": [], "own_rows": {}}
 
 
 def migrated_summary(rows: list[Row], about: About) -> tuple[list[Row], About]:
