@@ -4,6 +4,10 @@ import doctest
 import inspect
 import re
 import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -12,7 +16,7 @@ from hubctl.api.running import single_case
 from hubctl.data.readers.description.schema import TABLE_KINDS
 from hubctl.data.readers.formats.documents import parse
 from hubctl.models import NAMES, find_model
-from tests.support import ROOT, command
+from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *(ROOT / "docs").glob("*.md")]
 
@@ -27,17 +31,37 @@ def blocks(text, kind):
 
 def lines(text):
     """Without spacing and seconds, which vary."""
-    text = re.sub(r"[\d.]+ s\)|(?<=,\d\d) +\d+\.\d\d\b", "", text)
+    text = re.sub(r"[\d.]+ s\)|(?<=,\d\d) +\d+\.\d\d\b|(?m:( +\d+\.\d{3}\*?){2}$)", "", text)
     return [" ".join(line.split()) for line in text.splitlines() if line.strip()]
+
+
+def as_in_a_shell(typed):
+    line, _, file = typed.partition(" > ")
+    program, *words = shlex.split(line)
+    programs = {"hubctl": [sys.executable, "-m", "hubctl"], "python": [sys.executable]}
+    done = subprocess.run(
+        [*programs.get(program, [program]), *words],
+        input="",
+        capture_output=True,
+        encoding="utf-8",
+        timeout=600,
+    )
+    if file:
+        Path(file).write_text(done.stdout, "utf-8")
+    return done
 
 
 @pytest.mark.parametrize("name", ["tutorial", "tutorial-research"])
 def test_a_tutorial(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    for text, file in re.findall(r"(?s)```\w+\n([#%] (\w+\.\w+)\n.*?)```", page(name)):
+        Path(file).write_text(text, "utf-8")
     for step in re.split(r"(?m)^\$ ", "".join(blocks(page(name), "console")))[1:]:
         typed, _, shown = step.partition("\n")
-        done = command(*shlex.split(typed.partition(" > ")[0])[1:], encoding="utf-8")
-        assert done.returncode == 0, done.stderr
+        if typed.startswith("pdflatex") and not shutil.which("pdflatex"):
+            continue
+        done = as_in_a_shell(typed)
+        assert done.returncode == 0, done.stderr or done.stdout
         printed = iter(lines(done.stdout))
         assert [line for line in lines(shown) if line not in printed] == [], done.stdout
     code = doctest.DocTestParser().get_doctest(
