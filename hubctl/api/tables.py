@@ -35,11 +35,11 @@ def tables(
     if label is not None:
         _check_label(label, table_count=len(runs))
 
-    build = build_comparison if compare else build_table
     render = FORMATS[file_format].render
+    is_brief = file_format == "latex"
     texts = []
     for run in runs:
-        table = build(run)
+        table = build_comparison(run, is_brief=is_brief) if compare else build_table(run)
         text = render(replace(table, label=label or table.label))
         if collection.is_folder and file_format == "csv":  # the other formats have titles
             text = to_csv([[run.name]]) + text

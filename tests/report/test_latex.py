@@ -34,6 +34,11 @@ def test_labels():
         hubctl.table(RUN.parent, format="latex", label="tab:all")
 
 
+def test_a_comparison_has_only_the_judged_measure_and_its_difference():
+    latex = hubctl.table(RUN, format="latex", compare=True)
+    assert r"1,162.92 & 1,190 & $-$27.08 & published exceeds our bound \\" in latex
+
+
 @pytest.mark.parametrize("sizes", [[46], [30, 1, 30], [37, 37, 37], [1] * 50, [500]])
 def test_pages_keep_every_row_under_its_heading(sizes):
     table = long_table(*sizes)

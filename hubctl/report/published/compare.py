@@ -46,14 +46,17 @@ class _Line(NamedTuple):
         return find_model(self.case["model"]).objective
 
 
-def build_comparison(run: Run) -> Table:
-    """The comparison of a run with the published table that its config names."""
+def build_comparison(run: Run, *, is_brief: bool = False) -> Table:
+    """The comparison of a run with the published table that its config names.
+
+    A brief one, which fits a printed page, has only the measure that decides the verdict.
+    """
     published = run.presentation.published
     if published is None:
         raise InputError(
             f"{run.store.folder}: its config names no `published` table to compare with"
         )
-    comparison = _Comparison(run, published, PrintedTable(published.table))
+    comparison = _Comparison(run, published, PrintedTable(published.table), is_brief)
     return comparison.table().with_short_paths(run.paths)
 
 
@@ -64,12 +67,13 @@ class _Comparison:
     run: Run
     published: Published
     printed_table: PrintedTable
+    is_brief: bool
 
     def table(self) -> Table:
         keys = self._key_columns()
         columns = keys | self._value_columns()
         columns[("verdict",)] = [Cell(line.verdict_in_words) for line in self._lines]
-        if any(line.with_printed_hubs for line in self._lines):
+        if not self.is_brief and any(line.with_printed_hubs for line in self._lines):
             columns |= self._printed_hub_columns()
         rows = [list(row) for row in zip(*columns.values(), strict=True)]
 
@@ -130,6 +134,13 @@ class _Comparison:
 
     # Columns
 
+    @cached_property
+    def _measures(self) -> list[str]:
+        """The published measures that are shown."""
+        measures = list(self.printed_table.measures)
+        is_judged = self.published.judge in measures and not self.published.different_instance
+        return [self.published.judge] if self.is_brief and is_judged else measures
+
     def _key_columns(self) -> Columns:
         return {
             (axis_name(axis),): [Cell(line.case.get(axis, "")) for line in self._lines]
@@ -141,7 +152,7 @@ class _Comparison:
         columns: Columns = {}
         if self.published.mean_over:
             columns[("cases",)] = [number_cell(len(line.cases)) for line in lines]
-        for measure in self.printed_table.measures:
+        for measure in self._measures:
             ours = Column(value=(measure,), format=_format_of(measure))
             columns[measure, "ours"] = [make_cell(ours, line.cases) for line in lines]
             columns[measure, "published"] = [_printed_cell(line, measure) for line in lines]
@@ -186,7 +197,7 @@ class _Comparison:
             return
         if not published.different_instance:
             yield from self._notes_on_agreement()
-        if "seconds" in self.printed_table.measures:
+        if "seconds" in self._measures:
             if published.different_instance:
                 yield "Published times are from CPLEX on other hardware, and for other instances."
             else:
@@ -195,7 +206,7 @@ class _Comparison:
             yield published.note
 
     def _notes_on_agreement(self) -> Iterator[str]:
-        for measure in self.printed_table.measures:
+        for measure in self._measures:
             if measure == self.published.judge:
                 yield f"Values of {measure} within {self.published.tolerance:g} agree."
             elif is_percentage(measure):
