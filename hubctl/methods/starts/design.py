@@ -3,7 +3,8 @@
 The bound gives each pair its cheapest way with every candidate open, and pays for the fewest hubs.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -30,6 +31,13 @@ def start(problem: DesignProblem, control: Control) -> Audited:
         return best(bound=np.nan, starts=())
     networks = _greedy(problem) if problem.minimises else _single_hub(problem)
     return best(bound=_bound(problem), starts=(network.write(problem) for network in networks))
+
+
+def bound_on(problem: DesignProblem, hubs: Collection[int]) -> float:
+    """A bound on the networks of a plain problem that have just these hubs."""
+    is_hub = np.isin(np.arange(problem.size), list(hubs))
+    sites = replace(problem.sites, allowed=is_hub, required=is_hub)
+    return _bound(problem.with_resources(sites=sites))
 
 
 def _bound(problem: DesignProblem) -> float:

@@ -1,5 +1,6 @@
 """A function in the user's file as the method of a case."""
 
+import re
 import textwrap
 from pathlib import Path
 
@@ -9,8 +10,9 @@ import pytest
 import hubctl
 from hubctl import InputError
 from hubctl.api.running import single_case
+from hubctl.solving.own_method import scoring
 from tests.solving.pricing.test_price import COSTS, LINE, MIDDLE_COST
-from tests.support import close
+from tests.support import ROOT, close, random_network
 
 ONE_HUB_COST = 10 * 6 + 4 * 5 + 5  # at B
 CONFIG = "instance: cab5\nmodel: median\nalpha: 0.5\nmethod: Mine.py:search\ngrid: {p: [1, 2]}\n"
@@ -57,6 +59,29 @@ def test_the_best_network_that_keeps_the_limits_counts_from_when_it_was_yielded(
     assert end["seconds"] >= best["seconds"] + 0.19
     assert (result.measures["networks_given"], result.measures["networks_violated"]) == (4, 1)
     assert "max_hubs" in result.message
+
+
+def test_skipping_hopeless_networks_loses_none_that_is_better(tmp_path, monkeypatch):
+    monkeypatch.setattr(scoring, "ALWAYS_PRICED", 0)
+    body = """
+        import itertools
+        for count in 1, 2, 3:
+            for hubs in itertools.combinations(range(1, 6), count):
+                yield {"hubs": hubs}
+    """
+    network = random_network(2, 5)
+    for settings in {"model": "fixed-cost"}, {"revenue": 12, "direct": True, "direct_cost": 9}:
+        settings |= {"alpha": 0.3, "link_cost": 2, "max_hubs": 3}
+        result = hubctl.solve(network, method=write(tmp_path, body), **settings)
+        assert result.objective == close(hubctl.solve(network, method="milp", **settings).objective)
+
+
+def test_the_manual_s_function_works_as_it_is_written(tmp_path):
+    page = (ROOT / "docs/own-method.md").read_text("utf-8")
+    (tmp_path / "my_search.py").write_text(re.findall("```python\n(.*?)```", page, re.DOTALL)[0])
+    method = f"{tmp_path / 'my_search.py'}:search"
+    result = hubctl.solve("cab10", model="median", p=3, alpha=0.4, method=method)
+    assert (result.status, len(result.hubs)) == ("unproven", 3)
 
 
 def test_a_function_that_never_returns_is_stopped_with_all_that_it_started(tmp_path):

@@ -134,3 +134,12 @@ def test_a_bad_address_is_bad_input(tmp_path):
     (tmp_path / "one.yaml").write_text("{instance: cab5, revenue: 1, alpha: 1, hub_cost: 1}")
     with pytest.raises(hubctl.InputError, match="no Dask scheduler answers"):
         hubctl.run(tmp_path / "one.yaml", out=tmp_path, scheduler="nonsense://127.0.0.1:1")
+
+
+def test_an_own_method_runs_on_a_cluster(tmp_path, cluster):
+    (tmp_path / "mine.py").write_text("def search(task):\n    return {'hubs': [4]}\n")
+    config = tmp_path / "study.yaml"
+    config.write_text("{instance: cab5, model: median, p: 1, alpha: 1, method: 'mine.py:search'}")
+    cluster.worker()
+    (result,) = hubctl.run(config, out=tmp_path / "out", scheduler=cluster.address)
+    assert (result.status, result.hubs) == ("unproven", [4])
