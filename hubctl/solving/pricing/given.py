@@ -45,6 +45,12 @@ class GivenNetwork:
 
     def check_for(self, settings: Settings) -> None:
         """Raise InputError unless the model of these settings can hold the given parts fixed."""
+        if FAMILIES[settings.model] is ModelFamily.COVERING:
+            if bool(self.allocation) != (self.links is not None):
+                raise InputError(
+                    f"the model {settings.model} takes only hubs, or also both allocation and links"
+                )
+            return
         for part, key, is_given in (
             ("an allocation", "assign", bool(self.allocation)),
             ("links", "open_links", self.links is not None),
@@ -87,7 +93,7 @@ def parts_of_answer(
             raise InputError(f"that answer has a node {number}, and the instance has {len(names)}")
         return names[number - 1]
 
-    allocated = allocated_pairs(solution) if _is_design(settings) else []
+    allocated = allocated_pairs(solution) if _takes_all_parts(settings) else []
     return chosen_parts(
         settings,
         hubs=[name(hub) for hub in solution["hubs"]],
@@ -104,7 +110,7 @@ def chosen_parts(
     links: list[tuple[str, str]],
 ) -> dict[str, Any]:
     """Those parts of an answer that were decisions under its settings, as a dict."""
-    if not _is_design(settings):
+    if not _takes_all_parts(settings):
         return {"hubs": hubs}
     if settings.get("model", "profit") != "profit":  # its links run both ways
         links = [*links, *((l, k) for k, l in links)]
@@ -116,8 +122,9 @@ def chosen_parts(
     return parts
 
 
-def _is_design(settings: Mapping[str, Any]) -> bool:
-    return FAMILIES.get(settings.get("model", "profit")) is ModelFamily.DESIGN
+def _takes_all_parts(settings: Mapping[str, Any]) -> bool:
+    family = FAMILIES.get(settings.get("model", "profit"))
+    return family in (ModelFamily.DESIGN, ModelFamily.COVERING)
 
 
 def _check_keys(parts: Any) -> None:

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import InputError, SettingError, VerificationError
+from hubctl.core.network import Network
+from hubctl.methods.common.outcome import Outcome
 from hubctl.models import FAMILIES, ModelFamily
+from hubctl.models.common.base import Solution, numbered
 from hubctl.models.common.violations import Violation, of_hubs
 from hubctl.models.design.verify.violations import SHAPING_ROUTES, appraise
 from hubctl.models.measures import OF_THE_METHOD
@@ -15,7 +19,7 @@ from hubctl.solving.execute import execute
 from hubctl.solving.own_files import NOT_UNDER_ROWS
 from hubctl.solving.pricing.given import GivenNetwork
 from hubctl.solving.pricing.pinning import ROUTING_LIMITS, liftable_limits, pinned
-from hubctl.solving.proof import plain_values, unsolved
+from hubctl.solving.proof import plain_values, unsolved, verified
 from hubctl.solving.result import Result, to_record
 
 Solve = Callable[[Case], Result]
@@ -32,7 +36,7 @@ class Priced:
     Its status is `feasible` or `violated`, unless a solve was stopped or failed without a network.
     """
 
-    case: Case  # one that can describe the solution. It lacks those broken limits that could not
+    case: Case  # one that can describe the solution. It may lack limits that are broken
     result: Result
     violations: tuple[Violation, ...] = ()
 
@@ -47,6 +51,8 @@ def price(case: Case, given: GivenNetwork, solve: Solve = solve_here) -> Priced:
         raise SettingError("rows", NOT_UNDER_ROWS)
     case.require_comparable_objective("pricing a network")
     given.check_for(case.settings)
+    if FAMILIES[case.settings.model] is ModelFamily.COVERING and given.links is not None:
+        solve = partial(_audited, _whole_solution(given, case.network))
     attempts = _Attempts(case, given, solve)
     lifted = attempts.limits_to_lift()
     solved = attempts.result(lifted)
@@ -130,6 +136,30 @@ class _Attempts:
         return lifted
 
 
+def _whole_solution(given: GivenNetwork, network: Network) -> Solution:
+    """The stored form of a network with one hub for each node, and links that run both ways."""
+    hubs_of = {hub: [hub] for hub in given.hubs} | given.hubs_of
+    for node, name in enumerate(network.names):
+        if len(hubs_of.get(node, ())) != 1:
+            raise InputError(f"allocation: this model needs exactly one hub for {name}")
+    links = sorted({(min(link), max(link)) for link in given.links or ()})
+    return {
+        "hubs": numbered(given.hubs),
+        "links": [numbered(link) for link in links],
+        "allocation": [numbered(hubs_of[node]) for node in range(network.size)],
+    }
+
+
+def _audited(solution: Solution, case: Case) -> Result:
+    """The result of a case that has this one network, or none if the verifier refuses it."""
+    try:
+        audit = case.model.audit(case.pose(), solution)
+    except VerificationError as error:
+        return unsolved(case, Status.INFEASIBLE, str(error))
+    only = Outcome(Status.OPTIMAL, audit.objective, audit.objective, solution)
+    return verified(case, case.pose(), only, seconds=0.0)
+
+
 def _judged(attempts: _Attempts, lifted: frozenset[str], result: Result) -> Priced:
     """The result as `feasible` if the verifier accepts it in the case that was asked for."""
     asked, solution = attempts.asked, result.solution
@@ -168,7 +198,7 @@ def _unmeasured(key: str, limit: Any, fault: str, result: Result) -> Violation:
     return Violation(key, fault)
 
 
-def _fault(case: Case, solution: dict[str, Any]) -> str:
+def _fault(case: Case, solution: Solution) -> str:
     """Why the verifier refuses a solution in this case; empty if it does not."""
     try:
         case.model.audit(case.pose(), solution)

@@ -167,6 +167,17 @@ def test_covering_tells_how_late_a_network_is():
     assert sizes(result) == [("beta", 1)]
 
 
+def test_covering_keeps_a_whole_network_as_it_is():
+    """By way of C, the journey from A to A takes 8."""
+    detour = MIDDLE | {"allocation": {"A": "C", "D": "C"}}
+    assert evaluate(MIDDLE, model="covering", beta=7).status == "feasible"
+    result = evaluate(detour, model="covering", beta=7)
+    assert (sizes(result), result.objective) == ([("beta", 1)], 11)
+
+
 def test_a_model_refuses_parts_that_it_cannot_fix():
-    with pytest.raises(InputError, match="covering cannot be given an allocation"):
-        evaluate(MIDDLE, model="covering", beta=20)
+    with pytest.raises(InputError, match="covering takes only hubs, or also both"):
+        evaluate(MIDDLE | {"links": None}, model="covering", beta=20)
+    network, settings = every_model.case("po1", 1)
+    with pytest.raises(InputError, match="po1 cannot be given links"):
+        hubctl.evaluate(network, {"hubs": [1, 2], "links": [[1, 2]]}, **settings)
