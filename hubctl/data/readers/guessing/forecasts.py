@@ -4,7 +4,6 @@ They are read as further scenarios of the instance, after its own. So they are m
 are, and their pairs need a revenue.
 """
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
@@ -91,7 +90,8 @@ def _no_list(column: str) -> InputError:
 
 def _describe_file(draft: Draft, name: str, path: Path, like: Flows) -> None:
     """A file that has the columns of the instance's list is read as that list is."""
-    file = Path(os.path.relpath(path, draft.files.folder.resolve())).as_posix()
+    is_beside = path.parent == draft.files.folder.resolve()
+    file = path.name if is_beside else path.as_posix()
     own = replace(draft.reading, flow_column=None, back_column=None)  # they share their notes
     alone = Draft(draft.place, draft.files, own, Description(tables={"flows": Flows(file=file)}))
     try:
