@@ -12,7 +12,7 @@ from hubctl.api.checking import WITHOUT_SOLUTIONS, verdicts_by_run
 from hubctl.api.evaluating import Evaluation
 from hubctl.api.formulating import formulate
 from hubctl.api.loading import load_network
-from hubctl.api.result import Result, with_case, with_findings
+from hubctl.api.result import Result, plain_network, with_case, with_findings
 from hubctl.api.running import networks_of, prepare, run_plans, single_case
 from hubctl.api.tables import tables
 from hubctl.core.control import Control
@@ -24,6 +24,7 @@ from hubctl.solving import result as stored
 from hubctl.solving.cases import Case
 from hubctl.solving.execute import execute
 from hubctl.solving.own_rows.function import with_rows_of_function
+from hubctl.solving.pricing.baseline import with_baseline
 from hubctl.study.session import Observer
 from hubctl.study.store.outputs import Output, check_outputs
 from hubctl.study.workers.incumbents import Relay
@@ -50,6 +51,7 @@ def solve(
     instance: StrPath | Network,
     /,
     *,
+    baseline: Any = None,
     alternatives: int | None = None,
     compare: bool = False,
     explain: float = 10.0,
@@ -60,11 +62,17 @@ def solve(
 
     `alternatives` asks for so many of the best hub sets, and `compare` for the price of a choice of
     hubs, links or allocations. An infeasible case gets `explain` seconds to find its conflict.
+    `baseline` is today's network, in any form that `evaluate` takes.
     `certificate` names a file for the proof of the answer.
     """
-    case = single_case(instance, settings)
+    case, today = with_baseline(single_case(instance, settings), plain_network(baseline))
     questions = Questions(
-        case, networks_of(instance), alternatives=alternatives, compare=compare, explain=explain
+        case,
+        networks_of(instance),
+        alternatives=alternatives,
+        compare=compare,
+        explain=explain,
+        baseline=today,
     )
     proof = None if certificate is None else CertificateFile(Path(certificate), case)
     findings = questions.answered(_solve_here)

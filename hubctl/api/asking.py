@@ -11,12 +11,15 @@ from hubctl.analysis.infeasibility.conflicts import explained
 from hubctl.core.control import Status
 from hubctl.core.errors import InputError
 from hubctl.report.answer.alternatives import Alternatives
+from hubctl.report.answer.baseline import Baseline
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.findings import Findings
 from hubctl.report.answer.full_network import FullNetwork
 from hubctl.report.answer.price import Price, free_case
 from hubctl.solving.cases import Case
 from hubctl.solving.networks import Networks
+from hubctl.solving.pricing.given import GivenNetwork
+from hubctl.solving.pricing.price import price as price_network
 from hubctl.solving.result import Result
 
 Solve = Callable[[str, Case], Result]  # given the task's name, for showing progress
@@ -35,6 +38,7 @@ class Questions:
     alternatives: int | None
     compare: bool
     explain: float  # seconds
+    baseline: GivenNetwork | None = None
 
     def __post_init__(self) -> None:
         if self.alternatives is not None:
@@ -56,7 +60,15 @@ class Questions:
         alternatives = Alternatives(answers, self.alternatives) if self.alternatives else None
         price = self._price(answers, solve)
         full_network = self._full_network(best, solve)
-        return Findings(answers[0], alternatives, price, full_network)
+        baseline = self._baseline(answers, solve)
+        return Findings(answers[0], alternatives, price, full_network, baseline)
+
+    def _baseline(self, answers: list[Answer], solve: Solve) -> Baseline | None:
+        if self.baseline is None or _was_interrupted(answers):
+            return None
+        priced = price_network(self.case, self.baseline, partial(solve, "Pricing the baseline"))
+        today = Answer(priced.case, priced.result, priced.violations)
+        return Baseline(today, answers[0], self.baseline)
 
     def _best_results(self, solve: Solve) -> list[Result]:
         if self.alternatives:
@@ -64,8 +76,7 @@ class Questions:
         return [solve("Solving", self.case)]
 
     def _price(self, answers: list[Answer], solve: Solve) -> Price | None:
-        was_interrupted = any(answer.result.status == Status.INTERRUPTED for answer in answers)
-        if not self.compare or was_interrupted:
+        if not self.compare or _was_interrupted(answers):
             return None
         free = free_case(self.case)
         free_optimum = solve("Finding the free optimum", free)
@@ -80,3 +91,7 @@ class Questions:
             return FullNetwork(places, None)
         costed = solve("Costing the full network", full)
         return FullNetwork(places, Answer(full, costed))
+
+
+def _was_interrupted(answers: list[Answer]) -> bool:
+    return any(answer.result.status == Status.INTERRUPTED for answer in answers)

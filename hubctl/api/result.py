@@ -42,6 +42,18 @@ class Result(stored.Result):
         return [_of_answer(answer) for answer in alternatives.answers]
 
     @property
+    def baseline(self) -> "Result | None":
+        """Today's network as `evaluate` prices it, if a baseline was given."""
+        baseline = self._asked().baseline
+        return with_findings(Findings(baseline.today)) if baseline else None
+
+    @property
+    def saving(self) -> float | None:
+        """How much better the objective is than the baseline's. It is negative if it is worse."""
+        baseline = self._asked().baseline
+        return baseline.saving.value if baseline and baseline.saving else None
+
+    @property
     def comparison(self) -> "Comparison | None":
         """The comparison with the free optimum, if `solve` was asked for it."""
         price = self._asked().price
@@ -74,6 +86,12 @@ class Result(stored.Result):
     def routes(self) -> "pd.DataFrame":
         """A row for each route: origin, destination, class, via, flow, revenue and cost."""
         return listings.routes(self._answer()).to_frame()
+
+    def nodes(self) -> "pd.DataFrame":
+        """A row for each node and each of its hubs, with its cost per unit and its time."""
+        if self.solution is None:
+            raise InputError(f"there is no network to list: the status is {self.status}")
+        return self._asked().nodes_listing().to_frame()
 
     def plan(self) -> "dict[str, pd.DataFrame]":
         """The tables `sites`, `scenarios`, `vehicles` and `prices`, where the case has them."""
@@ -151,6 +169,7 @@ def with_findings(findings: Findings) -> Result:
     if (
         findings.alternatives
         or findings.price
+        or findings.baseline
         or findings.full_network
         or findings.answer.violations
     ):

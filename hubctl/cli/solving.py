@@ -121,6 +121,10 @@ def solve(
     certificate: Annotated[
         Path | None, Option(help="Write a proof that others can check to this .json file.")
     ] = None,
+    baseline: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Today's network, to price and set beside the answer."),
+    ] = None,
     compare: Annotated[
         bool,
         Option(
@@ -142,11 +146,19 @@ def solve(
     from hubctl.cli.answer_files import AnswerFiles
     from hubctl.cli.watching import supervised
     from hubctl.core.machine import usable_cores
+    from hubctl.solving.pricing.baseline import BASELINE, with_baseline
 
     with given_settings(pairs, settings_file) as settings:
+        in_settings = settings.pop(BASELINE, None)
         case = single_case(instance, {"threads": usable_cores()} | settings)
+        case, today = with_baseline(case, baseline or in_settings)
     questions = Questions(
-        case, networks_of(instance), alternatives=alternatives, compare=compare, explain=explain
+        case,
+        networks_of(instance),
+        alternatives=alternatives,
+        compare=compare,
+        explain=explain,
+        baseline=today,
     )
     files = AnswerFiles(routes=routes, plot=plot, geojson=geojson, workbook=workbook, report=report)
     proof = CertificateFile(certificate, case) if certificate else None
@@ -168,6 +180,8 @@ def solve(
     results = [answer.result for answer in findings.answers]
     # The answer in words also shows the first message.
     _say_messages(results if as_json else results[1:])
+    if findings.baseline:
+        results.append(findings.baseline.today.result)
     raise typer.Exit(max(exit_status(results), _exit_status_of_proof(attempt)))
 
 

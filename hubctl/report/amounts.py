@@ -22,6 +22,11 @@ def amount(value: float) -> str:
     return amounts([value])[0]
 
 
+def percent_text(percent: float) -> str:
+    """A percentage with one decimal, or with two digits if it is below 1."""
+    return f"{percent:z.2g}%" if abs(percent) < 1 else f"{percent:,.1f}%"
+
+
 def of_limit(usage: Usage | None) -> str:
     """How much of a limit is used, as in "10 of 20 (50%)". Without a usage the text is empty."""
     if usage is None:

@@ -2,10 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.units import MINUTES_AN_HOUR, Units, minutes_in, minutes_per_time
-from hubctl.report.amounts import amount
+from hubctl.report.amounts import amount, percent_text
+
+
+class Quantity(Enum):
+    """What a number measures."""
+
+    MONEY = auto()
+    FLOW = auto()
+    TIME = auto()
+    PERCENT = auto()
+    COUNT = auto()
 
 
 @dataclass(frozen=True)
@@ -39,6 +50,24 @@ class Wording:
         hours, rest = divmod(round(minutes), MINUTES_AN_HOUR)
         parts = [f"{count:,} {unit}" for count, unit in ((hours, "h"), (rest, "min")) if count]
         return sign + " ".join(parts)
+
+    def in_words(self, value: float, quantity: Quantity) -> str:
+        """Any number with its unit."""
+        if quantity is Quantity.TIME:
+            return self.time(value)
+        if quantity is Quantity.PERCENT:
+            return percent_text(value)
+        return with_unit(amount(value), self.unit_of(quantity))
+
+    def unit_of(self, quantity: Quantity) -> str:
+        """The unit of a quantity's plain numbers. It is empty if it has no name."""
+        return {
+            Quantity.MONEY: self.units.money,
+            Quantity.FLOW: self.units.flow,
+            Quantity.TIME: self.unit_of_plain_times,
+            Quantity.PERCENT: "%",
+            Quantity.COUNT: "",
+        }[quantity]
 
     @property
     def unit_of_plain_times(self) -> str:

@@ -194,16 +194,16 @@ def test_the_longest_time_is_of_any_scenario():
     scenarios = [{"probability": 1}, {"probability": 0}]
     settings = {"scenarios": scenarios, "allocation": 2, "speed": 60}
     plan = settings, BURNING[1] | in_scenarios(AROUND_A, ROUTES)
-    assert "Longest time: 4, on C > A > B." in Findings(answer_to(*plan)).to_text()
+    assert "Longest time: 4 min, on C > A > B." in Findings(answer_to(*plan)).to_text()
     assert features_of(plan)[-1]["longest_time_out"] == 4
 
 
 def test_the_page_switches_between_scenarios():
     page = to_page(Findings(answer_to(*GROWING))).decode()
-    buttons = re.findall(r"data-layer=\"\d\"[^>]*>([^<]*)", page)
-    assert buttons == ["This network", "Scenario: today", "Scenario: growth"]
+    buttons = re.findall(r'<button data-scenario="\d?">([^<]*)', page)
+    assert buttons == ["Average", "today", "growth"]
     assert "A to C: 3 van; load 10 of 12 (83%)" in page
-    assert "<h2>Scenarios</h2>" in page
+    assert "<summary>Scenarios (2)</summary>" in page
 
 
 def test_a_name_stays_text_on_the_page():

@@ -98,6 +98,9 @@ class Scenario(NamedTuple):
     probability: float
     objective: float
     design: Design
+    weight: (
+        float  # in the whole objective: the probability, or else 1 for the worst and 0 for others
+    )
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 from hubctl.core.control import Status
 from hubctl.core.text import counted
-from hubctl.report.amounts import amounts
+from hubctl.report.amounts import amounts, percent_text
 from hubctl.report.answer.block import Block, Content, Heading, Side, paragraphs
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.listings import Listing, joined_names
+from hubctl.report.wording import and_list
 
 
 class Shortfall(NamedTuple):
@@ -43,6 +44,17 @@ class Alternatives:
         value = abs(best - _objective(answer))
         percent = 100 * value / abs(best) if best else None
         return Shortfall(value, percent)
+
+    def standing(self, answer: Answer) -> str:
+        """How far a runner-up is behind, in a few words."""
+        value, percent = self.behind(answer)
+        size = answer.objective_in_words(value) if percent is None else percent_text(percent)
+        standing = f"{size} behind the best"
+        if answer.fixed_parts:
+            standing += f" with the fixed {and_list(answer.fixed_parts)}"
+        if answer.result.status != Status.OPTIMAL:
+            standing += "; its rank is not proven"
+        return standing
 
     def table(self) -> Block:
         """A row for each hub set, naming only the hubs that not all of them open."""
@@ -141,9 +153,7 @@ def _objective(answer: Answer) -> float:
 
 
 def _percent_text(percent: float | None) -> str:
-    if percent is None:
-        return ""
-    return f"{percent:.2g}%" if percent < 1 else f"{percent:.1f}%"
+    return "" if percent is None else percent_text(percent)
 
 
 def _to_json(answer: Answer) -> dict[str, Any]:

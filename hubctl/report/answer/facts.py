@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hubctl.core.arrays import Matrix, Vector
+from hubctl.core.control import Status
 from hubctl.core.errors import VerificationError
 from hubctl.core.notes import plain_notes
-from hubctl.core.text import some, tidy
+from hubctl.core.text import tidy
 from hubctl.models.common.base import Design, Scenario, Usage
 from hubctl.models.common.planning import Leg, LegVehicles
 from hubctl.models.common.routes import Route, Routes
@@ -24,6 +25,7 @@ from hubctl.models.design.settings import ProfitSettings
 from hubctl.report.amounts import of_limit
 from hubctl.report.answer.money import statement
 from hubctl.report.answer.names import MOST_LISTED, short_names
+from hubctl.report.answer.service import Service
 from hubctl.report.paths import ShortPaths
 from hubctl.report.wording import Wording
 from hubctl.solving.cases import Case
@@ -114,6 +116,16 @@ class Answer:
         """The parts of the network that the user has fixed, such as "hubs" and "links"."""
         settings = self.case.settings
         return fixed_parts(type(settings), lambda key: getattr(settings, key))
+
+    @property
+    def objective(self) -> float | None:
+        """The objective of its scenario, or else of the whole result."""
+        return float(self.scenario.objective) if self.scenario else self.result.objective
+
+    @property
+    def is_given(self) -> bool:
+        """Whether the network was given to be priced, and not sought."""
+        return self.result.status in (Status.FEASIBLE, Status.VIOLATED)
 
     def objective_in_words(self, value: float) -> str:
         """A value of the objective, or a difference of two, with its unit."""
@@ -219,6 +231,19 @@ class Answer:
     def routes_of_each_scenario(self) -> list[Routes]:
         """The routes of each scenario, whatever its probability, or else the only ones."""
         return [each.design.routes for each in self.design.scenarios] or [self.design.routes]
+
+    @cached_property
+    def service(self) -> Service:
+        return Service(self.design, len(self.names))
+
+    def service_json(self) -> dict[str, Any]:
+        """The arrivals, and each node's cost and time."""
+        nodes = [
+            {"node": node + 1, "name": self.names[node], **service._asdict()}
+            for node, service in enumerate(self.service.nodes)
+        ]
+        arrivals = self.service.to_json(self.wording.minutes_per_time)
+        return {"service": arrivals, "cost_to_serve": nodes}
 
     # Hubs and links
 
@@ -350,7 +375,7 @@ class Answer:
         """Doubts about the data that could change the hubs."""
         ignored = ignored_data(self.case.network, self.case.settings)
         if CAPACITY in ignored and self.result.solution and (over := self._over_capacity()):
-            ignored[CAPACITY] += f". Over theirs: {some(over, MOST_LISTED)}"
+            ignored[CAPACITY] += f". Over theirs: {', '.join(over)}"
         return self._after_those_of_the_reading(ignored.values())
 
     @property

@@ -5,17 +5,23 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from hubctl.core.control import Status
 from hubctl.core.spelling import text
 from hubctl.core.text import tidy
 from hubctl.models.common.base import Usage
 from hubctl.models.common.routes import Route
+from hubctl.models.measures import OF_THE_METHOD
 from hubctl.report.amounts import finite_limit
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.summary import Summary
+from hubctl.solving.cases import LIMITS
 from hubctl.study.store.files import to_csv
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_ALWAYS_LISTED = ("model", "allocation")  # they say how to read the workbook as a baseline
+_OF_THE_SOLVER = (*LIMITS, "method", "solver", "gap")
 
 
 class Listing(NamedTuple):
@@ -76,8 +82,17 @@ def summary(answer: Answer) -> Listing:
     parts: dict[str, dict[str, Any]] = {
         "result": _outcome(answer),
         "money": answer.money,
-        "service": {"flow demanded": answer.demand.sum(), "flow served": answer.served.sum()},
-        "measure": answer.result.measures,
+        "service": {
+            "flow demanded": answer.demand.sum(),
+            "flow served": answer.served.sum(),
+            "mean time": answer.service.mean_time,
+        },
+        "unit": answer.wording.of_plain_numbers,
+        "measure": {
+            name: value
+            for name, value in answer.result.measures.items()
+            if name not in OF_THE_METHOD
+        },
         "setting": _settings(answer),
     }
     rows = [
@@ -226,12 +241,10 @@ def _via(names: list[str], path: Sequence[int]) -> str:
 def _outcome(answer: Answer) -> dict[str, Any]:
     result = answer.result
     outcome = {
-        "answer": Summary(answer).first_line(),
+        "answer": Summary(answer).first_line(timed=False),
         "status": result.status,
         "objective": result.objective,
-        "bound": result.bound,
-        "gap": result.gap,
-        "seconds": result.seconds,
+        "bound": None if result.status == Status.OPTIMAL else result.bound,
         "hubs": ", ".join(answer.names[hub] for hub in answer.design.hubs),
         "message": answer.message,
     }
@@ -241,9 +254,12 @@ def _outcome(answer: Answer) -> dict[str, Any]:
 
 
 def _settings(answer: Answer) -> dict[str, Any]:
-    """The settings of a case as values that fit a cell, without the folders of files."""
+    """The settings that state a case, as values that fit a cell, without the folders of files."""
+    changed = answer.case.settings.model_dump(exclude_defaults=True)
     settings = {}
     for key, given in answer.result.settings.items():
+        if key not in (*changed, *_ALWAYS_LISTED) or key in _OF_THE_SOLVER:
+            continue
         value = answer.paths.in_value(given)
         settings[key] = text(value) if isinstance(value, list) else value
     return settings

@@ -37,11 +37,11 @@ class PlanSummary:
 
     answer: Answer
 
-    def tables(self) -> dict[str, Block]:
+    def tables(self, most_legs: int | None = MOST_LEGS) -> dict[str, Block]:
         """The tables that have rows, by their titles."""
         tables = {
             "Scenarios": self.scenario_table(),
-            "Vehicles": self.vehicle_table(),
+            "Vehicles": self.vehicle_table(most_legs),
             "Prices": self.price_table(),
         }
         return {title: table for title, table in tables.items() if table.rows}
@@ -91,7 +91,7 @@ class PlanSummary:
             rows.append(row)
         return Block(headings, rows).without_empty_columns()
 
-    def vehicle_table(self) -> Block:
+    def vehicle_table(self, most: int | None = MOST_LEGS) -> Block:
         """The busiest legs, each with its vehicles and how full they are."""
         design = self.answer.design
         busiest_first = sorted(design.vehicles, key=lambda each: -each.load)
@@ -102,9 +102,9 @@ class PlanSummary:
                 vehicle_mix(design, each),
                 of_limit(Usage(each.load, each.capacity)),
             ]
-            for each in busiest_first[:MOST_LEGS]
+            for each in busiest_first[:most]
         ]
-        if left_out := len(busiest_first[MOST_LEGS:]):
+        if left_out := len(busiest_first) - len(rows):
             rows.append([f"and {left_out:,} more", "", "", ""])
         return Block(_VEHICLE_HEADINGS, rows)
 

@@ -7,16 +7,14 @@ from typing import Any, NamedTuple
 
 from hubctl.core.control import Status
 from hubctl.core.errors import InputError
-from hubctl.models.common.base import numbered
 from hubctl.models.common.traits import Choice, with_trait
 from hubctl.report.amounts import amount, amounts, status_in_words
 from hubctl.report.answer import money
 from hubctl.report.answer.block import Block, Content, Heading, Side, on_one_line, paragraphs
+from hubctl.report.answer.changes import Changes, Move, moves_table
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.listings import Listing, joined_names
 from hubctl.solving.cases import Case
-
-SHOWN_MOVES = 20
 
 _COMPARISON_HEADINGS = [
     Heading(""),
@@ -24,7 +22,6 @@ _COMPARISON_HEADINGS = [
     Heading("Free optimum", Side.RIGHT),
     Heading("Difference", Side.RIGHT),
 ]
-_MOVE_HEADINGS = [Heading("Node that would move"), Heading("From"), Heading("To")]
 
 
 def free_case(case: Case) -> Case:
@@ -46,14 +43,6 @@ def free_case(case: Case) -> Case:
         name: matrix for name, matrix in case.network.matrices.items() if name != assignment
     }
     return replace(free, network=replace(case.network, matrices=matrices))
-
-
-class Move(NamedTuple):
-    """A node that uses other hubs in the free optimum than under the choice."""
-
-    node: int
-    chosen_hubs: list[int]
-    free_hubs: list[int]
 
 
 class _Item(NamedTuple):
@@ -90,22 +79,19 @@ class Price:
     @cached_property
     def moves(self) -> list[Move]:
         """The nodes that use other hubs in the free optimum, the busiest first."""
-        if self.chosen.result.solution is None or self.free.result.solution is None:
+        if self.chosen.result.solution is None:
             return []
-        chosen_hubs = self.chosen.hubs_in_use
-        free_hubs = self.free.hubs_in_use
-        nodes = [node for node, hubs in enumerate(chosen_hubs) if hubs != free_hubs[node]]
-        return [
-            Move(node, chosen_hubs[node], free_hubs[node])
-            for node in self.chosen.busiest_first(nodes)
-        ]
+        return Changes.between(self.chosen, self.free).moves
 
     def verdict(self) -> str:
         """The price in a sentence, and a second one if it needs care."""
         chosen = self.chosen.result
         free = self.free.result
         if chosen.status == Status.INFEASIBLE and free.objective is not None:
-            return "No network meets the requirements with this choice."
+            return (
+                "No network meets the requirements with this choice. "
+                "A baseline is priced whatever limits it breaks."
+            )
         if chosen.objective is None or free.objective is None:
             return "The choice has no price, since one of the two has no solution."
 
@@ -129,33 +115,18 @@ class Price:
         ]
         return Block(_COMPARISON_HEADINGS, rows)
 
-    def moves_table(self, most: int | None = None) -> Block:
-        """The nodes that would move, or only the `most` busiest of them."""
-        answer = self.chosen
-        rows: list[list[Content]] = [
-            [
-                answer.short_names[move.node],
-                answer.listed(move.chosen_hubs) or "no hub",
-                answer.listed(move.free_hubs) or "no hub",
-            ]
-            for move in self.moves[:most]
-        ]
-        if left_out := len(self.moves) - len(rows):
-            rows.append([f"and {left_out:,} more", "", ""])
-        return Block(_MOVE_HEADINGS, rows)
-
     def to_text(self) -> str:
-        moves = self.moves_table(SHOWN_MOVES)
+        moves = moves_table(self.chosen, self.moves)
         return paragraphs(self.table().to_text(), self.verdict(), moves.to_text())
 
     def listing(self) -> Listing:
         """The two networks side by side as plain values, and the price in the last row."""
-        columns = {"item": str, "this choice": object, "free optimum": object}
+        columns = {"item": str, "this choice": object, "free optimum": object, "difference": object}
         rows = [
-            (item.name, _plain(chosen), _plain(free))
+            (item.name, _plain(chosen), _plain(free), _difference(chosen, free))
             for item, chosen, free in self._side_by_side(self.chosen.names)
         ]
-        rows.append(("price", self.value, None))
+        rows.append(("price", self.value, None, None))
         return Listing(columns, rows)
 
     def moves_listing(self) -> Listing:
@@ -165,8 +136,8 @@ class Price:
         rows = [
             (
                 names[move.node],
-                joined_names(names, move.chosen_hubs),
-                joined_names(names, move.free_hubs),
+                joined_names(names, move.before),
+                joined_names(names, move.after),
             )
             for move in self.moves
         ]
@@ -175,15 +146,6 @@ class Price:
 
     def to_json(self) -> dict[str, Any]:
         least, most = self.limits
-        moves = [
-            {
-                "node": move.node + 1,
-                "name": self.chosen.names[move.node],
-                "from": numbered(move.chosen_hubs),
-                "to": numbered(move.free_hubs),
-            }
-            for move in self.moves
-        ]
         return {
             "price": self.value,
             "price_low": least,
@@ -193,7 +155,7 @@ class Price:
                 "choice": {part.name: part.value for part in _split(self.chosen)},
                 "free_optimum": {part.name: part.value for part in _split(self.free)},
             },
-            "moves": moves,
+            "moves": [move.to_json(self.chosen.names) for move in self.moves],
         }
 
     def _advantage(self, objective: float | None, *, over: float | None) -> float | None:
@@ -256,6 +218,10 @@ def _cells(chosen: _Value, free: _Value) -> list[Content]:
     if isinstance(chosen, float) and isinstance(free, float):
         return list(amounts([chosen, free, chosen - free]))
     return [_cell(chosen), _cell(free), ""]
+
+
+def _difference(chosen: _Value, free: _Value) -> float | None:
+    return chosen - free if isinstance(chosen, float) and isinstance(free, float) else None
 
 
 def _cell(value: _Value) -> Content:

@@ -8,15 +8,17 @@ import numpy as np
 
 from hubctl.core.control import Status
 from hubctl.models.common.routes import Route
-from hubctl.report.amounts import amount, amounts, of_limit, status_in_words
+from hubctl.report.amounts import amount, amounts, of_limit, percent_text, status_in_words
 from hubctl.report.answer.block import Block, Content, Heading, Side, on_one_line, paragraphs
 from hubctl.report.answer.facts import Answer, NodeRole
 from hubctl.report.answer.money import statement
 from hubctl.report.answer.plan_summary import PlanSummary
+from hubctl.report.answer.service import time_steps
 from hubctl.report.wording import and_list, units_sentence
 
 MOST_LINKS = 16  # rows in the table of links
 MOST_UNSERVED_PAIRS = 3
+MOST_ARRIVALS = 6
 MOST_VIOLATIONS = 3  # places that are named for one limit
 
 _HUB_HEADINGS = [
@@ -87,12 +89,19 @@ class Summary:
         """The objective and how sure it is, or else why there is no solution."""
         result = self.answer.result
         if result.objective is None:
-            return f"No solution ({status_in_words(result.status)}). {self.answer.message}".strip()
+            return f"{self.lack_of_solution()}. {self.answer.message}".strip()
         details = self.certainty()
         if timed:
             details += f"; {result.seconds:.2f} s"
         objective = self.answer.case.objective_name.capitalize()
         return f"{objective} {self.answer.objective_in_words(result.objective)} ({details})"
+
+    def lack_of_solution(self) -> str:
+        """The status of a case without a solution, and what the user had fixed."""
+        status = status_in_words(self.answer.result.status)
+        if parts := self.answer.fixed_parts:
+            return f"No solution ({status}) with the fixed {and_list(parts)}"
+        return f"No solution ({status})"
 
     def remarks(self) -> list[str]:
         """What to know before reading the tables: the solve's message, and which flows follow."""
@@ -174,7 +183,11 @@ class Summary:
         return lines
 
     def limit_lines(self) -> list[str]:
-        """Sentences on the longest time, the investment and the plan, where the case has them."""
+        """Sentences on times, the investment and the plan, where the case has them."""
+        return [*self.figure_lines(), *self._arrival_lines(), *self.plan.lines()]
+
+    def figure_lines(self) -> list[str]:
+        """Sentences on the longest time and on the investment, where there are any."""
         answer = self.answer
         lines = []
         if route := answer.slowest_route:
@@ -182,7 +195,7 @@ class Summary:
             lines.append(f"Longest time: {answer.wording.time(route.time or 0.0)}, on {stops}.")
         if answer.design.investment:
             lines.append(f"Investment: {of_limit(answer.design.investment)}.")
-        return lines + self.plan.lines()
+        return lines
 
     def _violation_lines(self) -> list[str]:
         """A sentence for each limit that a given network breaks, on the worst of its places."""
@@ -202,7 +215,7 @@ class Summary:
         """Whether the objective is proven optimal, among which networks, and else what is known."""
         result = self.answer.result
         parts = self.answer.fixed_parts
-        if not parts or result.status in (Status.FEASIBLE, Status.VIOLATED):
+        if not parts or self.answer.is_given:
             return self._proof()
         if result.status == Status.OPTIMAL and not result.estimate:
             return f"best only with the fixed {and_list(parts)}"
@@ -217,12 +230,24 @@ class Summary:
             return f"a statistical estimate; {status}"
         if result.status == Status.OPTIMAL:
             return "proven optimal"
-        if result.status in (Status.FEASIBLE, Status.VIOLATED):
+        if self.answer.is_given:
             return f"of the given network: {status}"
         bound = "no bound" if result.bound is None else f"bound {amount(result.bound)}"
         if result.status == Status.UNPROVEN:
             return f"not proven optimal: {bound}"
         return f"not proven optimal: {status}, {bound}"
+
+    def _arrival_lines(self) -> list[str]:
+        """Sentences on the mean time, and on the share that has arrived by a few round times."""
+        service, wording = self.answer.service, self.answer.wording
+        if service.longest_time is None or service.mean_time is None:
+            return []
+        times = time_steps(service.longest_time, wording.minutes_per_time, MOST_ARRIVALS)
+        shares = [
+            f"{percent_text(share)} by {wording.time(time)}"
+            for time, share in zip(times, service.arrived_pct(times), strict=True)
+        ]
+        return [f"Mean time: {wording.time(service.mean_time)}.", f"Arrived: {', '.join(shares)}."]
 
     def _largest_unserved_pairs(self) -> list[str]:
         unserved = self.answer.unserved

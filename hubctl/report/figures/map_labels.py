@@ -1,13 +1,21 @@
 """Names on a map, each where it covers the least. All lengths are in points."""
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from hubctl.core.arrays import Indices, Matrix, Vector
+from hubctl.models.common.checks import percent
+from hubctl.report.answer.changes import Changes
+from hubctl.report.answer.facts import Answer, Link
 from hubctl.report.figures.frame import Frame
 
+CROWDED = 45  # with more nodes than this, only the hubs and the busiest others are named
+NAMED_IN_A_CROWD = 25
 LONGEST_NAME = 24  # characters
 
 _DIRECTIONS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
@@ -23,11 +31,64 @@ _MOST_COST_OF_LINES = 25  # each sample of a line that it covers costs 1
 _COST_SET_APART = 20
 
 
-class Labels:
+class PlacedName(NamedTuple):
+    """A node's name at its place on a map."""
+
+    text: str
+    font: FontProperties
+    centre: Vector
+    pointer: Matrix | None  # the ends of a line from its node, if it is set apart
+
+
+def place_names(
+    answer: Answer, frame: Frame, lines: list[Link], changes: Changes
+) -> list[PlacedName]:
+    """The names of the hubs, of those that close, and of as many other nodes as suit the map."""
+    labels = _Labels(frame, lines)
+    labels.keep_clear(answer.design.hubs, radius=3.5)
+    busiest_first = sorted(answer.hubs, key=lambda use: -use.flow)
+    for rank, use in enumerate(busiest_first):
+        name = answer.short_names[use.hub]
+        suffix = _hub_suffix(answer, use.hub, is_new=use.hub in changes.opened)
+        labels.add(use.hub, name, suffix, is_hub=True, only_if_free=rank >= NAMED_IN_A_CROWD)
+    for node in changes.closed:
+        labels.add(node, answer.short_names[node], is_hub=False, only_if_free=False)
+
+    is_crowded = len(answer.names) > CROWDED
+    named = {*answer.design.hubs, *changes.closed}
+    nodes = [node for node in range(len(answer.names)) if node not in named]
+    if is_crowded:
+        nodes = answer.busiest_first(nodes)[:NAMED_IN_A_CROWD]
+    for node in nodes:
+        labels.add(node, answer.short_names[node], is_hub=False, only_if_free=is_crowded)
+    return labels.placed
+
+
+def _hub_suffix(answer: Answer, hub: int, *, is_new: bool) -> str:
+    """What follows a hub's name, such as " (new, large) 80% full"."""
+    marks = ["new"] if is_new else []
+    if size := answer.size_of(hub):
+        marks.append(shortened(size))
+    suffix = f" ({', '.join(marks)})" if marks else ""
+    load = answer.design.hub_loads.get(hub)
+    if load and load.limit < math.inf:
+        suffix += f" {percent(*load):.0f}% full"
+    return suffix
+
+
+def draw_names(axes: Axes, names: list[PlacedName]) -> None:
+    backing = {"facecolor": "white", "alpha": 0.6, "pad": 0.4, "linewidth": 0}
+    for text, font, (x, y), pointer in names:
+        if pointer is not None:
+            axes.plot(*pointer.T, color="0.2", linewidth=0.4, zorder=3)
+        axes.text(x, y, text, fontproperties=font, ha="center", va="center", zorder=6, bbox=backing)
+
+
+class _Labels:
     """The names that are on a map so far, and what the next one should keep clear of."""
 
-    def __init__(self, axes: Axes, frame: Frame, lines: list[tuple[int, int]]) -> None:
-        self._axes = axes
+    def __init__(self, frame: Frame, lines: list[Link]) -> None:
+        self.placed: list[PlacedName] = []
         self._frame = frame
         self._line_samples = _samples_along(lines, frame)
         # The boxes that are taken
@@ -63,10 +124,10 @@ class Labels:
 
         furthest = self._frame.corner - half_size
         centre = np.clip(centres[best], -furthest, furthest)
-        if is_set_apart[best]:
-            self._draw_pointer(point, centre, half_size)
+        edge = np.clip(point, centre - half_size, centre + half_size)
+        pointer = np.array([point, edge]) if is_set_apart[best] else None
         self._take(centre, half_size)
-        self._draw_text(text, font, centre)
+        self.placed.append(PlacedName(text, font, centre, pointer))
 
     def _costs(self, centres: Matrix, half_size: Vector) -> Indices:
         """How much a name of a given size would be in the way at each of several places."""
@@ -82,19 +143,6 @@ class Labels:
     def _take(self, centre: Vector, half_size: Vector) -> None:
         self._centres = np.vstack([self._centres, centre])
         self._half_sizes = np.vstack([self._half_sizes, half_size])
-
-    def _draw_pointer(self, point: Vector, centre: Vector, half_size: Vector) -> None:
-        """Draw a thin line from a node to the box of a name that is set apart from it."""
-        edge = np.clip(point, centre - half_size, centre + half_size)
-        xs, ys = np.transpose([point, edge])
-        self._axes.plot(xs, ys, color="0.2", linewidth=0.4, zorder=3)
-
-    def _draw_text(self, text: str, font: FontProperties, centre: Vector) -> None:
-        x, y = centre
-        backing = {"facecolor": "white", "alpha": 0.6, "pad": 0.4, "linewidth": 0}
-        self._axes.text(
-            x, y, text, fontproperties=font, ha="center", va="center", zorder=6, bbox=backing
-        )
 
 
 def shortened(name: str) -> str:

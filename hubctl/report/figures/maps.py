@@ -1,6 +1,5 @@
 """A solution on a map."""
 
-import math
 import textwrap
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -14,19 +13,17 @@ from matplotlib.figure import Figure
 
 from hubctl.core.text import counted, tidy
 from hubctl.models.common.base import UNTYPED
-from hubctl.models.common.checks import percent
 from hubctl.report.amounts import amounts, of_limit
-from hubctl.report.answer.facts import Answer, HubChange, Link, LinkKind, NodeRole, undirected
+from hubctl.report.answer.changes import Changes
+from hubctl.report.answer.facts import Answer, Link, LinkKind, NodeRole, undirected
 from hubctl.report.answer.money import HANDLING
 from hubctl.report.answer.summary import Summary
 from hubctl.report.figures.basemap import draw_basemap
 from hubctl.report.figures.frame import WIDTH, Frame
-from hubctl.report.figures.map_labels import Labels, shortened
+from hubctl.report.figures.map_labels import CROWDED, draw_names, place_names
 from hubctl.report.figures.style import BLUE, COLOURS, GREEN, ORANGE, VERMILION, styled
 from hubctl.report.wording import units_sentence
 
-CROWDED = 45  # with more nodes than this, only the hubs and the busiest others are named
-NAMED_IN_A_CROWD = 25
 WIDEST_LINK = 5.0  # points
 MARGIN = 0.5  # inches, for the title above the map and for the legend below it
 FACT_HEIGHT = 0.14  # inches, for each line between the map and the legend
@@ -81,9 +78,7 @@ def draw_map(answer: Answer, caption: str = "") -> Figure:
     _draw_hub_links(pen, answer)
     _draw_nodes(pen, answer)
 
-    labels = Labels(axes, frame, pen.drawn)
-    _name_hubs(labels, answer)
-    _name_other_nodes(labels, answer, is_crowded=is_crowded)
+    draw_names(axes, place_names(answer, frame, pen.drawn, Changes.between(None, answer)))
 
     _add_legend(figure, axes)
     if facts:
@@ -208,38 +203,6 @@ def _draw_nodes(pen: _Pen, answer: Answer) -> None:
 
     outline = square | {"facecolors": "white", "edgecolors": VERMILION}
     pen.dots(answer.closed_hubs, "Hub that closes", s=hub_size, zorder=5, **outline)
-
-
-def _name_hubs(labels: Labels, answer: Answer) -> None:
-    labels.keep_clear(answer.design.hubs, radius=3.5)
-    busiest_first = sorted(answer.hubs, key=lambda use: -use.flow)
-    for rank, use in enumerate(busiest_first):
-        name = answer.short_names[use.hub]
-        suffix = _hub_suffix(answer, use.hub)
-        labels.add(use.hub, name, suffix, is_hub=True, only_if_free=rank >= NAMED_IN_A_CROWD)
-
-
-def _hub_suffix(answer: Answer, hub: int) -> str:
-    """What follows a hub's name, such as " (new, large) 80% full"."""
-    marks = []
-    if answer.change_at(hub) is HubChange.OPENS:
-        marks.append("new")
-    if size := answer.size_of(hub):
-        marks.append(shortened(size))
-    suffix = f" ({', '.join(marks)})" if marks else ""
-    load = answer.design.hub_loads.get(hub)
-    if load and load.limit < math.inf:
-        suffix += f" {percent(*load):.0f}% full"
-    return suffix
-
-
-def _name_other_nodes(labels: Labels, answer: Answer, *, is_crowded: bool) -> None:
-    nodes = [node for node, role in enumerate(answer.roles) if role is not NodeRole.HUB]
-    if is_crowded:
-        busiest = answer.busiest_first(nodes)[:NAMED_IN_A_CROWD]
-        nodes = list(dict.fromkeys([*answer.closed_hubs, *busiest]))
-    for node in nodes:
-        labels.add(node, answer.short_names[node], is_hub=False, only_if_free=is_crowded)
 
 
 def _fading(count: int, *, few: int) -> float:

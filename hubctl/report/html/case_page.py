@@ -1,62 +1,101 @@
 """One case as one HTML page that needs no other file and no network."""
 
+from collections.abc import Iterator
+
 from hubctl.core.spelling import text
-from hubctl.core.text import tidy
+from hubctl.core.text import counted, tidy
 from hubctl.core.version import __version__
+from hubctl.report.answer import question
 from hubctl.report.answer.block import Block, Content, Heading
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.findings import Findings
-from hubctl.report.answer.price import SHOWN_MOVES
-from hubctl.report.answer.summary import Summary
-from hubctl.report.html.page_map import PageMap
+from hubctl.report.answer.lineup import Contender
+from hubctl.report.figures.frame import Frame
+from hubctl.report.html.page_map import Ground
+from hubctl.report.html.page_view import View
 from hubctl.report.html.templates import render_html
+from hubctl.report.wording import and_list, units_sentence
 
-MOST_ALTERNATIVES = 10  # that the map can switch between
-MOST_SCENARIOS = 10
+MOST_NODE_ROWS = 20_000  # on a page; beyond that, runners-up are not shown by scenario
 
 
 def to_page(findings: Findings) -> bytes:
     """The content of the page that `hubctl solve --report` writes."""
     answer = findings.answer
+    ground = Ground.of(answer.case.network)
+    contenders = _contenders(findings)
+    views = list(_views(findings, contenders, ground.frame))
+    with_network = findings.lineup.contenders
     page = render_html(
         "case.html",
         title=_title(answer),
         findings=findings,
         answer=answer,
-        summary=Summary(answer),
-        map=PageMap.of(answer.case.network, _answers_to_draw(findings)),
+        goal=question.goal(answer),
+        conditions=question.conditions(answer),
+        units=units_sentence(answer.wording.units),
+        recommendation_heading=_recommendation_heading(answer),
+        recommendation=_recommendation(answer),
+        contenders=contenders,
+        scenarios=with_network[0].answer.design.scenarios if with_network else [],
+        views=views,
+        first_view=next(view for view in views if view.contender is findings.recommended),
+        ground=ground,
         settings=_settings_table(answer),
-        shown_moves=SHOWN_MOVES,
         version=__version__,
     )
     return page.encode()
 
 
 def _title(answer: Answer) -> str:
+    if answer.case.settings.title:
+        return answer.case.settings.title
     instance = answer.paths.in_value(answer.case.settings.instance)
     is_nameless = instance.strip("./") in ("", "network")  # a folder such as ., or data in memory
     return "Hubs" if is_nameless else f"Hubs for {tidy(instance)}"
 
 
-def _answers_to_draw(findings: Findings) -> dict[str, Answer]:
-    """The answers that have a network to show, each under the name of its button."""
-    answers = {"This network": findings.answer}
-    if findings.answer.result.solution:
-        for scenario in findings.answer.design.scenarios[:MOST_SCENARIOS]:
-            answers[f"Scenario: {tidy(scenario.name)}"] = findings.answer.in_scenario(scenario)
-    if findings.alternatives:
-        runners_up = findings.alternatives.answers[1:MOST_ALTERNATIVES]
-        for rank, answer in enumerate(runners_up, start=2):
-            answers[f"Alternative {rank}"] = answer
-    if findings.price:
-        answers["Free optimum"] = findings.price.free
-    return {title: answer for title, answer in answers.items() if answer.result.solution}
+def _contenders(findings: Findings) -> list[Contender]:
+    """The networks to choose from. The case's own answer is among them even if it has none."""
+    contenders = list(findings.lineup.contenders)
+    if not findings.recommended.has_network:
+        contenders.insert(1 if findings.today else 0, findings.recommended)
+    return contenders
+
+
+def _views(findings: Findings, contenders: list[Contender], frame: Frame) -> Iterator[View]:
+    size = findings.answer.case.network.size
+    for index, contender in enumerate(contenders):
+        yield View(contender, index, None, frame)
+        if not contender.has_network:
+            continue
+        scenario_count = len(contender.answer.design.scenarios)
+        is_main = contender is findings.today or contender is findings.recommended
+        if is_main or len(contenders) * scenario_count * size <= MOST_NODE_ROWS:
+            for scenario in range(scenario_count):
+                yield View(contender, index, scenario, frame)
+
+
+def _recommendation_heading(answer: Answer) -> str:
+    if answer.is_given:
+        return "The network that was given"
+    return "The best with what was fixed" if answer.fixed_parts else "What is recommended"
+
+
+def _recommendation(answer: Answer) -> str:
+    """A sentence that names the hubs, or says why there are none."""
+    if answer.result.solution is None:
+        return f"No network was found. {answer.message}".strip()
+    names = [answer.names[hub] for hub in answer.design.hubs]
+    if not names:
+        return "No hub opens."
+    return f"{counted(len(names), 'hub')}, in {and_list(names)}."
 
 
 def _settings_table(answer: Answer) -> Block:
     """The model, and each setting that is not at its default."""
     settings = answer.case.settings
-    changed = settings.model_dump(mode="json", exclude_defaults=True, exclude={"instance"})
+    changed = settings.model_dump(mode="json", exclude_defaults=True)
     shown = {"model": settings.model} | changed
     rows: list[list[Content]] = [
         [key, text(answer.paths.in_value(value))] for key, value in shown.items()

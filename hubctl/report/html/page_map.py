@@ -1,6 +1,5 @@
 """What the map on a case's page draws, in the points of a `Frame` with y pointing down."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -13,36 +12,40 @@ import numpy as np
 from hubctl.core.arrays import Matrix
 from hubctl.core.network import Network
 from hubctl.core.text import counted
-from hubctl.models.common.checks import percent
 from hubctl.models.common.planning import Leg, LegKind
 from hubctl.report.amounts import amount, of_limit
 from hubctl.report.answer.block import on_one_line
+from hubctl.report.answer.changes import Changes
 from hubctl.report.answer.facts import Answer, HubUse, Link, NodeRole, undirected
 from hubctl.report.answer.plan_summary import PlanSummary
 from hubctl.report.figures.basemap import Outline, has_outlines, visible
 from hubctl.report.figures.frame import Frame
-from hubctl.report.figures.map_labels import shortened
+from hubctl.report.figures.map_labels import PlacedName, place_names, shortened
 
 MOST_FAINT_LINES = 1500  # lesser allocations, and direct links: beyond the busiest they only blot
 HUB_RADIUS = 7  # pixels
 
 
 class LineClass(StrEnum):
-    """The kinds of line on the map, by their classes in case.css."""
+    """The kinds of line on the map, by their classes in case_map.css."""
 
     HUB_LINK = "link"
     MAIN_ALLOCATION = "spoke"
     LESSER_ALLOCATION = "lesser"
+    NEW_ALLOCATION = "spoke new"
     DIRECT_LINK = "direct"
 
 
 class DotClass(StrEnum):
-    """The kinds of dot on the map, by their classes in case.css."""
+    """The kinds of dot on the map, by their classes in case_map.css."""
 
     HUB = "hub"
     SERVED = "node"
     UNSERVED = "unserved"
-    CLOSED_HUB = "closed"
+    OPENS = "hub opens"
+    FAILED = "hub failed"
+    CLOSES = "closes"
+    MOVES = "node moves"
 
 
 _DOT_CLASSES = {
@@ -77,13 +80,18 @@ class Dot(NamedTuple):
     label: str
     tip: str
 
+    @property
+    def is_prominent(self) -> bool:
+        """Whether the node is or was a hub. Then it is named first, and the keyboard reaches it."""
+        return self.kind in (DotClass.HUB, DotClass.OPENS, DotClass.FAILED, DotClass.CLOSES)
 
-class LoadBar(NamedTuple):
-    """How busy a hub is."""
 
+class LegendDot(NamedTuple):
+    """The legend's entry for one kind of dot."""
+
+    kind: DotClass
     name: str
-    share: float  # in percent of its capacity, or else of the busiest hub's flow
-    text: str
+    radius: float
 
 
 class LegendLine(NamedTuple):
@@ -94,20 +102,35 @@ class LegendLine(NamedTuple):
     width: int
 
 
+_LEGEND_DOTS = (
+    LegendDot(DotClass.HUB, "Hub", radius=6),
+    LegendDot(DotClass.OPENS, "Hub that opens", radius=5.5),
+    LegendDot(DotClass.CLOSES, "Hub that closes", radius=5.5),
+    LegendDot(DotClass.FAILED, "Hub that has failed", radius=5.5),
+    LegendDot(DotClass.SERVED, "Place", radius=3.5),
+    LegendDot(DotClass.MOVES, "Place that moves", radius=4),
+    LegendDot(DotClass.UNSERVED, "Not served", radius=3.5),
+)
+_LABEL_ENDINGS = {
+    DotClass.OPENS: " (opens)",
+    DotClass.CLOSES: " (closes)",
+    DotClass.FAILED: " (failed)",
+}
 _LEGEND_LINES = (
-    LegendLine(LineClass.HUB_LINK, "Hub link", width=4),
-    LegendLine(LineClass.MAIN_ALLOCATION, "Allocation", width=1),
+    LegendLine(LineClass.HUB_LINK, "Link between hubs", width=4),
+    LegendLine(LineClass.MAIN_ALLOCATION, "From a place to its hub", width=1),
+    LegendLine(LineClass.NEW_ALLOCATION, "To its new hub", width=2),
     LegendLine(LineClass.DIRECT_LINK, "Direct link", width=1),
 )
 
 
 @dataclass
 class Layer:
-    """The marks of one answer. The map shows one layer at a time."""
+    """The marks of one answer, with what has changed from another."""
 
-    title: str
     answer: Answer
     frame: Frame
+    changes: Changes
 
     @cached_property
     def lines(self) -> list[Line]:
@@ -126,45 +149,58 @@ class Layer:
         answer = self.answer
         hubs = {use.hub: use for use in answer.hubs}
         nodes = range(len(answer.names))
-        ordered = sorted(nodes, key=lambda node: (node in hubs, answer.traffic[node]))
+        ordered = sorted(
+            nodes,
+            key=lambda node: (node in hubs, node in self.changes.closed, answer.traffic[node]),
+        )
         return [self._dot(node, hubs.get(node)) for node in ordered]
 
     @property
-    def has_unserved_nodes(self) -> bool:
-        return any(dot.kind is DotClass.UNSERVED for dot in self.dots)
+    def names(self) -> list[PlacedName]:
+        """The names for paper, and for a browser without scripts."""
+        links = list(self.answer.link_flows)
+        return place_names(self.answer, self.frame, links, self.changes)
 
     @property
-    def has_closed_hubs(self) -> bool:
-        return bool(self.answer.closed_hubs)
+    def legend_dots(self) -> list[LegendDot]:
+        kinds = {dot.kind for dot in self.dots}
+        return [entry for entry in _LEGEND_DOTS if entry.kind in kinds]
 
     @property
-    def loads(self) -> Iterator[LoadBar]:
-        """A bar for each hub, the busiest first."""
-        answer = self.answer
-        most_flow = max((use.flow for use in answer.hubs), default=0)
-        for use in sorted(answer.hubs, key=lambda use: -use.flow):
-            name = answer.short_names[use.hub]
-            load = answer.design.hub_loads.get(use.hub)
-            if load and load.limit < math.inf:
-                yield LoadBar(name, percent(*load), of_limit(load))
-            else:
-                yield LoadBar(name, percent(use.flow, most_flow), amount(use.flow))
+    def legend_lines(self) -> list[LegendLine]:
+        kinds = {line.kind for line in self.lines}
+        return [entry for entry in _LEGEND_LINES if entry.kind in kinds]
+
+    @cached_property
+    def _hubs_before(self) -> dict[int, list[int]]:
+        """For each node that moves, the hubs that it leaves."""
+        return {move.node: move.before for move in self.changes.moves}
+
+    def _dot_class(self, node: int) -> DotClass:
+        if node in self.answer.design.failed_hubs and node in self.answer.design.hubs:
+            return DotClass.FAILED
+        if node in self.changes.opened:
+            return DotClass.OPENS
+        if node in self.changes.closed:
+            return DotClass.CLOSES
+        kind = _DOT_CLASSES[self.answer.roles[node]]
+        return DotClass.MOVES if kind is DotClass.SERVED and node in self._hubs_before else kind
 
     def _dot(self, node: int, use: HubUse | None) -> Dot:
         answer = self.answer
-        is_closed = node in answer.closed_hubs
-        if use or is_closed:
+        kind = self._dot_class(node)
+        if use or kind is DotClass.CLOSES:
             radius: float = HUB_RADIUS
         else:
             share_of_busiest = answer.traffic[node] / (answer.traffic.max() or 1)
             radius = round(2.2 + 2.3 * np.sqrt(share_of_busiest), 1)
         x, y = self.frame.nodes[node].round(3)
         return Dot(
-            kind=DotClass.CLOSED_HUB if is_closed else _DOT_CLASSES[answer.roles[node]],
+            kind=kind,
             x=x,
             y=-y,
             radius=radius,
-            label=shortened(answer.short_names[node]),
+            label=shortened(answer.short_names[node]) + _LABEL_ENDINGS.get(kind, ""),
             tip=self._node_tip(node, use),
         )
 
@@ -173,23 +209,31 @@ class Layer:
         name = answer.names[node]
         if answer.codes:
             name += f" ({answer.codes[node]})"
+        flow = answer.wording.flow
         sent = answer.demand[node].sum()
         received = answer.demand[:, node].sum()
-        lines = [name, f"Sends {amount(sent)}, receives {amount(received)}"]
+        lines = [name, f"Sends {flow(sent)}, receives {flow(received)}"]
         if use:
             users = counted(len(use.users), "other node")
-            lines.append(f"Hub for {users}; handles {amount(use.flow)}")
+            lines.append(f"Hub for {users}; handles {flow(use.flow)}")
             if load := answer.design.hub_loads.get(node):
                 lines.append(f"Load: {of_limit(load)}")
         elif hubs := answer.hubs_in_use[node]:
-            lines.append(f"Uses {on_one_line(answer.listed(hubs))}")
+            lines.append(f"Uses {self._named(hubs)}")
+        if hubs_before := self._hubs_before.get(node):
+            lines.append(f"Before, it used {self._named(hubs_before)}")
         if size := answer.size_of(node):
             lines.append(f"Size: {size}")
-        if change := answer.change_at(node):
-            lines.append(f"The hub {change}")
+        if node in self.changes.opened:
+            lines.append("The hub opens")
+        if node in self.changes.closed:
+            lines.append("The hub closes")
         if node in answer.design.failed_hubs:
             lines.append("It has failed in this scenario")
         return "\n".join(lines)
+
+    def _named(self, hubs: list[int]) -> str:
+        return on_one_line([self.answer.short_names[hub] for hub in hubs])
 
     def _allocations(self) -> Iterator[Line]:
         """A line from each node to the hub that has most of its flow, and faint ones to others."""
@@ -200,7 +244,10 @@ class Layer:
         for node, hub in lesser[:MOST_FAINT_LINES]:
             yield self._allocation(LineClass.LESSER_ALLOCATION, node, hub, width=0.5)
         for node, hub in main_hub.items():
-            yield self._allocation(LineClass.MAIN_ALLOCATION, node, hub, width=0.9)
+            if hub in self._hubs_before.get(node, [hub]):
+                yield self._allocation(LineClass.MAIN_ALLOCATION, node, hub, width=0.9)
+            else:
+                yield self._allocation(LineClass.NEW_ALLOCATION, node, hub, width=1.6)
 
     def _allocation(self, kind: LineClass, node: int, hub: int, width: float) -> Line:
         names = self.answer.short_names
@@ -259,35 +306,32 @@ class Layer:
 
 
 @dataclass(frozen=True)
-class PageMap:
-    """The layers of a page's map, and the outlines behind them."""
+class Ground:
+    """What all maps of a page share: their frame, and the outlines behind them."""
 
     frame: Frame
-    layers: list[Layer]
     outlines: dict[Outline, str]  # an SVG path for each kind, or none at all
     has_coordinates: bool
 
     @classmethod
-    def of(cls, network: Network, answers: dict[str, Answer]) -> "PageMap":
-        """The map of a network, with a layer for each of some answers by its title."""
+    def of(cls, network: Network) -> "Ground":
         frame = Frame.around(network)
-        layers = [Layer(title, answer, frame) for title, answer in answers.items()]
         outlines = {}
         if network.geographic and has_outlines(frame):
             outlines = {kind: _svg_path(visible(kind, frame), decimals=1) for kind in Outline}
-        return cls(frame, layers, outlines, has_coordinates=network.coordinates is not None)
+        return cls(frame, outlines, has_coordinates=network.coordinates is not None)
+
+    @property
+    def aspect(self) -> float:
+        """The frame's width over its height."""
+        right, top = self.frame.corner
+        return float(right / top)
 
     @property
     def view_box(self) -> str:
         """The SVG attribute that puts the whole frame in view."""
         right, top = self.frame.corner
         return f"{-right} {-top} {2 * right} {2 * top}"
-
-    @property
-    def legend_lines(self) -> list[LegendLine]:
-        """The legend's entries for those kinds of line that some layer has."""
-        kinds = {line.kind for layer in self.layers for line in layer.lines}
-        return [entry for entry in _LEGEND_LINES if entry.kind in kinds]
 
 
 def _svg_path(lines: Iterable[Matrix], decimals: int) -> str:

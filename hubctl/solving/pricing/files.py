@@ -11,13 +11,14 @@ import numpy as np
 
 from hubctl.core.errors import InputError
 from hubctl.core.network import Network
-from hubctl.core.text import tidy
+from hubctl.core.text import fold, tidy
 from hubctl.data.readers.formats.files import File
 from hubctl.data.readers.reading import Reading
 from hubctl.solving.pricing.given import GivenNetwork, chosen_parts, parts_of_answer
 from hubctl.solving.result import Result
 
 _ANSWER_SHEETS = ("Summary", "Hubs", "Links")
+_NODES_SHEET = "Nodes"  # the one to edit; older workbooks lack it
 
 Records = list[dict[str, Any]]  # the rows of a sheet, by the titles of its columns
 
@@ -33,7 +34,7 @@ def read_given(
     if file.suffix == ".json":
         parts = _read_json(file)
     elif file.suffix == ".xlsx" and (sheets := _answer_sheets(file)):
-        parts = _parts_of_workbook(file, sheets, network)
+        parts = _parts_of_workbook(file, sheets, network, reading or Reading())
     else:
         return _read_table(folder, os.fspath(source), network, reading or Reading())
     try:
@@ -84,7 +85,8 @@ def _answer_sheets(file: File) -> dict[str, Records]:
         book = openpyxl.load_workbook(content, read_only=True, data_only=True)
         if not set(_ANSWER_SHEETS).issubset(book.sheetnames):
             return {}
-        return {title: _records(book[title].values) for title in _ANSWER_SHEETS}
+        titles = {*_ANSWER_SHEETS, _NODES_SHEET}.intersection(book.sheetnames)
+        return {title: _records(book[title].values) for title in titles}
     except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise
         raise InputError(f"{file}: not a readable .xlsx workbook ({error})") from None
 
@@ -94,7 +96,9 @@ def _records(rows: Iterator[tuple]) -> Records:
     return [dict(zip(titles, row, strict=False)) for row in rows if any(row)]
 
 
-def _parts_of_workbook(file: File, sheets: dict[str, Records], network: Network) -> dict[str, Any]:
+def _parts_of_workbook(
+    file: File, sheets: dict[str, Records], network: Network, reading: Reading
+) -> dict[str, Any]:
     names = dict(zip(map(tidy, network.display_names), network.names, strict=True))
 
     def name(cell: Any) -> str:
@@ -102,18 +106,45 @@ def _parts_of_workbook(file: File, sheets: dict[str, Records], network: Network)
 
     try:
         summary, hubs, links = (sheets[title] for title in _ANSWER_SHEETS)
-        return chosen_parts(
-            {row["item"]: row["value"] for row in summary if row["part"] == "setting"},
+        settings = {row["item"]: row["value"] for row in summary if row["part"] == "setting"}
+        allocation = [
+            (name(user), name(row["hub"]))
+            for row in hubs
+            for user in (row["hub"], *_listed_names(row.get("used_by"), names))
+        ]
+        parts = chosen_parts(
+            settings,
             hubs=[name(row["hub"]) for row in hubs],
-            allocation=[
-                (name(user), name(row["hub"]))
-                for row in hubs
-                for user in (row["hub"], *_listed_names(row.get("used_by"), names))
-            ],
+            allocation=allocation,
             links=[(name(row["from"]), name(row["to"])) for row in links],
         )
+        if _NODES_SHEET not in sheets:
+            return parts
+        nodes = [row for row in sheets[_NODES_SHEET] if tidy(str(row["hub"] or ""))]
+        by_node = [(name(row["node"]), name(row["hub"])) for row in nodes]
     except KeyError as error:
         raise InputError(f"{file}: the column {error} of an answer's workbook is missing") from None
+    if set(by_node) == set(allocation):
+        return parts
+    note = f"{file}: the sheets Nodes and Hubs differ, and the hubs are taken from Nodes"
+    edited = _with_allocation(parts, by_node)
+    if "links" in parts and "links" not in edited:
+        note += ". The sheet Links does not suit them, so the links are chosen at their best"
+    reading.notes.append(note)
+    return edited
+
+
+def _with_allocation(parts: dict[str, Any], allocation: list[tuple[str, str]]) -> dict[str, Any]:
+    """A workbook's network after its nodes were edited. Its links stay if they suit the hubs."""
+    hubs = list(dict.fromkeys(hub for _, hub in allocation))
+    edited: dict[str, Any] = {"hubs": hubs, "allocation": {}}
+    for node, hub in allocation:
+        edited["allocation"].setdefault(node, []).append(hub)
+    linked = {fold(end) for link in parts.get("links", ()) for end in link}
+    is_same = set(map(fold, hubs)) in (linked, set(map(fold, parts["hubs"])))
+    if "links" in parts and is_same:
+        edited["links"] = parts["links"]
+    return edited
 
 
 def _listed_names(cell: Any, known: Mapping[str, str]) -> list[str]:

@@ -45,12 +45,21 @@ def solve_here(case: Case) -> Result:
     return execute(case, Control())
 
 
-def price(case: Case, given: GivenNetwork, solve: Solve = solve_here) -> Priced:
-    """Raises InputError if the case's model cannot price such a network."""
+def check_priceable(case: Case, given: GivenNetwork) -> None:
+    """Raise InputError, without solving, if the case cannot price such a network."""
     if case.settings.rows:
         raise SettingError("rows", NOT_UNDER_ROWS)
     case.require_comparable_objective("pricing a network")
     given.check_for(case.settings)
+    try:
+        pinned(case, given, liftable_limits(case, given)).pose()
+    except SettingError as error:
+        raise InputError(f"the network cannot be priced: {error.cause}") from None
+
+
+def price(case: Case, given: GivenNetwork, solve: Solve = solve_here) -> Priced:
+    """Raises InputError if the case's model cannot price such a network."""
+    check_priceable(case, given)
     if FAMILIES[case.settings.model] is ModelFamily.COVERING and given.links is not None:
         solve = partial(_audited, _whole_solution(given, case.network))
     attempts = _Attempts(case, given, solve)
@@ -97,10 +106,6 @@ class _Attempts:
         self.lifted_values = liftable_limits(asked, given)
         self._solve = solve
         self._results: dict[frozenset[str], Result] = {}
-        try:
-            self.case(self.lifted_values).pose()
-        except SettingError as error:
-            raise InputError(f"the network cannot be priced: {error.cause}") from None
 
     @property
     def seconds(self) -> float:

@@ -45,14 +45,14 @@ def overall_design(futures: list[Accounts]) -> Design:
         prices=_weighted_prices(designs, weights),
         failed_hubs=[],
         shown_flows=_in_words(futures, weights),
-        scenarios=[_scenario(each) for each in futures],
+        scenarios=list(map(_scenario, futures, weights)),
     )
 
 
-def _scenario(accounts: Accounts) -> Scenario:
+def _scenario(accounts: Accounts, weight: float) -> Scenario:
     terms, design = accounts.terms, accounts.design
     objective = objective_of(terms, design)
-    return Scenario(terms.future.name, terms.future.probability, objective, design)
+    return Scenario(terms.future.name, terms.future.probability, objective, design, weight)
 
 
 def _in_words(futures: list[Accounts], weights: list[float]) -> str:

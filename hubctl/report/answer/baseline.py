@@ -1,0 +1,114 @@
+"""Today's network, and what the recommendation saves against it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from hubctl.core.text import counted
+from hubctl.report.amounts import percent_text
+from hubctl.report.answer.breaches import breaches
+from hubctl.report.answer.changes import Changes
+from hubctl.report.answer.facts import Answer
+from hubctl.report.answer.money import split
+from hubctl.report.wording import and_list
+from hubctl.solving.pricing.given import GivenNetwork
+
+
+class Saving(NamedTuple):
+    """How much better a network's objective is than the baseline's. It is negative if worse."""
+
+    value: float
+    percent: float | None  # of the baseline's objective; None if that is 0
+
+    @classmethod
+    def of(cls, answer: Answer, baseline: Answer) -> "Saving | None":
+        """None unless both have an objective."""
+        new, old = answer.result.objective, baseline.result.objective
+        if new is None or old is None:
+            return None
+        value = new - old if answer.case.model.maximises else old - new
+        if math.isclose(new, old, rel_tol=1e-9):
+            value = 0.0
+        return cls(value, 100 * value / abs(old) if old else None)
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """A given network, priced under the settings of the recommendation."""
+
+    today: Answer
+    recommended: Answer
+    given: GivenNetwork
+
+    @cached_property
+    def saving(self) -> Saving | None:
+        return Saving.of(self.recommended, self.today)
+
+    def verdict(self) -> str:
+        """The saving in a sentence, and one on the limits that today's network breaks."""
+        sentence = self._saving_in_words()
+        broken = breaches(self.today)
+        if not broken or self.today.result.solution is None:
+            return sentence
+        return f"{sentence} Today's network breaks {counted(len(broken), 'limit')}."
+
+    def caveat(self) -> str:
+        """What the baseline left open. Today's real network may then cost more than is shown."""
+        today = self.today
+        if today.result.solution is None:
+            return ""
+        allocated = {*self.given.hubs, *self.given.hubs_of}
+        left_open = []
+        if self.given.links is None and today.design.links:
+            left_open.append("links")
+        if any(hubs and node not in allocated for node, hubs in enumerate(today.hubs_in_use)):
+            left_open.append("allocations")
+        if not left_open:
+            return today.message
+        parts = and_list(left_open)
+        if today.message:  # the search for them was cut short
+            return f"The baseline leaves {parts} open, and better ones may exist for it."
+        return f"The baseline leaves {parts} open, so it is priced with the best ones."
+
+    def _saving_in_words(self) -> str:
+        subject = "The network as fixed" if self.recommended.fixed_parts else "The recommendation"
+        today = self.today
+        if today.result.objective is None:
+            return today.message or f"Today's network has no price ({today.result.status})."
+        objective = today.case.objective_name
+        before = today.objective_in_words(today.result.objective)
+        saving = self.saving
+        if saving is None:
+            return f"Today's {objective} is {before}."
+        if saving.value == 0:
+            return f"{subject} leaves today's {objective} of {before} as it is."
+
+        size = today.objective_in_words(abs(saving.value))
+        if today.case.model.maximises:
+            change = f"earns {size} {'more' if saving.value > 0 else 'less'}"
+        else:
+            change = f"saves {size}" if saving.value > 0 else f"costs {size} more"
+        if saving.percent is None:
+            return f"{subject} {change} than today's network."
+        share = percent_text(abs(saving.percent))
+        return f"{subject} {change}, which is {share} of today's {objective} of {before}."
+
+    def to_json(self) -> dict[str, Any]:
+        today = self.today
+        result = today.result
+        baseline = {
+            "objective": result.objective,
+            "hubs": result.hubs,
+            "hub_names": [today.names[hub - 1] for hub in result.hubs],
+            "status": result.status,
+            "violations": [violation.to_json() for violation in today.violations],
+            "solution": result.solution,
+        }
+        if result.solution is not None:
+            moves = Changes.between(today, self.recommended).moves
+            baseline["split"] = {part.name: part.value for part in split(today.design)}
+            baseline["moves"] = [move.to_json(today.names) for move in moves]
+            baseline |= today.service_json()
+        value, percent = self.saving or (None, None)
+        return {"baseline": baseline, "saving": value, "saving_pct": percent}
