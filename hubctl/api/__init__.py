@@ -12,7 +12,7 @@ from hubctl.api.checking import WITHOUT_SOLUTIONS, verdicts_by_run
 from hubctl.api.evaluating import Evaluation
 from hubctl.api.formulating import formulate
 from hubctl.api.loading import load_network
-from hubctl.api.result import Result, plain_network, with_case, with_findings
+from hubctl.api.result import Result, plain_network, with_findings
 from hubctl.api.running import networks_of, prepare, run_plans, single_case
 from hubctl.api.tables import tables
 from hubctl.core.control import Control
@@ -136,7 +136,7 @@ def run(
         raise KeyboardInterrupt
     _warn(session.uncertified)
     done = open_run(Path(out, plan.config.name))
-    return [with_case(*done.load(row)) for row in done.stored()]
+    return [with_findings(done.findings(row)) for row in done.stored()]
 
 
 def table(

@@ -157,7 +157,9 @@ def _check_case(run: Run, row: Row, points: dict[int, Point], file_format: int) 
     if point is None:
         check_row_without_config(row, result, file_format)
     else:
-        check_row(row, case, result, point, file_format)
+        baseline = run.baseline(row)
+        of_baseline = baseline.cells(case, result.objective) if baseline else {}
+        check_row(row, case, result, point, file_format, of_baseline)
 
 
 def _check_gaps_to_best(run: Run, verdicts: Verdicts) -> None:

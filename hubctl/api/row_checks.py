@@ -25,6 +25,7 @@ from hubctl.study.store.columns import (
     RESULT,
     SETTING,
     columns_of,
+    measure_column,
     own_columns,
     setting_cells,
     setting_column,
@@ -33,7 +34,9 @@ from hubctl.study.store.columns import (
 from hubctl.study.store.files import Row
 
 
-def check_row(row: Row, case: Case, result: Result, point: Point, file_format: int) -> None:
+def check_row(
+    row: Row, case: Case, result: Result, point: Point, file_format: int, of_baseline: Row
+) -> None:
     """Check that a row lists the result of its case file, and that the config asks for it."""
     asked = _settings_of(point, case.settings.files_digest)
     limits = _free_limits(result)
@@ -44,6 +47,7 @@ def check_row(row: Row, case: Case, result: Result, point: Point, file_format: i
     given = columns_of(point, asked)
     names_its_hubs = HUB_NAMES + RESULT in row or (HUB_NAMES in row and HUB_NAMES not in given)
     expected = with_outcome(given, result, case.network if names_its_hubs else None)
+    expected |= {measure_column(name, given): cell for name, cell in of_baseline.items()}
     outcome = [column for column in expected if column not in given]
     expected = migrations.without_later_settings(expected, row, asked, result)
     expected = migrations.in_stored_columns(expected, row, own_columns(point), file_format)

@@ -27,6 +27,8 @@ from hubctl.report.published.printed import PRINTED_HUBS
 from hubctl.report.runs import open_run
 from hubctl.solving.cases import Case, make_case
 from hubctl.solving.networks import Networks
+from hubctl.solving.pricing.baseline import BASELINE
+from hubctl.study.baselines import priced_baselines
 from hubctl.study.certifier import Certifier
 from hubctl.study.config.document import Config, load_config
 from hubctl.study.config.overrides import apply_overrides
@@ -172,6 +174,8 @@ def _open_pool(jobs: int | None, scheduler: str | None, threads: int) -> Pool:
 def _run_plan(plan: Plan, store: Store, session: Session) -> None:
     runner = Runner(plan.config, plan.entries, store, session)
     runner.run()
+    if plan.config.presentation.get(BASELINE) is not None:
+        runner.list_baselines(priced_baselines(runner.solved(), store, session))
     if not session.is_ending:
         _run_printed_hubs(plan.config, store, session)
     write_tables(store.folder)

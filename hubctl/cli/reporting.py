@@ -151,11 +151,20 @@ def report(
         Path | None,
         Option("--output", "--out", "-o", help="Default: report.html, or a folder's index.html."),
     ] = None,
+    workbook: Annotated[
+        Path | None, Option(help="Also write one run's cases to this .xlsx file.")
+    ] = None,
 ) -> None:
     """Write one self-contained HTML page for each stored run, and an index of several."""
+    from hubctl.report.export.run_workbook import write_run_workbook
     from hubctl.report.html.run_page import write_report
     from hubctl.report.run_collection import find_runs
+    from hubctl.report.runs import open_run
 
     collection = find_runs(path)
+    if workbook:
+        if collection.is_folder:
+            raise InputError(f"{path} is a folder of runs; --workbook takes one of them")
+        write_run_workbook(open_run(path), workbook)
     print(write_report(collection, output))
     say_notes(collection.notes)

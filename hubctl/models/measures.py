@@ -142,7 +142,14 @@ OF_THE_METHOD = {
     "rounds": Kind.COUNT,
     "seconds_to_best": Kind.AMOUNT,
 }
+_AGAINST_THE_BASELINE = {
+    "baseline_objective": Kind.AMOUNT,
+    "baseline_violations": Kind.TEXT,
+    "saving": Kind.AMOUNT,
+    "saving_pct": Kind.PERCENT,
+}
 MEASURES = {
+    **_AGAINST_THE_BASELINE,
     **_OF_THE_NETWORK,
     **_OF_MONEY,
     **_OF_SERVICE,

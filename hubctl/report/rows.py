@@ -46,9 +46,14 @@ def is_estimate(row: Row) -> bool:
     return row.get("estimate") == _TRUE
 
 
+def measure_cell(row: Row, name: str) -> str:
+    """A case's cell for a measure, also where a config's own name has taken its column."""
+    return row.get(name + RESULT, row.get(name, ""))
+
+
 def measure_of(row: Row, name: str) -> float | None:
-    """A case's number for a measure, also where a config's own name has taken its column."""
-    return as_number(row.get(name + RESULT, row.get(name)))
+    """A case's number for a measure."""
+    return as_number(measure_cell(row, name))
 
 
 def reaches_best(row: Row) -> bool:

@@ -10,15 +10,19 @@ from hubctl.models import find_model
 from hubctl.models.common.traits import fixed_parts
 from hubctl.models.common.units import Units, minutes_per_time
 from hubctl.models.common.values import is_file
+from hubctl.report.answer.baseline import Baseline
+from hubctl.report.answer.facts import Answer
+from hubctl.report.answer.findings import Findings
 from hubctl.report.entries import short_names
 from hubctl.report.paths import ShortPaths, leads_outside, paths_in
 from hubctl.report.presentation.reading import read_presentation
 from hubctl.report.presentation.schema import NOT_IN_A_LABEL, Presentation
-from hubctl.report.rows import NOT_RUN, axis_name, columns_of, distinct
+from hubctl.report.rows import NOT_RUN, axis_name, columns_of, distinct, measure_cell
 from hubctl.report.run_collection import REFERENCE
 from hubctl.report.wording import Wording, and_list, units_sentence
 from hubctl.solving.cases import Case
 from hubctl.solving.result import Result
+from hubctl.study.store.baselines import StoredBaseline, load_baseline
 from hubctl.study.store.columns import HUB_NAMES, UNIT, axis_column, setting_column
 from hubctl.study.store.files import Row
 from hubctl.study.store.folder import Store
@@ -67,6 +71,23 @@ class Run:
         case, result = self.store.load(row["case"])
         title = self.paths.in_text(self.presentation.title)
         return case.but(title=title, units=_units(row)), result
+
+    def baseline(self, row: Row) -> StoredBaseline | None:
+        """The baseline that a row is set against, if it has one."""
+        columns = ("baseline_objective", "baseline_violations")
+        is_listed = any(measure_cell(row, column) for column in columns)
+        if not is_listed or not self.store.baseline_path(row["case"]).exists():
+            return None
+        return load_baseline(self.store, row["case"])
+
+    def findings(self, row: Row) -> Findings:
+        """A row's answer, with its baseline if it has one."""
+        answer = Answer(*self.load(row))
+        stored = self.baseline(row)
+        if stored is None:
+            return Findings(answer)
+        today = Answer(stored.case(answer.case), stored.result, stored.violations)
+        return Findings(answer, baseline=Baseline(today, answer, stored.given))
 
     @property
     def table_label(self) -> str:

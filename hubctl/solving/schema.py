@@ -19,7 +19,7 @@ Schema = TypeVar("Schema", bound=BaseModel)
 
 DEFAULT_MODEL = "profit"
 # A config's keys that are no settings
-PRESENTATION = ("title", "table", "published", "figures")
+PRESENTATION = ("title", "baseline", "table", "published", "figures")
 STRUCTURE = ("grid", "exclude", "base")
 
 _CASELESS_SETTINGS = ("model", "method", "solver", "allocation", "decimal", "first_matrix")

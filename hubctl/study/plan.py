@@ -8,6 +8,8 @@ from hubctl.core.spelling import text
 from hubctl.data.readers.formats.documents import fault
 from hubctl.solving.cases import Case, make_case
 from hubctl.solving.networks import Networks
+from hubctl.solving.pricing.baseline import BASELINE, with_baseline
+from hubctl.solving.pricing.given import GivenNetwork
 from hubctl.solving.result import column_of
 from hubctl.study.config.document import Config
 from hubctl.study.config.grid import Point
@@ -22,6 +24,7 @@ class Entry:
     case: Case
     columns: dict[str, str]  # its settings and level names, as in results.csv
     axes: dict[str, str]  # its step along each axis
+    baseline: GivenNetwork | None = None
 
     @property
     def label(self) -> str:
@@ -53,10 +56,11 @@ def make_entry(number: int, point: Point, config: Config, networks: Networks) ->
     """The case at a point of the grid. An error in its settings names the place in the config."""
     try:
         case = make_case(point.values, networks)
+        case, baseline = with_baseline(case, config.presentation.get(BASELINE), config.base)
     except SettingError as error:
         raise located(error, point, config) from None
     columns = columns_of(point, case.settings)
-    return Entry(number, case, columns, axes=axes_of(point))
+    return Entry(number, case, columns, axes=axes_of(point), baseline=baseline)
 
 
 def located(error: SettingError, point: Point, config: Config) -> InputError:

@@ -13,6 +13,7 @@ from hubctl.study.config.document import Config
 from hubctl.study.plan import Entry, Solved
 from hubctl.study.session import COMPILING, STOPPING, Session
 from hubctl.study.store.archive import Archive, Stored, sound_result
+from hubctl.study.store.baselines import StoredBaseline
 from hubctl.study.store.files import write_atomically
 from hubctl.study.store.folder import Store
 from hubctl.study.store.provenance import current_provenance
@@ -39,6 +40,7 @@ class Runner:
         self._results: dict[str, Stored] = {}
         self._running: dict[str, Entry] = {}
         self._logs: dict[str, str] = {}
+        self._baselines: dict[str, StoredBaseline] = {}  # by the key of the case's file
 
         self._provenance = current_provenance()
         self._summary_is_stale = False
@@ -68,6 +70,11 @@ class Runner:
         """The distinct cases that have a stored result."""
         entries = [entry for entry in self._distinct_entries() if entry.case.key in self._results]
         return [Solved(entry, self._results[entry.case.key].key) for entry in entries]
+
+    def list_baselines(self, baselines: dict[str, StoredBaseline]) -> None:
+        """Add to results.csv what each case saves against its baseline."""
+        self._baselines = baselines
+        self._summarise()
 
     def _distinct_entries(self) -> list[Entry]:
         """The first entry of each case, since a grid may hold one several times."""
@@ -180,5 +187,7 @@ class Runner:
         self._summary_due = started + max(SUMMARY_INTERVAL, seconds_taken / SUMMARY_SHARE)
 
     def _summarise(self) -> None:
-        write_summary(self.store, self.config, self.entries, self._results, self._provenance)
+        write_summary(
+            self.store, self.config, self.entries, self._results, self._provenance, self._baselines
+        )
         self._summary_is_stale = False

@@ -7,7 +7,8 @@ from hubctl.study.comparison import with_gaps_to_best
 from hubctl.study.config.document import Config
 from hubctl.study.plan import Entry
 from hubctl.study.store.archive import Stored
-from hubctl.study.store.columns import CLOSING_COLUMNS, with_outcome
+from hubctl.study.store.baselines import StoredBaseline
+from hubctl.study.store.columns import CLOSING_COLUMNS, measure_column, with_outcome
 from hubctl.study.store.files import Row
 from hubctl.study.store.folder import Store
 from hubctl.study.store.provenance import Provenance
@@ -19,6 +20,7 @@ def write_summary(
     entries: list[Entry],
     results: Mapping[str, Stored],
     provenance: Provenance,
+    baselines: Mapping[str, StoredBaseline],
 ) -> None:
     """List the cases whose keys are among the `results` in results.csv, and others in run.json."""
     rows = []
@@ -31,6 +33,9 @@ def write_summary(
             not_run.append(filled | {"number": number, "case": entry.case.key})
         else:
             row = with_outcome(entry.columns, stored.result, entry.case.network)
+            if baseline := baselines.get(stored.key):
+                cells = baseline.cells(entry.case, stored.result.objective)
+                row |= {measure_column(name, row): cell for name, cell in cells.items()}
             rows.append(row | {"number": number, "case": stored.key})
 
     rows = with_gaps_to_best(rows)

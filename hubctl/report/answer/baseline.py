@@ -1,9 +1,8 @@
 """Today's network, and what the recommendation saves against it."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from hubctl.core.text import counted
 from hubctl.report.amounts import percent_text
@@ -12,25 +11,12 @@ from hubctl.report.answer.changes import Changes
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.money import split
 from hubctl.report.wording import and_list
+from hubctl.solving.pricing.baseline import Saving
 from hubctl.solving.pricing.given import GivenNetwork
 
 
-class Saving(NamedTuple):
-    """How much better a network's objective is than the baseline's. It is negative if worse."""
-
-    value: float
-    percent: float | None  # of the baseline's objective; None if that is 0
-
-    @classmethod
-    def of(cls, answer: Answer, baseline: Answer) -> "Saving | None":
-        """None unless both have an objective."""
-        new, old = answer.result.objective, baseline.result.objective
-        if new is None or old is None:
-            return None
-        value = new - old if answer.case.model.maximises else old - new
-        if math.isclose(new, old, rel_tol=1e-9):
-            value = 0.0
-        return cls(value, 100 * value / abs(old) if old else None)
+def saving_of(answer: Answer, today: Answer) -> Saving | None:
+    return Saving.of(answer.case.model, answer.objective, today.objective)
 
 
 @dataclass(frozen=True)
@@ -43,7 +29,12 @@ class Baseline:
 
     @cached_property
     def saving(self) -> Saving | None:
-        return Saving.of(self.recommended, self.today)
+        return saving_of(self.recommended, self.today)
+
+    def sentences(self) -> list[str]:
+        """The verdict, each broken limit, and what the baseline left open."""
+        broken = [f"- {breach.sentence}" for breach in breaches(self.today)]
+        return [line for line in (self.verdict(), *broken, self.caveat()) if line]
 
     def verdict(self) -> str:
         """The saving in a sentence, and one on the limits that today's network breaks."""

@@ -136,8 +136,7 @@ class Findings:
         """The paragraphs that set today's network beside the others."""
         if self.baseline is None:
             return []
-        broken = [f"- {breach.sentence}" for breach in breaches(self.baseline.today)]
-        verdict = "\n".join([self.baseline.verdict(), *broken, self.baseline.caveat()]).strip()
+        verdict = "\n".join(self.baseline.sentences())
         if self.today is None:
             return [verdict]
         lineup = Lineup(self.lineup.contenders[:MOST_COLUMNS_OF_TEXT], has_baseline=True)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hubctl.models.common.base import Usage
 from hubctl.report.amounts import amounts, of_limit
 from hubctl.report.answer import money
-from hubctl.report.answer.baseline import Saving
+from hubctl.report.answer.baseline import saving_of
 from hubctl.report.answer.block import Block, Content, Heading, Side
 from hubctl.report.answer.breaches import breaches
 from hubctl.report.answer.changes import Changes
@@ -102,7 +102,7 @@ class Lineup:
         name = first.case.objective_name.capitalize()
         yield self._figure(name, quantity, lambda answer: answer.result.objective)
         if self.has_baseline:
-            savings = [Saving.of(answer, first) for answer in self._answers[1:]]
+            savings = [saving_of(answer, first) for answer in self._answers[1:]]
             name = "Gain" if model.maximises else "Saving"
             gains = [each.value if each else None for each in savings]
             yield Figure(name, quantity, [None, *gains])

@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 
 from hubctl.report.amounts import status_in_words
 from hubctl.report.answer.block import Block
-from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.summary import Summary
 from hubctl.report.figures.gallery import curves
 from hubctl.report.figures.maps import draw_map
@@ -21,6 +20,7 @@ from hubctl.report.html.templates import render_html
 from hubctl.report.published.compare import build_comparison
 from hubctl.report.run_collection import RunCollection
 from hubctl.report.runs import Run, open_run
+from hubctl.report.sweep import Sweep
 from hubctl.report.tables.build import build_table
 from hubctl.study.store.files import Row, write_atomically
 from hubctl.study.store.outputs import Output, check_outputs
@@ -53,6 +53,8 @@ class _CaseDetails:
 
     label: str
     headline: str
+    against_baseline: list[str]
+    side_by_side: Block | None
     warnings: list[str]
     warnings_on_data: list[str]
     notes: list[str]
@@ -100,6 +102,7 @@ def write_page(path: Path, output: Path | None) -> Path:
         comparison=build_comparison(run) if run.presentation.published else None,
         curves={name: _image(draw()) for name, draw in curves(run, run.rows).items()},
         cases=cases,
+        sweep=Sweep(run) if len(run.rows) > 1 else None,
         warnings=_each_once([case.warnings_on_data for case in cases.values()]),
         notes=_each_once([case.notes for case in cases.values()]),
         outdated=run.outdated_count(),
@@ -120,16 +123,18 @@ def _outcome(run: Run) -> str:
 
 
 def _case_details(run: Run, row: Row) -> _CaseDetails:
-    case, result = run.load(row)
-    answer = Answer(case, result)
+    findings = run.findings(row)
+    answer = findings.answer
     summary = Summary(answer)
     return _CaseDetails(
         label=run.label(row) or run.title,
         headline=summary.headline(),
+        against_baseline=findings.baseline.sentences() if findings.baseline else [],
+        side_by_side=findings.lineup.table() if findings.today else None,
         warnings=answer.warnings,
         warnings_on_data=answer.warnings_on_data,
         notes=answer.notes,
-        solution=None if result.solution is None else _solution_details(summary),
+        solution=None if answer.result.solution is None else _solution_details(summary),
     )
 
 

@@ -39,7 +39,9 @@ def build_table(run: Run) -> Table:
 
 def _plain_layout(run: Run) -> Layout:
     keys = tuple(Key(by=axis) for axis in run.axes or ["instance"])
-    names = ("status", "objective", "hubs", "seconds")
+    names = ["status", "objective", "hubs", "seconds"]
+    if any(row.get("baseline_objective") for row in run.rows):
+        names[2:2] = ["saving", "saving_pct"]
     return Layout(rows=keys, columns=tuple(Column(value=(name,)) for name in names))
 
 

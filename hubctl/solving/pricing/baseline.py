@@ -1,11 +1,13 @@
 """Today's network, which a case's answer is set against."""
 
+import math
 import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from hubctl.core.errors import InputError, SettingError
+from hubctl.models.common.base import Model
 from hubctl.solving.cases import Case
 from hubctl.solving.networks import reading_of
 from hubctl.solving.pricing.files import read_given
@@ -13,6 +15,23 @@ from hubctl.solving.pricing.given import GivenNetwork
 from hubctl.solving.pricing.price import check_priceable
 
 BASELINE = "baseline"  # its key in a config or a file of settings
+
+
+class Saving(NamedTuple):
+    """How much better an objective is than the baseline's. It is negative if it is worse."""
+
+    value: float
+    percent: float | None  # of the baseline's objective; None if that is 0
+
+    @classmethod
+    def of(cls, model: Model, new: float | None, old: float | None) -> "Saving | None":
+        """None unless both objectives are known."""
+        if new is None or old is None:
+            return None
+        value = new - old if model.maximises else old - new
+        if math.isclose(new, old, rel_tol=1e-9):
+            value = 0.0
+        return cls(value, 100 * value / abs(old) if old else None)
 
 
 class WithBaseline(NamedTuple):

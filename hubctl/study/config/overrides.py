@@ -8,6 +8,7 @@ from hubctl.core.errors import InputError, nearest, suggest
 from hubctl.core.spelling import text
 from hubctl.data.readers.formats.documents import fault, parse
 from hubctl.models.common.values import with_paths_replaced
+from hubctl.solving.pricing.baseline import BASELINE
 from hubctl.solving.schema import DEFAULT_MODEL, PRESENTATION, takes_list
 from hubctl.study.config.axes import Axes, Level, keys_of, make_level
 from hubctl.study.config.document import Config, relative_path
@@ -42,7 +43,10 @@ def apply_overrides(config: Config, overrides: Mapping[str, Any]) -> None:
 
 def override(config: Config, key: str, value: Any) -> None:
     """Narrow the axis of that name; or fix the setting, or sweep it if given several values."""
-    if key in PRESENTATION:
+    if key == BASELINE and not _is_own_name(config, key):
+        config.presentation[key] = _baseline_from_base(config.base, value)
+        return
+    if key in PRESENTATION and key != BASELINE:
         config.presentation[key] = value
         return
     place = f"override {key}={text(value)}"
@@ -116,6 +120,11 @@ def _from_base(base: Path, key: str, value: Any) -> Any:
     if key == "instance" and isinstance(value, str):
         return moved(value)
     return with_paths_replaced(key, value, moved)
+
+
+def _baseline_from_base(base: Path, value: Any) -> Any:
+    is_relative_path = isinstance(value, str) and not Path(value).is_absolute()
+    return relative_path(Path(value), base) if is_relative_path and Path(value).exists() else value
 
 
 def _narrow_axis(config: Config, axis: str, wanted: list[Any], place: str) -> None:

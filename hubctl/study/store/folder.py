@@ -26,7 +26,7 @@ from hubctl.study.store.records import About, Heading, validated
 
 RECORDS = ("config.yaml", "results.csv", "run.json")  # beside the tables and the folders
 _TABLE_STEMS = ("table", "comparison")
-_SUBFOLDERS = ("cases", "networks", "logs", "checkpoints", "certificates")
+_SUBFOLDERS = ("cases", "networks", "logs", "checkpoints", "certificates", "baselines")
 _DRAWN_SUFFIXES = (".html", ".htm", ".png", ".svg", ".pdf")
 
 _HEADING = TypeAdapter(Heading)
@@ -46,6 +46,9 @@ class Store:
 
     def certificate_path(self, key: str) -> Path:
         return self.folder / "certificates" / f"{key}.json"
+
+    def baseline_path(self, key: str) -> Path:
+        return self.folder / "baselines" / f"{key}.json"
 
     def save(self, case: Case, result: Result) -> None:
         """Store a result with its network. A finished case needs its checkpoint no more."""
