@@ -29,7 +29,7 @@ MODELS = ("profit", "median", "fixed-cost")
 # Settings that leave the problem as it is, once the instance has been read
 HOW_TO_SOLVE = {"method", "solver", "formulation", "strengthen", "seed", "start", "files_digest"}
 LIMITS_ON_A_SOLVE = {"time_limit", "memory_limit", "threads"}
-WHAT_TO_MEASURE = {"lp_gap", "cost_increase", "discount_theta", "discount_beta"}
+WHAT_TO_SHOW = {"title", "units", "lp_gap", "cost_increase", "discount_theta", "discount_beta"}
 HOW_TO_READ = {
     "instance",
     "encoding",
@@ -44,7 +44,7 @@ HOW_TO_READ = {
     "node_values",
     "busiest",
 }
-COVERED = {*check.SETTINGS, *HOW_TO_SOLVE, *LIMITS_ON_A_SOLVE, *WHAT_TO_MEASURE, *HOW_TO_READ}
+COVERED = {*check.SETTINGS, *HOW_TO_SOLVE, *LIMITS_ON_A_SOLVE, *WHAT_TO_SHOW, *HOW_TO_READ}
 
 
 def require_covered(settings: Settings) -> None:

@@ -62,7 +62,7 @@ def test_solve_writes_a_certificate_that_verify_checks():
 
 def test_verify_refuses_a_damaged_certificate_alone():
     hubctl.solve("cab10", **CASE, certificate="proof.json")
-    hubctl.solve("cab10", **CASE, method="milp", certificate="proof.json")
+    hubctl.solve("cab10", **CASE, method="milp", title="Two hubs", certificate="proof.json")
     assert hubctl.verify("proof.json") == []
     certificate = read(Path("proof.json"))
     Path("proof.json").write_text(json.dumps(certificate | {"proof": []}, indent=1))
