@@ -37,7 +37,7 @@ from typing import Any, NamedTuple
 
 FORMAT = "hubctl certificate 1"
 INF = math.inf  # what is not available, or has no limit; the only number that is no fraction
-ROUNDING = Fraction(1, 10**9)  # the share by which a deadline, a budget or a user's row may be over
+ROUNDING = Fraction(1, 10**9)  # the share by which a limit on time, money or load may be over
 NO_NETWORK = Fraction(-1)  # the bound that is proven of an infeasible case, without its costs
 
 # Every setting that the checker knows, with its default. docs/options.md defines them.
@@ -76,6 +76,7 @@ SETTINGS: dict[str, Any] = {
     "max_investment": "inf",
     "hub_rules": [],
     "min_hub_distance": 0,
+    "capacity": "inf",
 }
 
 Amount = Any  # a Fraction, or INF
@@ -265,6 +266,8 @@ class Decisions:
         self._add_given_hubs_and_links()
         self._add_hub_rules()
         self._add_hub_distances(cliques)
+        if case["capacity"] != "inf":
+            self._add_capacities()
         self._add_row("max_investment", self.costs, most=amount(case["max_investment"]), lax=True)
         for at, row in enumerate(own_rows, start=1):
             weights = {choice: number(weight) for choice, weight in row["weights"].items()}
@@ -409,6 +412,18 @@ class Decisions:
             members = sorted(map(case.node, nodes))
             require(too_near.issuperset(combinations(members, 2)), f"{members} is no clique")
             self._add_row(apart(members), {hub(k): 1 for k in members}, most=1)
+
+    def _add_capacities(self) -> None:
+        """They limit what a hub collects. That is a row if it collects all that its nodes send."""
+        case = self.case
+        is_row = not case.is_profit and not case["direct"] and case["allocation"] in ("single", 1)
+        require(is_row, "capacity needs a cost model with single allocation and no direct links")
+        sent = {i: sum(case.flows[i, j] for j in case.nodes) for i in case.nodes}
+        for k, capacity in case.by_node(case["capacity"]).items():
+            if capacity < INF:
+                loads = {allocation(i, k): sent[i] for i in case.nodes}
+                loads[hub(k)] -= capacity * (1 + ROUNDING)
+                self._add_row(f"capacity of {k}", loads, most=0)
 
 
 class Ways:

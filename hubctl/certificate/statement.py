@@ -17,8 +17,14 @@ from hubctl.models.common.assignment import read_assignment
 from hubctl.models.common.base import Solution
 from hubctl.models.common.node_choice import chosen_nodes
 from hubctl.models.common.settings import Settings
-from hubctl.models.common.sites import node_mask, read_factor, read_per_hub, read_per_pair
-from hubctl.models.common.values import UNAVAILABLE, percentage
+from hubctl.models.common.sites import (
+    node_mask,
+    read_capacity,
+    read_factor,
+    read_per_hub,
+    read_per_pair,
+)
+from hubctl.models.common.values import UNAVAILABLE, hubs_per_node, percentage
 from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.parts.rows import Rows
 from hubctl.models.design.posing import pose
@@ -44,6 +50,7 @@ HOW_TO_READ = {
     "node_values",
     "busiest",
 }
+CAPACITY_KEYS = {"capacity", "capacity_counts"}
 COVERED = {*check.SETTINGS, *HOW_TO_SOLVE, *LIMITS_ON_A_SOLVE, *WHAT_TO_SHOW, *HOW_TO_READ}
 
 
@@ -52,9 +59,25 @@ def require_covered(settings: Settings) -> None:
     if settings.model not in MODELS:
         covered = "profit, median and fixed-cost"
         raise SettingError("model", f"a certificate covers {covered}, but not {settings.model}")
-    for key in settings.model_dump(exclude_defaults=True):
-        if key not in COVERED and key != "rows":  # a certificate lists the rows themselves
+    for key, field in type(settings).model_fields.items():
+        if getattr(settings, key) == field.get_default(call_default_factory=True):
+            continue
+        if key in CAPACITY_KEYS:
+            _require_whole_nodes(key, settings)
+        elif key not in COVERED and key != "rows":  # a certificate lists the rows themselves
             raise SettingError(key, "a certificate does not cover this setting")
+
+
+def _require_whole_nodes(key: str, settings: Any) -> None:
+    """Only where a hub collects all that its nodes send is its capacity a row over choices."""
+    has_one_hub = hubs_per_node(settings.allocation) == 1 and not settings.direct
+    is_collected = settings.capacity_counts in (None, "collected")
+    if settings.model == "profit" or not has_one_hub or not is_collected:
+        raise SettingError(
+            key,
+            "a certificate covers only what hubs collect, in median and fixed-cost, "
+            "under single allocation and without direct links",
+        )
 
 
 def split_rows(problem: DesignProblem) -> tuple[tuple[Rows, ...], tuple[Rows, ...]]:
@@ -123,6 +146,8 @@ def _settings(problem: DesignProblem) -> dict[str, Any]:
         values[key] = _compact(read_per_hub(network, key, values[key]))
     if settings.hub_cost is None and network.hub_cost is not None:
         values["hub_cost"] = _compact(network.hub_cost)
+    if values["capacity"] is not None:
+        values["capacity"] = _compact(read_capacity(network, settings, values["capacity"]))
     values["link_cost"] = _link_cost(problem)
     values["direct_cost"] = _per_pair(network, settings, "direct_cost") if settings.direct else None
     if not problem.serves_all:

@@ -7,6 +7,7 @@ rows. Only the length of a proof depends on this, since each step is put to the 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 from typing import Any, NamedTuple
@@ -31,6 +32,7 @@ from hubctl.methods.lagrangian.design.tree.root_rows import leading_rows
 from hubctl.methods.lagrangian.family import Dual
 from hubctl.methods.lagrangian.projection import AT_DESTINATION, AT_ORIGIN
 from hubctl.models.design.parts.counts import Counts
+from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.parts.rows import Rows
 from hubctl.models.design.problem import DesignProblem
 
@@ -81,8 +83,9 @@ class Translation:
         possible = self._hub_counts(whole)
         counts = Counts.of(stated.resources, counting)
         counts = counts._replace(fewest_hubs=possible[0], most_hubs=possible[-1])
+        others += _capacity_rows(stated)
         side_rows = SideRows.of([*others, *own], stated.resources)
-        self.problem = Unreduced(stated, counts, side_rows)
+        self.problem = Unreduced(replace(stated, load_limits=()), counts, side_rows)
         self._side_row_names = list(_side_row_names(others, own))
 
     def step(self, relaxation: DesignRelaxation, dual: Dual, accuracy: float) -> dict[str, Any]:
@@ -267,6 +270,17 @@ def _margin(relaxation: DesignRelaxation, dual: Dual, paid: Vector) -> float:
     charges = domain.rows.charges(relaxation.projection.row_prices, len(paid))
     margins = domain.costs + charges - paid - dual.reduced_costs
     return float(margins[domain.free_hubs.argmax()])
+
+
+def _capacity_rows(problem: DesignProblem) -> Iterator[Rows]:
+    """The limits on what hubs collect, as rows over allocations under the checker's names."""
+    for limit in problem.hub_limits:
+        for hub in np.flatnonzero(problem.sites.allowed & np.isfinite(limit.room)):
+            loads = np.zeros(problem.flows.shape)
+            loads[:, hub] = problem.flows.sum(axis=1)
+            room = np.where(np.arange(problem.size) == hub, limit.room, 0.0)
+            weights = {Kind.ALLOCATION: loads, Kind.HUB: -room * float(1 + check.ROUNDING)}
+            yield Rows.one(f"capacity of {hub + 1}", weights, most=0)
 
 
 def _side_row_names(of_settings: list[Rows], own: tuple[Rows, ...]) -> Iterator[str]:

@@ -156,7 +156,12 @@ def test_a_false_clique_is_refused():
 
 
 def test_an_unknown_setting_is_refused():
-    with pytest.raises(Refusal, match="the setting capacity is unknown"):
+    with pytest.raises(Refusal, match="the setting link_capacity is unknown"):
+        check(BY_HAND | {"settings": BY_HAND["settings"] | {"link_capacity": 5}})
+
+
+def test_a_capacity_is_refused_where_a_node_may_split_its_flow():
+    with pytest.raises(Refusal, match="capacity needs a cost model with single allocation"):
         check(BY_HAND | {"settings": BY_HAND["settings"] | {"capacity": 5}})
 
 

@@ -74,7 +74,9 @@ def test_verify_refuses_a_damaged_certificate_alone():
 @pytest.mark.parametrize(
     ("settings", "named"),
     [
-        ({"capacity": 0.9}, "capacity: a certificate does not cover"),
+        ({"capacity": 0.9, "allocation": 2}, "capacity: a certificate covers only"),
+        ({"capacity": 0.9, "capacity_counts": "handled"}, "capacity: a certificate covers only"),
+        ({"unserved_cost": 900}, "unserved_cost: a certificate does not cover"),
         ({"link_capacity": 0.9}, "link_capacity: a certificate does not cover"),
         ({"model": "center", "q": 1, "alpha": 0.6}, "model: .* but not center"),
     ],
@@ -86,7 +88,7 @@ def test_what_is_not_covered_is_refused_by_name_before_solving(settings, named, 
 
 
 def test_a_run_is_refused_with_the_place_of_the_setting():
-    Path("study.yaml").write_text(CONFIG + "capacity: 0.9\n")
+    Path("study.yaml").write_text(CONFIG + "link_capacity: 0.9\n")
     with pytest.raises(hubctl.InputError, match=r"study\.yaml.*capacity: a certificate does not"):
         hubctl.run("study.yaml", certify=True)
     assert command("run", "study.yaml", "--certify", "--dry-run").returncode == 2

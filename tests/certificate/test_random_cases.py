@@ -57,6 +57,17 @@ def test_the_certificate_of_a_random_case_proves_the_milps_optimum(first, tmp_pa
         assert_proves(problem, by_milp(problem))
 
 
+@pytest.mark.parametrize("seed", range(24))
+def test_capacities_under_single_allocation(seed):
+    network = random_network(seed, 5)
+    room = network.flows.sum() * np.random.default_rng(seed).uniform(0.15, 0.7, 5)
+    model = [{"model": "median", "p": 2}, {"model": "fixed-cost", "link_cost": 4}][seed % 2]
+    units = [{"capacity": "instance"}, {"capacity": "instance", "normalize": True}]
+    units += [{"capacity": room.max()}, {"capacity": 0.5, "normalize": True}]
+    problem = posed(replace(network, capacity=room), alpha=0.6, **model, **units[seed // 2 % 4])
+    assert_proves(problem, by_milp(problem))
+
+
 @pytest.mark.parametrize(
     "settings",
     [
