@@ -81,6 +81,10 @@ class Control:
             start=None,
         )
 
+    def within(self, seconds: float) -> "Control":
+        """The same, for a step that may take only so long."""
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
     def require_memory(self, gigabytes: float, what: str) -> None:
         """Raise TooLargeError, which names `what`, unless this much memory may be used."""
         limit = self.memory_limit or free_memory()

@@ -187,7 +187,7 @@ class _Proof:
         return attempt.careful or bool(smallest >= SAFE_COEFFICIENT)
 
     def _first_attempt(self) -> _Attempt:
-        known_size = self._size if self._best < math.inf else 0
+        known_size = self._size if self._best < math.inf else self._scale
         largest_cost = float(np.abs(np.append(self._program.cost, self._program.offset)).max())
         return _Attempt(size=max(known_size, self._largest_gain) or largest_cost or 1.0)
 

@@ -11,6 +11,7 @@ fixed-cost    all costs                 is served                   the same
 """
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self, TypeVar
@@ -62,6 +63,31 @@ class DesignProblem:
     def with_load_limit(self, limit: LoadLimit) -> Self:
         return replace(self, load_limits=(*self.load_limits, limit))
 
+    def with_transport_scaled(self, factor: float) -> Self:
+        """With a factor on the unit costs of all legs, and on the vehicles' costs."""
+        link_types = tuple(
+            one._replace(transfer=scaled(factor, one.transfer)) for one in self.resources.link_types
+        )
+        fleet = self.fleet
+        if fleet:
+            kinds = (kind._replace(cost=scaled(factor, kind.cost)) for kind in fleet.kinds)
+            fleet = fleet._replace(kinds=tuple(kinds))
+        commodities = self.commodities.with_transport_scaled(factor)
+        problem = replace(self, commodities=commodities, fleet=fleet)
+        return problem.with_resources(link_types=link_types)
+
+    def with_costs_scaled(self, factor: float) -> Self:
+        """With a positive factor on every cost. Rows and limits stay as they are."""
+        if factor == 1:
+            return self
+        commodities, deadlines = self.commodities, self.commodities.deadlines
+        problem = self.with_transport_scaled(factor).with_commodities(
+            unserved_cost=factor * commodities.unserved_cost,
+            handling_cost=factor * commodities.handling_cost,
+            deadlines=deadlines and deadlines._replace(late_cost=factor * deadlines.late_cost),
+        )
+        return replace(problem, resources=problem.resources.with_fixed_costs_scaled(factor))
+
     @property
     def size(self) -> int:
         return self.network.size
@@ -83,6 +109,28 @@ class DesignProblem:
     def serves_all(self) -> bool:
         """Whether no flow may be turned away."""
         return self.commodities.unserved_cost == np.inf
+
+    @property
+    def is_assignment(self) -> bool:
+        """Whether each node sends and receives all its flow through one hub, in every scenario."""
+        resources = self.resources
+        has_one_hub = resources.hubs_per_node == 1 and not self.reallocates
+        return has_one_hub and self.serves_all and resources.direct_cost is None
+
+    @property
+    def ignores_some_costs(self) -> bool:
+        """Whether a solution can waste money in some scenario, and have the same objective."""
+        objective = self.objective
+        return objective.takes_worst or not objective.counts_costs or not all(self.probabilities)
+
+    def with_hubs(self, allowed: Collection[int], required: Collection[int]) -> Self:
+        nodes = np.arange(self.size)
+        sites = replace(
+            self.sites,
+            allowed=np.isin(nodes, list(allowed)),
+            required=np.isin(nodes, list(required)),
+        )
+        return self.with_resources(sites=sites)
 
     def limits(self, kind: type[Limit]) -> list[Limit]:
         """The load limits of one kind."""
@@ -130,31 +178,23 @@ class DesignProblem:
         return np.any([each.flows > 0 for each in self.by_scenario], axis=0)
 
     def _in(self, scenario: Scenario) -> Self:
-        factor, failed = scenario.transport_scale, scenario.failed
-        commodities = self.commodities.with_transport_scaled(factor)
-        no_way = np.where(failed, np.inf, 0.0)
-        transfer = commodities.legs.transfer + no_way + no_way[:, None]
-        np.fill_diagonal(transfer, 0.0)
-        commodities = replace(
-            commodities,
+        problem = self.with_transport_scaled(scenario.transport_scale)
+        legs = problem.commodities.legs
+        no_way = np.where(scenario.failed, np.inf, 0.0)
+        no_link = no_way + no_way[:, None]
+        np.fill_diagonal(no_link, 0.0)
+        problem = problem.with_commodities(
             flows=scenario.flows,
-            revenue=scenario.revenue_scale * commodities.revenue,
+            revenue=scenario.revenue_scale * self.commodities.revenue,
             legs=Legs(
-                commodities.legs.collect + no_way,
-                transfer,
-                commodities.legs.deliver + no_way[:, None],
+                legs.collect + no_way, legs.transfer + no_link, legs.deliver + no_way[:, None]
             ),
         )
         link_types = tuple(
-            one._replace(transfer=scaled(factor, one.transfer) + no_way + no_way[:, None])
-            for one in self.resources.link_types
+            one._replace(transfer=one.transfer + no_link) for one in problem.resources.link_types
         )
-        fleet = self.fleet
-        if fleet:
-            kinds = (kind._replace(cost=scaled(factor, kind.cost)) for kind in fleet.kinds)
-            fleet = fleet._replace(kinds=tuple(kinds))
-        problem = replace(self, commodities=commodities, fleet=fleet, scenarios=(), failed=failed)
-        return problem.with_resources(link_types=link_types)
+        problem = problem.with_resources(link_types=link_types)
+        return replace(problem, scenarios=(), failed=scenario.failed)
 
     def _at(self, level: PriceLevel) -> Self:
         return replace(self, price_levels=()).with_commodities(

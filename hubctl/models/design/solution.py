@@ -18,6 +18,7 @@ MOST_LISTED = 400_000  # pairs
 Link = tuple[int, int]
 # origin, destination, share of the pair's flow, hubs passed (none on a direct link)
 Shipment = tuple[int, int, float, list[int]]
+Route = tuple[int, int, float, list[int]]  # the same with the unit cost in place of the share
 
 
 class Operation(NamedTuple):
@@ -106,19 +107,24 @@ class DesignSolution:
 
     def cheapest_shipments(self, problem: DesignProblem) -> Iterator[Shipment]:
         """Each pair takes its cheapest route if that is in time, or a direct link, or nothing."""
-        commodities, deadlines = problem.commodities, problem.commodities.deadlines
-        transfer, arcs = self._transfer(problem), self.arcs(problem)
-        paths = hub_paths(transfer, self.hubs, arcs, transit=commodities.transit)
-        routes = cheapest_routes(problem.flows, commodities.route_legs, paths, self.hubs_of)
-        unserved = commodities.unserved.tolist()
+        unserved = problem.commodities.unserved.tolist()
         fallback_cost = problem.fallback_cost(list(self.hubs)).tolist()
-        for i, j, cost, path in routes:
-            if deadlines and deadlines.time_of(i, path, j) > commodities.deadline[i, j]:
-                cost += deadlines.late_cost
+        for i, j, cost, path in self.cheapest_routes(problem):
             if min(cost, fallback_cost[i][j]) < unserved[i][j]:
                 yield i, j, 1, path if cost <= fallback_cost[i][j] else []
 
-    def _transfer(self, problem: DesignProblem) -> np.ndarray:
+    def cheapest_routes(self, problem: DesignProblem) -> Iterator[Route]:
+        """For each pair with flow. What its lateness costs is added afterwards."""
+        commodities, deadlines = problem.commodities, problem.commodities.deadlines
+        transfer, arcs = self.transfer_costs(problem), self.arcs(problem)
+        paths = hub_paths(transfer, self.hubs, arcs, transit=commodities.transit)
+        routes = cheapest_routes(problem.flows, commodities.route_legs, paths, self.hubs_of)
+        for i, j, cost, path in routes:
+            if deadlines and deadlines.time_of(i, path, j) > commodities.deadline[i, j]:
+                cost += deadlines.late_cost
+            yield i, j, cost, path
+
+    def transfer_costs(self, problem: DesignProblem) -> np.ndarray:
         """The unit cost of each link at its type, with handling."""
         transfer = problem.commodities.legs.transfer.copy()
         for (k, l), at in self.link_types.items():

@@ -16,6 +16,7 @@ from hubctl.models.design.milp.decomposition import NEGLIGIBLE
 from hubctl.models.design.milp.network import NetworkFormulation
 from hubctl.models.design.milp.operations import Operations
 from hubctl.models.design.milp.traffic import Traffic
+from hubctl.models.design.parts.commodities import ROUNDING
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.solution import DesignSolution, Operation, Shipment
 
@@ -51,6 +52,17 @@ class DesignFormulation(NetworkFormulation):
         return replace(
             network, operations=[self._operation(each, network) for each in self.scenarios]
         )
+
+    def economise(self, network: DesignSolution, objective: float) -> None:
+        """Turn to the thriftiest operations of a network, among those with this objective."""
+        self.hold(network, with_sizes=True)
+        first, allowance = self.model.objective, ROUNDING * abs(objective)
+        if self.problem.minimises:
+            self.require("keeps_objective", (), first <= objective + allowance)
+            self.model.setObjective(lpSum(each.cost for each in self.scenarios))
+        else:
+            self.require("keeps_objective", (), first >= objective - allowance)
+            self.model.setObjective(lpSum(each.revenue - each.cost for each in self.scenarios))
 
     def _route(self, traffics: list[Traffic]) -> None:
         """Enter one scenario's routes over hubs in its traffics, one for each price."""

@@ -15,12 +15,13 @@ from pulp import LpVariable, lpSum
 
 from hubctl.core.control import Control
 from hubctl.models.common.formulation import ByName, Variables, total
+from hubctl.models.common.planning import LegKind
 from hubctl.models.design.milp.base import DesignFormulation
 from hubctl.models.design.milp.decomposition import NEGLIGIBLE, ArcFlow
 from hubctl.models.design.milp.network import available_types
 from hubctl.models.design.milp.traffic import Pair, Terms, Traffic
 from hubctl.models.design.milp.useful_legs import UsefulLegs
-from hubctl.models.design.parts.fleet import Leg, LegKind
+from hubctl.models.design.parts.fleet import Leg
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.solution import Link, Shipment
 
@@ -153,24 +154,18 @@ class PairFormulation(DesignFormulation):
         legs, volume = traffic.problem.commodities.route_legs, traffic.problem.flows[pair]
         self.flows[traffic].append(flow)
 
-        def carry(leg: Leg, shares: list[LpVariable], cost: float) -> Terms:
-            load = [(x, volume) for x in shares]
-            traffic.transport += [(x, volume * cost) for x in shares]
-            if self.problem.fleet:
-                traffic.on_leg[leg][pair] += load
-            return load
+        def terms(shares: list[LpVariable]) -> Terms:
+            return [(x, volume) for x in shares]
 
         entering = [x for shares in flow.enter.values() for x in shares]
         traffic.served[pair] += entering
-        if is_late:
-            traffic.late[i] += [(x, volume) for x in entering]
+        traffic.arrive(i, terms(entering), is_late=is_late)
         for k, shares in flow.enter.items():
-            traffic.collected[k] += carry(Leg(LegKind.COLLECTION, i, k), shares, legs.collect[i, k])
-        for arc, shares in flow.carried.items():
-            k, l = arc
-            traffic.carried[arc] += carry(Leg(LegKind.LINK, k, l), shares, legs.transfer[k, l])
+            traffic.load(Leg(LegKind.COLLECTION, i, k), pair, terms(shares), legs.collect[i, k])
+        for (k, l), shares in flow.carried.items():
+            traffic.load(Leg(LegKind.LINK, k, l), pair, terms(shares), legs.transfer[k, l])
         for l, shares in flow.leave.items():
-            carry(Leg(LegKind.DISTRIBUTION, l, j), shares, legs.deliver[l, j])
+            traffic.load(Leg(LegKind.DISTRIBUTION, l, j), pair, terms(shares), legs.deliver[l, j])
 
     def _use_hubs(self, flows: list[tuple[Traffic, PairFlow]]) -> None:
         traffic, first = flows[0]

@@ -20,17 +20,17 @@ def formulate(
     return kind(problem, control, shared)
 
 
+def compact(problem: DesignProblem, control: Control) -> DesignFormulation:
+    """The smallest formulation, for a problem whose hubs are given."""
+    kind = AlumurFormulation if AlumurFormulation.fits(problem) else PairFormulation
+    require_room(kind.nonzeros(problem), control)
+    return kind(problem, control)
+
+
 def _fits_its_thesis(problem: DesignProblem) -> bool:
-    """Flows by origin do not tell which route a pair takes, and some parts need to know."""
-    commodities, resources = problem.commodities, problem.resources
-    if not problem.is_plain or problem.has_rows_on_flows:
+    if not problem.is_plain:
         return False
-    if commodities.deadlines or resources.link_types:
-        return False
-    if not problem.minimises:
-        return True
-    return (
-        problem.serves_all
-        and resources.direct_cost is None
-        and (commodities.transit or not problem.load_limits)
-    )
+    if problem.minimises:
+        return AlumurFormulation.fits(problem)
+    needs_routes = problem.commodities.deadlines or problem.resources.link_types
+    return not (needs_routes or problem.has_rows_on_flows)

@@ -3,6 +3,8 @@
 Equations (3.x) are Taherkhani's (2019) and (4.x) are Alumur's (2009).
 """
 
+from collections.abc import Collection
+
 import numpy as np
 from pulp import LpAffineExpression, lpSum
 
@@ -58,6 +60,24 @@ class NetworkFormulation(LinkedFormulation):
             prices={(i, j): level for i, j, level in chosen(self.price)},
             direct_links=chosen(self.direct),
         )
+
+    def hold(self, network: DesignSolution, *, with_sizes: bool) -> None:
+        """Leave only the operations to choose, and perhaps the hubs' sizes."""
+        allocations = {(i, k) for i, own in enumerate(network.hubs_of) for k in own}
+        types = {(*link, at) for link, at in network.link_types.items()}
+        held: list[tuple[Variables, Collection]] = [
+            (self.hub, network.hubs),
+            (self.link, network.arcs(self.problem)),
+            (self.link_type, types),
+            (self.allocate, allocations),
+            (self.direct, set(network.direct_links)),
+            (self.price, {(*pair, level) for pair, level in network.prices.items()}),
+        ]
+        if with_sizes:
+            held.append((self.hub_size, network.sizes.items()))
+        for family, (variables, built) in enumerate(held):
+            for at, (key, z) in enumerate(variables.items()):
+                self.require("is_held", (family, at), z == int(key in built))
 
     def _choose_sizes(self) -> None:
         """hub_size[k, size]"""

@@ -1,15 +1,17 @@
 """One scenario in a MILP: what it serves, earns and costs, and the limits on its loads."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 from pulp import LpAffineExpression, LpVariable, lpSum
 
 from hubctl.models.common.formulation import Variables, chosen, total
+from hubctl.models.common.planning import LegKind
 from hubctl.models.design.milp.network import NetworkFormulation
 from hubctl.models.design.milp.traffic import Pair, Terms, Traffic
 from hubctl.models.design.milp.vehicles import Vehicles
-from hubctl.models.design.parts.fleet import Leg, LegKind
+from hubctl.models.design.parts.fleet import Leg
 from hubctl.models.design.parts.load_limits import (
     CostLimit,
     HubLimit,
@@ -106,10 +108,10 @@ class Operations:
         for pair in filter(self.milp.direct.__contains__, traffic.pairs):
             share, flow = self._direct_share(traffic, pair, level), commodities.flows[pair]
             traffic.served[pair].append(share)
-            traffic.transport.append((share, flow * commodities.haulage[pair]))
-            traffic.on_leg[Leg(LegKind.DIRECT, *pair)][pair].append((share, flow))
-            if deadlines and deadlines.leg_time[pair] > commodities.deadline[pair]:
-                traffic.late[pair[0]].append((share, flow))
+            leg = Leg(LegKind.DIRECT, *pair)
+            traffic.load(leg, pair, [(share, flow)], commodities.haulage[pair])
+            is_late = bool(deadlines and deadlines.leg_time[pair] > commodities.deadline[pair])
+            traffic.arrive(pair[0], [(share, flow)], is_late=is_late)
 
     def _direct_share(self, traffic: Traffic, pair: Pair, level: int) -> LpVariable:
         """1 if the pair has a direct link and this price."""
@@ -187,15 +189,13 @@ class Operations:
             self.milp.require(limit.name, (*self.tag, k, l), load <= float(room[k, l]) * z)
 
     def _limit_lateness(self, limit: LateLimit) -> None:
-        excess: dict[tuple, Terms] = {}  # by origin, or all together
+        excess: dict[tuple, Terms] = defaultdict(list)  # by origin, or all together
         for traffic in self.traffics:
-            for (i, j), shares in traffic.served.items():
-                allowed = limit.share * traffic.problem.flows[i, j]
-                excess.setdefault((i,) if limit.by_origin else (), []).extend(
-                    (x, -allowed) for x in shares
-                )
-            for i, terms in traffic.late.items():
-                excess[(i,) if limit.by_origin else ()] += terms
+            weighted = (traffic.late, 1 - limit.share), (traffic.punctual, -limit.share)
+            for by_origin, weight in weighted:
+                for i, terms in by_origin.items():
+                    group = (i,) if limit.by_origin else ()
+                    excess[group] += [(x, weight * flow) for x, flow in terms]
         for group, terms in excess.items():
             if terms:
                 self.milp.require(limit.name, (*self.tag, *group), total(terms) <= 0)

@@ -9,6 +9,7 @@ from pulp import LpVariable
 
 from hubctl.core.arrays import Matrix
 from hubctl.models.common.formulation import Variables
+from hubctl.models.common.planning import LegKind
 from hubctl.models.design.parts.fleet import Leg
 from hubctl.models.design.parts.load_limits import HubMinimum, LateLimit
 from hubctl.models.design.problem import DesignProblem
@@ -33,9 +34,30 @@ class Traffic:
     served: dict[Pair, list[LpVariable]] = field(default_factory=_lists)
     collected: dict[int, Terms] = field(default_factory=_lists)  # by first hub
     carried: dict[Link, Terms] = field(default_factory=_lists)  # by arc
-    late: dict[int, Terms] = field(default_factory=_lists)  # by origin
-    # Only where there are vehicles
-    on_leg: dict[Leg, dict[Pair, Terms]] = field(default_factory=lambda: defaultdict(_lists))
+    # Only where flow may be late; by origin
+    late: dict[int, Terms] = field(default_factory=_lists)
+    punctual: dict[int, Terms] = field(default_factory=_lists)
+    # Only where there are vehicles; by leg and commodity
+    on_leg: dict[Leg, dict[tuple, Terms]] = field(default_factory=lambda: defaultdict(_lists))
+
+    def load(self, leg: Leg, commodity: tuple, terms: Terms, unit_cost: float) -> None:
+        """Put some flow on a leg. If that is not available, its variables are closed."""
+        if unit_cost == np.inf:
+            for x, _ in terms:
+                x.upBound = 0
+            return
+        self.transport += [(x, flow * unit_cost) for x, flow in terms]
+        if leg.kind is LegKind.COLLECTION:
+            self.collected[leg.end] += terms
+        elif leg.kind is LegKind.LINK:
+            self.carried[leg.start, leg.end] += terms
+        if self.problem.fleet:
+            self.on_leg[leg][commodity] += terms
+
+    def arrive(self, origin: int, terms: Terms, *, is_late: bool) -> None:
+        deadlines = self.problem.commodities.deadlines
+        if deadlines and not deadlines.are_hard:
+            (self.late if is_late else self.punctual)[origin] += terms
 
     @cached_property
     def pairs(self) -> list[Pair]:

@@ -7,12 +7,13 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict
 
 from hubctl.core.errors import SettingError
 from hubctl.models.common.entries import list_of, unique_names
+from hubctl.models.common.planning import LegKind
 from hubctl.models.common.settings import Column
 from hubctl.models.common.sites import scaled
 from hubctl.models.common.traits import Departure, Limit
 from hubctl.models.common.values import Amount, Positive, Whole
 from hubctl.models.design.option import Option, Stage
-from hubctl.models.design.parts.fleet import Fleet, LegKind, VehicleKind
+from hubctl.models.design.parts.fleet import Fleet, VehicleKind
 from hubctl.models.design.problem import DesignProblem
 
 LEG_KINDS = {

@@ -1,16 +1,9 @@
 """Whole vehicles, whose capacities must cover the flow on each leg that they serve."""
 
-from enum import StrEnum
 from typing import NamedTuple
 
 from hubctl.core.arrays import Matrix
-
-
-class LegKind(StrEnum):
-    LINK = "link"
-    COLLECTION = "collection"
-    DISTRIBUTION = "distribution"
-    DIRECT = "direct"
+from hubctl.models.common.planning import LegKind
 
 
 class Leg(NamedTuple):

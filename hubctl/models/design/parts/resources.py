@@ -9,7 +9,7 @@ allocate      node and hub         the hub
 direct        origin, destination  that neither end is a hub
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -93,6 +93,18 @@ class Resources:
                 if self.direct_cost is None:
                     return np.full((size, size), np.inf)
                 return self.direct_cost
+
+    def with_fixed_costs_scaled(self, factor: float) -> "Resources":
+        """With a positive factor on what each resource costs to have."""
+        return replace(
+            self,
+            sites=replace(self.sites, cost=factor * self.sites.cost),
+            links=self.links._replace(cost=factor * self.links.cost),
+            closing_cost=factor * self.closing_cost,
+            hub_sizes=tuple(one._replace(cost=factor * one.cost) for one in self.hub_sizes),
+            link_types=tuple(one._replace(cost=factor * one.cost) for one in self.link_types),
+            direct_cost=None if self.direct_cost is None else factor * self.direct_cost,
+        )
 
     def shape(self, kind: Kind) -> tuple[int, ...]:
         size = len(self.sites.allowed)
