@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 
 from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.milp.solving import solve_formulation, with_lp_gap
+from hubctl.methods.milp.thrift import economised
 from hubctl.methods.starts.design import start
 from hubctl.models.design.milp.formulations import formulate
 from hubctl.models.design.posing import pose
@@ -38,5 +40,10 @@ def solve_and_measure(problem: DesignProblem, control: Control, method: Method) 
 
 
 def _solve(problem: DesignProblem, control: Control) -> Outcome:
-    build = partial(formulate, problem, control)
-    return solve_formulation(start(problem, control), build, control, no_network(problem))
+    build = cache(partial(formulate, problem, control))
+    outcome = solve_formulation(start(problem, control), build, control, no_network(problem))
+    if outcome.objective is None or not problem.ignores_some_costs or control.expired:
+        return outcome
+    # Such a case has no starts, so its best solution is the one that the variables hold.
+    thrifty = economised(problem, build().operated(), outcome.objective, control)
+    return replace(outcome, solution=thrifty.write(problem))

@@ -9,15 +9,13 @@ second, and so on.
 import numpy as np
 
 from hubctl.methods.common.best_hub_sets import BestHubSets, Hubs, OneSet
-from hubctl.methods.lagrangian.algorithm import BranchAndBound
 from hubctl.methods.lagrangian.branching import Branch
-from hubctl.methods.lagrangian.cooling import Cooling
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.family import DesignFamily
+from hubctl.methods.lagrangian.design.hub_tree import HubTree
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.lagrangian.design.tree.node import Node, more_hubs_than
-from hubctl.methods.lagrangian.family import Variables
 
 NEIGHBOURS = 2  # of the best network that are tried, for each place
 LEAST_WORK = 2e7  # for each of them
@@ -25,8 +23,7 @@ LEAST_GAP = 0.01  # of the bound, while places are empty
 SPLIT = -1  # the kind of a branch around a known set
 
 
-class Ranking(BranchAndBound[Node]):
-    family: DesignFamily
+class Ranking(HubTree):
     incumbent: BestHubSets[Plan]
 
     def __init__(self, problem: Presolved, best_sets: BestHubSets[Plan]) -> None:
@@ -45,19 +42,9 @@ class Ranking(BranchAndBound[Node]):
             return max(bound - values[-1], LEAST_GAP * abs(bound))
         return super().gap(bound)
 
-    def _explore(self, parent: Node, branch: Branch | None) -> None:
-        best_sets, inherited = self.incumbent, self._bound
-        relaxation = parent.copy() if branch else parent
-        if branch and not relaxation.decide(branch.key, branch.is_up):
-            return
-        bounds = self._converge(relaxation, inherited, is_root=branch is None)
-        while relaxation.domain.free_hubs.any() and (bound := next(bounds, None)) is not None:
-            self._bound = bound
-            best_sets.tighten(max(bound, self._tree.bound))
-            self._try_neighbours()
-        self.pseudo_costs.learn(branch, min(inherited - self._bound, self.gap(inherited)))
-        if not best_sets.discards(self._bound):
-            self._divide(relaxation)
+    def _on_bound(self, bound: float) -> None:
+        super()._on_bound(bound)
+        self._try_neighbours()
 
     def _divide(self, relaxation: Node) -> None:
         while (domain := relaxation.domain).free_hubs.any():
@@ -72,13 +59,7 @@ class Ranking(BranchAndBound[Node]):
             self._tree.add(self._bound, (relaxation.copy(), other))
             if not relaxation.decide(key, not is_up):
                 return
-        self._search_set(relaxation)
-
-    def _branches(self, relaxation: Node, bound: float) -> list[Branch]:
-        gap = self.gap(bound)
-        variables = relaxation.variables(gap)
-        is_hub = variables.key < len(relaxation.domain.hubs)  # or their number
-        return self.pseudo_costs.branches(Variables._make(each[is_hub] for each in variables), gap)
+        self._on_hub_set(relaxation)
 
     def _known_set(self, domain: Domain) -> Hubs | None:
         """The best set that the node holds, if that is most of what keeps its bound up."""
@@ -89,18 +70,11 @@ class Ranking(BranchAndBound[Node]):
                 return hubs if self._bound - value <= value - self.incumbent.value else None
         return None
 
-    def _search_set(self, relaxation: Node) -> None:
+    def _on_hub_set(self, relaxation: Node) -> None:
         hubs = frozenset(relaxation.domain.hubs.tolist())
         own = OneSet(self.incumbent, hubs, self._bound)
-        family = DesignFamily(self.family.problem, own)
-        family.heuristic.search.pin(relaxation.domain.hubs)
-        search = BranchAndBound(family, own)
-        cooling = Cooling.resumed(relaxation, max(search.gap(self._bound), 0), self._hottest)
-        relaxation.temperature = cooling.temperature
-        search.run(relaxation, self._hottest)
+        self._search_set(relaxation, own)
         self.incumbent.set_bounds[hubs] = min(own.bound, own.left_open)
-        self.nodes += search.nodes - 1
-        self.evaluations += search.evaluations
 
     def _try_neighbours(self) -> None:
         """The best network's neighbours fill the places, whose last decides how much is pruned."""

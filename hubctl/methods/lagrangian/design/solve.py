@@ -3,7 +3,6 @@
 from functools import partial
 
 from hubctl.core.control import Control
-from hubctl.core.errors import SolverError
 from hubctl.methods.common.best_hub_sets import BestHubSets, Hubs
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.jit import compile_rare_kernels
@@ -11,6 +10,7 @@ from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.evaluation.solutions import stored
 from hubctl.methods.lagrangian.design.family import DesignFamily, grouped_relaxation
+from hubctl.methods.lagrangian.design.planning.search import PlanningSearch
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.ranking import Ranking
 from hubctl.methods.milp.design import solve_and_measure
@@ -40,7 +40,7 @@ def incumbent_for(problem: Presolved, control: Control) -> Incumbent[Plan]:
 
 def _solve(problem: DesignProblem, control: Control) -> Outcome:
     if not problem.is_plain:
-        raise SolverError("these options need method=milp")
+        return PlanningSearch(problem, control).prove()
     presolved = Presolved.of(problem)
     if control.ranks > 1:
         write = partial(stored, presolved)

@@ -6,12 +6,10 @@ LP. A MILP solver's cuts and fast nodes settle those far sooner than Lagrangian 
 
 import math
 from collections import defaultdict
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.core.control import Status
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian.design.evaluation.flows import Router
 from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet
@@ -19,19 +17,18 @@ from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.evaluation.solutions import levels_built
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal.allocation import completed_allocation
+from hubctl.methods.lagrangian.design.restricted import solve_above
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.local_search.work import WorkLimit
 from hubctl.models.design.milp.by_pair import PairFormulation
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.solution import DesignSolution
-from hubctl.solvers.milp import solve_milp
 
 MOST_HUBS = 8
 MOST_NONZEROS = 50_000
 # The effort that a MILP is expected to take, for each free hub
 SETUP = 5e7
 PER_NONZERO = 2e4
-MARGIN = 1e-3  # below the cutoff: it is easier to prove a tie optimal than to rule it out
 
 
 class HubChoice(NamedTuple):
@@ -70,6 +67,8 @@ class SubMips:
 
     def bound(self, domain: Domain) -> float:
         """A bound on every network with the domain's hubs; infinity if they have had no MILP."""
+        if not self.problem.is_as_stated:
+            return math.inf
         own = HubChoice.of(domain)
         if due := next(filter(self._is_due, (self._root, own)), None):
             self._bounds[due] = self._solve(due)
@@ -87,31 +86,19 @@ class SubMips:
 
     def _within(self, choice: HubChoice) -> DesignProblem:
         """The problem on these hubs, without the link types that presolve has dropped."""
-        stated, nodes = self.problem.stated, np.arange(self.problem.size)
-        sites = replace(
-            stated.sites,
-            allowed=np.isin(nodes, list(choice.allowed)),
-            required=np.isin(nodes, list(choice.required)),
-        )
+        stated = self.problem.stated.with_hubs(choice.allowed, choice.required)
         link_types = list(stated.resources.link_types)
         for at in set(range(len(link_types))).difference(self.problem.levels.link_types):
             link_types[at] = link_types[at]._replace(cost=np.full(stated.flows.shape, np.inf))
-        return stated.with_resources(sites=sites, link_types=tuple(link_types))
+        return stated.with_resources(link_types=tuple(link_types))
 
     def _solve(self, choice: HubChoice) -> float:
         incumbent, control = self.incumbent, self.incumbent.control
         formulation = PairFormulation(self._within(choice), control)
-        cutoff = incumbent.cutoff
-        if incumbent.plan is not None:
-            profit = incumbent.sign * formulation.model.objective
-            formulation.require("is_of_interest", (), profit >= cutoff - MARGIN * abs(cutoff))
-        exacting = replace(control, solver="highs", log=None, gap=control.gap / 4)
-        solved = solve_milp(formulation.model, exacting, scale=abs(incumbent.objective or 0.0))
-        if solved.objective is not None:
+        bound, has_network = solve_above(formulation, incumbent, control)
+        if has_network:
             self._offer(formulation.network())
-        if solved.status is Status.INFEASIBLE:
-            return cutoff
-        return math.inf if solved.bound is None else max(incumbent.sign * solved.bound, cutoff)
+        return bound
 
     def _offer(self, network: DesignSolution) -> None:
         """With flows of our own, which keep the limits more closely than a solver's."""

@@ -39,8 +39,15 @@ class PairTables(NamedTuple):
     """The pairs' data by origin and destination, given the open hubs. Money is per unit."""
 
     flows: Matrix
-    revenue: Matrix
     fallback_cost: Matrix  # the cost of the best option without hubs
+
+
+class SegmentTables(NamedTuple):
+    """The same by segment, with the revenue. These tell what a network earns."""
+
+    flows: Cube
+    revenue: Cube
+    fallback_cost: Cube
 
 
 class Links(NamedTuple):
@@ -56,6 +63,7 @@ class GivenHubs(NamedTuple):
     """All that is given once the hubs are."""
 
     demand: PairTables
+    segments: SegmentTables
     access: Access
     links: Links
 
@@ -80,24 +88,25 @@ def _reach(access_legs: Vector, uses: Mask, paths: Matrix, reach: Vector) -> Non
 
 
 @step
-def _add_up(demand: PairTables, origin: int, cost: Vector) -> tuple[float, float]:
+def _add_up(segments: SegmentTables, origin: int, cost: Vector) -> tuple[float, float]:
     """The earnings of one origin's pairs at these costs over hubs, and how many are stranded."""
-    flows = demand.flows[origin]
-    revenue = demand.revenue[origin]
-    fallback_cost = demand.fallback_cost[origin]
     total = stranded = 0.0
-    for j in range(len(cost)):  # without branches, so that it vectorises
-        least = min(cost[j], fallback_cost[j])
-        paid = least if least < np.inf else 0.0
-        is_stranded = (least == np.inf) & (flows[j] > 0)
-        total += flows[j] * (revenue[j] - paid)
-        stranded += 1.0 if is_stranded else 0.0
+    for segment in range(len(segments.flows)):
+        flows = segments.flows[segment, origin]
+        revenue = segments.revenue[segment, origin]
+        fallback_cost = segments.fallback_cost[segment, origin]
+        for j in range(len(cost)):  # without branches, so that it vectorises
+            least = min(cost[j], fallback_cost[j])
+            paid = least if least < np.inf else 0.0
+            is_stranded = (least == np.inf) & (flows[j] > 0)
+            total += flows[j] * (revenue[j] - paid)
+            stranded += 1.0 if is_stranded else 0.0
     return total, stranded
 
 
 @kernel
 def earnings(
-    demand: PairTables, access: Access, paths: Matrix, uses: MaskMatrix
+    segments: SegmentTables, access: Access, paths: Matrix, uses: MaskMatrix
 ) -> tuple[float, float]:
     """Revenue less transport on the cheapest routes, and the number of stranded pairs."""
     nodes, hubs = uses.shape
@@ -119,7 +128,7 @@ def earnings(
             if lead < np.inf:
                 for j in range(nodes):
                     cost[j] = min(cost[j], lead + onward[j])
-        own_total, own_stranded = _add_up(demand, i, cost)
+        own_total, own_stranded = _add_up(segments, i, cost)
         total += own_total
         stranded += own_stranded
     return total, stranded
@@ -158,7 +167,7 @@ def _limited_earnings(
     on_path = np.zeros(paths.cost.size)
     total = stranded = 0.0
     for i in range(len(uses)):
-        own_total, own_stranded = _add_up(demand, i, cost[i])
+        own_total, own_stranded = _add_up(network.segments, i, cost[i])
         total += own_total
         stranded += own_stranded
         if len(room):
@@ -193,7 +202,7 @@ def link_profit(
         total, stranded = _limited_earnings(network, rules, transfer, uses)
     else:
         paths = link_paths(transfer, is_built, links.transit)
-        total, stranded = earnings(network.demand, network.access, paths, uses)
+        total, stranded = earnings(network.segments, network.access, paths, uses)
     return total - link_cost, stranded
 
 

@@ -17,6 +17,7 @@ from hubctl.methods.lagrangian.design.evaluation.paths import (
 )
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan, Prices
 from hubctl.methods.lagrangian.design.evaluation.row_check import RowCheck
+from hubctl.methods.lagrangian.design.evaluation.segment_tables import segment_tables
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.local_search.work import WorkLimit
 from hubctl.models.common.sites import cost_of
@@ -129,12 +130,16 @@ class HubSet:
         """One that scores links with this allocation on merged nodes. None if that saves little."""
         if self.rules or self.problem.is_assignment or not (merged := self.problem.merged):
             return None
-        pairs, access, links = self.network
+        pairs, _, access, links = self.network
         centres, among = merged.centres, np.ix_(merged.centres, merged.centres)
-        pairs = costing.PairTables(merged.flows, pairs.revenue[among], pairs.fallback_cost[among])
+        pairs = costing.PairTables(merged.flows, pairs.fallback_cost[among])
+        segments = _as_one_segment(pairs, self.problem.commodities.revenue[among])
         access = Access(access.collect[centres], access.deliver[centres])
         twin = copy.copy(self)
-        twin._last = uses, Allocated(costing.GivenHubs(pairs, access, links), uses[centres])
+        twin._last = (
+            uses,
+            Allocated(costing.GivenHubs(pairs, segments, access, links), uses[centres]),
+        )
         return twin
 
     def _given_hubs(self, prices: Prices | None) -> costing.GivenHubs:
@@ -155,7 +160,8 @@ class HubSet:
             by_unit = paid / np.where(problem.flows > 0, problem.flows, 1)
             fallback_cost = np.minimum(fallback_cost + by_unit, problem.commodities.unserved)
         return costing.GivenHubs(
-            costing.PairTables(problem.flows, problem.commodities.revenue, fallback_cost),
+            costing.PairTables(problem.flows, fallback_cost),
+            segment_tables(problem, hubs, fallback_cost),
             Access(collect, deliver),
             costing.Links(transfer, link_cost, problem.may_transit, problem.two_way),
         )
@@ -202,9 +208,10 @@ class HubSet:
         access_cost += cost_of(problem.inflow, self.network.access.deliver[nodes, hub_of])
         is_stranded = np.isinf(access_cost)
         zero = np.zeros((count, count))
-        pairs = costing.PairTables(self._between_hubs(hub_of), zero, zero + np.inf)
+        pairs = costing.PairTables(self._between_hubs(hub_of), zero + np.inf)
+        segments = _as_one_segment(pairs, revenue=zero)
         return Allocated(
-            network=costing.GivenHubs(pairs, Access(zero, zero), self.network.links),
+            network=costing.GivenHubs(pairs, segments, Access(zero, zero), self.network.links),
             uses=np.eye(count, dtype=bool),
             access_cost=access_cost[~is_stranded].sum(),
             violation=is_stranded.sum(),
@@ -231,6 +238,10 @@ class HubSet:
         if self.problem.minimises and self.problem.side_rows.mentions(Kind.ALLOCATION):
             return int(np.sum(~uses.any(axis=1)))
         return 0
+
+
+def _as_one_segment(pairs: costing.PairTables, revenue: Matrix) -> costing.SegmentTables:
+    return costing.SegmentTables(pairs.flows[None], revenue[None], pairs.fallback_cost[None])
 
 
 def _with_unbuilt(by_level: Cube, value: float) -> Cube:

@@ -14,6 +14,10 @@ from hubctl.models.design.solution import DesignSolution, Operation, allocated_p
 
 
 def stored(problem: Presolved, plan: Plan) -> Solution:
+    return solution_of(problem, plan).write(problem.stated)
+
+
+def solution_of(problem: Presolved, plan: Plan) -> DesignSolution:
     if problem.commodities.deadlines and plan.shipments is None:  # the cheapest route may be late
         hub_set = HubSet(problem, plan.hubs, WorkLimit(Control()))
         plan = Router(hub_set, plan).rounded(-np.inf) or plan
@@ -26,7 +30,7 @@ def stored(problem: Presolved, plan: Plan) -> Solution:
             types[link] = at
     hubs_of = [plan.hubs[own].tolist() for own in plan.uses]
     operations = [] if plan.shipments is None else [Operation(plan.shipments)]
-    return DesignSolution(hubs, links, hubs_of, operations, types).write(problem.stated)
+    return DesignSolution(hubs, links, hubs_of, operations, types)
 
 
 def read_back(solution: Solution, size: int) -> DesignSolution:

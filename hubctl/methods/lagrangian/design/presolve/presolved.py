@@ -1,5 +1,6 @@
 """A problem's parts as the dense arrays that the search works on, each derived once."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
@@ -15,6 +16,7 @@ from hubctl.methods.lagrangian.design.presolve.merging import Merged
 from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
 from hubctl.methods.lagrangian.design.presolve.row_columns import RowColumns
 from hubctl.methods.lagrangian.design.presolve.scales import Scales
+from hubctl.methods.lagrangian.design.presolve.segments import Segment
 from hubctl.methods.lagrangian.design.presolve.side_rows import SideRows
 from hubctl.models.common.sites import Legs, cost_of
 from hubctl.models.design.parts.counts import Counts
@@ -26,8 +28,20 @@ CENTRES = 64  # of the merged network on which links are searched first
 
 
 class Presolved:
-    def __init__(self, stated: DesignProblem, counts: Counts, side_rows: SideRows) -> None:
+    """With `segments`, the stated commodities are their average. No limit may couple several."""
+
+    def __init__(
+        self,
+        stated: DesignProblem,
+        counts: Counts,
+        side_rows: SideRows,
+        segments: Sequence[Segment] = (),
+        bonus: float = 0.0,  # that every network earns
+    ) -> None:
         self.stated = stated
+        self.is_as_stated = not segments
+        self.segments = segments or [Segment.of_all(stated.commodities)]
+        self.bonus = bonus
         self.counts = counts
         self.side_rows = side_rows
         self.loads = LoadLimits.of(stated)
@@ -40,7 +54,7 @@ class Presolved:
         self.minimises = stated.minimises
         self.serves_all = stated.serves_all
         # A closing cost is paid in any case, and earned back by the hub.
-        self.base_cost = float(stated.resources.closing_cost.sum())
+        self.base_cost = float(stated.resources.closing_cost.sum()) - bonus
         self.two_way = stated.resources.two_way
         self.hubs_per_node = stated.resources.hubs_per_node
         self.has_direct_links = stated.resources.direct_cost is not None
@@ -49,20 +63,24 @@ class Presolved:
         self.among_candidates: Any = np.ix_(self.sites.candidates, self.sites.candidates)
 
     @classmethod
-    def of(cls, problem: DesignProblem) -> Self:
+    def of(
+        cls, problem: DesignProblem, segments: Sequence[Segment] = (), bonus: float = 0.0
+    ) -> Self:
         """With the symmetry that rounding has hidden."""
         counts, legs = problem.counts, problem.commodities.legs
         collect, deliver = _matched(legs.collect, legs.deliver.T)
         transfer, _ = _matched(legs.transfer, legs.transfer.T)
         problem = problem.with_commodities(legs=Legs(collect, transfer, deliver.T.copy()))
-        return cls(problem, counts, SideRows.of(counts.other_rows, problem.resources))
+        side_rows = SideRows.of(counts.other_rows, problem.resources)
+        return cls(problem, counts, side_rows, segments, bonus)
 
     def with_free_links(self) -> "Presolved":
         """An easier problem with the same hubs and allocations, in the same side rows."""
         links = Block.optional(np.where(self.linkable, 0.0, np.inf))
         easier = self.stated.with_resources(links=links, link_types=())
         easier = replace(easier, load_limits=tuple(easier.hub_limits))
-        return Presolved(easier, self.counts._replace(links=None), self.side_rows.without_links())
+        counts, side_rows = self.counts._replace(links=None), self.side_rows.without_links()
+        return Presolved(easier, counts, side_rows, self.segments, self.bonus)
 
     # Hubs and allocations
 
@@ -95,8 +113,7 @@ class Presolved:
 
     @cached_property
     def is_assignment(self) -> bool:
-        """Whether each node sends and receives all its flow through one hub."""
-        return self.hubs_per_node == 1 and self.serves_all and not self.has_direct_links
+        return self.stated.is_assignment
 
     @cached_property
     def is_quadratic_assignment(self) -> bool:
@@ -226,24 +243,41 @@ class Presolved:
 
     @cached_property
     def pairs(self) -> Pairs:
+        """A pair is listed once for each segment in which it has flow."""
+        by_segment = map(self._pairs_of, self.segments)
+        pairs = Pairs._make(map(np.concatenate, zip(*by_segment, strict=True)))
+        return pairs._replace(number=np.arange(len(pairs.number)))
+
+    def _pairs_of(self, segment: Segment) -> Pairs:
         commodities, direct = self.commodities, self.stated.direct_unit_cost
         if self.buys_direct_links:  # then the fixed cost is the resource's
-            direct = np.where(direct < commodities.unserved, commodities.haulage, np.inf)
-        flows = self.flows
-        by_pair = [commodities.revenue, commodities.unserved, direct, commodities.deadline]
+            direct = np.where(direct < segment.unserved, commodities.haulage, np.inf)
+        flows = segment.flows
+        by_pair = [segment.revenue, segment.unserved, direct, commodities.deadline]
         if reductions.may_mirror_pairs(self, by_pair):
             flows = np.triu(flows) + np.triu(flows.T, 1)
         ends = origin, destination = np.nonzero(flows)
         return Pairs(
             number=np.arange(len(origin)),
-            origin=origin.copy(),
-            destination=destination.copy(),
+            origin=origin,
+            destination=destination,
             flow=flows[ends],
-            revenue=commodities.revenue[ends],
-            unserved=commodities.unserved[ends],
+            revenue=segment.revenue[ends],
+            unserved=segment.unserved[ends],
             direct=direct[ends],
             deadline=commodities.deadline[ends],
             lateness=np.zeros(len(origin)),
+        )
+
+    @cached_property
+    def segment_tables(self) -> tuple[Cube, Cube, Cube]:
+        """By segment and pair: the flow, the revenue, and all that is lost if it is turned away."""
+        if len(self.segments) == 1:  # without copies
+            return self.flows[None], self.commodities.revenue[None], self.commodities.unserved[None]
+        return (
+            np.array([segment.flows for segment in self.segments]),
+            np.array([segment.revenue for segment in self.segments]),
+            np.array([segment.unserved for segment in self.segments]),
         )
 
     @cached_property

@@ -50,7 +50,7 @@ class Scales:
             cost += float((problem.flows * np.maximum(route, direct)).sum())
         else:
             cost += problem.commodities.unserved_cost * problem.flows.sum()
-        return -1.001 * cost - 1e-300
+        return -cost - 1e-3 * (abs(cost) + abs(problem.bonus)) - 1e-300
 
 
 def _greatest(costs: np.ndarray) -> float:

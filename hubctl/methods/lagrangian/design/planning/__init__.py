@@ -1,0 +1,16 @@
+"""`auto` and `heuristic` for vehicles, sizes, scenarios, prices and the other planning options.
+
+The Lagrangian method solves a plain relaxation of the case. Its networks are then operated under
+the real rules. Where that costs more, a tree lists the hub sets that the relaxation cannot rule
+out, and a MILP finishes each.
+
+relaxation   a plain problem that promises no less than the case
+demand       its flows, from the scenarios and the price levels
+unit_costs   what vehicles and sizes cost at least, for each unit
+tuning       the tightest of the relaxations
+operating    a network's routes, vehicles and sizes, by quick rules
+networks     the best networks so far, each valued by the verifier
+primal       plans from local search, and how much care each gets
+hub_sets     the hub sets that wait for their MILP
+search       the order of it all
+"""

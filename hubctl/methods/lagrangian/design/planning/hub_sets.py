@@ -1,0 +1,90 @@
+"""The hub sets that the relaxation cannot rule out. A MILP on those hubs alone finishes each.
+
+The set with the highest bound goes next. It has a slice of time, and comes back for a longer one if
+it is still open. So one hard set does not hold up the bound on all the others.
+"""
+
+import heapq
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from hubctl.core.clock import Stopped
+from hubctl.core.errors import TooLargeError
+from hubctl.methods.common.best_hub_sets import Hubs
+from hubctl.methods.lagrangian.design.planning.networks import Networks
+from hubctl.methods.lagrangian.design.presolve.reductions import may_open_for_free
+from hubctl.methods.lagrangian.design.restricted import solve_above
+from hubctl.models.design.milp.formulations import compact
+from hubctl.models.design.parts.resources import Kind
+from hubctl.models.design.problem import DesignProblem
+
+FIRST_SLICE = 15.0  # seconds
+GROWTH = 4.0  # of a set's slices
+
+
+@dataclass(order=True)
+class Waiting:
+    rank: float  # the negative of its bound, since a heap gives its least entry first
+    hubs: Hubs = field(compare=False)
+    seconds: float = field(compare=False, default=FIRST_SLICE)
+
+
+class HubSets:
+    def __init__(self, networks: Networks) -> None:
+        self.networks = networks
+        self._bounds = networks.best.set_bounds
+        self._waiting: list[Waiting] = []
+        self._left_open = -math.inf  # a bound on the sets that will get no further MILP
+
+    @property
+    def bound(self) -> float:
+        """On all the sets that were added."""
+        return max(self._left_open, -self._waiting[0].rank if self._waiting else -math.inf)
+
+    def add(self, hubs: Hubs, bound: float) -> None:
+        self._bounds[hubs] = min(bound, self._bounds.get(hubs, math.inf))
+        heapq.heappush(self._waiting, Waiting(-self._bounds[hubs], hubs))
+
+    def work_down_to(self, others: float) -> None:
+        """Finish the sets whose bounds exceed `others`, a bound on all that were not added."""
+        best = self.networks.best
+        while self._waiting and -self._waiting[0].rank > others and not best.control.expired:
+            waiting = heapq.heappop(self._waiting)
+            is_cut_short = self._is_open(waiting.hubs) and self.solve(waiting.hubs, waiting.seconds)
+            bound = self._bounds[waiting.hubs]
+            if is_cut_short:
+                heapq.heappush(
+                    self._waiting, Waiting(-bound, waiting.hubs, GROWTH * waiting.seconds)
+                )
+            else:
+                self._left_open = max(self._left_open, bound)
+            best.tighten(max(others, self.bound, best.left_open))
+
+    def solve(self, hubs: Hubs, seconds: float = FIRST_SLICE, gap: float = 0.0) -> bool:
+        """Lower the set's bound with a MILP, and return whether more time would help."""
+        networks = self.networks
+        problem = _with_free_links(networks.problem.with_hubs(hubs, hubs))
+        with suppress(Stopped, TooLargeError):
+            milp = compact(problem, networks.control)
+            control = replace(networks.control.within(seconds), gap=max(networks.control.gap, gap))
+            judge = partial(networks.take_from, milp)
+            bound, _ = solve_above(milp, networks.incumbent_of(hubs), control, judge)
+            self._bounds[hubs] = min(bound, self._bounds.get(hubs, networks.best.bound))
+            return control.expired
+        return False
+
+    def _is_open(self, hubs: Hubs) -> bool:
+        return self._bounds[hubs] > self.networks.incumbent_of(hubs).cutoff
+
+
+def _with_free_links(problem: DesignProblem) -> DesignProblem:
+    """With the links required that a network may as well have, which spares the MILP their rows."""
+    if any(Kind.LINK in rows.terms for rows in problem.rows):
+        return problem
+    links, cost = problem.resources.links, problem.resources.costs(Kind.LINK)
+    is_free = may_open_for_free(cost, is_in_rows=np.zeros(cost.shape, bool))
+    return problem.with_resources(links=links._replace(required=links.required | is_free))

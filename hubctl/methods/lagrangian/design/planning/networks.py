@@ -1,0 +1,99 @@
+"""The best networks of the case so far, each valued by the verifier."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from hubctl.core.clock import Stopped
+from hubctl.core.control import Control
+from hubctl.core.errors import VerificationError
+from hubctl.methods.common.best_hub_sets import BestHubSets, Hubs, OneSet, Place
+from hubctl.methods.lagrangian.design.evaluation.plan import Plan
+from hubctl.methods.lagrangian.design.evaluation.solutions import solution_of
+from hubctl.methods.lagrangian.design.planning.operating import operated
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
+from hubctl.methods.lagrangian.design.restricted import solve_above
+from hubctl.methods.milp.thrift import economised
+from hubctl.models.common.base import Solution
+from hubctl.models.design.milp.base import DesignFormulation
+from hubctl.models.design.milp.loading import LoadingFormulation
+from hubctl.models.design.problem import DesignProblem
+from hubctl.models.design.solution import DesignSolution
+from hubctl.models.design.verify import audit
+
+LOADING_SECONDS = 1.5
+LOADING_GAP = 4e-3
+
+
+class Operated(NamedTuple):
+    solution: DesignSolution
+    is_from_milp: bool
+
+    @property
+    def hubs(self) -> Hubs:
+        return frozenset(self.solution.hubs)
+
+
+class Networks:
+    def __init__(self, problem: DesignProblem, control: Control) -> None:
+        self.problem = problem
+        self.control = control
+        self.best: BestHubSets[Operated] = BestHubSets(
+            control, self._stored, lambda one: one.hubs, maximise=not problem.minimises
+        )
+
+    def incumbent_of(self, hubs: Hubs) -> OneSet[Operated]:
+        """What a network with these hubs has to beat."""
+        return OneSet(self.best, hubs, math.inf)
+
+    def try_quickly(self, relaxation: Presolved, plan: Plan) -> DesignSolution:
+        """Offer a plan of the relaxation as quick rules operate it, and return its network."""
+        network = solution_of(relaxation, plan)
+        if relaxation.has_direct_links:
+            routed = (one.shipments for one in network.operations)
+            shipments = next(routed, None) or network.cheapest_shipments(relaxation.stated)
+            network = replace(network, direct_links=[(i, j) for i, j, _, by in shipments if not by])
+        self._offer(Operated(operated(self.problem, network), is_from_milp=False))
+        return network
+
+    @property
+    def gains_by_loading(self) -> bool:
+        """Whether pairs with given hubs may do better than on their cheapest routes."""
+        problem = self.problem
+        return problem.is_assignment and bool(problem.fleet or problem.commodities.deadlines)
+
+    def load(self, network: DesignSolution) -> None:
+        """Offer a network under single allocation, with the best operations that are soon found."""
+        hubs = network.hubs
+        with suppress(Stopped):
+            milp = LoadingFormulation(self.problem.with_hubs(hubs, hubs), self.control, network)
+            control = replace(self.control.within(LOADING_SECONDS), gap=LOADING_GAP)
+            _, is_loaded = solve_above(milp, self.incumbent_of(frozenset(hubs)), control)
+            if is_loaded:
+                self.take_from(milp)
+
+    def take_from(self, milp: DesignFormulation) -> float | None:
+        """Offer the solution that a formulation holds, and return its objective if it is valid."""
+        return self._offer(Operated(milp.operated(), is_from_milp=True))
+
+    def economise(self) -> None:
+        """Rid the ranked networks of any waste that their objective does not show."""
+        best = self.best
+        for hubs, (value, (solution, is_from_milp)) in best.places.items():
+            if is_from_milp:
+                thrifty = economised(self.problem, solution, best.sign * value, self.control)
+                best.places[hubs] = Place(value, Operated(thrifty, is_from_milp))
+
+    def _offer(self, one: Operated) -> float | None:
+        try:
+            objective = float(audit(self.problem, self._stored(one)).objective)
+        except VerificationError:
+            return None
+        if not math.isfinite(objective):
+            return None
+        self.best.offer(self.best.sign * objective, one)
+        return objective
+
+    def _stored(self, one: Operated) -> Solution:
+        return one.solution.write(self.problem)
