@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hubctl.core.control import Status
-from hubctl.core.errors import InputError, suggest
+from hubctl.core.errors import InputError, nearest
 from hubctl.core.network import Network
 from hubctl.core.spelling import text
 from hubctl.core.text import fold
@@ -19,8 +19,9 @@ from hubctl.data.readers.tables.records import records_of
 from hubctl.models.common.settings import Settings
 from hubctl.solving.own_method.search import Find, Search
 from hubctl.solving.pricing.given import PARTS, GivenNetwork
+from hubctl.solving.schema import validate
 
-_OWN_COLUMNS = (*PARTS, "seconds", "objective")  # the last is not used
+_OWN_COLUMNS = (*PARTS, "seconds", "objective", "note")  # the last two are not used
 
 
 @dataclass(frozen=True)
@@ -53,11 +54,13 @@ class NetworkTable:
         values = settings.model_dump(mode="json", exclude={"method", "files_digest"})
         for key, factor in network.factors.items():
             values[key] = factor if values.get(key) is None else values[key]
-        finds = [
-            self._find(line, row, network)
-            for line, row in self.rows.items()
-            if self._is_for(row, values)
-        ]
+        finds = []
+        for line, row in self.rows.items():
+            try:
+                if _is_for(row, values, type(settings)):
+                    finds.append(_find(row, network))
+            except InputError as error:
+                raise InputError(f"{self.source}, row {line}: {error}") from None
         if not finds:
             return Search((), 0.0, Status.FAILED, f"{self.source} has no row for this case")
         finds.sort(key=lambda find: find.seconds)
@@ -67,23 +70,26 @@ class NetworkTable:
             return Search(in_time, limit, Status.TIME_LIMIT)
         return Search(in_time, seconds, Status.UNPROVEN)
 
-    def _is_for(self, row: dict[str, str], values: dict[str, Any]) -> bool:
-        keys = [title for title in row if title not in _OWN_COLUMNS]
-        for key in keys:
-            if key not in values:
-                hint = suggest(key, (*_OWN_COLUMNS, *values))
-                raise InputError(f"{self.source}: the column '{key}' is no setting{hint}")
-        return all(_means(row[key], values[key]) for key in keys if row[key])
 
-    def _find(self, line: int, row: dict[str, str], network: Network) -> Find:
-        seconds = _number(row["seconds"])
-        parts = {part: _entries(row[part]) for part in PARTS if row.get(part)}
-        try:
-            if not 0 <= seconds < math.inf:
-                raise InputError(f"seconds: expected a time, found '{row['seconds']}'")
-            return Find(seconds, GivenNetwork.of({"hubs": []} | parts, network))
-        except InputError as error:
-            raise InputError(f"{self.source}, row {line}: {error}") from None
+def _is_for(row: dict[str, str], values: dict[str, Any], schema: type[Settings]) -> bool:
+    """Whether a row has these values of the settings. A faulty cell must not just hide its row."""
+    cells = {key: cell for key, cell in row.items() if cell and key not in _OWN_COLUMNS}
+    for key, cell in cells.items():
+        if key not in values:
+            meant = nearest(key, (*_OWN_COLUMNS, *values))
+            hint = f"did you mean '{meant}'?" if meant else "call it 'note' to leave it unread"
+            raise InputError(f"the column '{key}' is no setting; {hint}")
+        if isinstance(values[key], int | float) and not math.isfinite(_number(cell)):
+            validate(schema, values | {key: cell})
+    return all(_means(cell, values[key]) for key, cell in cells.items())
+
+
+def _find(row: dict[str, str], network: Network) -> Find:
+    seconds = _number(row["seconds"])
+    if not 0 <= seconds < math.inf:
+        raise InputError(f"seconds: expected a time, found '{row['seconds']}'")
+    parts = {part: _entries(row[part]) for part in PARTS if row.get(part)}
+    return Find(seconds, GivenNetwork.of({"hubs": []} | parts, network))
 
 
 def _means(cell: str, value: Any) -> bool:

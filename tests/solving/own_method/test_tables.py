@@ -56,6 +56,7 @@ def test_only_its_own_rows_are_part_of_a_case(tmp_path):
         ("alpha", "alhpa", "the column 'alhpa' is no setting; did you mean 'alpha'"),
         ("seconds", "time", "no column is 'seconds'"),
         ("12.5", "soon", "row 2: seconds: expected a time, found 'soon'"),
+        ("0.9", "n/a", "row 4: alpha: expected a valid number"),
         ("B", "0", "row 3: hubs: there is no node 0"),
     ],
 )
