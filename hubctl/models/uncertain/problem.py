@@ -29,7 +29,7 @@ from hubctl.core.network import Network
 from hubctl.models.capacity import problem as capacity
 from hubctl.models.capacity.problem import CapacityProblem
 from hubctl.models.capacity.streams import Stream
-from hubctl.models.common.sites import flow_unit
+from hubctl.models.common.sites import Sites, flow_unit
 from hubctl.models.uncertain.revenue import read_intervals, read_revenue_scenarios
 from hubctl.models.uncertain.settings import ComparisonSettings, MaxminSettings, RegretSettings
 
@@ -65,6 +65,10 @@ class UncertainProblem:
     @property
     def settings(self) -> Any:
         return self.nominal.settings
+
+    @property
+    def sites(self) -> Sites:
+        return self.nominal.sites
 
     @property
     def is_comparison(self) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -98,7 +99,7 @@ def _means(cell: str, value: Any) -> bool:
 
 def _number(cell: str) -> float:
     """With a decimal point or comma; NaN if it is no number."""
-    return parse(cell, "." if "." in cell else ",")
+    return parse(unicodedata.normalize("NFKC", cell), "." if "." in cell else ",")
 
 
 def _entries(cell: str) -> list[int | str]:

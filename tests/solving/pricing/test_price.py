@@ -149,7 +149,9 @@ def test_the_best_of_all_hub_sets_is_the_optimum():
     assert best == close(hubctl.solve(network, **settings).objective)
 
 
-@pytest.mark.parametrize("name", ["capacity", "po1", "so1", "covering", "center", "multimodal"])
+@pytest.mark.parametrize(
+    "name", ["capacity", "stochastic", "po1", "so1", "covering", "center", "multimodal"]
+)
 def test_other_models_price_their_own_optimum(name):
     network, settings = every_model.case(name, 1)
     settings["method"] = "milp"
