@@ -1,8 +1,10 @@
 """The types of value that settings are built from."""
 
+import json
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PlainValidator
@@ -60,9 +62,10 @@ def is_own_method(value: object) -> bool:
 def _network_source(value: Any) -> str | dict[str, Any]:
     if isinstance(value, str):
         return value
-    if not isinstance(value, dict):
-        raise ValueError("expected a file, or a network such as {hubs: [4, 12]}")
-    return dict(value)
+    if isinstance(value, dict):
+        with suppress(TypeError):
+            return json.loads(json.dumps(value))  # as a case file will hold it
+    raise ValueError("expected a file, or a network such as {hubs: [4, 12]}")
 
 
 def percentage(value: object) -> float | None:

@@ -64,3 +64,14 @@ def test_the_content_of_its_file_is_part_of_the_key(tmp_path):
 def test_a_wrong_start_is_refused_before_solving():
     with pytest.raises(InputError, match="start: hubs: there is no node 'E'"):
         single_case(LINE, COSTS | {"start": {"hubs": ["E"]}})
+
+
+def test_a_run_with_a_start_verifies(tmp_path):
+    config = tmp_path / "study.yaml"
+    config.write_text(
+        "{instance: cab5, model: median, p: 2, alpha: 0.5, method: milp,"
+        " start: {hubs: [1, 4], allocation: {5: 4, 2: Atlanta}}}"
+    )
+    (result,) = hubctl.run(config, out=tmp_path / "out")
+    assert (result.status, result.message) == ("optimal", "")
+    assert hubctl.verify(tmp_path / "out") == []
