@@ -52,6 +52,7 @@ def test_a_wrong_network_is_told_from_a_wrong_figure(compare, tmp_path):
         "worse hubs, profit as printed",
     ]
     assert [float(row[-2]) for row in rows[-3:]] == pytest.approx([poor, poor, 0], abs=0.01)
+    assert rows[1][rows[0].index("hubs: ours")] == rows[1][rows[0].index("hubs: published")]
     difference = rows[0].index("objective: difference")
     assert [row[difference] for row in rows[1:3]] == ["0.00", "-30.00"]
     assert "Worse hubs, profit as printed: 2." in text

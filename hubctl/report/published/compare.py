@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from hubctl.report.rows import as_number, axis_name, is_percentage
 from hubctl.report.runs import Run, open_run
 from hubctl.report.tables.cells import Cell, make_cell, notes_on, number_cell
 from hubctl.report.tables.table import Header, Section, Table
+from hubctl.study.store.columns import HUB_NAMES
 from hubctl.study.store.files import Row
 
 PERCENT_TOLERANCE = 0.01  # percentages are printed with two decimals
@@ -56,6 +57,8 @@ def build_comparison(run: Run, *, is_brief: bool = False) -> Table:
         raise InputError(
             f"{run.store.folder}: its config names no `published` table to compare with"
         )
+    # The published hubs are numbers, so ours must be too.
+    run = replace(run, rows=[row | {HUB_NAMES: ""} for row in run.rows])
     comparison = _Comparison(run, published, PrintedTable(published.table), is_brief)
     return comparison.table().with_short_paths(run.paths)
 
