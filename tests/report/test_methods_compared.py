@@ -11,6 +11,7 @@ from hubctl.core.errors import InputError
 from hubctl.report.figures.contest import Contest
 from hubctl.report.figures.gallery import NothingToDraw, pictures_of
 from hubctl.report.figures.profiles import profiles_of
+from hubctl.report.html.run_page import write_page
 from hubctl.report.presentation.schema import Column
 from hubctl.report.runs import Run, open_run
 from hubctl.report.tables.cells import make_cell
@@ -148,6 +149,10 @@ def test_only_a_run_of_several_methods_gets_these_figures_unasked(study):
     assert not [name for name in alone if name.startswith(("profile", "convergence"))]
     with pytest.raises(InputError, match="a profile needs several methods"):
         figures(folder, "profile", effort="full")
+
+
+def test_the_page_of_a_run_has_the_profiles(study):
+    assert 'alt="profile"' in write_page(study[0], None).read_text("utf-8")
 
 
 def test_a_run_of_an_earlier_release_has_no_timelines():

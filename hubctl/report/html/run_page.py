@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 from hubctl.report.amounts import status_in_words
 from hubctl.report.answer.block import Block
 from hubctl.report.answer.summary import Summary
-from hubctl.report.figures.gallery import curves
+from hubctl.report.figures.contest import Contest
+from hubctl.report.figures.gallery import curves, profile
 from hubctl.report.figures.maps import draw_map
 from hubctl.report.figures.style import render
 from hubctl.report.file_kinds import PAGE_SUFFIXES
@@ -94,13 +95,14 @@ def write_page(path: Path, output: Path | None) -> Path:
     file = _page_at(output or run.store.folder, RUN_PAGE)
     check_outputs([Output(file, PAGE_SUFFIXES)])
     cases = {row["case"]: _case_details(run, row) for row in run.stored()}
+    drawings = curves(run, run.rows) | profile(Contest(run, run.rows))
     page = render_html(
         "run.html",
         title=run.title,
         run=run,
         table=build_table(run),
         comparison=build_comparison(run) if run.presentation.published else None,
-        curves={name: _image(draw()) for name, draw in curves(run, run.rows).items()},
+        curves={name: _image(draw()) for name, draw in drawings.items()},
         cases=cases,
         sweep=Sweep(run) if len(run.rows) > 1 else None,
         warnings=_each_once([case.warnings_on_data for case in cases.values()]),
