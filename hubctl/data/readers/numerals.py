@@ -61,7 +61,7 @@ def parse(cell: Cell, decimal: str | None) -> float:
 
 def is_number(cell: Cell) -> bool:
     """Whether a cell is a number under either decimal mark."""
-    return any(not math.isnan(parse(cell, mark)) for mark in _PATTERNS)
+    return not (math.isnan(parse(cell, ".")) and math.isnan(parse(cell, ",")))
 
 
 def is_blank_or_zero(text: str) -> bool:
@@ -73,7 +73,8 @@ def parse_all(cells: Cells, decimal: str | None) -> Matrix:
     """The number in each cell, as `parse` reads it."""
     if cells.size <= _LONG:
         return _parse_together(cells, decimal)
-    if set(map(type, cells.ravel().tolist())) == {float}:
+    starts_with_float = isinstance(cells.flat[0], float)
+    if starts_with_float and set(map(type, cells.ravel().tolist())) == {float}:
         return cells.astype(float)
     if len(set(cells.flat[:_LONG].tolist())) >= _LONG / 2:
         return _parse_together(cells, decimal)

@@ -65,7 +65,7 @@ Decimal = Literal["point", "comma"]
 Separator = Annotated[
     str,
     BeforeValidator(lambda word: {"tab": "\t", "space": " "}.get(str(word), word)),
-    Field(min_length=1, max_length=1, pattern=r'[^"\r\n]'),
+    Field(min_length=1, max_length=1, pattern=r'[^"\r\n\x1e]'),
 ]
 
 

@@ -21,7 +21,7 @@ _EXTRA_SPACES = re.compile(r"^ +| +(?= )", re.MULTILINE)
 _ROW_END = "\x1e"
 _NO_SEPARATOR = "\x1f"
 _LINE_BREAK = f"\n{_ROW_END}\n"
-_UNTIDY = ("  ", " \n", '" ', ' "', '="')
+_PLAIN_BYTES = bytes(range(32, 127)) + _LINE_BREAK.encode()
 
 
 def read_delimited(
@@ -52,13 +52,13 @@ def _sheet(source: str, text: str, delimiter: str) -> Sheet:
         text = text.replace(reserved, " ")
     if not text.endswith("\n"):
         text += "\n"
-    column = text.replace(delimiter, "\0").replace("\n", _LINE_BREAK).replace("\0", "\n")
+    column = text.replace("\n", delimiter + _ROW_END + delimiter).replace(delimiter, "\n").encode()
     cells = _parsed(source, column)
-    is_end = cells == _ROW_END
+    is_end = _are_row_ends(cells, text.count("\n"))
     written = np.diff(np.flatnonzero(is_end), prepend=-1) - 1
     if written.max() > MAX_COLUMNS:
         raise FileError(source, f"more than the limit of {MAX_COLUMNS:,} cells in a row")
-    is_split_by_quotes = len(cells) != column.count("\n")
+    is_split_by_quotes = b'"' in column and len(cells) != column.count(b"\n")
     lines = _lines(cells, is_end) if is_split_by_quotes else np.arange(1, len(written) + 1)
     cells = cells[~is_end]
     if is_split_by_quotes or not _is_tidy(column):
@@ -66,11 +66,22 @@ def _sheet(source: str, text: str, delimiter: str) -> Sheet:
     return sheet_of_stream(source, cells, lines, written, delimiter=delimiter)
 
 
-def _parsed(source: str, column: str) -> Cells:
+def _are_row_ends(cells: Cells, line_count: int) -> Mask:
+    """Whether each cell is the mark after a row. Rows of one length save a look at the others."""
+    step = max(len(cells) // line_count, 1)
+    expected = slice(step - 1, None, step)
+    if len(cells) != step * line_count or not (cells[expected] == _ROW_END).all():
+        return cells == _ROW_END
+    is_end = np.zeros(len(cells), bool)
+    is_end[expected] = True
+    return is_end
+
+
+def _parsed(source: str, column: bytes) -> Cells:
     """The cells of a text that has one on each line, without their quotes."""
     try:
         frame = pd.read_csv(
-            io.BytesIO(column.encode()),
+            io.BytesIO(column),
             sep=_NO_SEPARATOR,
             names=["cell"],
             dtype=object,
@@ -79,7 +90,7 @@ def _parsed(source: str, column: str) -> Cells:
             skipinitialspace=True,
         )
     except pd.errors.ParserError:
-        rows = enumerate(column.split(_LINE_BREAK), start=1)
+        rows = enumerate(column.decode().split(_LINE_BREAK), start=1)
         line = next((line for line, row in rows if row.count('"') % 2), 1)
         raise FileError(source, "a quotation mark is never closed", f"row {line}") from None
     return frame["cell"].to_numpy()
@@ -91,11 +102,15 @@ def _lines(cells: Cells, is_end: Mask) -> Indices:
     return np.cumsum(breaks)[is_end]
 
 
-def _is_tidy(column: str) -> bool:
+def _is_tidy(column: bytes) -> bool:
     """Whether no cell has stray spaces or the like, which saves a look at each."""
-    if any(flaw in column for flaw in _UNTIDY):
+    codes = np.frombuffer(column, np.uint8)
+    after_spaces = codes[1:][codes[:-1] == ord(" ")]
+    if np.isin(after_spaces, list(b' \n"')).any():
         return False
-    return column.replace(_LINE_BREAK, "").replace("\n", "").isprintable()
+    if b'"' in column and (b'" ' in column or b'="' in column):
+        return False
+    return column.translate(None, _PLAIN_BYTES).decode().isprintable()
 
 
 def _tidied(cell: str, delimiter: str) -> Cell:

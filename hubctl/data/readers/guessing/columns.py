@@ -196,7 +196,8 @@ def _tokens(title: str) -> list[str]:
 def _are_numbers(cells: list[str]) -> bool:
     """Whether at least half of the cells that hold anything are numbers."""
     filled = [text for text in cells if text not in BLANKS]
-    numbers = [text for text in filled if text == UNSAVED or is_number(text)]
+    numeric = {text for text in set(filled) if text == UNSAVED or is_number(text)}
+    numbers = [text for text in filled if text in numeric]
     return len(numbers) >= len(filled) / 2 > 0
 
 

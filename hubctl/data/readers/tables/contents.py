@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from functools import cached_property
 from itertools import compress
 
@@ -220,7 +221,8 @@ class Contents:
 
     def _unnamed(self, pairs: Pairs, is_missing: Mask) -> FileError:
         missing = list(compress(self.places.names, is_missing))
-        hint = "" if pairs.is_bare else suggest(missing[0], pairs.names)
+        near = [] if pairs.is_bare else get_close_matches(missing[0], pairs.names, n=1)
+        hint = suggest(missing[0], near)
         return NameMismatch(
             pairs.source,
             f"it does not name {some(missing)}; a place without flow needs its values too, "
