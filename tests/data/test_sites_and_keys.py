@@ -78,6 +78,28 @@ def test_sites_that_are_numbered_like_other_places_are_asked_about(tmp_path):
     assert load(tmp_path, keys).names == ("1", "2", "3", "4", "site 1")
 
 
+@pytest.mark.parametrize(
+    "sites", ["Cove\nAsh\n", "Where\nCove\nAsh\n", SITES + "Total,1600.5,70\n"]
+)
+def test_other_shapes_of_sites(tmp_path, sites):
+    assert read(tmp_path, candidates=sites).candidate.tolist() == [True, False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("sites", "message"),
+    [
+        ("", "the table is empty"),
+        ("name,hub_cost\n", "a header, but no rows"),
+        ("hub_cost,capacity\n1,2\n", "no column such as 'name'"),
+        ("name,hub_cost\nAsh,1\n,2\n", "row 3, column 1: a site's name is missing"),
+        ("name,capacty\nAsh,1\n", "did you mean 'capacity'"),
+    ],
+)
+def test_faulty_sites_are_not_passed_over(tmp_path, sites, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, sites=sites)
+
+
 def test_a_misspelt_site_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"does not name Cov.*did you mean 'Cove'"):
         read(tmp_path, sites=SITES.replace("Cove", "Cov"))

@@ -66,7 +66,7 @@ ZONES = _list("zone zones taz centroid centroids")
 # A column that ends in one of these sorts the rows into kinds, and measures nothing.
 CODES = _list(
     "id code index key no year quarter month week day date hour period tod mode purpose type "
-    "class group carrier unnamed"
+    "class group carrier unnamed flag"
 )
 NUMBERED = _list("flight route line train vehicle")  # in the singular, as in `flight number`
 TOTALS = _list("total totals grandtotal sum summe gesamt toplam geneltoplam")

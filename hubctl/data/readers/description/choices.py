@@ -27,7 +27,9 @@ class OpenChoice(InputError):
 
     def __str__(self) -> str:
         lines = " or ".join(f"`{as_line(line)}`" for line in self.lines[:SHOWN])
-        return f"{without_lines(self)}. In a description, this would settle it: {lines}"
+        return (
+            f"{_as_sentence(without_lines(self))} In a description, this would settle it: {lines}"
+        )
 
 
 def line_for(name: str, **keys: Any) -> Line:
@@ -53,13 +55,17 @@ def without_lines(error: InputError) -> str:
         return str(error)
     message = "; ".join(filter(None, (str(error.fault), error.setting)))
     if error.assumed:
-        message += f". This may follow from a guess: {error.assumed}"
+        message = f"{_as_sentence(message)} This may follow from a guess: {error.assumed}"
     return message
 
 
 def as_line(keys: Line) -> str:
     """Keys as one line of a description."""
     return dump_line(_as_written(keys))[1:-1]
+
+
+def _as_sentence(message: str) -> str:
+    return message if message.endswith("?") else f"{message}."
 
 
 def _as_written(value: Any) -> Any:

@@ -21,7 +21,7 @@ from hubctl.data.readers.guessing.lists import describe_list
 from hubctl.data.readers.guessing.marks import check_zeros, describe_marks
 from hubctl.data.readers.guessing.matrices import describe_matrix, settle_doubtful_names
 from hubctl.data.readers.guessing.naming import describe_join, describe_names
-from hubctl.data.readers.guessing.sites import choose_sites
+from hubctl.data.readers.guessing.sites import choose_sites, is_named_as_sites
 from hubctl.data.readers.guessing.tntp import describe_tntp
 from hubctl.data.readers.numerals import is_number
 from hubctl.data.readers.tables.assemble import Assembly
@@ -42,10 +42,7 @@ def complete(found: Draft) -> tuple[Draft, Network | None]:
     network = _attempt(first)
     if network:
         return first, network
-    # To leave out a table that names candidates would lose them.
-    optional = [
-        one for one in first.optional if not getattr(first.tables.get(one), "candidate", None)
-    ]
+    optional = [name for name in first.optional if not _may_name_candidates(first, name)]
     draft = first
     for count in range(1, len(optional) + 1):
         for names in combinations(optional, count):
@@ -73,6 +70,12 @@ def describe_pairs(draft: Draft, name: str) -> None:
         describe_list(draft, name, header)
     else:
         describe_matrix(draft, name)
+
+
+def _may_name_candidates(draft: Draft, name: str) -> bool:
+    """Whether to leave out a table could lose the candidates."""
+    is_named_so = name in draft.found and is_named_as_sites(draft.found[name])
+    return is_named_so or bool(getattr(draft.tables.get(name), "candidate", None))
 
 
 def _without(found: Draft, first: Draft, names: tuple[str, ...]) -> Draft:

@@ -25,7 +25,7 @@ _HEADER_HINTS = (*known.NODE_KEYS, "code", "site", "hub", "depot", *known.PLACES
 
 def with_columns(files: FileCache, name: str, table: Nodes, reading: Reading) -> Nodes:
     """The table with all its columns but `id` and `name`, which depend on the other tables."""
-    if table.header is False:
+    if table.header is False or table.id:
         return table
     sheet = files.sheet(table)
     start = find_node_header(sheet) if table.header is True else header_row(sheet, table)

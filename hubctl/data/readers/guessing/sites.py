@@ -1,10 +1,14 @@
 """A table of candidate sites, beside the flows and perhaps a gazetteer."""
 
+from dataclasses import replace
+
 from hubctl.core.text import counted, some
 from hubctl.data.readers import vocabulary as known
 from hubctl.data.readers.description.choices import OpenChoice, line_for
+from hubctl.data.readers.description.schema import Nodes
 from hubctl.data.readers.guessing.draft import Draft, Source
 from hubctl.data.readers.guessing.finding import take
+from hubctl.data.readers.guessing.node_columns import find_node_header
 from hubctl.data.readers.guessing.nodes import (
     as_nodes,
     describe_node_columns,
@@ -15,6 +19,7 @@ from hubctl.data.readers.tables.nodes import NodeTable
 from hubctl.data.readers.tables.pairs import are_among
 from hubctl.data.readers.vocabulary import keyword, mentions
 
+_SURE_TITLES = ("sites", "candidates", "candidatesites", "candidatehubs")
 _FACILITIES = ("hub", "hubs", "depots", "facilities", "warehouses", "terminals")
 
 
@@ -22,6 +27,7 @@ def choose_sites(draft: Draft) -> None:
     """Take the table that is named as the sites, or that gives hub costs for only some places."""
     if "flows" not in draft.found or "sites" in draft.tables.keys() | draft.declined:
         return
+    draft.spare[:] = [_as_column_of_names(draft, source) for source in draft.spare]
     sources = list(draft.spare)
     as_taken = draft.found.get("nodes") if "nodes" in draft.tables else None
     if as_taken:
@@ -42,13 +48,36 @@ def choose_sites(draft: Draft) -> None:
     _tell(draft, found[0])
 
 
+def is_named_as_sites(source: Source) -> bool:
+    """Whether a source's name can only be that of the sites."""
+    return keyword(source.title) in _SURE_TITLES
+
+
+def _as_column_of_names(draft: Draft, source: Source) -> Source:
+    """A source that is named for sites and has one column, with whether that has a header."""
+    is_named_so = mentions(source.title, known.SITES)
+    sheet = draft.sheet_or_none(source.table) if is_named_so else None
+    if not sheet or sheet.width != 1:
+        return source
+    first_is_a_place, *others = are_among(sheet.column(0), flow_names(draft))
+    if not first_is_a_place and not any(others):
+        return source
+    if not first_is_a_place and find_node_header(sheet) is None:
+        draft.reading.warn(
+            f"{sheet.source}: '{sheet.text(0, 0)}' was taken as a header, and no site"
+        )
+    keys = source.table.given() | {"header": not first_is_a_place, "id": str(sheet.margin + 1)}
+    return replace(source, table=Nodes.model_validate(keys))
+
+
 def _lists_sites(draft: Draft, source: Source, is_taken_as_nodes: bool) -> bool:
     is_named_so = mentions(source.title, known.SITES)
     if not is_named_so and not mentions(source.title, _FACILITIES):
         return False
     nodes = as_nodes(draft, source)
     if nodes is None:
-        return False
+        # A fault in the sites is told when they are read. Without them, any place could be a hub.
+        return is_named_as_sites(source) and not is_taken_as_nodes
     names = flow_names(draft)
     is_short = bool(names) and not (nodes.table.id and are_among(names, nodes.names()).all())
     if not is_named_so:

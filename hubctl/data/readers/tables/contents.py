@@ -79,7 +79,7 @@ class Contents:
             idle = compress(zones, ~are_among(zones, flows.names))
             flows = replace(flows, names=[*flows.names, *idle])
         if self.nodes and self.nodes.table.id:
-            further = [name for nodes in self.further if nodes.table.id for name in nodes.names()]
+            further = [name for nodes in self.further for name in nodes.names()]
             flows = self._among(flows, self.nodes.source, self.nodes.names(table.key) + further)
         distances = self._distances
         if distances and not distances.is_bare:
@@ -107,7 +107,10 @@ class Contents:
     def further(self) -> list[NodeTable]:
         """The other tables of nodes, and the sites."""
         names = self.description.names_of("nodes", "sites")
-        return [self._node_table(name) for name in names if name != "nodes"]
+        tables = [self._node_table(name) for name in names if name != "nodes"]
+        for table in tables:
+            table.check_named()
+        return tables
 
     @cached_property
     def places(self) -> Roster:

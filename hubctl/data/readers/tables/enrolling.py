@@ -10,7 +10,6 @@ from hubctl.core.arrays import Indices
 from hubctl.core.errors import InputError
 from hubctl.core.network import MAX_NODES
 from hubctl.core.text import counted, fold, some
-from hubctl.data.readers.description.choices import OpenChoice, line_for
 from hubctl.data.readers.description.schema import Description
 from hubctl.data.readers.reading import Reading
 from hubctl.data.readers.tables.nodes import NodeTable
@@ -113,8 +112,7 @@ class Enrolment:
     def _with_rows_in_order(self, roster: Roster, nodes: NodeTable) -> Roster:
         """The roster with a table of nodes without names, which must have its places in order."""
         if len(nodes.rows) != len(roster.names):
-            fault = nodes.records.body.refusal("no column such as 'name' or 'id' names the nodes")
-            raise OpenChoice(fault, line_for("nodes", id="COLUMN"))
+            raise nodes.no_id()
         self.reading.note(f"{nodes.source} names no nodes, and was taken in their order")
         return replace(roster, nodes=nodes)
 
@@ -141,6 +139,8 @@ class Enrolment:
         names = nodes.names()
         spellings = {"", *map(fold, taken)}
         is_spare = np.array([fold(name) not in spellings for name in names], bool)
+        if nodes.lists_sites and is_total(names[-1]):
+            is_spare[-1] = False
         is_spare &= ~np.isin(np.arange(len(names)), locate(taken, names))
         spare = nodes.only(np.flatnonzero(is_spare))
         labels = spare.names(nodes.table.name)
@@ -151,9 +151,6 @@ class Enrolment:
 
     def _with_places_of(self, table: NodeTable, roster: Roster) -> Roster:
         """The roster followed by the places to keep that only a further table has so far."""
-        if not table.table.id:
-            fault = table.records.body.refusal("no column such as 'name' or 'id' names the nodes")
-            raise OpenChoice(fault, line_for(table.name, id="COLUMN"))
         key = table.table.key
         names = self._wanted_beside(table, roster.names_by(key)).names()
         if not names:

@@ -11,6 +11,7 @@ from hubctl.core.text import counted, fold, some
 from hubctl.data.readers import vocabulary as known
 from hubctl.data.readers.description.choices import OpenChoice, line_for
 from hubctl.data.readers.description.schema import AXES, Nodes, role_of
+from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.reading import Reading
 from hubctl.data.readers.sheets import UNSAVED, label
 from hubctl.data.readers.tables.directions import answer
@@ -141,6 +142,22 @@ class NodeTable:
             f"{some([names[group[0]] for group in groups])}"
         )
         return self.only(np.flatnonzero(is_kept))
+
+    def no_id(self) -> OpenChoice:
+        """The question which column names the places."""
+        fault = self.records.body.refusal("no column such as 'name' or 'id' names the nodes")
+        return OpenChoice(fault, line_for(self.name, id="COLUMN"))
+
+    def check_named(self) -> None:
+        """Refuse a table that is joined by name and has none, or a site without one."""
+        if not self.table.id:
+            raise self.no_id()
+        names = self.names()
+        if self.lists_sites and not names:
+            raise FileError(self.source, "the table of sites has a header, but no rows")
+        if self.lists_sites and "" in names:
+            column = self.records.at(self.table.id[0])
+            raise self.records.body.error(names.index(""), column, "a site's name is missing")
 
     def _duplicate(self, key: str | None, at: int, name: str) -> OpenChoice:
         column = self.records.at(key or (self.table.id or ("",))[0])
