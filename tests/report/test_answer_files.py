@@ -11,10 +11,12 @@ from openpyxl import load_workbook
 
 import hubctl
 from hubctl.report.answer.facts import Answer
+from hubctl.report.answer.findings import Findings
 from hubctl.report.answer.summary import Summary
 from hubctl.report.export import workbook
 from hubctl.report.export.geojson import check_coordinates, to_geojson
 from hubctl.report.figures.maps import draw_map
+from hubctl.report.html.case_page import to_page
 from hubctl.study.store.folder import Store
 from tests.api.answers import LINE, NAMES, answer_to, named_line
 from tests.support import ROOT, line_network
@@ -67,6 +69,10 @@ def test_every_model_has_its_files():
         sheets = pd.read_excel(io.BytesIO(workbook.to_workbook(answer)), sheet_name=None)
         assert sheets["Hubs"]["node"].tolist() == answer.result.hubs
         assert sheets["Routes"]["flow"].sum() == pytest.approx(answer.served.sum())
+        findings = Findings(answer)
+        assert len(findings.further_sheets()["Nodes"].rows) >= len(answer.names)
+        assert f"be for {len(answer.names)} places" in to_page(findings).decode()
+        json.dumps(findings.to_json(), allow_nan=False)
 
 
 def test_the_options_show_in_every_form():

@@ -121,6 +121,9 @@ def test_the_command_gives_json_and_keeps_the_baselines_file(tmp_path, monkeypat
     assert arrived == pytest.approx([0, 100 * 4 / 14, 100])
     assert answer["service"]["mean_time"] == pytest.approx((10 * 180 + 4 * 120) / 14)
 
+    invoke(*command, "units={money: EUR}", "--routes", "routes.csv")
+    assert Path("routes.csv").read_text("utf-8-sig").splitlines()[1].endswith(",EUR")
+
     with pytest.raises(hubctl.InputError, match=r"today\.csv"):
         invoke(*command, "--routes", "today.csv")
     assert Path("today.csv").read_text() == LINE_FILES["today.csv"]

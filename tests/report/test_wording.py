@@ -82,7 +82,7 @@ def test_how_a_time_is_shown(unit, minutes, value, shown):
 def test_every_form_has_the_words_and_says_first_what_was_fixed():
     network = line_network(coordinates=[[0, 0], [1, 0], [3, 0]])
     answer = answer_to(network, open_hubs="A", **MEDIAN, **WORDS)
-    headline = "Cost 46 EUR (best only with the fixed hubs"
+    headline = "Cost 46 EUR (proven optimal only with the fixed hubs"
     assert answer.result.text().startswith(f"Plan 2030: {headline}")
     texts = [text.get_text() for text in answer.result.plot().findobj(Text)]
     assert f"{headline})\nPlan 2030" in texts

@@ -45,8 +45,8 @@ def with_files_replaced(value: Any, replacement: Callable[[str], str]) -> Any:
 
 
 def with_paths_replaced(key: str, value: Any, replacement: Callable[[str], str]) -> Any:
-    """As `with_files_replaced`, and with the files of a start and of a user's function too."""
-    if key == "start" and isinstance(value, str):
+    """As `with_files_replaced`, and with those of a start, a baseline and a user's function."""
+    if key in ("start", "baseline") and isinstance(value, str):
         return replacement(value)
     if names_a_function(value) and ":" in value and key != "title":
         file, _, function = value.rpartition(":")

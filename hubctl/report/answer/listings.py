@@ -15,6 +15,7 @@ from hubctl.report.amounts import finite_limit
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.summary import Summary
 from hubctl.solving.cases import LIMITS
+from hubctl.study.store.columns import UNIT
 from hubctl.study.store.files import to_csv
 
 if TYPE_CHECKING:
@@ -149,6 +150,14 @@ def links(answer: Answer) -> Listing:
 def routes(answer: Answer) -> Listing:
     """A row for each route that carries flow. Without a solution there is none."""
     return by_scenario(answer, _routes)
+
+
+def routes_with_units(answer: Answer) -> Listing:
+    """The routes with a column for each unit that has a name, for a file that stands alone."""
+    listing = routes(answer)
+    for quantity, unit in answer.wording.of_plain_numbers.items():
+        listing = listing.with_column(quantity + UNIT, str, [unit] * len(listing.rows))
+    return listing
 
 
 def _routes(answer: Answer) -> Listing:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from hubctl.models.common.base import Design
 
+ROUNDING = 1e-12  # a share of a cost that means nothing
+
 # Keys of `Design.money`
 REVENUE = "revenue"
 TRANSPORT = "transport"
@@ -53,8 +55,10 @@ def statement(design: Design, *, by_leg: bool = False) -> list[Part]:
 
 
 def _legs(design: Design) -> list[Part]:
+    noise = ROUNDING * sum(design.transport.values())  # one leg's cost is what the others leave
     return [
-        Part(leg, _signed(design, -cost), is_leg=True) for leg, cost in design.transport.items()
+        Part(leg, _signed(design, -cost if cost > noise else 0.0), is_leg=True)
+        for leg, cost in design.transport.items()
     ]
 
 

@@ -4,12 +4,15 @@ from collections.abc import Callable
 from typing import Any
 
 from hubctl.core.text import counted, tidy
+from hubctl.models import FAMILIES, ModelFamily
 from hubctl.models.common.values import UNAVAILABLE, hubs_per_node
 from hubctl.report.amounts import amount
 from hubctl.report.answer.facts import Answer
 from hubctl.report.wording import and_list
 
 Sentence = Callable[[Answer, Any], str]  # given a setting's value; empty if it says nothing
+
+_HUB = "A hub is a place at which flow is gathered, sorted and sent on."
 
 
 def goal(answer: Answer) -> str:
@@ -20,10 +23,10 @@ def goal(answer: Answer) -> str:
     places = f"{size:,} places"
     if answer.result.solution is not None:
         places += f", which send a flow of {answer.wording.flow(float(answer.demand.sum()))}"
-    return (
-        f"Where should the hubs be for {places}, so that the {answer.case.objective_name} is "
-        f"{extreme}? A hub is a place at which flow is gathered, sorted and sent on."
-    )
+    objective = "longest journey" if model.objective_is_time else answer.case.objective_name
+    if answer.is_given:
+        return f"What is the {objective} of a given network of hubs for {places}? {_HUB}"
+    return f"Where should the hubs be for {places}, so that the {objective} is {extreme}? {_HUB}"
 
 
 def conditions(answer: Answer) -> list[str]:
@@ -37,6 +40,27 @@ def conditions(answer: Answer) -> list[str]:
     if parts := answer.fixed_parts:
         sentences.append(f"Some {and_list(parts)} were fixed in advance.")
     return [sentence for sentence in sentences if sentence]
+
+
+def _model(answer: Answer, name: str) -> str:
+    if FAMILIES[name] is not ModelFamily.DESIGN or dict(answer.case.settings)["unserved_cost"]:
+        return ""
+    is_selective = answer.case.model.maximises
+    return "Flow that does not pay may be turned away." if is_selective else "All flow is carried."
+
+
+def _alpha(answer: Answer, alpha: float) -> str:
+    if alpha in (0, 1) or FAMILIES[answer.case.settings.model] is ModelFamily.COVERING:
+        return ""
+    return f"Between hubs, transport costs {100 * alpha:g}% of the usual rate."
+
+
+def _beta(answer: Answer, beta: float | str) -> str:
+    if not isinstance(beta, float):
+        return ""
+    if FAMILIES[answer.case.settings.model] is ModelFamily.SERVICE:
+        return f"At least {100 * beta:g}% of the demand must be served."
+    return f"No journey may take more than {answer.wording.time(beta)}."
 
 
 def _allocation(answer: Answer, rule: int | str) -> str:
@@ -82,6 +106,8 @@ def _vehicles(answer: Answer, vehicles: tuple[Any, ...]) -> str:
 
 def _scenarios(answer: Answer, scenarios: tuple[Any, ...] | str) -> str:
     sentence = "One network must serve several scenarios"
+    if FAMILIES[answer.case.settings.model] is not ModelFamily.DESIGN:
+        return f"{sentence}."
     if not isinstance(scenarios, str) and all(getattr(each, "name", None) for each in scenarios):
         sentence += f" ({', '.join(tidy(each.name) for each in scenarios)})"
     if dict(answer.case.settings).get("criterion") == "worst":
@@ -118,6 +144,9 @@ def _flow_scale(answer: Answer, scale: float) -> str:
 
 
 _SENTENCES: dict[str, Sentence] = {
+    "model": _model,
+    "alpha": _alpha,
+    "beta": _beta,
     "p": _count("There must be {}.", "hub"),
     "max_hubs": _count("There may be at most {}.", "hub"),
     "q": _count("The hubs are joined by {}.", "link"),

@@ -218,7 +218,7 @@ class Summary:
         if not parts or self.answer.is_given:
             return self._proof()
         if result.status == Status.OPTIMAL and not result.estimate:
-            return f"best only with the fixed {and_list(parts)}"
+            return f"proven optimal only with the fixed {and_list(parts)}"
         return f"only with the fixed {and_list(parts)}; {self._proof()}"
 
     def _proof(self) -> str:

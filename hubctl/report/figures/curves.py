@@ -92,7 +92,7 @@ class _Drawing:
             )
 
         title = textwrap.fill(tidy(self.run.title), width=30 * max(across, 2))
-        figure.suptitle("\n".join([title, *explain_marks(self.rows)]))
+        figure.suptitle("\n".join([title, *self.run.notes_on_units, *explain_marks(self.rows)]))
         return figure
 
     @cached_property

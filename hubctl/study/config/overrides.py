@@ -44,7 +44,7 @@ def apply_overrides(config: Config, overrides: Mapping[str, Any]) -> None:
 def override(config: Config, key: str, value: Any) -> None:
     """Narrow the axis of that name; or fix the setting, or sweep it if given several values."""
     if key == BASELINE and not _is_own_name(config, key):
-        config.presentation[key] = _baseline_from_base(config.base, value)
+        config.presentation[key] = _from_base(config.base, key, value)
         return
     if key in PRESENTATION and key != BASELINE:
         config.presentation[key] = value
@@ -120,11 +120,6 @@ def _from_base(base: Path, key: str, value: Any) -> Any:
     if key == "instance" and isinstance(value, str):
         return moved(value)
     return with_paths_replaced(key, value, moved)
-
-
-def _baseline_from_base(base: Path, value: Any) -> Any:
-    is_relative_path = isinstance(value, str) and not Path(value).is_absolute()
-    return relative_path(Path(value), base) if is_relative_path and Path(value).exists() else value
 
 
 def _narrow_axis(config: Config, axis: str, wanted: list[Any], place: str) -> None:
