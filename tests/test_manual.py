@@ -78,6 +78,11 @@ def test_the_examples_of_planning_are_valid():
         single_case(ROOT / "instances" / "example.xlsx", plain | example)
 
 
+def test_the_tutorial_shows_the_study_that_it_runs():
+    study = (ROOT / "configs/parcel_study.yaml").read_text("utf-8")
+    assert blocks(page("tutorial"), "yaml") == [study]
+
+
 def test_the_examples_of_the_reference():
     names = {}
     for code in blocks(page("python"), "python"):
