@@ -4,7 +4,7 @@ PYTEST_OPTIONS ?= -n 2 --dist worksteal
 BIN := $(VENV)/bin
 
 # The reference runs: every config but the demonstrations. Those of figures also get small images.
-CONFIGS ?= $(filter-out example %_demo,$(basename $(notdir $(wildcard configs/*.yaml))))
+CONFIGS ?= $(filter-out example parcel_study %_demo,$(basename $(notdir $(wildcard configs/*.yaml))))
 CURVES := alibeyg_figure6 alumur_figure4_2 cab_figure4 parcel_carrier uncertain_figure1 uncertain_figure2 uncertain_figure3
 # Maps of AP would show its coordinates, which are not ours to pass on.
 MAPS := $(filter-out $(CURVES),$(filter cab_figure% alibeyg_figure%,$(CONFIGS)))

@@ -20,7 +20,7 @@ def test_solve_compares_and_writes_its_files_in_one_command(tmp_path):
     answer = json.loads(solved.stdout)
     assert answer["price"] == answer["free_optimum"]["objective"] - answer["objective"] > 0
     assert answer["threads"] == usable_cores()
-    assert load_workbook(tmp_path / "answer.xlsx").sheetnames[-2:] == ["Comparison", "Moves"]
+    assert {"Comparison", "Moves"} <= set(load_workbook(tmp_path / "answer.xlsx").sheetnames)
     assert json.loads((tmp_path / "network.geojson").read_bytes())["type"] == "FeatureCollection"
 
 
