@@ -13,6 +13,7 @@ from hubctl.models.design.milp.traffic import Pair, Terms, Traffic
 from hubctl.models.design.milp.vehicles import Vehicles
 from hubctl.models.design.parts.fleet import Leg
 from hubctl.models.design.parts.load_limits import (
+    COLLECTED,
     CostLimit,
     HubLimit,
     HubLoad,
@@ -22,8 +23,6 @@ from hubctl.models.design.parts.load_limits import (
     SizeLimit,
 )
 from hubctl.models.design.problem import DesignProblem
-
-COLLECTED = HubLoad(collection=1, arrival=0, departure=0)
 
 
 class Operations:

@@ -20,12 +20,15 @@ class HubLoad(NamedTuple):
     @property
     def is_collection(self) -> bool:
         """Whether the load is just the flow that has the hub as its first."""
-        return self == (1, 0, 0)
+        return self == COLLECTED
 
     @property
     def is_symmetric(self) -> bool:
         """Whether a route loads each hub as much as the same route backwards does."""
         return self.arrival - self.departure == self.collection
+
+
+COLLECTED = HubLoad(collection=1, arrival=0, departure=0)
 
 
 class HubLimit(NamedTuple):

@@ -12,7 +12,7 @@ import numpy as np
 
 from hubctl.core.arrays import Cube, Matrix, Vector
 from hubctl.methods.common.jit import kernel, step
-from hubctl.methods.lagrangian.design.pairwise.deadlines import Timer, usage_in_time
+from hubctl.methods.lagrangian.design.pairwise.deadlines import Timer, just_above, usage_in_time
 from hubctl.methods.lagrangian.design.pairwise.light_pairs import Light
 from hubctl.methods.lagrangian.design.pairwise.routes import (
     Graph,
@@ -20,6 +20,7 @@ from hubctl.methods.lagrangian.design.pairwise.routes import (
     direct_cost,
     find_routes,
     make_pair_routes,
+    set_failures,
     set_price,
     split_levels,
 )
@@ -52,6 +53,7 @@ from hubctl.methods.lagrangian.projection import AT_DESTINATION, AT_ORIGIN, Mult
 
 GROWTH = 1.3  # the room that a new table starts with, as a multiple of the last one's trials
 AS_FIRST, ANYWHERE, AS_LAST = range(3)  # the rows of `Loads.hubs`
+SERVED, LATE = range(2)  # the entries of `Loads.service`
 NO_LINK = -1
 
 
@@ -73,6 +75,12 @@ class Loads(NamedTuple):
 
     hubs: Matrix  # the flow that has each as its first hub, anywhere on its route, and as its last
     links: Matrix  # empty unless they are wanted
+    service: Vector  # under deadlines: the flow that is served, and that which is late
+
+    def by_hub(self, weights: Matrix) -> Matrix:
+        """By limit and hub: the load, given each limit's three weights as in a `HubLoad`."""
+        first, passing, last = self.hubs
+        return np.maximum(weights @ [first, passing - first, passing - last], 0)
 
 
 class Shares(NamedTuple):
@@ -82,6 +90,8 @@ class Shares(NamedTuple):
     flow: float
     unit: float  # the usage that a weight of one stands for
     direct: float  # the usage of the direct link
+    routed: float  # that of all routes together
+    is_late: bool  # whether those count as late
     depth: float  # the width of this pair's window, in temperatures
     is_listed: bool  # whether its arcs come from `usage_in_time`
 
@@ -103,6 +113,8 @@ def _share_out(
     flow = pairs.flow[pair]
     direct = direct_cost(routes, graph, pairs, pair)
     unserved = pairs.unserved[pair]
+    if timer is not None:
+        unserved += timer.clock.served_bonus
     fallback_cost = min(direct, unserved)
     is_listed = pairs.lateness[pair] > 0
 
@@ -110,14 +122,23 @@ def _share_out(
     best = find_routes(routes, graph, origin, destination, fallback_cost, exact_within)
     hubs = 0
     routed = 0.0  # the weight of all routes
-    depth = terms.depth
+    is_late = False
     if timer is not None and is_listed:
-        hubs, routed, best = usage_in_time(
-            usage, timer, routes, graph, pairs, pair, fallback_cost, width, coldness
+        late_cost = timer.clock.late_cost
+        if_late = just_above(best + late_cost)
+        hubs, routed, in_time = usage_in_time(
+            usage, timer, routes, graph, pairs, pair, min(fallback_cost, if_late), width, coldness
         )
-        depth *= pairs.lateness[pair]
+        # The pair is either late or not. If it is, all its costs are counted less that of lateness.
+        is_late = if_late <= in_time and if_late < fallback_cost
+        if is_late:
+            is_listed = False
+            direct -= late_cost
+            unserved -= late_cost
+        else:
+            best = in_time
     if best == np.inf:
-        return Shares(hubs=0, flow=flow, unit=1.0, direct=0.0, depth=terms.depth, is_listed=False)
+        return Shares(0, flow, 1.0, 0.0, 0.0, is_late=False, depth=terms.depth, is_listed=False)
 
     window = Window(best, best + width, coldness)
     if not is_listed:
@@ -129,7 +150,9 @@ def _share_out(
         flow=flow,
         unit=unit,
         direct=direct_weight * unit,
-        depth=depth,
+        routed=routed * unit,
+        is_late=is_late,
+        depth=terms.depth * pairs.lateness[pair] if is_listed else terms.depth,
         is_listed=is_listed,
     )
 
@@ -283,7 +306,7 @@ def ascend(
     routes = make_pair_routes(graph)
     usage = make_usage(hubs)
     loaded_links = hubs if terms.counts_links else 0
-    loads = Loads(hubs=np.zeros((3, hubs)), links=np.zeros((loaded_links, hubs)))
+    loads = Loads(np.zeros((3, hubs)), np.zeros((loaded_links, hubs)), service=np.zeros(2))
     # A hub has a coupling of its own and one for each end. Going direct has three; two are spare.
     most_per_pair = 3 * hubs + links + 5
     held = make_held(resources, most_per_pair)
@@ -314,7 +337,11 @@ def ascend(
                 coupling = np.int64(held.coupling[entry])
                 held.entry[held.coupling[entry]] = entry
                 set_price(routes, graph, origin, destination, coupling, held.price[entry])
+            set_failures(routes, graph, pairs.segment[pair], np.inf)
             shares = _share_out(graph, terms, routes, usage, pairs, pair, timer)
+            if timer is not None:
+                loads.service[SERVED] += flow * (shares.routed + shares.direct)
+                loads.service[LATE] += flow * shares.routed if shares.is_late else 0.0
             if terms.counts_hubs:
                 _add_hub_loads(loads.hubs, usage, shares)
 
@@ -334,6 +361,7 @@ def ascend(
                     )
 
             # Take the multipliers off the legs. Those with no trial yet are outside the window.
+            set_failures(routes, graph, pairs.segment[pair], 0.0)
             for entry in range(np.uint64(1), entries):
                 coupling = np.int64(held.coupling[entry])
                 set_price(routes, graph, origin, destination, coupling, 0.0)

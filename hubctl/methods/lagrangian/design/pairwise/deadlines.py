@@ -47,6 +47,8 @@ class Clock(NamedTuple):
     onward: Matrix  # by node and hub: the least from the hub to the node, over any links
     forth: Matrix  # by link
     back: Matrix  # the transpose of `forth`
+    late_cost: float  # for a unit on a route that is late; infinite if deadlines are hard
+    served_bonus: float  # what a unit earns by being served, for the lateness that it allows others
 
 
 class Timer(NamedTuple):
@@ -63,6 +65,11 @@ def make_timer(clock: Clock | None) -> Timer | None:
         return None
     hubs = len(clock.forth)
     return Timer(clock, make_labels(hubs), make_walk(hubs))
+
+
+@step
+def just_above(cost: float) -> float:
+    return cost + 1e-12 * abs(cost) + 1e-300
 
 
 @step
@@ -143,29 +150,32 @@ def cost_in_time(
     by_last: Vector,
     transit: bool,
 ) -> float:
-    """A pair's least cost in time, given the `best` without its deadline.
+    """A pair's least cost in time or with the cost of being late, given the `best` without its deadline.
 
     `by_first` and `by_last` hold the least costs by first and by last hub. If the pair has ever
-    been late, they are raised to those in time.
+    been late, they are raised likewise.
     """
     labels = timer.labels
     prices = routes.hub_price
     if pairs.lateness[pair] == 0:
         if best == fallback_cost:
             return best
-        just_above = best * (1 + 1e-12) + 1e-300
+        limit = just_above(best)
         trip = _trip_of(routes, timer.clock, pairs, pair, True)
-        if find_labels(labels, trip, prices, just_above, 0.0, transit) < just_above:
+        if find_labels(labels, trip, prices, limit, 0.0, transit) < limit:
             return best
         pairs.lateness[pair] = 1.0
 
+    late_cost = timer.clock.late_cost
+    fallback_cost = min(fallback_cost, best + late_cost)
     for backwards in (True, False):
         trip = _trip_of(routes, timer.clock, pairs, pair, backwards)
         best = max(best, find_labels(labels, trip, prices, fallback_cost, np.inf, transit))
         by_far_hub = by_first if backwards else by_last
         for k in range(len(prices)):
             rest = least_in_time(labels, k, trip.deadline - trip.far_time[k])
-            by_far_hub[k] = max(by_far_hub[k], trip.far.access[k] + rest)
+            in_time = max(by_far_hub[k], trip.far.access[k] + rest)
+            by_far_hub[k] = min(in_time, by_far_hub[k] + late_cost)
     for k in range(len(prices)):
         by_first[k] = max(by_first[k], best)
         by_last[k] = max(by_last[k], best)

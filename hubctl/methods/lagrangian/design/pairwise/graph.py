@@ -21,6 +21,7 @@ def graph_of(domain: Domain) -> Graph:
     position[hubs] = np.arange(len(hubs))
     is_hub = np.zeros(problem.size, bool)
     is_hub[hubs] = domain.open_hubs
+    failures = problem.refinements.failures
     return Graph(
         collect=collect,
         deliver=deliver,
@@ -29,6 +30,7 @@ def graph_of(domain: Domain) -> Graph:
         by_level=by_level,
         position=position,
         is_hub=is_hub,
+        failures=np.zeros((0, 0)) if failures is None else failures.take(hubs, axis=1),
         may_go_direct=domain.blocks(domain.states).direct != CLOSED,
         first_direct=domain.layout.first_direct,
         first_link=domain.layout.first_link,
@@ -40,9 +42,9 @@ def graph_of(domain: Domain) -> Graph:
 def clock_of(domain: Domain, graph: Graph) -> Clock | None:
     """The times of the graph's legs, if there is a deadline."""
     problem, hubs = domain.problem, domain.hubs
-    if problem.commodities.deadlines is None:
+    if problem.timed.deadlines is None:
         return None
-    times = problem.commodities.time_legs
+    times = problem.timed.time_legs
     collect = np.where(graph.collect < np.inf, times.collect.take(hubs, axis=1), np.inf)
     deliver = np.where(graph.deliver < np.inf, times.deliver.T.take(hubs, axis=1), np.inf)
     forth = times.transfer[hubs[:, None], hubs]
@@ -54,6 +56,8 @@ def clock_of(domain: Domain, graph: Graph) -> Clock | None:
         onward=min_plus(deliver, between.T.copy()),
         forth=forth,
         back=forth.T.copy(),
+        late_cost=float(problem.timed.deadlines.late_cost),
+        served_bonus=0.0,
     )
 
 

@@ -112,9 +112,7 @@ class LoadPrices(NamedTuple):
         return self._replace(prices=np.maximum(self.trials - own, 0))
 
     def _used(self, domain: Domain, loads: Loads) -> Vector:
-        first, passing, last = loads.hubs
-        by_leg = np.array([first, passing - first, passing - last])
-        at_hubs = np.maximum(domain.problem.loads.hub_weights @ by_leg, 0)
+        at_hubs = loads.by_hub(domain.problem.loads.hub_weights)
         is_on_link = self.limits == ON_LINK
         used = np.empty(len(self.room))
         used[~is_on_link] = at_hubs[self.limits[~is_on_link], self.resources[~is_on_link]]

@@ -10,10 +10,12 @@ from hubctl.core.arrays import Cube, Mask, Vector
 from hubctl.methods.lagrangian.design.evaluation.plan import Prices
 from hubctl.methods.lagrangian.design.pairwise.ascent import Loads, Terms, ascend
 from hubctl.methods.lagrangian.design.pairwise.batches import Batches
-from hubctl.methods.lagrangian.design.pairwise.deadlines import make_timer
+from hubctl.methods.lagrangian.design.pairwise.deadlines import Clock, make_timer
 from hubctl.methods.lagrangian.design.pairwise.graph import clock_of, graph_of
 from hubctl.methods.lagrangian.design.pairwise.light_pairs import Light, LightPairs
 from hubctl.methods.lagrangian.design.pairwise.load_prices import LoadPrices
+from hubctl.methods.lagrangian.design.pairwise.refinement_prices import RefinementPrices
+from hubctl.methods.lagrangian.design.pairwise.routes import Graph
 from hubctl.methods.lagrangian.design.pairwise.subproblem import PairSums, solve_pairs
 from hubctl.methods.lagrangian.design.tree.domain import FIRST_SIDE_ROW, OPEN, Domain
 from hubctl.methods.lagrangian.design.tree.dual import dual_of
@@ -50,6 +52,7 @@ class DesignRelaxation(Node):
         resources, rows = len(domain.states), len(domain.rows.limit)
         self.projection = Projection.first(resources, rows, self.depth, np.inf)
         self.load_prices = LoadPrices.of(domain)
+        self.refinement_prices = RefinementPrices.of(domain.problem)
 
     @property
     def values(self) -> Vector:
@@ -112,6 +115,7 @@ class DesignRelaxation(Node):
     def start_from(self, easier: "DesignRelaxation") -> None:
         """Take over from one without links. Those come last, so all else keeps its place."""
         self.multipliers = easier.multipliers
+        self.refinement_prices = easier.refinement_prices
         for own, theirs in zip(self.projection[1:], easier.projection[1:], strict=True):
             own[: len(theirs)] = theirs
         at_hubs = easier.load_prices.prices
@@ -124,18 +128,19 @@ class DesignRelaxation(Node):
         if self.size > MANY_MULTIPLIERS:
             self.batches.control.require_memory(self.nbytes / 1e9, "a round of multipliers")
         domain, pairs = self.domain, self.batches.pairs
-        graph, terms = self.load_prices.added_to(self._graph, domain), self._terms(step)
+        (graph, clock), terms = self._priced(), self._terms(step)
         self.multipliers = multipliers = self.multipliers.copy()  # a copy may share the list
 
         def move(at: int) -> Loads:
-            timer = make_timer(self._clock)
+            timer = make_timer(clock)
             multipliers[at], loads = ascend(graph, timer, terms, pairs[at], multipliers[at])
             return loads
 
         loads = self.batches.total(move)
         if len(self.load_prices.resources):
-            logs = np.where(self.free, self.projection.logs, 0.0)
-            self.load_prices = self.load_prices.moved(domain, loads, logs, step)
+            self.load_prices = self.load_prices.moved(domain, loads, self._logs, step)
+        if not domain.problem.refinements.are_none:
+            self.refinement_prices = self.refinement_prices.moved(domain, loads, self._logs, step)
 
     def project(self, step: Step) -> None:
         domain, pairs, load_prices = self.domain, self.batches.pairs, self.load_prices
@@ -156,22 +161,33 @@ class DesignRelaxation(Node):
 
         highest = np.full(len(self.free), np.inf)
         highest[load_prices.resources] = 0.0  # a hub that is full has no more room to open
-        flows = domain.problem.pairs.flow
+        flows, costs = domain.problem.pairs.flow, self.refinement_prices.costs(domain)
         self.projection = self.projection.advanced(
-            step.size, self.free, domain.costs, domain.rows, tallies, flows, highest
+            step.size, self.free, costs, domain.rows, tallies, flows, highest
         )
         self.load_prices = load_prices.projected(self.projection.shifts, self.free)
 
     def evaluate(self, gap: float) -> Dual:
         domain, pairs, shifts = self.domain, self.batches.pairs, self.projection.shifts
-        graph, light = self.load_prices.added_to(self._graph, domain), self._light().links
+        (graph, clock), light = self._priced(), self._light().links
 
         def solve(at: int) -> PairSums:
-            timer = make_timer(self._clock)
+            timer = make_timer(clock)
             return solve_pairs(graph, timer, shifts, pairs[at], self.multipliers[at], light)
 
-        costs = self.load_prices.net(domain.costs)
+        costs = self.load_prices.net(self.refinement_prices.costs(domain))
         return dual_of(domain, self.batches.total(solve), costs, self.projection.row_prices)
+
+    @property
+    def _logs(self) -> Vector:
+        """Of the resources' values."""
+        return np.where(self.free, self.projection.logs, 0.0)
+
+    def _priced(self) -> tuple[Graph, Clock | None]:
+        """The legs and their times, with all prices but the pairs' own."""
+        domain, prices = self.domain, self.refinement_prices
+        graph = prices.added_to(self.load_prices.added_to(self._graph, domain), domain)
+        return graph, prices.on_clock(self._clock, domain)
 
     def _enter(self, domain: Domain) -> None:
         self.domain = domain
@@ -190,7 +206,7 @@ class DesignRelaxation(Node):
             least=np.exp(rarest),
             step=step,
             depth=projection.depth + 1,
-            counts_hubs=bool(problem.priced_hub_limits),
+            counts_hubs=bool(problem.priced_hub_limits or problem.refinements.load_steps),
             counts_links=problem.loads.link_room is not None,
             light=self._light(),
         )

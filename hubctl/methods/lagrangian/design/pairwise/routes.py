@@ -39,6 +39,7 @@ class Graph(NamedTuple):
     by_level: Cube  # the cost of transfer by level and link
     position: Indices  # by node: its place among the hubs, or -1
     is_hub: Mask  # by node: whether it is one for certain
+    failures: Matrix  # by segment and hub: infinity if it has failed, or 0; empty if none fails
     may_go_direct: Mask  # by pair; empty unless direct links are resources
     first_direct: int  # where the direct links start among the resources
     first_link: int  # where the links start among the resources
@@ -127,6 +128,14 @@ def set_price(
         tail.price[resource - first_allocation(destination, hubs)] = price
     else:
         head.price[resource - first_allocation(origin, hubs)] = price
+
+
+@step
+def set_failures(routes: PairRoutes, graph: Graph, segment: int, price: float) -> None:
+    """Put a price on the hubs that have failed for a segment: infinity, and afterwards zero."""
+    for k in range(graph.failures.shape[1]):
+        if graph.failures[segment, k] > 0:
+            routes.hub_price[k] = price
 
 
 @step

@@ -21,6 +21,7 @@ from hubctl.methods.lagrangian.design.pairwise.routes import (
     hub_cost,
     last_cost,
     make_pair_routes,
+    set_failures,
     set_price,
     split_levels,
 )
@@ -145,6 +146,7 @@ def solve_pairs(
         avoiding=np.zeros(hubs),
         forced=np.zeros((nodes, hubs)),
     )
+    bonus = 0.0 if timer is None else timer.clock.served_bonus
     for pair, flow in enumerate(pairs.flow):
         origin, destination = pairs.origin[pair], pairs.destination[pair]
         start, stop = multipliers.start[pair], multipliers.start[pair + 1]
@@ -153,9 +155,10 @@ def solve_pairs(
             price = multipliers.trial[at] - shifts[resource_of(coupling)]
             if price > 0:
                 set_price(routes, graph, origin, destination, coupling, price)
+        set_failures(routes, graph, pairs.segment[pair], np.inf)
 
         # The best option, overall and by first and last hub.
-        fallback_cost = min(direct_cost(routes, graph, pairs, pair), pairs.unserved[pair])
+        fallback_cost = min(direct_cost(routes, graph, pairs, pair), pairs.unserved[pair] + bonus)
         has_deadline = pairs.deadline[pair] < np.inf
         is_light = flow < light and not has_deadline
         window = 0.0 if is_light else np.inf
@@ -167,7 +170,7 @@ def solve_pairs(
             best = cost_in_time(
                 timer, routes, pairs, pair, fallback_cost, best, by_first, by_last, graph.transit
             )
-        sums.earnings[0] += flow * (pairs.revenue[pair] - best)
+        sums.earnings[0] += flow * (pairs.revenue[pair] + bonus - best)
         if best == np.inf:  # no network of this node serves the pair
             break
 
@@ -189,4 +192,5 @@ def solve_pairs(
 
         for at in range(start, stop):
             set_price(routes, graph, origin, destination, np.int64(multipliers.coupling[at]), 0.0)
+        set_failures(routes, graph, pairs.segment[pair], 0.0)
     return sums

@@ -7,10 +7,12 @@ out, and a MILP finishes each.
 relaxation   a plain problem that promises no less than the case
 demand       its flows, from the scenarios and the price levels
 unit_costs   what vehicles and sizes cost at least, for each unit
+refining     what only the bounds heed: sizes, minimum loads, lateness and failures
 tuning       the tightest of the relaxations
 operating    a network's routes, vehicles and sizes, by quick rules
 networks     the best networks so far, each valued by the verifier
 primal       plans from local search, and how much care each gets
 hub_sets     the hub sets that wait for their MILP
+tree         the tree that lists them
 search       the order of it all
 """

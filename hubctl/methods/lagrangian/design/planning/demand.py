@@ -48,15 +48,16 @@ class WeightedDemand:
         has_failures = any(scenario.failed.any() for scenario in self.problem.scenarios)
         return self._has_proportional_flows and not has_failures
 
-    def segments(self) -> list[Segment]:
+    def segments(self, *, with_failures: bool) -> list[Segment]:
         found = []
         scenarios = zip(self.problem.by_scenario, self.weights, self._scales, strict=True)
         for certain, weight, scale in scenarios:
             if weight and scale:
                 factor = scale / self.transport_scale
+                failed = _failed_hubs(certain) if with_failures else ()
                 found += [
-                    Segment(weight * factor * flows, revenue / factor, unserved_cost / factor)
-                    for flows, revenue, unserved_cost in _hinges(certain)
+                    Segment(weight * factor * flows, revenue / factor, lost / factor, failed)
+                    for flows, revenue, lost, _ in _hinges(certain)
                 ]
         no_flow = Segment.of_all(self.problem.commodities)._replace(flows=0 * self.problem.flows)
         return merged(found) or [no_flow]
@@ -68,6 +69,10 @@ class WeightedDemand:
             np.allclose(first * other.sum(), other * first.sum(), rtol=1e-13, atol=0)
             for other in others
         )
+
+
+def _failed_hubs(certain: DesignProblem) -> tuple[int, ...]:
+    return () if certain.failed is None else tuple(np.flatnonzero(certain.failed).tolist())
 
 
 def _hinges(certain: DesignProblem) -> Iterator[Segment]:

@@ -6,6 +6,7 @@ it is still open. So one hard set does not hold up the bound on all the others.
 
 import heapq
 import math
+import time
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -24,6 +25,8 @@ from hubctl.models.design.problem import DesignProblem
 
 FIRST_SLICE = 15.0  # seconds
 GROWTH = 4.0  # of a set's slices
+EARLY_SECONDS = 3.0  # for a set that is tried before its turn
+EARLY_SHARE = 0.25  # of the time, for all those
 
 
 @dataclass(order=True)
@@ -37,8 +40,11 @@ class HubSets:
     def __init__(self, networks: Networks) -> None:
         self.networks = networks
         self._bounds = networks.best.set_bounds
+        self._solved: dict[Hubs, float] = {}  # the bounds of MILPs, also of sets not yet added
         self._waiting: list[Waiting] = []
         self._left_open = -math.inf  # a bound on the sets that will get no further MILP
+        self._started = time.monotonic()
+        self._early_seconds = 0.0
 
     @property
     def bound(self) -> float:
@@ -46,8 +52,16 @@ class HubSets:
         return max(self._left_open, -self._waiting[0].rank if self._waiting else -math.inf)
 
     def add(self, hubs: Hubs, bound: float) -> None:
-        self._bounds[hubs] = min(bound, self._bounds.get(hubs, math.inf))
+        self._bounds[hubs] = min(bound, self._solved.get(hubs, math.inf))
         heapq.heappush(self._waiting, Waiting(-self._bounds[hubs], hubs))
+
+    def try_early(self, hubs: Hubs) -> None:
+        """Look for a network with these hubs before their turn, if there is time to spare."""
+        started = time.monotonic()
+        has_time = self._early_seconds <= EARLY_SHARE * (started - self._started)
+        if hubs not in self._solved and has_time:
+            self.solve(hubs, EARLY_SECONDS)
+            self._early_seconds += time.monotonic() - started
 
     def work_down_to(self, others: float) -> None:
         """Finish the sets whose bounds exceed `others`, a bound on all that were not added."""
@@ -73,7 +87,9 @@ class HubSets:
             control = replace(networks.control.within(seconds), gap=max(networks.control.gap, gap))
             judge = partial(networks.take_from, milp)
             bound, _ = solve_above(milp, networks.incumbent_of(hubs), control, judge)
-            self._bounds[hubs] = min(bound, self._bounds.get(hubs, networks.best.bound))
+            self._solved[hubs] = min(bound, self._solved.get(hubs, math.inf))
+            if hubs in self._bounds:
+                self._bounds[hubs] = min(bound, self._bounds[hubs])
             return control.expired
         return False
 

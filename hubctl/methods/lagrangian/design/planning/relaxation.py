@@ -2,8 +2,8 @@
 
 Scenarios count by any weights if the worst one is asked for, and by their probabilities if not.
 `max_cost` gets a price. Vehicles are full, but for those of a node that has one hub. A size costs
-what a line below all sizes gives. Failures and soft deadlines are left out, and the limits on loads
-hold for the weighted flows.
+what a line below all sizes gives. The limits on loads hold for the weighted flows. Failures, soft
+deadlines and minimum loads are left to the refinements.
 """
 
 import math
@@ -16,7 +16,9 @@ import numpy as np
 from hubctl.core.arrays import Matrix, Vector
 from hubctl.methods.lagrangian.design.planning import unit_costs
 from hubctl.methods.lagrangian.design.planning.demand import WeightedDemand
+from hubctl.methods.lagrangian.design.planning.refining import refinements_of
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
+from hubctl.methods.lagrangian.design.presolve.refinements import Refinements
 from hubctl.methods.lagrangian.design.presolve.segments import averaged
 from hubctl.models.common.sites import Legs, scaled
 from hubctl.models.design.parts.commodities import ROUNDING
@@ -25,14 +27,11 @@ from hubctl.models.design.parts.load_limits import (
     HubLimit,
     HubMinimum,
     LinkLimit,
-    LoadLimit,
     SizeLimit,
 )
 from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.parts.rows import Rows, Terms
 from hubctl.models.design.problem import DesignProblem
-
-ROOMY = 2 / 3  # the share of all flow from which a largest size is not worth the slower bounds
 
 
 class Multipliers(NamedTuple):
@@ -43,27 +42,34 @@ class Multipliers(NamedTuple):
     size_rate: Vector  # by hub: the cost of a unit of its load
 
 
-def relaxed(problem: DesignProblem, multipliers: Multipliers) -> Presolved:
+def relaxed(problem: DesignProblem, multipliers: Multipliers, *, refine: bool = False) -> Presolved:
+    """A refined relaxation has tighter bounds, but its local search does not tell true values."""
+    if refine:  # then each hub's rate is found along with the bounds
+        multipliers = multipliers._replace(size_rate=np.zeros(problem.size))
     problem = problem.with_costs_scaled(multipliers.cost_factor)
     demand = WeightedDemand(problem, multipliers.weights)
-    segments = demand.segments()
-    # Only then can the search price the loads, or the direct links in rows.
-    may_couple = len(segments) == 1
+    segments = demand.segments(with_failures=refine)
+    is_whole = len(segments) == 1
     plain = _with_unit_costs(problem, demand, multipliers.cost_factor * multipliers.size_rate)
     plain = replace(plain, commodities=averaged(plain.commodities, segments))
     if problem.is_assignment and problem.fleet:
         plain = _with_allocation_costs(
             plain, unit_costs.access_vehicle_costs(problem, multipliers.weights)
         )
-    limits = tuple(_limits(problem)) if may_couple else ()
-    if problem.reallocates and not (demand.is_uniform and may_couple):
-        plain = plain.with_resources(hubs_per_node=None)
-    elif problem.reallocates:  # one allocation serves all scenarios best, unless loads differ
+    # Only the bounds can price the loads of several segments.
+    limits = tuple(one for one in problem.load_limits if isinstance(one, HubLimit | LinkLimit))
+    if not (is_whole or refine):
         limits = ()
+    refinements = refinements_of(demand, segments) if refine else Refinements()
+    if problem.reallocates and not (demand.is_uniform and is_whole):
+        plain = plain.with_resources(hubs_per_node=None)
+    elif problem.reallocates:  # one allocation serves all scenarios best, unless loads count
+        limits = ()
+        refinements = Refinements()
     plain = replace(
         _without_failing_hubs(plain, problem),
         objective=problem.objective._replace(counts_costs=True, takes_worst=False),
-        rows=(*_rows(problem, keeps_direct_links=may_couple), *_hub_counts(problem)),
+        rows=(*_rows(problem, keeps_direct_links=is_whole), *_hub_counts(problem)),
         load_limits=limits,
         scenarios=(),
         reallocates=False,
@@ -71,7 +77,7 @@ def relaxed(problem: DesignProblem, multipliers: Multipliers) -> Presolved:
     )
     price = multipliers.cost_factor - problem.objective.counts_costs
     unspent = sum(price * limit.most for limit in problem.limits(CostLimit))
-    return Presolved.of(plain, segments, demand.bonus + unspent)
+    return Presolved.of(plain, segments, demand.bonus + unspent).refined(refinements)
 
 
 def _with_unit_costs(
@@ -106,20 +112,6 @@ def _without_failing_hubs(plain: DesignProblem, problem: DesignProblem) -> Desig
         has_flow = scenario.flows.any(axis=0) | scenario.flows.any(axis=1)
         allowed &= ~(scenario.failed & has_flow) | plain.sites.required
     return plain.with_resources(sites=replace(plain.sites, allowed=allowed))
-
-
-def _limits(problem: DesignProblem) -> Iterator[LoadLimit]:
-    """A limit that holds in each scenario holds for any mean of their loads."""
-    hub_limits = problem.hub_limits
-    for name, load, room in problem.limits(SizeLimit):
-        if room.max() < ROOMY * unit_costs.most_flow(problem):
-            hub_limits.append(HubLimit(name, load, np.full(problem.size, room.max())))
-    tightest: dict[tuple, HubLimit] = {}
-    for limit in hub_limits:
-        room = np.minimum(limit.room, tightest.get(limit.load, limit).room)
-        tightest[limit.load] = limit._replace(room=room)
-    yield from tightest.values()
-    yield from problem.limits(LinkLimit)
 
 
 def _rows(problem: DesignProblem, *, keeps_direct_links: bool) -> Iterator[Rows]:

@@ -7,16 +7,15 @@ from itertools import chain
 from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.outcome import Outcome
-from hubctl.methods.lagrangian.branching import Branch
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.family import DesignFamily
-from hubctl.methods.lagrangian.design.hub_tree import HubTree
 from hubctl.methods.lagrangian.design.planning.hub_sets import HubSets
 from hubctl.methods.lagrangian.design.planning.networks import Networks
 from hubctl.methods.lagrangian.design.planning.primal import Primal, hubs_of
+from hubctl.methods.lagrangian.design.planning.relaxation import relaxed
+from hubctl.methods.lagrangian.design.planning.tree import RelaxedTree
 from hubctl.methods.lagrangian.design.planning.tuning import tuned
 from hubctl.methods.lagrangian.design.primal.alone import search_alone
-from hubctl.methods.lagrangian.design.tree.node import Node
 from hubctl.models.common.base import Measures
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.screening import no_network
@@ -34,7 +33,7 @@ class PlanningSearch:
         self.networks = Networks(problem, control)
         self.best = self.networks.best
         self.hub_sets = HubSets(self.networks)
-        _, self.relaxation, self.leader, _ = tuned(problem, control)
+        self.multipliers, self.relaxation, self.leader, _ = tuned(problem, control)
         self.primal = Primal(self.networks, self.relaxation)
         self.statistics: Measures = {}
 
@@ -97,77 +96,13 @@ class PlanningSearch:
             self.best.tighten(-math.inf if is_empty else bound)
 
     def _list_hub_sets(self) -> None:
-        tree = RelaxedTree(self)
+        refined = relaxed(self.problem, self.multipliers, refine=True)
+        is_tighter = not refined.refinements.are_none or refined.couples_pairs
+        if self.leader and not (self.networks.gains_by_loading and self.best.plan):
+            self.hub_sets.try_early(hubs_of(self.leader))
+        tree = RelaxedTree(refined if is_tighter else self.relaxation, self.primal, self.hub_sets)
         self.statistics = tree.family.search(tree)
         left_open = min(tree.incumbent.left_open, tree.incumbent.bound)
-        if left_open > self.relaxation.scales.least_profit:
+        if left_open > tree.least_profit:
             self.best.leave_open(left_open)
         self.hub_sets.work_down_to(self.best.left_open if self.control.expired else -math.inf)
-
-
-class Follower(Incumbent[Plan]):
-    """The incumbent of a search in the relaxation, which prunes against the case's own networks."""
-
-    def __init__(self, search: PlanningSearch) -> None:
-        super().__init__(search.control.quiet())
-        self.bound = search.best.bound
-        self._search = search
-        self.catch_up()
-
-    def offer(self, value: float, plan: Plan) -> bool:
-        """Only the relaxation's best plans are worth operating before their hub set's turn."""
-        search = self._search
-        if search.leader is None or value > search.leader.score:
-            search.leader = plan
-            search.primal.try_quickly(plan)
-            self.catch_up()
-        return False
-
-    def catch_up(self) -> None:
-        best = self._search.best
-        self.cutoff = max(self.cutoff, best.cutoff)
-        self.value = best.value
-        self.plan = None if best.plan is None else self._search.leader
-
-
-class RelaxedTree(HubTree):
-    """Lists the hub sets in about the order of their bounds, and has each finished in its turn."""
-
-    incumbent: Follower
-
-    def __init__(self, search: PlanningSearch) -> None:
-        follower = Follower(search)
-        super().__init__(DesignFamily(search.relaxation, follower), follower)
-        self._search = search
-
-    def _explore(self, parent: Node, branch: Branch | None) -> None:
-        self._search.hub_sets.work_down_to(max(self._bound, self._tree.bound))
-        self.incumbent.catch_up()
-        if not self.incumbent.discards(self._bound):
-            super()._explore(parent, branch)
-
-    def _on_bound(self, bound: float) -> None:
-        best = self._search.best
-        best.tighten(max(bound, self._search.hub_sets.bound, best.left_open))
-
-    def _on_hub_set(self, relaxation: Node) -> None:
-        search, hubs = self._search, frozenset(relaxation.domain.hubs.tolist())
-        if search.relaxation.couples_pairs:
-            bound = min(self._converge(relaxation, self._bound, is_root=False), default=self._bound)
-        else:
-            bound = self._bound_alone(relaxation)
-        if not self.incumbent.discards(bound):
-            search.hub_sets.add(hubs, bound)
-        if search.best.plan is None and bound > self.incumbent.cutoff:
-            search.hub_sets.solve(hubs)
-        self.incumbent.catch_up()
-
-    def _bound_alone(self, relaxation: Node) -> float:
-        """The relaxation's optimum on the node's hubs. Its network is tried."""
-        own: Incumbent[Plan] = Incumbent(self.incumbent.control)
-        own.bound = self._bound
-        own.cutoff = self.incumbent.cutoff
-        self._search_set(relaxation, own)
-        if own.plan and own.value > self.incumbent.cutoff:
-            self._search.primal.try_in_passing(own.plan)
-        return min(own.bound, own.left_open)

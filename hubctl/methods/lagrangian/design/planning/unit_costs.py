@@ -77,7 +77,9 @@ def size_rates(problem: DesignProblem) -> list[Vector]:
     rates = [np.zeros(problem.size)]
     for limit in problem.limits(SizeLimit):
         costs = [size.cost for size in problem.resources.hub_sizes]
-        sizes = sorted(zip(_room(problem, limit), costs, strict=True), key=lambda size: size[0])
+        sizes = sorted(
+            zip(room_of_sizes(problem, limit), costs, strict=True), key=lambda size: size[0]
+        )
         nothing = 0.0, np.zeros(problem.size)
         steps = [*pairwise(sizes), (sizes[0], sizes[-1]), (nothing, sizes[-1])]
         for (small, its_cost), (large, cost) in steps:
@@ -90,7 +92,7 @@ def size_costs(problem: DesignProblem, rate: Vector) -> tuple[Vector, Legs]:
     """A line below the costs of a hub's sizes: its part for the hub, and that for the legs."""
     on_leg = np.zeros_like(problem.flows)
     for limit in problem.limits(SizeLimit):
-        sizes = zip(problem.resources.hub_sizes, _room(problem, limit), strict=True)
+        sizes = zip(problem.resources.hub_sizes, room_of_sizes(problem, limit), strict=True)
         fixed = np.min([size.cost - rate * room for size, room in sizes], axis=0)
         collection, arrival, departure = (weight * rate for weight in limit.load)
         return fixed, Legs(on_leg + collection, arrival + departure[:, None], on_leg)
@@ -102,7 +104,7 @@ def most_flow(problem: DesignProblem) -> float:
     return max(each.flows.sum() for certain in problem.by_scenario for each in certain.by_price)
 
 
-def _room(problem: DesignProblem, limit: SizeLimit) -> Vector:
+def room_of_sizes(problem: DesignProblem, limit: SizeLimit) -> Vector:
     """By size. No load is greater than if all flow passed the hub."""
     load = limit.load
     passing = max(load.collection, load.arrival) + load.departure

@@ -9,6 +9,7 @@ class Pairs(NamedTuple):
     """The pairs with flow. Money is per unit, and infinite for an option that a pair lacks."""
 
     number: Indices
+    segment: Indices
     origin: Indices
     destination: Indices
     flow: Vector

@@ -14,11 +14,13 @@ from hubctl.methods.lagrangian.design.presolve.levels import Levels
 from hubctl.methods.lagrangian.design.presolve.load_limits import LoadLimits
 from hubctl.methods.lagrangian.design.presolve.merging import Merged
 from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
+from hubctl.methods.lagrangian.design.presolve.refinements import NO_REFINEMENTS, Refinements
 from hubctl.methods.lagrangian.design.presolve.row_columns import RowColumns
 from hubctl.methods.lagrangian.design.presolve.scales import Scales
 from hubctl.methods.lagrangian.design.presolve.segments import Segment
 from hubctl.methods.lagrangian.design.presolve.side_rows import SideRows
 from hubctl.models.common.sites import Legs, cost_of
+from hubctl.models.design.parts.commodities import Commodities
 from hubctl.models.design.parts.counts import Counts
 from hubctl.models.design.parts.resources import Block, Kind
 from hubctl.models.design.problem import DesignProblem
@@ -37,11 +39,13 @@ class Presolved:
         side_rows: SideRows,
         segments: Sequence[Segment] = (),
         bonus: float = 0.0,  # that every network earns
+        refinements: Refinements = NO_REFINEMENTS,
     ) -> None:
         self.stated = stated
         self.is_as_stated = not segments
         self.segments = segments or [Segment.of_all(stated.commodities)]
         self.bonus = bonus
+        self.refinements = refinements
         self.counts = counts
         self.side_rows = side_rows
         self.loads = LoadLimits.of(stated)
@@ -74,13 +78,17 @@ class Presolved:
         side_rows = SideRows.of(counts.other_rows, problem.resources)
         return cls(problem, counts, side_rows, segments, bonus)
 
+    def refined(self, refinements: Refinements) -> "Presolved":
+        given = self.stated, self.counts, self.side_rows, self.segments, self.bonus
+        return Presolved(*given, refinements)
+
     def with_free_links(self) -> "Presolved":
         """An easier problem with the same hubs and allocations, in the same side rows."""
         links = Block.optional(np.where(self.linkable, 0.0, np.inf))
         easier = self.stated.with_resources(links=links, link_types=())
         easier = replace(easier, load_limits=tuple(easier.hub_limits))
         counts, side_rows = self.counts._replace(links=None), self.side_rows.without_links()
-        return Presolved(easier, counts, side_rows, self.segments, self.bonus)
+        return Presolved(easier, counts, side_rows, self.segments, self.bonus, self.refinements)
 
     # Hubs and allocations
 
@@ -242,14 +250,21 @@ class Presolved:
     # Flows
 
     @cached_property
+    def timed(self) -> Commodities:
+        """The commodities with the deadlines that the bounds heed."""
+        soft = self.refinements.soft_deadlines
+        return replace(self.commodities, deadlines=soft.deadlines) if soft else self.commodities
+
+    @cached_property
     def pairs(self) -> Pairs:
         """A pair is listed once for each segment in which it has flow."""
-        by_segment = map(self._pairs_of, self.segments)
+        by_segment = map(self._pairs_of, range(len(self.segments)))
         pairs = Pairs._make(map(np.concatenate, zip(*by_segment, strict=True)))
         return pairs._replace(number=np.arange(len(pairs.number)))
 
-    def _pairs_of(self, segment: Segment) -> Pairs:
-        commodities, direct = self.commodities, self.stated.direct_unit_cost
+    def _pairs_of(self, at: int) -> Pairs:
+        segment = self.segments[at]
+        commodities, direct = self.timed, self.stated.direct_unit_cost
         if self.buys_direct_links:  # then the fixed cost is the resource's
             direct = np.where(direct < segment.unserved, commodities.haulage, np.inf)
         flows = segment.flows
@@ -259,6 +274,7 @@ class Presolved:
         ends = origin, destination = np.nonzero(flows)
         return Pairs(
             number=np.arange(len(origin)),
+            segment=np.full(len(origin), at),
             origin=origin,
             destination=destination,
             flow=flows[ends],

@@ -94,8 +94,13 @@ def may_mirror_pairs(problem: "Presolved", by_pair: list[Matrix]) -> bool:
         return False
     if not all(problem.loads.hub_loads[limit].is_symmetric for limit in problem.priced_hub_limits):
         return False
-    tables = *problem.levels.transfer, problem.commodities.time_legs.transfer, *by_pair
-    return np.array_equal(*problem.access) and all(np.array_equal(one, one.T) for one in tables)
+    if not all(steps.load.is_symmetric for steps in problem.refinements.load_steps):
+        return False
+    times = problem.timed.time_legs
+    if not np.array_equal(*problem.access) or not np.array_equal(times.collect, times.deliver.T):
+        return False
+    tables = *problem.levels.transfer, times.transfer, *by_pair
+    return all(np.array_equal(one, one.T) for one in tables)
 
 
 def may_skip_transit(problem: "Presolved") -> bool:
@@ -107,8 +112,8 @@ def may_skip_transit(problem: "Presolved") -> bool:
     if problem.chooses_links:
         return False
     tables = [problem.transfer]
-    if problem.commodities.deadlines:
-        tables.append(problem.commodities.time_legs.transfer)
+    if problem.timed.deadlines:
+        tables.append(problem.timed.time_legs.transfer)
     among = problem.among_candidates
     return not any(_has_shortcuts(np.where(problem.linkable, one, np.inf)[among]) for one in tables)
 
@@ -123,6 +128,7 @@ def may_group_nodes(problem: "Presolved") -> bool:
         may_average_access(problem)
         and problem.limits_allocation
         and not problem.commodities.deadlines
+        and problem.refinements.are_none
         and not problem.chooses_links
         and not problem.couples_pairs
         and not problem.side_rows.mentions(Kind.ALLOCATION)

@@ -43,12 +43,15 @@ class Scales:
         problem, hubs = self.problem, self.problem.most_hubs
         link_cost = sum(map(_greatest, problem.levels.cost))
         cost = problem.base_cost + hubs * _greatest(problem.sites.cost) + hubs**2 * link_cost
-        if problem.serves_all:
+        steps, soft_deadlines, _ = problem.refinements
+        cost += hubs * sum(_greatest(own.costs) for own in steps)
+        if problem.serves_all or steps or soft_deadlines:  # then a pair may have to take any route
             links = hubs if problem.may_transit else 1
             route = sum(map(_greatest, problem.access)) + links * _greatest(problem.levels.transfer)
             direct = np.nan_to_num(problem.stated.direct_unit_cost, posinf=0)
-            cost += float((problem.flows * np.maximum(route, direct)).sum())
-        else:
+            late_cost = soft_deadlines.deadlines.late_cost if soft_deadlines else 0.0
+            cost += float((problem.flows * (np.maximum(route, direct) + late_cost)).sum())
+        if not problem.serves_all:
             cost += problem.commodities.unserved_cost * problem.flows.sum()
         return -cost - 1e-3 * (abs(cost) + abs(problem.bonus)) - 1e-300
 

@@ -16,6 +16,7 @@ class Segment(NamedTuple):
     flows: Matrix
     revenue: Matrix
     unserved_cost: float
+    failed: tuple[int, ...] = ()  # the hubs that it cannot use
 
     @classmethod
     def of_all(cls, commodities: Commodities) -> "Segment":
@@ -27,10 +28,10 @@ class Segment(NamedTuple):
 
 
 def merged(segments: Iterable[Segment]) -> list[Segment]:
-    """Those that earn the same, as one."""
-    distinct: dict[tuple[bytes, float], Segment] = {}
+    """Those that differ only in their flows, as one."""
+    distinct: dict[tuple, Segment] = {}
     for segment in segments:
-        key = segment.revenue.tobytes(), segment.unserved_cost
+        key = segment.revenue.tobytes(), segment.unserved_cost, segment.failed
         earlier = distinct[key].flows if key in distinct else 0.0
         distinct[key] = segment._replace(flows=earlier + segment.flows)
     return list(distinct.values())
@@ -39,7 +40,8 @@ def merged(segments: Iterable[Segment]) -> list[Segment]:
 def averaged(commodities: Commodities, segments: Sequence[Segment]) -> Commodities:
     """Commodities with the segments' flows. With several segments, their money is an estimate."""
     if len(segments) == 1:
-        return replace(commodities, **segments[0]._asdict())
+        flows, revenue, unserved_cost, _ = segments[0]
+        return replace(commodities, flows=flows, revenue=revenue, unserved_cost=unserved_cost)
     flows = np.sum([segment.flows for segment in segments], axis=0)
     earned = np.sum([segment.flows * segment.revenue for segment in segments], axis=0)
     return replace(

@@ -1,0 +1,134 @@
+"""The prices with which the refinements are relaxed. Any of the right sign give a valid bound.
+
+A hub that pays a price on each unit of its load earns that price on its step's level, so it takes
+the step whose cost less those earnings is least. A minimum has a negative price. Under a share on
+time, a late unit pays a price, and every served unit earns the share of it that may be late.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hubctl.core.arrays import Matrix, Vector
+from hubctl.methods.lagrangian.design.pairwise.ascent import LATE, SERVED, Loads
+from hubctl.methods.lagrangian.design.pairwise.deadlines import Clock
+from hubctl.methods.lagrangian.design.pairwise.routes import Graph
+from hubctl.methods.lagrangian.design.presolve.load_limits import LoadLimits
+from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
+from hubctl.methods.lagrangian.design.presolve.refinements import LoadSteps
+from hubctl.methods.lagrangian.design.tree.domain import Domain
+from hubctl.methods.lagrangian.family import Step
+
+GROWTH = 1.3  # of a price's gain, while the price keeps its direction
+SHRINKAGE = 0.5  # once it turns
+MOST_GAIN = 300.0
+MOST_EXCESS = 1.0  # of the logarithm of a load over its level, that counts in one round
+
+
+class Pace(NamedTuple):
+    """Prices that move by their excess, with a gain that grows while the direction stays."""
+
+    prices: np.ndarray
+    gains: np.ndarray  # with the sign of the last excess
+
+    @classmethod
+    def at_rest(cls, *shape: int) -> "Pace":
+        return cls(np.zeros(shape), np.ones(shape))
+
+    def gains_after(self, excess: np.ndarray) -> np.ndarray:
+        is_steady = (excess * self.gains > 0) & (self.prices != 0)
+        gains = np.abs(self.gains) * np.where(is_steady, GROWTH, SHRINKAGE)
+        return np.copysign(np.clip(gains, 1, MOST_GAIN), excess)
+
+
+class RefinementPrices(NamedTuple):
+    of_loads: Pace  # by family of steps and node
+    of_lateness: Pace  # a single one
+
+    @classmethod
+    def of(cls, problem: Presolved) -> "RefinementPrices":
+        families = len(problem.refinements.load_steps)
+        return cls(Pace.at_rest(families, problem.size), Pace.at_rest())
+
+    def added_to(self, graph: Graph, domain: Domain) -> Graph:
+        if not self.of_loads.prices.any():
+            return graph
+        legs = graph.collect, graph.by_level, graph.deliver
+        prices = self.of_loads.prices[:, domain.hubs]
+        no_link_prices = np.zeros_like(graph.transfer)
+        collect, by_level, deliver = _loads(domain).priced_legs(legs, prices, no_link_prices)
+        return graph._replace(
+            collect=collect, deliver=deliver, by_level=by_level, transfer=by_level.min(axis=0)
+        )
+
+    def on_clock(self, clock: Clock | None, domain: Domain) -> Clock | None:
+        soft, price = domain.problem.refinements.soft_deadlines, float(self.of_lateness.prices)
+        if clock is None or soft is None or not price:
+            return clock
+        return clock._replace(
+            late_cost=clock.late_cost + price, served_bonus=soft.late_share * price
+        )
+
+    def costs(self, domain: Domain) -> Vector:
+        """By resource: its cost, with each hub's best step at the prices."""
+        families = domain.problem.refinements.load_steps
+        if not families:
+            return domain.costs
+        costs = domain.costs.copy()
+        for steps, prices in zip(families, self.of_loads.prices, strict=True):
+            net = steps.costs - prices[:, None] * steps.levels
+            domain.blocks(costs).hubs[:] += net[domain.hubs].min(axis=1)
+        return costs
+
+    def moved(self, domain: Domain, loads: Loads, logs: Vector, step: Step) -> "RefinementPrices":
+        """`logs` are those of the resources' values."""
+        refinements, moved = domain.problem.refinements, self
+        if refinements.load_steps:
+            when_open = loads.by_hub(_loads(domain).hub_weights) / np.exp(domain.blocks(logs).hubs)
+            prices, gains = self.of_loads.prices.copy(), self.of_loads.gains.copy()
+            for at, steps in enumerate(refinements.load_steps):
+                own = at, domain.hubs
+                before = Pace(prices[own], gains[own])
+                prices[own], gains[own] = _moved_at_hubs(before, steps, domain, when_open[at], step)
+            moved = moved._replace(of_loads=Pace(prices, gains))
+        if refinements.soft_deadlines and refinements.soft_deadlines.late_share < 1:
+            allowed = refinements.soft_deadlines.late_share * loads.service[SERVED]
+            excess = _excess(loads.service[LATE], allowed)
+            gain = self.of_lateness.gains_after(excess)
+            price = np.maximum(self.of_lateness.prices + step.size * abs(gain) * excess, 0.0)
+            moved = moved._replace(of_lateness=Pace(price, gain))
+        return moved
+
+
+def _moved_at_hubs(pace: Pace, steps: LoadSteps, domain: Domain, load: Vector, step: Step) -> Pace:
+    """A price stops where the next step takes over, unless the load exceeds that one too."""
+    excess = _excess(load[:, None], steps.levels)
+    limits = _takeover_prices(steps.levels, steps.costs[domain.hubs])
+
+    def reached(gains: Vector | float) -> Vector:
+        wanted = pace.prices[:, None] + step.size * np.abs(gains)[..., None] * excess
+        prices = np.minimum(wanted, limits).max(axis=1)
+        return np.minimum(prices, 0.0) if steps.is_minimum else np.maximum(prices, 0.0)
+
+    gains = pace.gains_after(reached(pace.gains) - pace.prices)
+    return Pace(reached(gains), gains)
+
+
+def _takeover_prices(levels: Vector, costs: Matrix) -> Matrix:
+    """By hub and step: the price from which a higher step is the best."""
+    prices = np.full(costs.shape, np.inf)
+    for at in range(len(levels) - 1):
+        low, high = slice(at + 1), slice(at + 1, None)
+        rises = costs[:, None, high] - costs[:, low, None]
+        prices[:, at] = (rises / (levels[high] - levels[low, None])).min(axis=2).max(axis=1)
+    return prices
+
+
+def _excess(load: np.ndarray, level: np.ndarray) -> np.ndarray:
+    tiny = 1e-300
+    return np.clip(np.log(load + tiny) - np.log(level + tiny), -MOST_EXCESS, MOST_EXCESS)
+
+
+def _loads(domain: Domain) -> LoadLimits:
+    loads = [steps.load for steps in domain.problem.refinements.load_steps]
+    return LoadLimits(loads, hub_room=np.zeros((len(loads), 0)), link_room=None)
