@@ -18,7 +18,7 @@ _ALIKE = (set(_COUNTED_HUBS), {"p", "max_hubs"})  # options that set the same th
 _IDLE_UNDER_P = ("max_hubs", "max_investment")
 
 
-class _FreeAnswer:
+class FreeAnswer:
     """A good network for a case without options, and the figures that options are set against."""
 
     def __init__(self, instance: Any, settings: Settings) -> None:
@@ -61,7 +61,7 @@ class _FreeAnswer:
 
 def binding_options(instance: Any, settings: Settings) -> dict[str, Settings]:
     """The settings of each option. Those that mean nothing for the case are left out."""
-    free = _FreeAnswer(instance, settings)
+    free = FreeAnswer(instance, settings)
     design = free.design
     hubs = len(design.hubs)
     links = len(design.links)
@@ -108,14 +108,14 @@ def drawn_options(
         yield chosen, {key: value for name in chosen for key, value in options[name].items()}
 
 
-def _deadline(free: _FreeAnswer) -> float:
+def _deadline(free: FreeAnswer) -> float:
     lengths = free.route_lengths()
     if free.problem.serves_all:  # the farthest pair must still arrive
         return float(max(lengths) + free.distances.max()) / 2
     return float(np.quantile(lengths, 0.9))
 
 
-def _capacities(free: _FreeAnswer) -> dict[str, Settings]:
+def _capacities(free: FreeAnswer) -> dict[str, Settings]:
     """For each way to count loads, a capacity under the greatest load with room for all flow."""
     options = {}
     for counts, counted in _COUNTED_HUBS.items():
@@ -131,7 +131,7 @@ def _capacities(free: _FreeAnswer) -> dict[str, Settings]:
     return options
 
 
-def _link_types(free: _FreeAnswer, greatest_flow: float) -> list[dict[str, float]]:
+def _link_types(free: FreeAnswer, greatest_flow: float) -> list[dict[str, float]]:
     """Two types, which pay from a third and from two thirds of the greatest flow on a link."""
     alpha = free.problem.cheapest_legs.transfer[0, 1] / free.distances[0, 1]
     return [

@@ -35,12 +35,12 @@ def one_option() -> Iterator[Line]:
             for name, settings in plain_cases(CAB, revenue=1500, p=4).items()
             for option, values in binding_options(instance, settings).items()
         ]
-        yield from _proven(instance, cases, target)
+        yield from proven(instance, cases, target)
 
 
 def three_options() -> Iterator[Line]:
     cases = _with_three_options("cab25", plain_cases(CAB, revenue=1500, p=4), draws=8)
-    yield from _proven("cab25", cases, target=20)
+    yield from proven("cab25", cases, target=20)
 
 
 def three_options_large() -> Iterator[Line]:
@@ -65,7 +65,7 @@ def _with_three_options(
     return cases
 
 
-def _proven(instance: str, cases: list[tuple[str, dict]], target: float) -> Iterator[Line]:
+def proven(instance: str, cases: list[tuple[str, dict]], target: float) -> Iterator[Line]:
     """A line for each case that is not proven in time, and then one for all cases together."""
     times = []
     for name, settings in cases:

@@ -6,6 +6,7 @@ from benchmarks.alternatives import alternatives
 from benchmarks.lines import Line
 from benchmarks.many_hubs import capacitated, hard, random, random_200, random_options
 from benchmarks.options import one_option, three_options, three_options_large
+from benchmarks.planning import carrier, one_planning_option, ten_scenarios, vehicles
 from benchmarks.published import (
     capacity,
     growth,
@@ -38,6 +39,10 @@ SUITES: dict[str, Callable[[], Iterator[Line]]] = {
         three_options,
         three_options_large,
         random_options,
+        one_planning_option,
+        vehicles,
+        ten_scenarios,
+        carrier,
         profit_milp,
         capacity,
         decompositions,
