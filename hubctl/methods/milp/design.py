@@ -44,6 +44,7 @@ def _solve(problem: DesignProblem, control: Control) -> Outcome:
     outcome = solve_formulation(start(problem, control), build, control, no_network(problem))
     if outcome.objective is None or not problem.ignores_some_costs or control.expired:
         return outcome
-    # Such a case has no starts, so its best solution is the one that the variables hold.
+    if outcome.solution is control.start:  # else it is the one that the variables hold
+        return outcome
     thrifty = economised(problem, build().operated(), outcome.objective, control)
     return replace(outcome, solution=thrifty.write(problem))

@@ -24,8 +24,6 @@ def economised(
     problem: DesignProblem, solution: DesignSolution, objective: float, control: Control
 ) -> DesignSolution:
     """The same network, with the same objective and the most profit in every scenario."""
-    if not problem.ignores_some_costs:
-        return solution
     control = replace(control.quiet().within(SECONDS), log=None)
     with suppress(Stopped, TooLargeError, VerificationError):
         milp = compact(problem.with_hubs(solution.hubs, solution.hubs), control)

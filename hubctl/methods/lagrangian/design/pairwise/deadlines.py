@@ -150,7 +150,7 @@ def cost_in_time(
     by_last: Vector,
     transit: bool,
 ) -> float:
-    """A pair's least cost in time or with the cost of being late, given the `best` without its deadline.
+    """A pair's least cost, in time or paying for lateness, given the `best` without its deadline.
 
     `by_first` and `by_last` hold the least costs by first and by last hub. If the pair has ever
     been late, they are raised likewise.

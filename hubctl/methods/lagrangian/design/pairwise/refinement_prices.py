@@ -18,6 +18,7 @@ from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.presolve.refinements import LoadSteps
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.lagrangian.family import Step
+from hubctl.methods.lagrangian.projection import GREATEST_LOG
 
 GROWTH = 1.3  # of a price's gain, while the price keeps its direction
 SHRINKAGE = 0.5  # once it turns
@@ -84,7 +85,8 @@ class RefinementPrices(NamedTuple):
         """`logs` are those of the resources' values."""
         refinements, moved = domain.problem.refinements, self
         if refinements.load_steps:
-            when_open = loads.by_hub(_loads(domain).hub_weights) / np.exp(domain.blocks(logs).hubs)
+            values = np.exp(np.clip(domain.blocks(logs).hubs, -GREATEST_LOG, GREATEST_LOG))
+            when_open = loads.by_hub(_loads(domain).hub_weights) / values
             prices, gains = self.of_loads.prices.copy(), self.of_loads.gains.copy()
             for at, steps in enumerate(refinements.load_steps):
                 own = at, domain.hubs

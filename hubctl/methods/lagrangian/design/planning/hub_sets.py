@@ -7,7 +7,6 @@ it is still open. So one hard set does not hold up the bound on all the others.
 import heapq
 import math
 import time
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -82,16 +81,19 @@ class HubSets:
         """Lower the set's bound with a MILP, and return whether more time would help."""
         networks = self.networks
         problem = _with_free_links(networks.problem.with_hubs(hubs, hubs))
-        with suppress(Stopped, TooLargeError):
-            milp = compact(problem, networks.control)
-            control = replace(networks.control.within(seconds), gap=max(networks.control.gap, gap))
+        control = replace(networks.control.within(seconds), gap=max(networks.control.gap, gap))
+        try:
+            milp = compact(problem, control)
             judge = partial(networks.take_from, milp)
             bound, _ = solve_above(milp, networks.incumbent_of(hubs), control, judge)
-            self._solved[hubs] = min(bound, self._solved.get(hubs, math.inf))
-            if hubs in self._bounds:
-                self._bounds[hubs] = min(bound, self._bounds[hubs])
-            return control.expired
-        return False
+        except TooLargeError:
+            return False
+        except Stopped:
+            return True
+        self._solved[hubs] = min(bound, self._solved.get(hubs, math.inf))
+        if hubs in self._bounds:
+            self._bounds[hubs] = min(bound, self._bounds[hubs])
+        return control.expired
 
     def _is_open(self, hubs: Hubs) -> bool:
         return self._bounds[hubs] > self.networks.incumbent_of(hubs).cutoff

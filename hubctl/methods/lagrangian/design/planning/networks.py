@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 from hubctl.core.clock import Stopped
@@ -27,12 +28,14 @@ LOADING_GAP = 4e-3
 
 
 class Operated(NamedTuple):
-    solution: DesignSolution
-    is_from_milp: bool
+    """A network with its operations."""
+
+    stored: Solution
+    from_milp: DesignSolution | None = None
 
     @property
     def hubs(self) -> Hubs:
-        return frozenset(self.solution.hubs)
+        return frozenset(number - 1 for number in self.stored["hubs"])
 
 
 class Networks:
@@ -40,8 +43,10 @@ class Networks:
         self.problem = problem
         self.control = control
         self.best: BestHubSets[Operated] = BestHubSets(
-            control, self._stored, lambda one: one.hubs, maximise=not problem.minimises
+            control, attrgetter("stored"), attrgetter("hubs"), maximise=not problem.minimises
         )
+        if control.start is not None:
+            self._offer(Operated(control.start))
 
     def incumbent_of(self, hubs: Hubs) -> OneSet[Operated]:
         """What a network with these hubs has to beat."""
@@ -54,7 +59,7 @@ class Networks:
             routed = (one.shipments for one in network.operations)
             shipments = next(routed, None) or network.cheapest_shipments(relaxation.stated)
             network = replace(network, direct_links=[(i, j) for i, j, _, by in shipments if not by])
-        self._offer(Operated(operated(self.problem, network), is_from_milp=False))
+        self._offer(Operated(operated(self.problem, network).write(self.problem)))
         return network
 
     @property
@@ -75,25 +80,23 @@ class Networks:
 
     def take_from(self, milp: DesignFormulation) -> float | None:
         """Offer the solution that a formulation holds, and return its objective if it is valid."""
-        return self._offer(Operated(milp.operated(), is_from_milp=True))
+        solution = milp.operated()
+        return self._offer(Operated(solution.write(self.problem), from_milp=solution))
 
     def economise(self) -> None:
         """Rid the ranked networks of any waste that their objective does not show."""
         best = self.best
-        for hubs, (value, (solution, is_from_milp)) in best.places.items():
-            if is_from_milp:
+        for hubs, (value, (_, solution)) in best.places.items():
+            if solution and self.problem.ignores_some_costs:
                 thrifty = economised(self.problem, solution, best.sign * value, self.control)
-                best.places[hubs] = Place(value, Operated(thrifty, is_from_milp))
+                best.places[hubs] = Place(value, Operated(thrifty.write(self.problem)))
 
     def _offer(self, one: Operated) -> float | None:
         try:
-            objective = float(audit(self.problem, self._stored(one)).objective)
+            objective = float(audit(self.problem, one.stored).objective)
         except VerificationError:
             return None
         if not math.isfinite(objective):
             return None
         self.best.offer(self.best.sign * objective, one)
         return objective
-
-    def _stored(self, one: Operated) -> Solution:
-        return one.solution.write(self.problem)
