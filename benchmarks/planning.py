@@ -108,8 +108,8 @@ def carrier() -> Iterator[Line]:
         instance, gap = Path(listed).parent / case["instance"], case["target_gap"]
         settings = case["settings"] | {"time_limit": case["target_seconds"], "gap": gap}
         result = hubctl.solve(instance, threads=2, **settings)
-        early = (one.objective for one in result.timeline if one.seconds <= 20 and one.objective)
-        cost, known = min(early, default=math.inf), case["known"]
+        early = (moment["objective"] for moment in result.timeline if moment["seconds"] <= 20)
+        cost, known = min(filter(None, early), default=math.inf), case["known"]
         work = f"Carrier, {case['name']}"
         yield judged(
             f"{work}: cost at 20 s", f"{cost:,.0f}", f"{known:,.0f}", is_missed=cost > known
