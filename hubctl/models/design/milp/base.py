@@ -55,7 +55,7 @@ class DesignFormulation(NetworkFormulation):
 
     def economise(self, network: DesignSolution, objective: float) -> None:
         """Turn to the thriftiest operations of a network, among those with this objective."""
-        self.hold(network, with_sizes=True)
+        self.hold(network)
         first, allowance = self.model.objective, ROUNDING * abs(objective)
         if self.problem.minimises:
             self.require("keeps_objective", (), first <= objective + allowance)

@@ -1,4 +1,4 @@
-"""The operations of a given network under single allocation, as a small MILP.
+"""The operations of a given single allocation, as a small MILP. It may choose links again.
 
 Pairs with the same two hubs, for which the same paths are in time, are one commodity. Only paths
 of one or two links and the cheapest one are offered, so this finds solutions and proves nothing.
@@ -10,7 +10,7 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
-from pulp import LpVariable
+from pulp import LpVariable, lpSum
 
 from hubctl.core.arrays import Indices, Matrix
 from hubctl.core.control import Control
@@ -18,6 +18,7 @@ from hubctl.models.common.planning import LegKind
 from hubctl.models.design.milp.base import DesignFormulation
 from hubctl.models.design.milp.traffic import Traffic
 from hubctl.models.design.parts.fleet import Leg
+from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.routes import hub_paths
 from hubctl.models.design.solution import DesignSolution, Shipment
@@ -38,8 +39,11 @@ class LoadingFormulation(DesignFormulation):
         self._given = network
         self._hub_of = np.array([own[0] for own in network.hubs_of])
         self._bundles: dict[Traffic, list[Bundle]] = defaultdict(list)
+        self._chooses_links = _minds_its_links(problem)
         super().__init__(problem, control)
-        self.hold(network, with_sizes=False)
+        self.hold(
+            network, but=[Kind.HUB_SIZE, Kind.LINK] if self._chooses_links else [Kind.HUB_SIZE]
+        )
 
     def _route(self, traffics: list[Traffic]) -> None:
         (traffic,) = traffics
@@ -71,6 +75,8 @@ class LoadingFormulation(DesignFormulation):
         hubs, transit = self._given.hubs, self.problem.commodities.transit
         arcs = {arc for arc in self._given.arcs(self.problem) if transfer[arc] < np.inf}
         cheapest = hub_paths(transfer, hubs, arcs, transit=transit)
+        if self._chooses_links:
+            arcs = {arc for arc in self.arcs if transfer[arc] < np.inf}
         by_ends = {}
         for k, l in product(hubs, hubs):
             paths = {tuple(cheapest[k, l][1])} if (k, l) in cheapest else set()
@@ -97,9 +103,15 @@ class LoadingFormulation(DesignFormulation):
         volume = traffic.problem.flows[bundle.origins, bundle.destinations].sum()
         first_pair = int(bundle.origins[0]), int(bundle.destinations[0])
         traffic.served[first_pair] += bundle.shares.values()
+        on_arc = defaultdict(list)
         for path, x in bundle.shares.items():
-            for k, l in pairwise(path):
-                traffic.load(Leg(LegKind.LINK, k, l), key, [(x, volume)], transfer[k, l])
+            for arc in pairwise(path):
+                on_arc[arc].append(x)
+        for (k, l), shares in on_arc.items():
+            terms = [(x, volume) for x in shares]
+            traffic.load(Leg(LegKind.LINK, k, l), key, terms, transfer[k, l])
+            if self._chooses_links:
+                self.require("flow_needs_link", (*key, k, l), lpSum(shares) <= self.link_of(k, l))
 
     def _arrive(self, traffic: Traffic, bundle: Bundle, paths_in_time: int) -> None:
         deadlines = traffic.problem.commodities.deadlines
@@ -120,3 +132,10 @@ class LoadingFormulation(DesignFormulation):
             for path, x in shares.items():
                 if x.varValue:
                     yield from ((i, j, x.varValue, list(path)) for i, j in pairs)
+
+
+def _minds_its_links(problem: DesignProblem) -> bool:
+    """Whether links are worth choosing again: they are not simply free, and have no types."""
+    costs = problem.resources.costs(Kind.LINK)
+    is_limited = any(Kind.LINK in rows.terms for rows in problem.rows)
+    return not problem.resources.link_types and bool(is_limited or costs[costs < np.inf].any())

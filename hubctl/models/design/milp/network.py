@@ -61,23 +61,21 @@ class NetworkFormulation(LinkedFormulation):
             direct_links=chosen(self.direct),
         )
 
-    def hold(self, network: DesignSolution, *, with_sizes: bool) -> None:
-        """Leave only the operations to choose, and perhaps the hubs' sizes."""
-        allocations = {(i, k) for i, own in enumerate(network.hubs_of) for k in own}
-        types = {(*link, at) for link, at in network.link_types.items()}
-        held: list[tuple[Variables, Collection]] = [
-            (self.hub, network.hubs),
-            (self.link, network.arcs(self.problem)),
-            (self.link_type, types),
-            (self.allocate, allocations),
-            (self.direct, set(network.direct_links)),
-            (self.price, {(*pair, level) for pair, level in network.prices.items()}),
-        ]
-        if with_sizes:
-            held.append((self.hub_size, network.sizes.items()))
-        for family, (variables, built) in enumerate(held):
-            for at, (key, z) in enumerate(variables.items()):
-                self.require("is_held", (family, at), z == int(key in built))
+    def hold(self, network: DesignSolution, *, but: Collection[Kind] = ()) -> None:
+        """Leave only the operations to choose, and the resources of some kinds."""
+        built: dict[Kind, Collection] = {
+            Kind.HUB: network.hubs,
+            Kind.HUB_SIZE: network.sizes.items(),
+            Kind.LINK: network.arcs(self.problem),
+            Kind.LINK_TYPE: {(*link, at) for link, at in network.link_types.items()},
+            Kind.ALLOCATION: {(i, k) for i, own in enumerate(network.hubs_of) for k in own},
+            Kind.DIRECT: set(network.direct_links),
+        }
+        for kind in (kind for kind in Kind if kind not in but):
+            for key, z in self.variables(kind).items():
+                self.require(f"held_{kind}", key, z == int(key in built[kind]))
+        for (i, j, level), z in self.price.items():
+            self.require("held_price", (i, j, level), z == int(network.prices[i, j] == level))
 
     def _choose_sizes(self) -> None:
         """hub_size[k, size]"""

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import numpy as np
 import pytest
 
 import hubctl
@@ -110,3 +111,18 @@ def test_a_scenario_that_does_not_count_is_run_without_waste(method):
     design = case.model.describe(case.pose(), result.solution)
     costs = [-sum(scenario.design.money.values()) for scenario in design.scenarios]
     assert costs == [close(result.objective)] * 2
+
+
+def test_the_heuristic_opens_the_hubs_that_a_share_on_time_needs():
+    """With the one hub that is cheapest, most flow would go a long way round."""
+    network = random_network(seed=3, size=9)
+    settings = {
+        "model": "fixed-cost",
+        "hub_cost": 1e5,
+        "max_time": np.quantile(network.distances, 0.95),
+    }
+
+    result = hubctl.solve(network, method="heuristic", on_time=0.9, **settings)
+
+    assert len(result.hubs) > 1
+    assert result.measures["on_time_pct"] >= 90

@@ -12,6 +12,7 @@ tuning       the tightest of the relaxations
 operating    a network's routes, vehicles and sizes, by quick rules
 networks     the best networks so far, each valued by the verifier
 primal       plans from local search, and how much care each gets
+punctual     more plans, for a share on time
 hub_sets     the hub sets that wait for their MILP
 tree         the tree that lists them
 search       the order of it all

@@ -13,6 +13,7 @@ import numpy as np
 
 from hubctl.core.arrays import Matrix
 from hubctl.methods.lagrangian.design.presolve.segments import Segment, merged
+from hubctl.models.design.parts.load_limits import HubLoad
 from hubctl.models.design.problem import DesignProblem
 
 
@@ -47,6 +48,21 @@ class WeightedDemand:
         """Whether the scenarios differ only by a factor on all flows, or on all costs."""
         has_failures = any(scenario.failed.any() for scenario in self.problem.scenarios)
         return self._has_proportional_flows and not has_failures
+
+    def in_mean_flows(self, load: HubLoad, *, is_minimum: bool = False) -> float:
+        """A factor that turns a limit on each scenario's load into one on the weighted flows.
+
+        It is 1, unless a hub's load is what its nodes send. Then the hardest scenario tells more.
+        """
+        if not (self.problem.is_assignment and load.is_collection and self.transport_scale):
+            return 1.0
+        sent = np.array([each.flows.sum(axis=1) for each in self.problem.by_scenario])
+        mean = self.weights * self._scales @ sent / self.transport_scale
+        if is_minimum:
+            ratios = np.divide(mean, sent, out=np.full_like(sent, np.inf), where=sent > 0)
+            return float(np.nan_to_num(ratios.min(axis=1), posinf=1.0).max(initial=1.0))
+        ratios = np.divide(mean, sent, out=np.where(mean > 0, np.inf, 0 * sent), where=sent > 0)
+        return float(ratios.max(axis=1).min(initial=1.0)) or 1.0
 
     def segments(self, *, with_failures: bool) -> list[Segment]:
         found = []

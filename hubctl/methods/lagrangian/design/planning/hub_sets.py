@@ -24,8 +24,10 @@ from hubctl.models.design.problem import DesignProblem
 
 FIRST_SLICE = 15.0  # seconds
 GROWTH = 4.0  # of a set's slices
-EARLY_SECONDS = 3.0  # for a set that is tried before its turn
-EARLY_SHARE = 0.25  # of the time, for all those
+# For a set that is tried before its turn
+ROUGH_SECONDS = 3.0
+ROUGH_GAP = 0.004
+EARLY_SHARE = 0.25  # of the time, for those that the tree suggests
 
 
 @dataclass(order=True)
@@ -40,6 +42,7 @@ class HubSets:
         self.networks = networks
         self._bounds = networks.best.set_bounds
         self._solved: dict[Hubs, float] = {}  # the bounds of MILPs, also of sets not yet added
+        self._tried: set[Hubs] = set()
         self._waiting: list[Waiting] = []
         self._left_open = -math.inf  # a bound on the sets that will get no further MILP
         self._started = time.monotonic()
@@ -58,9 +61,14 @@ class HubSets:
         """Look for a network with these hubs before their turn, if there is time to spare."""
         started = time.monotonic()
         has_time = self._early_seconds <= EARLY_SHARE * (started - self._started)
-        if hubs not in self._solved and has_time:
-            self.solve(hubs, EARLY_SECONDS)
+        if has_time:
+            self.try_roughly(hubs)
             self._early_seconds += time.monotonic() - started
+
+    def try_roughly(self, hubs: Hubs) -> None:
+        if hubs not in self._tried:
+            self._tried.add(hubs)
+            self.solve(hubs, ROUGH_SECONDS, ROUGH_GAP)
 
     def work_down_to(self, others: float) -> None:
         """Finish the sets whose bounds exceed `others`, a bound on all that were not added."""
@@ -77,7 +85,7 @@ class HubSets:
                 self._left_open = max(self._left_open, bound)
             best.tighten(max(others, self.bound, best.left_open))
 
-    def solve(self, hubs: Hubs, seconds: float = FIRST_SLICE, gap: float = 0.0) -> bool:
+    def solve(self, hubs: Hubs, seconds: float, gap: float = 0.0) -> bool:
         """Lower the set's bound with a MILP, and return whether more time would help."""
         networks = self.networks
         problem = _with_free_links(networks.problem.with_hubs(hubs, hubs))

@@ -68,15 +68,15 @@ class Networks:
         problem = self.problem
         return problem.is_assignment and bool(problem.fleet or problem.commodities.deadlines)
 
-    def load(self, network: DesignSolution) -> None:
-        """Offer a network under single allocation, with the best operations that are soon found."""
+    def load(self, network: DesignSolution) -> bool:
+        """Offer a single allocation with the best operations that are soon found; False if none."""
         hubs = network.hubs
         with suppress(Stopped):
             milp = LoadingFormulation(self.problem.with_hubs(hubs, hubs), self.control, network)
             control = replace(self.control.within(LOADING_SECONDS), gap=LOADING_GAP)
             _, is_loaded = solve_above(milp, self.incumbent_of(frozenset(hubs)), control)
-            if is_loaded:
-                self.take_from(milp)
+            return is_loaded and self.take_from(milp) is not None
+        return False
 
     def take_from(self, milp: DesignFormulation) -> float | None:
         """Offer the solution that a formulation holds, and return its objective if it is valid."""

@@ -3,13 +3,17 @@
 import time
 from collections.abc import Iterator
 
+import numpy as np
+
 from hubctl.methods.common.best_hub_sets import Hubs
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.planning.networks import Networks
+from hubctl.methods.lagrangian.design.planning.punctual import Punctual
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal.heuristic import Heuristic
 from hubctl.methods.local_search.work import ALONE, WorkLimit
+from hubctl.models.design.parts.load_limits import LateLimit
 
 NEIGHBOURS = 12
 LOADING_SHARE = 0.4  # of the time, for plans that come up by the way
@@ -20,6 +24,11 @@ class Primal:
         self.networks = networks
         self.relaxation = relaxation
         self.plans: dict[Hubs, Plan] = {}  # the latest that was tried with these hubs
+        problem = networks.problem
+        must_be_punctual = problem.serves_all and problem.limits(LateLimit)
+        self.punctual = (
+            Punctual(problem, relaxation, networks.control) if must_be_punctual else None
+        )
         self._started = time.monotonic()
         self._loading_seconds = 0.0
 
@@ -34,7 +43,10 @@ class Primal:
         network = networks.try_quickly(self.relaxation, plan)
         if networks.gains_by_loading and self.may_gain(plan):
             started = time.monotonic()
-            networks.load(network)
+            if not networks.load(network) and self.punctual:
+                nearest = self.punctual.plan(plan.hubs)
+                if not np.array_equal(nearest.uses, plan.uses):
+                    networks.load(networks.try_quickly(self.relaxation, nearest))
             self._loading_seconds += time.monotonic() - started
 
     def try_in_passing(self, plan: Plan) -> None:
@@ -44,10 +56,11 @@ class Primal:
     def may_gain(self, plan: Plan) -> bool:
         return plan.score > self.networks.incumbent_of(hubs_of(plan)).cutoff
 
-    def neighbours(self, start: Plan) -> Iterator[Plan]:
-        """Plans near `start` that may gain, and then near each that has become the best network."""
-        control, centre = self.networks.control, start
-        while not control.expired:
+    def neighbours(self, start: Plan | None) -> Iterator[Plan]:
+        """Plans that may gain, near the best network as it changes. Without one, near `start`."""
+        control = self.networks.control
+        centre = self.plans[self._leader] if self._leader in self.plans else start
+        while centre and not control.expired:
             for plan in self._around(centre):
                 if control.expired:
                     return

@@ -14,7 +14,6 @@ from hubctl.methods.lagrangian.design.presolve.refinements import (
 )
 from hubctl.methods.lagrangian.design.presolve.segments import Segment
 from hubctl.models.design.parts.load_limits import COLLECTED, HubMinimum, LateLimit, SizeLimit
-from hubctl.models.design.problem import DesignProblem
 
 
 def refinements_of(demand: WeightedDemand, segments: Sequence[Segment]) -> Refinements:
@@ -22,29 +21,32 @@ def refinements_of(demand: WeightedDemand, segments: Sequence[Segment]) -> Refin
         return Refinements()
     problem = demand.problem
     return Refinements(
-        load_steps=(*_sizes(problem), *_minimums(problem)),
+        load_steps=(*_sizes(demand), *_minimums(demand)),
         soft_deadlines=_soft_deadlines(demand),
         failures=_failures(segments, problem.size),
     )
 
 
-def _sizes(problem: DesignProblem) -> Iterator[LoadSteps]:
+def _sizes(demand: WeightedDemand) -> Iterator[LoadSteps]:
     """The cost of the cheapest size is in the hub's own."""
+    problem = demand.problem
     for limit in problem.limits(SizeLimit):
         costs = np.array([size.cost for size in problem.resources.hub_sizes])
-        room = room_of_sizes(problem, limit)
+        room = room_of_sizes(problem, limit) * demand.in_mean_flows(limit.load)
         levels = np.unique(room)
         by_level = np.array([costs[room >= level].min(axis=0) for level in levels])
         yield LoadSteps(limit.load, levels, (by_level - costs.min(axis=0)).T, is_minimum=False)
 
 
-def _minimums(problem: DesignProblem) -> Iterator[LoadSteps]:
+def _minimums(demand: WeightedDemand) -> Iterator[LoadSteps]:
     """A hub that has failed has no minimum, so any failure leaves the matter to the MILP."""
+    problem = demand.problem
     if any(scenario.failed.any() for scenario in problem.scenarios):
         return
     for limit in problem.limits(HubMinimum):
         no_cost = np.zeros((problem.size, 1))
-        yield LoadSteps(COLLECTED, np.array([limit.least]), no_cost, is_minimum=True)
+        least = limit.least * demand.in_mean_flows(COLLECTED, is_minimum=True)
+        yield LoadSteps(COLLECTED, np.array([least]), no_cost, is_minimum=True)
 
 
 def _soft_deadlines(demand: WeightedDemand) -> SoftDeadlines | None:

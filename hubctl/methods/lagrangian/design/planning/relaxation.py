@@ -24,9 +24,8 @@ from hubctl.models.common.sites import Legs, scaled
 from hubctl.models.design.parts.commodities import ROUNDING
 from hubctl.models.design.parts.load_limits import (
     CostLimit,
-    HubLimit,
     HubMinimum,
-    LinkLimit,
+    LoadLimit,
     SizeLimit,
 )
 from hubctl.models.design.parts.resources import Kind
@@ -57,9 +56,7 @@ def relaxed(problem: DesignProblem, multipliers: Multipliers, *, refine: bool = 
             plain, unit_costs.access_vehicle_costs(problem, multipliers.weights)
         )
     # Only the bounds can price the loads of several segments.
-    limits = tuple(one for one in problem.load_limits if isinstance(one, HubLimit | LinkLimit))
-    if not (is_whole or refine):
-        limits = ()
+    limits = tuple(_limits(demand)) if is_whole or refine else ()
     refinements = refinements_of(demand, segments) if refine else Refinements()
     if problem.reallocates and not (demand.is_uniform and is_whole):
         plain = plain.with_resources(hubs_per_node=None)
@@ -112,6 +109,13 @@ def _without_failing_hubs(plain: DesignProblem, problem: DesignProblem) -> Desig
         has_flow = scenario.flows.any(axis=0) | scenario.flows.any(axis=1)
         allowed &= ~(scenario.failed & has_flow) | plain.sites.required
     return plain.with_resources(sites=replace(plain.sites, allowed=allowed))
+
+
+def _limits(demand: WeightedDemand) -> Iterator[LoadLimit]:
+    """A limit that holds in each scenario holds for any mean of their loads."""
+    for limit in demand.problem.hub_limits:
+        yield limit._replace(room=limit.room * demand.in_mean_flows(limit.load))
+    yield from demand.problem.link_limits
 
 
 def _rows(problem: DesignProblem, *, keeps_direct_links: bool) -> Iterator[Rows]:

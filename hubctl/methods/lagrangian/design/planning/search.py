@@ -2,28 +2,25 @@
 
 import math
 from dataclasses import replace
-from itertools import chain
 
 from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.family import DesignFamily
-from hubctl.methods.lagrangian.design.planning.hub_sets import HubSets
+from hubctl.methods.lagrangian.design.planning.hub_sets import ROUGH_GAP, HubSets
 from hubctl.methods.lagrangian.design.planning.networks import Networks
 from hubctl.methods.lagrangian.design.planning.primal import Primal, hubs_of
 from hubctl.methods.lagrangian.design.planning.relaxation import relaxed
 from hubctl.methods.lagrangian.design.planning.tree import RelaxedTree
-from hubctl.methods.lagrangian.design.planning.tuning import tuned
+from hubctl.methods.lagrangian.design.planning.tuning import Tuning
 from hubctl.methods.lagrangian.design.primal.alone import search_alone
 from hubctl.models.common.base import Measures
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.screening import no_network
 
 RELAXATION_SHARE = 0.8  # of the time; the rest is kept for operating its best network
-# The most that `method: heuristic` spends on the MILP of a hub set, and the gap that is enough
-ROUGH_SECONDS = 2.0
-ROUGH_GAP = 0.004
+OTHER_STARTS = 3  # from the other relaxations that were tried
 
 
 class PlanningSearch:
@@ -33,7 +30,8 @@ class PlanningSearch:
         self.networks = Networks(problem, control)
         self.best = self.networks.best
         self.hub_sets = HubSets(self.networks)
-        self.multipliers, self.relaxation, self.leader, _ = tuned(problem, control)
+        self.tuning = Tuning(problem, control)
+        self.multipliers, self.relaxation, self.leader, _ = self.tuning.best
         self.primal = Primal(self.networks, self.relaxation)
         self.statistics: Measures = {}
 
@@ -42,10 +40,12 @@ class PlanningSearch:
             self.primal.try_quickly(self.leader)
         if not self.relaxation.couples_pairs:  # else a MILP is the faster way to finish
             self._solve_relaxation()
-        if self.leader and self.networks.gains_by_loading and self._is_open:
-            self.primal.try_carefully(self.leader)
+        if self.leader and self._is_open:
+            self._try(self.leader)
+            self._try_other_starts()
+        if self.networks.gains_by_loading and self._is_open:
             for plan in self.primal.neighbours(self.leader):
-                self.primal.try_carefully(plan)
+                self._try(plan)
         if self._is_open:
             self._list_hub_sets()
         else:
@@ -53,23 +53,41 @@ class PlanningSearch:
         return self._outcome()
 
     def explore(self) -> Outcome:
-        """Local search alone. A MILP gets a short try at each hub set that quick rules fail on."""
+        """Local search alone, with no proof sought."""
         own: Incumbent[Plan] = Incumbent(self.control.quiet())
         self.statistics = search_alone(self.relaxation, own)
         self._tighten(own.bound)
         if own.plan:
-            for plan in chain([own.plan], self.primal.neighbours(own.plan)):
-                self.primal.try_carefully(plan)
-                own_best = self.networks.incumbent_of(hubs_of(plan))
-                is_loaded = self.networks.gains_by_loading and own_best.plan is not None
-                if plan.score - own_best.value > ROUGH_GAP * abs(plan.score) and not is_loaded:
-                    self.hub_sets.solve(hubs_of(plan), ROUGH_SECONDS, ROUGH_GAP)
+            self.leader = own.plan
+            self._try(own.plan)
+        if self._is_open:
+            self._try_other_starts()
+        for plan in self.primal.neighbours(own.plan):
+            self._try(plan)
         self.best.leave_open(self.best.bound)
         return self._outcome()
 
     @property
     def _is_open(self) -> bool:
         return self.best.bound > self.best.cutoff and not self.control.expired
+
+    def _try(self, plan: Plan) -> None:
+        """A MILP gets a short try at the plan's hubs, if nothing quicker comes near its promise."""
+        self.primal.try_carefully(plan)
+        own_best = self.networks.incumbent_of(hubs_of(plan))
+        falls_short = plan.score - own_best.value > ROUGH_GAP * abs(plan.score)
+        if falls_short and not self.networks.gains_by_loading:
+            self.hub_sets.try_roughly(hubs_of(plan))
+
+    def _try_other_starts(self) -> None:
+        """Others may be nearer to keeping the limits than the relaxation's best network."""
+        others = {hubs_of(trial.plan): None for trial in self.tuning.trials if trial.plan}
+        if not self.networks.gains_by_loading:
+            for hubs in list(others)[:OTHER_STARTS]:
+                self.hub_sets.try_roughly(hubs)
+        if self.primal.punctual and self.leader:
+            for plan in self.primal.punctual.plans_from(self.leader.hubs):
+                self._try(plan)
 
     def _outcome(self) -> Outcome:
         self.networks.economise()
@@ -98,8 +116,6 @@ class PlanningSearch:
     def _list_hub_sets(self) -> None:
         refined = relaxed(self.problem, self.multipliers, refine=True)
         is_tighter = not refined.refinements.are_none or refined.couples_pairs
-        if self.leader and not (self.networks.gains_by_loading and self.best.plan):
-            self.hub_sets.try_early(hubs_of(self.leader))
         tree = RelaxedTree(refined if is_tighter else self.relaxation, self.primal, self.hub_sets)
         self.statistics = tree.family.search(tree)
         left_open = min(tree.incumbent.left_open, tree.incumbent.bound)

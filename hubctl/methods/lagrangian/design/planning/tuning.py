@@ -1,7 +1,7 @@
 """The tightest of a case's relaxations, as far as local search can tell."""
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,38 +28,43 @@ class Trial(NamedTuple):
     value: float
 
 
-def tuned(problem: DesignProblem, control: Control) -> Trial:
+class Tuning:
     """Each kind of multiplier is chosen in turn."""
 
-    def tightest(best: Trial, others: Iterable[Multipliers]) -> Trial:
-        for multipliers in others:
-            if not control.expired:
-                best = min(best, _trial(problem, multipliers, control), key=lambda one: one.value)
-        return best
+    def __init__(self, problem: DesignProblem, control: Control) -> None:
+        self._problem = problem
+        self._control = control
+        no_rate, *rates = size_rates(problem)
+        first = Multipliers(tuple(problem.probabilities), 1.0, no_rate)
+        self.trials = [_trial(problem, first, control)]  # the tightest first
+        if problem.objective.takes_worst:
+            self._vary("weights", map(tuple, np.eye(len(problem.scenarios)).tolist()))
+        self._vary("size_rate", rates)
+        if problem.limits(CostLimit):
+            self._price_the_costs()
 
-    no_rate, *rates = size_rates(problem)
-    best = _trial(problem, Multipliers(tuple(problem.probabilities), 1.0, no_rate), control)
-    if problem.objective.takes_worst:
-        alone = np.eye(len(problem.scenarios)).tolist()
-        best = tightest(best, (best.multipliers._replace(weights=tuple(one)) for one in alone))
-    best = tightest(best, (best.multipliers._replace(size_rate=rate) for rate in rates))
-    if problem.limits(CostLimit):
-        best = _with_best_price(best, tightest, least=float(problem.objective.counts_costs))
-    return best
+    @property
+    def best(self) -> Trial:
+        return self.trials[0]
 
+    def _vary(self, name: str, values: Iterable[Any]) -> None:
+        present = self.best.multipliers
+        for value in values:
+            if not self._control.expired:
+                multipliers = present._replace(**{name: value})
+                self.trials.append(_trial(self._problem, multipliers, self._control))
+        self.trials.sort(key=lambda trial: trial.value)
 
-def _with_best_price(
-    best: Trial, tightest: Callable[[Trial, Iterable[Multipliers]], Trial], least: float
-) -> Trial:
-    """The bound is convex in the factor on the costs, which must be `least` or more."""
-    tried = {best.multipliers.cost_factor}
-    for step in STEPS:
-        for _ in range(MOST_STEPS):
-            present = best.multipliers
-            factors = {present.cost_factor * step, max(present.cost_factor / step, least)} - tried
-            tried |= factors
-            best = tightest(best, (present._replace(cost_factor=one) for one in sorted(factors)))
-    return best
+    def _price_the_costs(self) -> None:
+        """The bound is convex in the factor on the costs. It is at least the objective's own."""
+        least = float(self._problem.objective.counts_costs)
+        tried = {self.best.multipliers.cost_factor}
+        for step in STEPS:
+            for _ in range(MOST_STEPS):
+                factor = self.best.multipliers.cost_factor
+                factors = {factor * step, max(factor / step, least)} - tried
+                tried |= factors
+                self._vary("cost_factor", sorted(factors))
 
 
 def _trial(problem: DesignProblem, multipliers: Multipliers, control: Control) -> Trial:
