@@ -91,7 +91,7 @@ def _say_notes_of(plans: "list[Plan]") -> None:
     notes = []
     for case in cases:
         place = f" (in {case.settings.instance})" if has_several_instances else ""
-        notes += [note + place for note in case.notes]
+        notes += [type(note)(note + place) for note in case.notes]  # a warning stays one
     say_notes(notes)
 
 
