@@ -1,0 +1,26 @@
+# How does a network of Table 3.2 of Taherkhani (2019) change under a limit on all costs?
+title: The most profit and the most revenue within a budget on CAB
+model: profit
+instance: cab25
+normalize: true  # flows sum to one
+hub_cost: 100    # the medium costs of Table 3.2
+link_cost: 10
+revenue: 1500
+alpha: 0.4
+time_limit: 30
+grid:
+  maximize: [profit, revenue]
+  max_cost: [400, 700, 1000]
+  allocation: [multiple, single]
+
+table:
+  rows: [{by: maximize, header: Most}, {by: max_cost, header: Budget}]
+  columns:
+    - each: allocation
+      header: "{} allocation"
+      columns:
+        - {value: objective, header: Objective, format: ",.1f"}
+        - {value: hubs, header: Hubs}
+        - {value: links, header: Links}
+        - {value: total_profit, header: Profit, format: ",.1f"}
+        - {value: served_flow_pct, header: Flow served (%), format: .0f}

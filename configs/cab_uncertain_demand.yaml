@@ -1,0 +1,34 @@
+# How does a network of Table 3.2 of Taherkhani (2019) change if the volume is uncertain?
+# Without capacities the expected profit is that of the mean volume, so hubs get sizes here.
+title: Uncertain demand on CAB
+model: profit
+instance: cab25
+normalize: true  # flows sum to one
+hub_cost: 100    # the medium costs of Table 3.2
+link_cost: 10
+revenue: 1500
+alpha: 0.4
+hub_sizes:  # our assumption
+  - {name: S, capacity: 0.2}
+  - {name: L, capacity: 0.5, cost: 30%}
+capacity_counts: collected
+time_limit: 30
+grid:
+  demand:
+    certain: {scenarios: []}
+    expected:
+      scenarios: &three [{name: low, flow_scale: 0.6}, {name: mean}, {name: high, flow_scale: 1.4}]
+    worst: {scenarios: *three, criterion: worst}
+  allocation: [multiple, single]
+
+table:
+  rows: [{by: demand, header: Demand}]
+  columns:
+    - each: allocation
+      header: "{} allocation"
+      columns:
+        - {value: objective, header: Net profit, format: ",.1f"}
+        - {value: hubs, header: Hubs}
+        - {value: links, header: Links}
+        - {value: chosen_sizes, header: Sizes}
+        - {value: served_flow_pct, header: Flow served (%), format: .0f}
