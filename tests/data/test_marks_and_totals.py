@@ -60,6 +60,19 @@ def test_other_marks_among_distances_are_asked_about(tmp_path, mark):
     assert np.array_equal(np.isinf(load(tmp_path, keys).distances), IS_CUT)
 
 
+def test_a_zero_in_a_layout_is_asked_about(tmp_path):
+    island = np.pad(DISTANCES[:3, :3], (0, 1))
+    write(tmp_path, {"net.txt": text([4, *FLOWS, *island], " ")})
+    with pytest.raises(InputError, match="from 1 to 4 is 0"):
+        load_network(tmp_path / "net.txt", first_matrix="flows")
+    network = load(tmp_path, "layout: {file: net.txt, first_matrix: flows, missing: 0}")
+    assert network.distances[3].tolist() == [np.inf, np.inf, np.inf, 0]
+
+
+def test_a_label_for_either_side_gets_a_warning(tmp_path):
+    assert "if it labels the rows" in read(tmp_path, flows=[["Exit"], *square(FLOWS)]).warnings[0]
+
+
 def test_two_places_at_one_spot_get_a_warning(tmp_path):
     twins = DISTANCES[np.ix_([0, 0, 2, 3], [0, 0, 2, 3])]
     network = read(tmp_path, distances=square(twins))

@@ -62,7 +62,7 @@ def describe_pairs(draft: Draft, name: str) -> None:
         table = draft.tables[name]
     is_settled = table.is_matrix or (table.origin and table.destination)
     header = None if is_settled else find_header(draft.sheet(name))
-    if header and header.is_guessed and header.origin != (0,) and not table.split:
+    if header and header.is_guessed and not table.split:
         question = ends_in_one_cell(name, draft.sheet(name))
         if question:
             raise question

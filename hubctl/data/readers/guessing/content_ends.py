@@ -118,7 +118,5 @@ def _are_numbered_places(columns: list[list[str]], at: int) -> bool:
     # After a column that tells the rows apart by name, numbers are that row's figures.
     for earlier in columns[:at]:
         if not any(map(is_number, earlier)) and len(set(earlier)) > len(earlier) / 2:
-            is_dense = len({*one, *other}) <= len(one) / 3
-            if not is_dense:
-                return False
+            return False
     return _share_most(one, other) and _may_be_ends(one, other)

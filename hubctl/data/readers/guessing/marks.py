@@ -1,6 +1,7 @@
 """Numbers that stand for no value: 999999 for no path, or a router's 0."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -124,6 +125,20 @@ def check_zeros(draft: Draft, name: str) -> None:
         line_for(name, zeros="skip"),
         line_for(name, zeros="keep"),
     )
+
+
+def check_zeros_of_layout(source: str, distances: Matrix, names: Sequence[str]) -> None:
+    """Ask about a 0 between two nodes of a text layout that its other distances contradict."""
+    is_zero = (distances == 0) & ~np.eye(len(distances), dtype=bool)
+    contradicted = _first_contradicted(distances, is_zero) if is_zero.any() else None
+    if contradicted:
+        origin, destination = (names[node] for node in contradicted)
+        cause = (
+            f"the distance from {origin} to {destination} is 0, though the other values show the "
+            "two to be apart; does 0 stand for no path?"
+        )
+        lines = [line_for("layout", missing=("0",)), line_for("layout", missing=[])]
+        raise OpenChoice(FileError(source, cause), *lines)
 
 
 def _as_listed(draft: Draft, name: str, pairs: Pairs) -> Vector:

@@ -14,7 +14,7 @@ from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.guessing.compound_cells import ends_in_one_cell
 from hubctl.data.readers.guessing.draft import Draft
 from hubctl.data.readers.guessing.lists import no_ends
-from hubctl.data.readers.guessing.orientation import labelled_rows
+from hubctl.data.readers.guessing.orientation import labelled_rows, lone_label
 from hubctl.data.readers.guessing.totals import totals_of_matrix
 from hubctl.data.readers.reading import Reading
 from hubctl.data.readers.sheets import Sheet
@@ -47,6 +47,12 @@ def describe_matrix(draft: Draft, name: str) -> None:
         draft.reading.note(f"{sheet.source}: only the cells {table.range} are used")
     if table.skip and not given.skip:
         draft.reading.note(f"{sheet.source}: {some(table.skip)} left out as totals")
+    label = lone_label(sheet)
+    if label and table.rows == "origins" and given.rows is None:
+        draft.reading.warn(
+            f"{sheet.source}: '{label}' was taken to label the columns; if it labels the rows, "
+            "write `rows: destinations` in a description"
+        )
     if table.rows == "destinations" and given.rows is None:
         draft.reading.warn(
             f"{sheet.source}: by its labels the columns are origins and the rows destinations, and "

@@ -47,6 +47,17 @@ def labelled_rows(name: str, sheet: Sheet) -> str:
     return said.pop() if said else "origins"
 
 
+def lone_label(sheet: Sheet) -> str | None:
+    """A label for destinations above an empty corner, which may be meant for either side."""
+    start = table_start(sheet)
+    if not 0 < start < len(sheet) or sheet.text(start, 0):
+        return None
+    first, *others = sheet.row(start - 1)
+    is_label = len(words(first)) <= 2 and _ends_in(first) == ["destinations"]
+    has_arrow = _DOWN.search(first) or _RIGHT.search(first)
+    return first if is_label and not others and not has_arrow else None
+
+
 def _by_sentences(sheet: Sheet, start: int) -> Iterator[str]:
     """From a line above such as `Rows are exits` or `origins in columns`."""
     for row in range(start):

@@ -19,7 +19,12 @@ from hubctl.data.readers.guessing.compound_cells import ends_in_one_cell
 from hubctl.data.readers.guessing.draft import Draft, Source
 from hubctl.data.readers.guessing.finding import could_hold, find_tables, require_flows, take
 from hubctl.data.readers.guessing.header import Header, find_header
-from hubctl.data.readers.guessing.marks import common_ends, large_marks, warning_of_marks
+from hubctl.data.readers.guessing.marks import (
+    check_zeros_of_layout,
+    common_ends,
+    large_marks,
+    warning_of_marks,
+)
 from hubctl.data.readers.guessing.node_columns import find_node_header, node_columns
 from hubctl.data.readers.guessing.sources import stacked
 from hubctl.data.readers.layouts import read_layout
@@ -64,6 +69,8 @@ def as_layout(draft: Draft, file: File) -> Network | None:
 def with_marks_infinite(network: Network, source: str, said: tuple[str, ...] | None) -> Network:
     """A layout's network with `inf` for marks among its distances: those `said`, or huge ones."""
     distances = network.distances
+    if said is None:
+        check_zeros_of_layout(source, distances, network.names)
     guessed = large_marks(distances.ravel()) if said is None else []
     is_marked = np.isin(distances, guessed + [parse(mark, ".") for mark in said or ()])
     if not is_marked.any():

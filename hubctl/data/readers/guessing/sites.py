@@ -109,5 +109,5 @@ def _tell(draft: Draft, source: Source) -> None:
     if not (_says_candidates(source) or (has_values and mentions(source.title, known.SITES))):
         draft.reading.warn(
             f"no place but those of {source.place} may be a hub; if that is not meant, "
-            "set candidates=all or leave the table out of a description"
+            "move the table away or leave it out of a description"
         )
