@@ -119,6 +119,8 @@ def test_the_heuristic_opens_the_hubs_that_a_share_on_time_needs():
     settings = {
         "model": "fixed-cost",
         "hub_cost": 1e5,
+        "link_cost": 0,
+        "alpha": 0.5,
         "max_time": np.quantile(network.distances, 0.95),
     }
 

@@ -59,7 +59,7 @@ class Primal:
     def neighbours(self, start: Plan | None) -> Iterator[Plan]:
         """Plans that may gain, near the best network as it changes. Without one, near `start`."""
         control = self.networks.control
-        centre = self.plans[self._leader] if self._leader in self.plans else start
+        centre = self.plans.get(self._leader, start) if self._leader is not None else start
         while centre and not control.expired:
             for plan in self._around(centre):
                 if control.expired:
