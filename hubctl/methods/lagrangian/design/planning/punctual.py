@@ -1,6 +1,7 @@
 """Networks that keep a share on time, which the relaxation's local search knows nothing of."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -32,28 +33,28 @@ class Punctual:
         return hub_set.plan(hub_set.plain_links, self._nearest(hubs))
 
     def plans_from(self, hubs: Indices) -> Iterator[Plan]:
-        """Add or move a hub, whichever leaves least flow late, and yield what keeps the limits."""
-        lateness, spare_steps = self._lateness(hubs), SPARE_STEPS
-        while spare_steps >= 0:
-            excess, _ = lateness
+        """Move hubs while less flow is late, then add one, and yield what keeps the limits."""
+        spare_steps = SPARE_STEPS
+        while spare_steps >= 0 and not self.control.expired:
+            lateness = excess, _ = self._lateness(hubs)
             if not excess:
                 spare_steps -= 1
                 yield self.plan(hubs)
-            trials = ((self._lateness(near), near) for near in self._near(hubs))
-            least, near = min(trials, key=lambda trial: trial[0], default=(lateness, hubs))
-            if least >= lateness:
+            movable = hubs[~self.relaxation.sites.required[hubs]]
+            moved = self._best_addition([hubs[hubs != old] for old in movable], hubs)
+            if self._lateness(moved) < lateness:
+                hubs = moved
+            elif len(hubs) < self.relaxation.most_hubs:
+                hubs = self._best_addition([hubs], hubs)
+            else:
                 return
-            lateness, hubs = least, near
 
-    def _near(self, hubs: Indices) -> Iterator[Indices]:
-        sites = self.relaxation.sites
-        kept = [hubs[hubs != old] for old in hubs if not sites.required[old]]
-        if len(hubs) < self.relaxation.most_hubs:
-            kept.insert(0, hubs)
-        for others in kept:
-            for new in np.setdiff1d(sites.candidates, hubs):
-                if not self.control.expired:
-                    yield np.union1d(others, [new])
+    def _best_addition(self, starts: list[Indices], present: Indices) -> Indices:
+        """One of these sets with a further hub, which is not among the present ones."""
+        closed = np.setdiff1d(self.relaxation.sites.candidates, present)
+        trials = (np.union1d(hubs, [new]) for hubs in starts for new in closed)
+        in_time = takewhile(lambda _: not self.control.expired, trials)
+        return min(in_time, key=self._lateness, default=present)
 
     def _nearest(self, hubs: Indices) -> MaskMatrix:
         collect, deliver = self.relaxation.access
