@@ -89,7 +89,7 @@ def test_the_index_leads_to_a_page_for_each_run(own_runs):
     titles = [
         re.findall("<h1>(.*)</h1>", page.read_text(encoding="utf-8")) for page in links(index)
     ]
-    assert titles == [["A sweep"], ["One case"]]
+    assert titles == [["A sweep (best only with fixed hubs)"], ["One case"]]
     assert "2 optimal" in index.read_text()
 
 

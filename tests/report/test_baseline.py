@@ -57,6 +57,7 @@ def test_a_baseline_is_priced_although_it_breaks_a_limit():
         (MEDIAN, {"hubs": ["B"]}, 0, "leaves today's cost of 38 as it is"),
         (MEDIAN | {"candidates": "A"}, {"hubs": ["B"]}, -8, "costs 8 more, which is 21.1%"),
         (MEDIAN | {"capacity": 1}, AT_A, None, "Today's cost is 46."),
+        (MEDIAN, {"hubs": ["A", "B"], "links": []}, None, "Today's network has no price"),
         (
             {"revenue": 5, "alpha": 1, "hub_cost": 1, "method": "milp"},
             AT_A,
@@ -151,8 +152,13 @@ def test_an_edited_sheet_of_nodes_is_a_baseline(allocation, tmp_path):
     path = tmp_path / "answer.xlsx"
     book = save_workbook(solve(settings), path)
     assert solve(settings, path).saving == 0
-    for row in book["Nodes"].iter_rows(min_row=2):
-        row[1].value = "A"
+    for row, spelling in zip(book["Nodes"].iter_rows(min_row=2), ["A", "a", " A "], strict=True):
+        row[1].value = spelling
     book.save(path)
     edited = solve(settings, path).baseline
     assert (edited.hub_names, edited.objective) == (["A"], 46)
+
+    book["Nodes"].delete_rows(2, 3)
+    book.save(path)
+    with pytest.raises(hubctl.InputError, match="Nodes gives no node a hub"):
+        solve(settings, path)

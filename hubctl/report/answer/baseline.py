@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from hubctl.core.text import counted
-from hubctl.report.amounts import percent_text
-from hubctl.report.answer.breaches import breaches
+from hubctl.report.amounts import percent_text, status_in_words
+from hubctl.report.answer.breaches import Breach, breaches
 from hubctl.report.answer.changes import Changes
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.money import split
@@ -33,22 +33,21 @@ class Baseline:
 
     def sentences(self) -> list[str]:
         """The verdict, each broken limit, and what the baseline left open."""
-        broken = [f"- {breach.sentence}" for breach in breaches(self.today)]
+        broken = [f"- {breach.sentence}" for breach in self._breaches]
         return [line for line in (self.verdict(), *broken, self.caveat()) if line]
 
     def verdict(self) -> str:
         """The saving in a sentence, and one on the limits that today's network breaks."""
         sentence = self._saving_in_words()
-        broken = breaches(self.today)
-        if not broken or self.today.result.solution is None:
+        if not self._breaches:
             return sentence
-        return f"{sentence} Today's network breaks {counted(len(broken), 'limit')}."
+        return f"{sentence} Today's network breaks {counted(len(self._breaches), 'limit')}."
 
     def caveat(self) -> str:
         """What the baseline left open. Today's real network may then cost more than is shown."""
         today = self.today
         if today.result.solution is None:
-            return ""
+            return today.message
         allocated = {*self.given.hubs, *self.given.hubs_of}
         left_open = []
         if self.given.links is None and today.design.links:
@@ -62,11 +61,16 @@ class Baseline:
             return f"The baseline leaves {parts} open, and better ones may exist for it."
         return f"The baseline leaves {parts} open, so it is priced with the best ones."
 
+    @property
+    def _breaches(self) -> list[Breach]:
+        """The broken limits. Without a price there are none, and its message gives the cause."""
+        return [] if self.today.result.solution is None else breaches(self.today)
+
     def _saving_in_words(self) -> str:
         subject = "The network as fixed" if self.recommended.fixed_parts else "The recommendation"
         today = self.today
         if today.result.objective is None:
-            return today.message or f"Today's network has no price ({today.result.status})."
+            return f"Today's network has no price ({status_in_words(today.result.status)})."
         objective = today.case.objective_name
         before = today.objective_in_words(today.result.objective)
         saving = self.saving

@@ -21,6 +21,7 @@ from hubctl.report.answer.price import Price
 from hubctl.report.answer.summary import Summary
 
 MOST_RUNNERS_UP = 9  # that are described in full; the table of alternatives has them all
+MOST_NODES_WITH_SERVICE = 500  # in JSON; beyond that, working out all routes takes seconds
 MOST_COLUMNS_OF_TEXT = 4  # networks side by side in a terminal
 
 
@@ -92,7 +93,8 @@ class Findings:
             values["violations"] = [each.to_json() for each in answer.violations]
         if listings := plan_listings(answer):
             values["plan"] = {name.lower(): each.to_records() for name, each in listings.items()}
-        if answer.result.solution is not None:
+        is_quick = answer.case.network.size <= MOST_NODES_WITH_SERVICE
+        if answer.result.solution is not None and (is_quick or self.baseline):
             values |= answer.service_json()
         for part in self._further_parts():
             values |= part.to_json()

@@ -101,8 +101,10 @@ def _parts_of_workbook(
 ) -> dict[str, Any]:
     names = dict(zip(map(tidy, network.display_names), network.names, strict=True))
 
+    as_typed = {fold(shown): node for shown, node in names.items()}
+
     def name(cell: Any) -> str:
-        return names.get(str(cell), str(cell))
+        return names.get(str(cell)) or as_typed.get(fold(str(cell)), str(cell))
 
     try:
         summary, hubs, links = (sheets[title] for title in _ANSWER_SHEETS)
@@ -126,6 +128,8 @@ def _parts_of_workbook(
         raise InputError(f"{file}: the column {error} of an answer's workbook is missing") from None
     if set(by_node) == set(allocation):
         return parts
+    if not by_node:
+        raise InputError(f"{file}: the sheet Nodes gives no node a hub")
     note = f"{file}: the sheets Nodes and Hubs differ, and the hubs are taken from Nodes"
     edited = _with_allocation(parts, by_node)
     if "links" in parts and "links" not in edited:
@@ -140,8 +144,8 @@ def _with_allocation(parts: dict[str, Any], allocation: list[tuple[str, str]]) -
     edited: dict[str, Any] = {"hubs": hubs, "allocation": {}}
     for node, hub in allocation:
         edited["allocation"].setdefault(node, []).append(hub)
-    linked = {fold(end) for link in parts.get("links", ()) for end in link}
-    is_same = set(map(fold, hubs)) in (linked, set(map(fold, parts["hubs"])))
+    linked = {end for link in parts.get("links", ()) for end in link}
+    is_same = set(hubs) in (linked, set(parts["hubs"]))
     if "links" in parts and is_same:
         edited["links"] = parts["links"]
     return edited
