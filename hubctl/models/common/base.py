@@ -34,6 +34,8 @@ UNTYPED = "base"  # what a link without a type is called
 
 
 class Usage(NamedTuple):
+    """How much of a capacity, a budget or a fleet is used, and how much there is."""
+
     used: float
     limit: float
 
@@ -75,20 +77,22 @@ class Design:
     @property
     def greatest_hub_load_pct(self) -> float | None:
         """How full the fullest hub is. None unless hubs have capacities."""
-        loads = self.hub_loads.values()
-        return max(
-            (float(100 * used / limit) if limit else 0.0 for used, limit in loads), default=None
-        )
+        percentages = [
+            float(100 * used / limit) if limit else 0.0 for used, limit in self.hub_loads.values()
+        ]
+        return max(percentages, default=None)
 
     @property
     def vehicle_count(self) -> int:
+        """The number of vehicles that run, of all kinds."""
         return int(sum(usage.used for usage in self.fleet.values()))
 
     @property
     def vehicle_fill(self) -> Usage:
         """The load of all vehicles against their capacity."""
         load = sum(each.load for each in self.vehicles)
-        return Usage(load, sum(each.capacity for each in self.vehicles))
+        capacity = sum(each.capacity for each in self.vehicles)
+        return Usage(load, capacity)
 
 
 class Scenario(NamedTuple):
@@ -98,26 +102,29 @@ class Scenario(NamedTuple):
     probability: float
     objective: float
     design: Design
-    weight: (
-        float  # in the whole objective: the probability, or else 1 for the worst and 0 for others
-    )
+    # Its weight in the whole objective: the probability, or else 1 for the worst and 0 for others.
+    weight: float
 
 
 @dataclass(frozen=True)
 class Model:
-    """A model's parts. Its package's `verify` has `audit` and `describe` of (problem, solution)."""
+    """A model's settings, the way to pose its problem, and its verifier.
+
+    The verifier is the module `verify` of `package`, with the functions `audit` and `describe`.
+    """
 
     package: str
     settings: type[Settings]
-    pose: Callable[[Network, Any], Any]  # the problem; raises SettingError
+    pose: Callable[[Network, Any], Any]  # makes the problem, or raises SettingError
     objective: str = "profit"
     maximises: bool = True
     objective_is_time: bool = False  # and not money
     version: int = field(kw_only=True)  # raised by each correction that may change a stored result
-    # A problem with the same networks, of which any is quickly found
+    # Makes a problem that allows the same networks, and in which one is quickly found.
     without_costs: Callable[[Any], Any] = field(default=lambda problem: problem, kw_only=True)
 
     def audit(self, problem: Any, solution: Solution) -> Audit:
+        """What a solution is worth. Raises VerificationError if it breaks a rule."""
         try:
             audit = import_module(f"{self.package}.verify").audit(problem, solution)
         except (KeyError, IndexError, TypeError, ValueError) as error:
@@ -127,6 +134,7 @@ class Model:
         return audit
 
     def describe(self, problem: Any, solution: Solution) -> Design:
+        """A stored solution in the terms of maps and answers."""
         return import_module(f"{self.package}.verify").describe(problem, solution)
 
 

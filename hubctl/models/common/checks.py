@@ -12,9 +12,12 @@ from hubctl.models.common.sites import Sites
 
 # Solvers meet constraints to about this relative accuracy.
 TOLERANCE = 1e-6
+# The rounding of a sum of flows, as a share of all flow.
+_ROUNDING = 1e-12
 
 
 def require(holds: Any, rule: str) -> None:
+    """Refuse the solution unless the condition holds. `rule` says what is then wrong."""
     if not holds:
         raise VerificationError(rule)
 
@@ -31,12 +34,13 @@ def position_columns(columns: Iterable[Sequence[Any]], size: int) -> tuple[Indic
     """Long columns of node numbers from 1 as arrays of positions from 0."""
     arrays = []
     for numbers in columns:
-        positions(set(numbers), size)
+        positions(set(numbers), size)  # refuses any that is no node
         arrays.append(np.array(numbers, int) - 1)
     return tuple(arrays)
 
 
 def checked_hubs(sites: Sites, solution: Solution) -> list[int]:
+    """The positions of a solution's hubs, which must be distinct and agree with the sites."""
     hubs = positions(solution["hubs"], len(sites.allowed))
     require(len(set(hubs)) == len(hubs), "a hub is listed twice")
     require(sites.allowed[hubs].all(), "a hub is open where none may be")
@@ -45,6 +49,7 @@ def checked_hubs(sites: Sites, solution: Solution) -> list[int]:
 
 
 def checked_links(links: Iterable[Any], hubs: list[int], size: int) -> list[tuple[int, int]]:
+    """Stored links as pairs of positions. They must be distinct, and each must join two hubs."""
     pairs = [(k, l) for k, l in (positions(link, size) for link in links)]
     require(len(set(pairs)) == len(pairs), "a link is listed twice")
     require(all(k != l and k in hubs and l in hubs for k, l in pairs), "a link must join two hubs")
@@ -53,19 +58,24 @@ def checked_links(links: Iterable[Any], hubs: list[int], size: int) -> list[tupl
 
 def fits(load: float, limit: float, volume: float) -> bool:
     """Whether a capacity is kept; `volume` is all flow, whose sums are rounded."""
-    return load <= limit * (1 + TOLERANCE) + 1e-12 * volume
+    return load <= limit * (1 + TOLERANCE) + _ROUNDING * volume
 
 
 def percent(part: float | np.number, whole: float | np.number) -> float:
+    """A part as a percentage of the whole; 0 if the whole is 0."""
     return float(100 * part / whole) if whole else 0.0
 
 
 def cost_parts(design: Design) -> Measures:
     """The design's money as measures: total_revenue, total_hub_cost and so on."""
-    names = {"revenue": "revenue", "direct links": "direct_cost"}
-    return {
-        "total_" + names.get(part, part.removesuffix("s").replace(" ", "_") + "_cost"): abs(
-            float(amount)
-        )
-        for part, amount in design.money.items()
-    }
+    return {_measure_of(part): abs(float(amount)) for part, amount in design.money.items()}
+
+
+def _measure_of(part: str) -> str:
+    """The name of the measure for a part of `Design.money`, such as total_hub_cost for "hubs"."""
+    if part == "revenue":
+        return "total_revenue"
+    if part == "direct links":
+        return "total_direct_cost"
+    singular = part.removesuffix("s").replace(" ", "_")
+    return f"total_{singular}_cost"

@@ -1,4 +1,4 @@
-"""What the PuLP formulations share."""
+"""The base class of the PuLP formulations, and the helpers that they share."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -17,7 +17,8 @@ from hubctl.solvers.milp import is_chosen
 Variables = dict[Any, pulp.LpVariable]
 ByName = dict[str, pulp.LpVariable]
 
-# Of a flow variable. A smaller share could pass a closed link within a solver's tolerance.
+# The least share that one flow may have of a flow variable. A smaller one could pass a closed link
+# within a solver's tolerance.
 LEAST_SHARE = 1e-4
 
 
@@ -50,39 +51,53 @@ class Formulation:
             if sites.required[k]:
                 self.require("required_hub", k, self.hub[k] == 1)
         if not self.candidates:  # no file format has a model without variables
-            self.require("no_candidates", (), self.amounts("unused", [()])[()] == 0)
+            unused = self._variable("unused", (), lowBound=0)
+            self.require("no_candidates", (), unused == 0)
 
     def binaries(self, family: str, keys: Iterable[Any]) -> Variables:
-        made = {key: self._variable(family, key, cat="Binary") for key in keys}
-        return {key: self._shared.setdefault(z.name, z) for key, z in made.items()}
+        """A binary variable for each key: the shared one of that name, or else a new one."""
+        variables = {}
+        for key in keys:
+            new = self._variable(family, key, cat="Binary")
+            variables[key] = self._shared.setdefault(new.name, new)
+        return variables
 
     def amounts(
         self, family: str, keys: Iterable[Any], low: float | None = 0, high: float | None = None
     ) -> Variables:
+        """A continuous variable for each key. A limit of None is no limit."""
         return {key: self._variable(family, key, lowBound=low, upBound=high) for key in keys}
 
     def whole_number(self, family: str, key: Any, most: int) -> pulp.LpVariable:
+        """An integer variable from 0 to `most`."""
         return self._variable(family, key, lowBound=0, upBound=most, cat="Integer")
 
     def require(self, family: str, key: Any, constraint: pulp.LpConstraint) -> None:
+        """Add a row to the model, named after its family and its key."""
         check_clock(self.control)
         self.model.addConstraint(constraint, variable_name(family, key))
 
     def set_objective(self, objective: pulp.LpAffineExpression) -> None:
-        """A variable at an infinite cost is not available."""
+        """Set the objective. A variable with an infinite cost is fixed at 0."""
         for variable, factor in objective.items():
             if math.isinf(factor):
-                variable.upBound, objective[variable] = 0, 0.0
+                variable.upBound = 0
+                objective[variable] = 0.0
         self.model += objective
 
     def allocate_nodes(self, limit: int, *, everyone: bool) -> None:
-        """allocate[i, k]: node i may use hub k, one of at most `limit`; a hub is one of its own."""
+        """Add the binaries allocate[i, k], which let node i use hub k, and their rows.
+
+        A node has at most `limit` hubs, and with `everyone` at least one. A hub is one of its own.
+        """
         pairs = ((i, k) for i in self.nodes for k in self.candidates if i != k)
         self.allocate = self.binaries("allocate", pairs)
         for (i, k), x in self.allocate.items():
             self.require("allocation_needs_hub", (i, k), x <= self.hub[k])
         self.allocate |= {(k, k): self.hub[k] for k in self.candidates}
-        for i in self.nodes if self.candidates else ():
+        if not self.candidates:
+            return
+        for i in self.nodes:
             uses = pulp.lpSum(self.allocate[i, k] for k in self.candidates)
             if everyone and limit == 1:
                 self.require("allocate_once", i, uses == 1)
@@ -92,13 +107,16 @@ class Formulation:
                 self.require("allocate_everyone", i, uses >= 1)
 
     def solution(self) -> Solution:
-        """What the variables' values describe, as it is stored."""
+        """The solution that the variables' values describe, in its stored form."""
         raise NotImplementedError
 
     def hubs_of(self) -> list[list[int]]:
-        """In the solution: the hubs that each node may use."""
-        hubs, pairs = chosen(self.hub), set(chosen(self.allocate))
-        return [[k for k in hubs if not self.allocate or (i, k) in pairs] for i in self.nodes]
+        """The hubs that each node may use in the present solution."""
+        hubs = chosen(self.hub)
+        if not self.allocate:
+            return [list(hubs) for _ in self.nodes]
+        allocated = set(chosen(self.allocate))
+        return [[k for k in hubs if (i, k) in allocated] for i in self.nodes]
 
     def _variable(self, family: str, key: Any, **kind: Any) -> pulp.LpVariable:
         check_clock(self.control)
@@ -115,19 +133,24 @@ class Commodity(NamedTuple):
 
 
 def commodities(flows: Matrix) -> Iterator[Commodity]:
-    """One for each origin, and a further one wherever its flows differ by orders of magnitude."""
-    for i, row in enumerate(flows):
+    """The flows as commodities: one for each origin, and more where its flows differ vastly."""
+    for origin, row in enumerate(flows):
         for rank, destinations in enumerate(by_magnitude(row)):
+            name = origin if rank == 0 else f"{origin + 1}small{rank}"
             volume = float(row[destinations].sum())
             shares = {j: float(row[j]) / volume for j in sorted(destinations)}
-            yield Commodity(f"{i + 1}small{rank}" if rank else i, i, volume, shares)
+            yield Commodity(name, origin, volume, shares)
 
 
 def by_magnitude(amounts: Vector) -> list[list[int]]:
-    """The positions of the positive amounts, in groups of which each is at least LEAST_SHARE."""
+    """The positions of the positive amounts in groups, from the largest amount down.
+
+    An amount starts a new group if it is less than LEAST_SHARE of the present group's sum.
+    """
     groups: list[list[int]] = []
     volume = math.inf
-    for at in np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts)].tolist():
+    largest_first = np.argsort(-amounts, kind="stable")
+    for at in largest_first[: np.count_nonzero(amounts)].tolist():
         if amounts[at] < LEAST_SHARE * volume:
             groups.append([])
             volume = 0.0
@@ -145,10 +168,12 @@ def total(terms: Iterable[tuple[pulp.LpVariable, Any]]) -> pulp.LpAffineExpressi
 
 
 def chosen(variables: Variables) -> list[Any]:
+    """The keys of the binary variables that are 1 in the present solution."""
     return [key for key, variable in variables.items() if is_chosen(variable)]
 
 
 def variable_name(family: str, key: Any) -> str:
     """The name of a variable or a row, with node numbers from 1."""
     parts = key if isinstance(key, tuple) else (key,)
-    return "_".join([family, *(part if isinstance(part, str) else str(part + 1) for part in parts)])
+    words = [part if isinstance(part, str) else str(part + 1) for part in parts]
+    return "_".join([family, *words])

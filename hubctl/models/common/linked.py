@@ -8,30 +8,30 @@ from hubctl.models.common.formulation import Formulation
 
 
 class LinkedFormulation(Formulation):
-    """link[k, l], with k < l if it runs both ways."""
+    """A formulation with a binary link[k, l] for each link. A two-way link has k < l."""
 
     def link_hubs(self, *, two_way: bool) -> None:
-        ends = (combinations if two_way else permutations)(self.candidates, 2)
-        self.link = self.binaries("link", ends)
-        self.arcs = [arc for link in self.link for arc in (link, link[::-1])[: 1 + two_way]]
-        for link, z in self.link.items():
+        """Add the links' binaries, and list as `arcs` the directions in which they carry flow."""
+        pairs_of = combinations if two_way else permutations
+        self.link = self.binaries("link", pairs_of(self.candidates, 2))
+        self.arcs: list[tuple[int, int]] = []
+        for k, l in self.link:
+            self.arcs.append((k, l))
+            if two_way:
+                self.arcs.append((l, k))
+        for link, is_built in self.link.items():
             for end in link:  # Taherkhani's (3.6) and (3.7); Alumur's (4.2) and (4.3)
-                self.require("link_needs_hub", (*link, end), z <= self.hub[end])
+                self.require("link_needs_hub", (*link, end), is_built <= self.hub[end])
 
     def link_of(self, k: int, l: int) -> LpVariable:
+        """The binary of the link that carries flow from hub k to hub l."""
         return self.link[(k, l) if (k, l) in self.link else (l, k)]
 
-    def count(self, hubs: int | None, links: int | None, *, fewest_hubs: int) -> None:
-        opened = lpSum(self.hub.values())
-        if hubs is not None or fewest_hubs:
-            self.require("hub_count", (), opened >= fewest_hubs if hubs is None else opened == hubs)
-        if links is not None and self.link:
-            self.require("link_count", (), lpSum(self.link.values()) == links)
-
     def connect_hubs(self) -> None:
-        """Every hub can be reached from every other: each takes a unit of flow from one root."""
+        """Require that the links join all hubs: each takes a unit of flow from one root."""
         count = len(self.candidates)
-        root, spread = self.binaries("root", self.candidates), self.amounts("spread", self.arcs)
+        root = self.binaries("root", self.candidates)
+        spread = self.amounts("spread", self.arcs)
         self.require("one_root", (), lpSum(root.values()) == 1)
         for arc in self.arcs:
             self.require("spread_needs_link", arc, spread[arc] <= count * self.link_of(*arc))

@@ -1,7 +1,7 @@
 """The part of the PuLP formulations that Alumur's models share."""
 
 import numpy as np
-from pulp import LpAffineExpression
+from pulp import LpAffineExpression, lpSum
 
 from hubctl.core.arrays import Matrix
 from hubctl.core.control import Control
@@ -26,8 +26,15 @@ class IncompleteFormulation(LinkedFormulation):
     ) -> None:
         super().__init__(name, sites, maximise=False, control=control)
         self.link_hubs(two_way=True)
-        self.count(hub_count, link_count, fewest_hubs=1)
+        self._require_counts(hub_count, link_count)
         self.allocate_nodes(1, everyone=True)
+
+    def _require_counts(self, hub_count: int | None, link_count: int | None) -> None:
+        """Fix the numbers of hubs and links that are given. There is at least one hub."""
+        opened = lpSum(self.hub.values())
+        self.require("hub_count", (), opened >= 1 if hub_count is None else opened == hub_count)
+        if link_count is not None and self.link:
+            self.require("link_count", (), lpSum(self.link.values()) == link_count)
 
     def link_costs(self, cost: Matrix) -> LpAffineExpression:
         """The fixed cost of the links that are built."""
