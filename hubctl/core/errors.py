@@ -11,7 +11,10 @@ class InputError(ValueError):
 
 
 class SettingError(InputError):
-    """One setting is wrong. Whoever knows where it was written adds the place."""
+    """One setting is wrong. Whoever knows where it was written adds the place.
+
+    The `key` is empty if the fault lies in several keys together.
+    """
 
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(key, cause)
@@ -19,7 +22,7 @@ class SettingError(InputError):
         self.cause = cause
 
     def __str__(self) -> str:
-        return f"{self.key}: {self.cause}"
+        return f"{self.key}: {self.cause}" if self.key else self.cause
 
 
 class NodeError(InputError):

@@ -71,7 +71,7 @@ class _Reader:
             return validate(schema, value | inner_parts)
         except SettingError as error:
             place_of_key = place_of(value, error.key) or place
-            raise fault(place_of_key, str(error).lstrip(": ")) from None
+            raise fault(place_of_key, str(error)) from None
 
 
 def _in_full(value: Any, main_key: str) -> Any:
