@@ -11,7 +11,7 @@ from hubctl.solving.certificates import check_certificate
 from hubctl.solving.result import PROVEN, Certified, Result
 from hubctl.study.plan import Solved
 from hubctl.study.runner import POLL_SECONDS
-from hubctl.study.session import COMPILING, STOPPING, Session
+from hubctl.study.session import COMPILING, Session
 from hubctl.study.store.files import write_atomically
 from hubctl.study.store.folder import Store
 from hubctl.study.workers.messages import Event, News
@@ -52,10 +52,7 @@ class Certifier:
     def _certify(self, waiting: deque[Solved]) -> None:
         session = self.session
         while waiting or self._running:
-            if session.interrupted.is_set():
-                session.observer.notice(STOPPING)
-            if session.is_ending:
-                session.pool.interrupt(insist=session.interrupted.insisted.is_set())
+            if session.stop_if_ending():
                 waiting.clear()
             while waiting and len(self._running) < session.pool.capacity:
                 self._submit(waiting.popleft())

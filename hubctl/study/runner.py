@@ -11,7 +11,7 @@ from hubctl.core.errors import InputError
 from hubctl.solving.result import Result
 from hubctl.study.config.document import Config
 from hubctl.study.plan import Entry, Solved
-from hubctl.study.session import COMPILING, STOPPING, Session
+from hubctl.study.session import COMPILING, Session
 from hubctl.study.store.archive import Archive, Stored, sound_result
 from hubctl.study.store.baselines import StoredBaseline
 from hubctl.study.store.files import write_atomically
@@ -102,10 +102,7 @@ class Runner:
         session = self.session
         last_start = time.monotonic() + session.budget
         while waiting or self._running:
-            if session.interrupted.is_set():
-                session.observer.notice(STOPPING)
-            if session.is_ending:
-                session.pool.interrupt(insist=session.interrupted.insisted.is_set())
+            if session.stop_if_ending():
                 waiting.clear()
             if time.monotonic() > last_start:
                 waiting.clear()

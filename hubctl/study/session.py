@@ -56,3 +56,12 @@ class Session:
         if self.interrupted.is_set() or self.pool.failure is not None:
             return True
         return self.fail_fast and self.has_failed
+
+    def stop_if_ending(self) -> bool:
+        """Ask the running cases to stop if the session is ending, and return whether it is."""
+        if self.interrupted.is_set():
+            self.observer.notice(STOPPING)
+        if not self.is_ending:
+            return False
+        self.pool.interrupt(insist=self.interrupted.insisted.is_set())
+        return True
