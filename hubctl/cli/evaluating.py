@@ -7,11 +7,20 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from typer import Argument, Option
+from typer import Argument
 
 from hubctl.cli.output import say_notes
 from hubctl.cli.settings import Pairs, SettingsFile, given_settings
-from hubctl.cli.solving import Instance, exit_status
+from hubctl.cli.solving import (
+    AsJson,
+    GeoJsonFile,
+    Instance,
+    PlotFile,
+    ReportFile,
+    RoutesFile,
+    WorkbookFile,
+    exit_status,
+)
 from hubctl.core.notes import plain_notes
 
 
@@ -22,14 +31,12 @@ def evaluate(
     ],
     pairs: Pairs = None,
     settings_file: SettingsFile = None,
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
-    routes: Annotated[Path | None, Option(help="Write the routes to this CSV file.")] = None,
-    plot: Annotated[Path | None, Option(help="Draw the map in this PNG, SVG or PDF.")] = None,
-    geojson: Annotated[Path | None, Option(help="Write the network to this GeoJSON file.")] = None,
-    workbook: Annotated[Path | None, Option(help="Write the answer to this .xlsx file.")] = None,
-    report: Annotated[
-        Path | None, Option(help="Write one page with the map to this .html file.")
-    ] = None,
+    as_json: AsJson = False,
+    routes: RoutesFile = None,
+    plot: PlotFile = None,
+    geojson: GeoJsonFile = None,
+    workbook: WorkbookFile = None,
+    report: ReportFile = None,
 ) -> None:
     """Cost a given network, and list the limits that it breaks."""
     from hubctl.api.evaluating import Evaluation

@@ -21,6 +21,14 @@ if TYPE_CHECKING:
 
 Instance = Annotated[str, Argument(help="A benchmark's name, or a folder, file or description.")]
 
+# The forms of an answer, which `solve` and `evaluate` both offer.
+AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
+RoutesFile = Annotated[Path | None, Option(help="Write the routes to this CSV file.")]
+PlotFile = Annotated[Path | None, Option(help="Draw the map in this PNG, SVG or PDF.")]
+GeoJsonFile = Annotated[Path | None, Option(help="Write the network to this GeoJSON file.")]
+WorkbookFile = Annotated[Path | None, Option(help="Write the answer to this .xlsx file.")]
+ReportFile = Annotated[Path | None, Option(help="Write one page with the map to this .html file.")]
+
 
 def run(
     words: Annotated[list[str], Argument(metavar="CONFIG... [KEY=VALUE]...")],
@@ -110,14 +118,12 @@ def solve(
     instance: Instance,
     pairs: Pairs = None,
     settings_file: SettingsFile = None,
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
-    routes: Annotated[Path | None, Option(help="Write the routes to this CSV file.")] = None,
-    plot: Annotated[Path | None, Option(help="Draw the map in this PNG, SVG or PDF.")] = None,
-    geojson: Annotated[Path | None, Option(help="Write the network to this GeoJSON file.")] = None,
-    workbook: Annotated[Path | None, Option(help="Write the answer to this .xlsx file.")] = None,
-    report: Annotated[
-        Path | None, Option(help="Write one page with the map to this .html file.")
-    ] = None,
+    as_json: AsJson = False,
+    routes: RoutesFile = None,
+    plot: PlotFile = None,
+    geojson: GeoJsonFile = None,
+    workbook: WorkbookFile = None,
+    report: ReportFile = None,
     certificate: Annotated[
         Path | None, Option(help="Write a proof that others can check to this .json file.")
     ] = None,
