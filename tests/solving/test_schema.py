@@ -3,7 +3,8 @@
 import pytest
 
 from hubctl.core.errors import SettingError
-from hubctl.solving.schema import read_settings
+from hubctl.report.presentation.schema import Column
+from hubctl.solving.schema import read_settings, validate
 
 
 @pytest.mark.parametrize(
@@ -24,3 +25,9 @@ def test_the_message_ends_with_what_may_have_been_meant(values, ending):
     with pytest.raises(SettingError) as raised:
         read_settings({"instance": "cab5"} | values)
     assert str(raised.value).endswith(ending)
+
+
+def test_a_fault_of_several_keys_names_no_key():
+    with pytest.raises(SettingError) as raised:
+        validate(Column, {"header": "Profit"})
+    assert str(raised.value).startswith("a column needs either `value` or `columns`")
