@@ -6,6 +6,7 @@ import pulp
 import pytest
 
 import hubctl
+from hubctl.methods.milp import solving as milp_solving
 from hubctl.solving.own_rows import case_milp
 from hubctl.solving.own_rows import solve as own_rows
 from tests import every_model
@@ -157,9 +158,9 @@ def test_a_copy_is_verified_and_has_rows_of_its_own(copied):
 def test_a_solver_that_ignores_a_row_is_caught(monkeypatch):
     problem = hubctl.formulate(line_network(), method="milp", **PROFIT)
     problem += problem.hub["A"] == 1, "mine"
-    solve = own_rows.solve_milp
+    solve = milp_solving.solve_milp
     monkeypatch.setattr(
-        own_rows,
+        milp_solving,
         "solve_milp",
         lambda _, *rest, **more: solve(problem.milp.formulation.model, *rest, **more),
     )
@@ -210,6 +211,7 @@ def test_a_row_on_flows_that_the_fast_answer_keeps_needs_no_solver(monkeypatch):
     problem += problem.handled["C"] <= 14
     with monkeypatch.context() as patch:
         patch.setattr(own_rows, "solve_milp", None)
+        patch.setattr(milp_solving, "solve_milp", None)
         assert problem.solve().objective == close(23)
     problem.handled["C"].upBound = 4
     limited = optimum(line_network(), capacity=14, closed_hubs=["C"], **settings)

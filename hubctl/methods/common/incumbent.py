@@ -9,7 +9,8 @@ from hubctl.core.arrays import Mask, Vector
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import VerificationError
 from hubctl.methods.common.outcome import Outcome, explain, tell_progress
-from hubctl.models.common.base import Audit, Measures, Solution
+from hubctl.models.common.base import NOT_AVAILABLE, Audit, Measures, Solution
+from hubctl.models.common.checks import require
 
 Plan = TypeVar("Plan")
 
@@ -148,6 +149,7 @@ class Audited(Incumbent[Solution]):
     ) -> None:
         super().__init__(control, maximise=maximise)
         self._audit = audit
+        self.refusal = ""  # why the verifier refused the solution checked last; empty if it passed
         self.take_bound(bound)
         if control.start is not None:
             self.check(control.start)
@@ -158,10 +160,11 @@ class Audited(Incumbent[Solution]):
         """Offer a solution, and return its objective; None if it breaks a rule."""
         try:
             objective = float(self._audit(solution).objective)
-        except VerificationError:
+            require(math.isfinite(objective), NOT_AVAILABLE)
+        except VerificationError as error:
+            self.refusal = str(error)
             return None
-        if not math.isfinite(objective):
-            return None
+        self.refusal = ""
         self.offer(self.sign * objective, solution)
         return objective
 

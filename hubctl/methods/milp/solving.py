@@ -1,14 +1,18 @@
 """The steps that solving any formulation shares."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
+
+import pulp
 
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import TooLargeError
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.outcome import Outcome
+from hubctl.models.common.base import Solution
 from hubctl.models.common.formulation import Formulation
 from hubctl.solvers.milp import solve_milp
 
@@ -30,19 +34,40 @@ def solve_formulation(
         formulation = build()
     except Stopped:
         return best.outcome(control.status(proven=False))
+    return improve(best, formulation.model, formulation.solution, control, if_infeasible)
+
+
+def improve(
+    best: Audited,
+    model: pulp.LpProblem,
+    read_solution: Callable[[], Solution | None],
+    control: Control,
+    if_infeasible: str = NO_NETWORK,
+) -> Outcome:
+    """Solve a model, and offer `best` each solution that `read_solution` finds in its variables."""
+    refusals: list[str] = []  # one for each of the solver's solutions; empty if it passed
 
     def judge() -> float | None:
-        return best.check(formulation.solution())
+        solution = read_solution()
+        if solution is None:
+            return None
+        objective = best.check(solution)
+        refusals.append(best.refusal)
+        return objective
 
     solved = solve_milp(
-        formulation.model,
+        model,
         control,
         judge=judge,
         known=best.objective,
         on_bound=partial(control.track, None),
     )
     best.take_bound(solved.bound)
-    return best.outcome(solved.status, why=if_infeasible)
+    outcome = best.outcome(solved.status, why=if_infeasible)
+    if solved.status is Status.UNPROVEN and refusals and refusals[-1]:
+        refused = "solutions" if all(refusals) else "best solution"
+        return replace(outcome, message=f"the solver's {refused} failed the check: {refusals[-1]}")
+    return outcome
 
 
 def with_lp_gap(

@@ -19,6 +19,9 @@ from hubctl.models.common.settings import Settings
 Solution = dict[str, Any]
 Measures = dict[str, float | int | str | None]
 
+# Why a solution with an infinite objective is refused.
+NOT_AVAILABLE = "it uses a link or leg that is not available"
+
 
 @dataclass(frozen=True)
 class Audit:
@@ -130,7 +133,7 @@ class Model:
         except (KeyError, IndexError, TypeError, ValueError) as error:
             raise VerificationError(f"the solution is malformed ({error!r})") from error
         if not math.isfinite(audit.objective):
-            raise VerificationError("it uses a link or leg that is not available")
+            raise VerificationError(NOT_AVAILABLE)
         return audit
 
     def describe(self, problem: Any, solution: Solution) -> Design:

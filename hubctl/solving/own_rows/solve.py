@@ -7,17 +7,17 @@ bound, and often keeps them as well. Otherwise the MILP is solved, first with th
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import pulp
 
 from hubctl.core.control import Control, Status
-from hubctl.core.errors import InputError, VerificationError
+from hubctl.core.errors import InputError
 from hubctl.core.text import some
 from hubctl.methods import find_method
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.outcome import Outcome, impossible
+from hubctl.methods.milp.solving import improve
 from hubctl.models.common.base import Audit, Solution
 from hubctl.models.common.checks import require
 from hubctl.models.common.formulation import chosen
@@ -114,7 +114,6 @@ class _Search:
         self._case = problem.milp.case
         self._rows = rows
         self._control = control
-        self._fault = ""  # of the latest solution that failed verification
         maximise = self._case.model.maximises
         self._best = Audited(self._audit, control, maximise=maximise, bound=math.nan, starts=())
 
@@ -151,19 +150,7 @@ class _Search:
         solve_milp(self._model(*same_hubs), self._for_a_first_step(), judge=self._judge)
 
     def _by_milp(self) -> Outcome:
-        best = self._best
-        solved = solve_milp(
-            self._model(),
-            self._control,
-            judge=self._judge,
-            known=best.objective,
-            on_bound=partial(self._control.track, None),
-        )
-        best.take_bound(solved.bound)
-        outcome = best.outcome(solved.status)
-        if self._fault and solved.status is Status.UNPROVEN:
-            return replace(outcome, message=f"the solver's best failed verification: {self._fault}")
-        return outcome
+        return improve(self._best, self._model(), self._solution, self._control)
 
     def _model(self, *more: pulp.LpConstraint) -> pulp.LpProblem:
         model = self._milp.formulation.model.copy()
@@ -179,11 +166,16 @@ class _Search:
 
     def _judge(self) -> float | None:
         solution = self._solution()
-        if solution is None:
-            return None
-        return self._best.check(with_own_values(solution, own_variables(self._rows, self._milp)))
+        return None if solution is None else self._best.check(solution)
 
     def _solution(self) -> Solution | None:
+        """The network in the MILP's variables, with the values of the user's own variables."""
+        network = self._network()
+        if network is None:
+            return None
+        return with_own_values(network, own_variables(self._rows, self._milp))
+
+    def _network(self) -> Solution | None:
         """The network that the MILP's variables describe."""
         milp, formulation = self._milp, self._milp.formulation
         if milp.resources is not None:
@@ -197,10 +189,6 @@ class _Search:
         return find_method(fixed.settings.model, "auto")(fixed.pose(), Control()).solution
 
     def _audit(self, solution: Solution) -> Audit:
-        try:
-            audit = self._case.model.audit(self._milp.problem, solution)
-            check_rows(self._rows, values_in(self._milp, solution))
-        except VerificationError as error:
-            self._fault = str(error)
-            raise
+        audit = self._case.model.audit(self._milp.problem, solution)
+        check_rows(self._rows, values_in(self._milp, solution))
         return audit
