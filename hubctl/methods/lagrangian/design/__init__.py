@@ -6,6 +6,9 @@ pairwise/     the relaxation with multipliers for each pair
 grouped/      a cheaper one, for single allocation with all links
 evaluation/   what a given network earns, and whether it keeps the rules
 primal/       the search for good networks; no proof depends on it
-submip        small sets of hubs that are finished as a MILP
-ranking       the best few hub sets, from one tree
+restricted    a MILP on a few hubs, above the incumbent
+submip        small sets of hubs that are finished so
+hub_tree      a tree that branches on hubs alone
+ranking       the best few hub sets, from such a tree
+planning/     vehicles, sizes, scenarios and prices, from a relaxation and such a tree
 """
