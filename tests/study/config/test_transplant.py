@@ -36,6 +36,10 @@ def planned(path, **overrides):
 @pytest.mark.parametrize("instance", ["mine", "mine,set1-12L"])
 @pytest.mark.parametrize("path", sorted(CONFIGS.glob("*.yaml")), ids=lambda path: path.stem)
 def test_every_config_moves_with_its_table(path, instance):
+    if path.stem == "parcel_study" and instance != "mine":  # its forecast is of its own cities
+        with pytest.raises(hubctl.InputError, match="not those of example_2030"):
+            prepare([path], {"instance": instance})
+        return
     ((_, entries),) = plans = planned(path, instance=instance)
     assert len({entry.case.key for entry in entries}) == len(entries)
     assert len({entry.case.network.digest for entry in entries}) == len(instance.split(","))
