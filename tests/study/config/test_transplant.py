@@ -15,6 +15,11 @@ from tests.support import ROOT
 
 CONFIGS = ROOT / "configs"
 MEANT_TO_AVERAGE = ("capacity_table1", "thin_table4_1")  # the last columns take all methods' best
+# Studies that mean nothing on other cities, with what they then say
+OF_THEIR_OWN_CITIES = {
+    "parcel_study": "not those of example_2030",
+    "carrier_study": "current_hubs: there is no node 'Berlin'",
+}
 
 
 @pytest.fixture(autouse=True)
@@ -36,8 +41,8 @@ def planned(path, **overrides):
 @pytest.mark.parametrize("instance", ["mine", "mine,set1-12L"])
 @pytest.mark.parametrize("path", sorted(CONFIGS.glob("*.yaml")), ids=lambda path: path.stem)
 def test_every_config_moves_with_its_table(path, instance):
-    if path.stem == "parcel_study" and instance != "mine":  # its forecast is of its own cities
-        with pytest.raises(hubctl.InputError, match="not those of example_2030"):
+    if path.stem in OF_THEIR_OWN_CITIES and instance != "mine":
+        with pytest.raises(hubctl.InputError, match=OF_THEIR_OWN_CITIES[path.stem]):
             prepare([path], {"instance": instance})
         return
     ((_, entries),) = plans = planned(path, instance=instance)
