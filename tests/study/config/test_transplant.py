@@ -14,7 +14,8 @@ from hubctl.study.session import Observer
 from tests.support import ROOT
 
 CONFIGS = ROOT / "configs"
-MEANT_TO_AVERAGE = ("capacity_table1", "thin_table4_1")  # the last columns take all methods' best
+# Their last columns take all methods together.
+MEANT_TO_AVERAGE = ("capacity_table1", "thin_table4_1", "methods_demo")
 # Studies that mean nothing on other cities, with what they then say
 OF_THEIR_OWN_CITIES = {
     "parcel_study": "not those of example_2030",
