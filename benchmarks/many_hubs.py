@@ -24,12 +24,12 @@ def capacitated() -> Iterator[Line]:
 
 
 def random() -> Iterator[Line]:
-    yield from _within_limit(random_cases())
+    yield from within_limit(random_cases())
 
 
 def random_200() -> Iterator[Line]:
     # The method was tuned on no seed from 4,000 up.
-    yield from _within_limit(random_cases(count=8, first_seed=4000, sizes=(200,)))
+    yield from within_limit(random_cases(count=8, first_seed=4000, sizes=(200,)))
 
 
 def random_options() -> Iterator[Line]:
@@ -40,7 +40,7 @@ def random_options() -> Iterator[Line]:
             continue
         ((options, values),) = drawn_options(network, settings, counts=[1 + seed % 3], seed=seed)
         cases.append(RandomCase(f"{name} with {', '.join(options)}", network, settings | values))
-    yield from _within_limit(cases)
+    yield from within_limit(cases)
 
 
 def _listed(file_name: str, memory_targets: dict[str, int]) -> Iterator[Line]:
@@ -63,7 +63,7 @@ def _listed(file_name: str, memory_targets: dict[str, int]) -> Iterator[Line]:
         yield at_most(f"Memory on {instance}", peaks[instance], gigabytes, "GB")
 
 
-def _within_limit(cases: Iterable[RandomCase]) -> Iterator[Line]:
+def within_limit(cases: Iterable[RandomCase]) -> Iterator[Line]:
     gaps = []
     for name, network, settings in cases:
         result = hubctl.solve(network, time_limit=TIME_LIMIT, threads=2, **settings)

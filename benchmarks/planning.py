@@ -6,14 +6,17 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median_high
+from typing import Any
 
 import numpy as np
 
 import hubctl
 from benchmarks.binding import FreeAnswer, Settings
 from benchmarks.lines import Line, at_most, judged
+from benchmarks.many_hubs import within_limit
 from benchmarks.measure import percent_open
 from benchmarks.options import CAB, plain_cases, proven
+from benchmarks.random_cases import RandomCase, random_cases
 
 PRICES = [
     {"revenue_scale": 0.8, "flow_scale": 1.5},
@@ -22,10 +25,11 @@ PRICES = [
 ]
 
 
-def binding_plans(instance: str, settings: Settings) -> dict[str, Settings]:
+def binding_plans(instance: Any, settings: Settings) -> dict[str, Settings]:
     """The settings of each planning option, set against the case's answer without it."""
     free = FreeAnswer(instance, settings)
-    design, hub_cost = free.design, settings["hub_cost"]
+    design = free.design
+    hub_cost = design.cost / (3 * len(design.hubs))  # a measure for it, also in `median`
     loads = free.hub_loads(slice(1))
     busiest, greatest = loads.most_common(1)[0]
     unit_cost = -design.money["transport"] / free.flow
@@ -71,6 +75,17 @@ def one_planning_option() -> Iterator[Line]:
         for option, values in binding_plans("cab25", settings).items()
     ]
     yield from proven("cab25", cases, target=10)
+
+
+def random_planning() -> Iterator[Line]:
+    """One option each, on seeds that the method was not tuned on."""
+    cases = []
+    for seed, (name, network, settings) in enumerate(random_cases(count=24, first_seed=2000)):
+        if settings.get("model") != "capacity":
+            options = list(binding_plans(network, settings).items())
+            option, values = options[np.random.default_rng(seed).integers(len(options))]
+            cases.append(RandomCase(f"{name} with {option}", network, settings | values))
+    yield from within_limit(cases)
 
 
 def vehicles() -> Iterator[Line]:

@@ -6,7 +6,13 @@ from benchmarks.alternatives import alternatives
 from benchmarks.lines import Line
 from benchmarks.many_hubs import capacitated, hard, random, random_200, random_options
 from benchmarks.options import one_option, three_options, three_options_large
-from benchmarks.planning import carrier, one_planning_option, ten_scenarios, vehicles
+from benchmarks.planning import (
+    carrier,
+    one_planning_option,
+    random_planning,
+    ten_scenarios,
+    vehicles,
+)
 from benchmarks.published import (
     capacity,
     growth,
@@ -40,6 +46,7 @@ SUITES: dict[str, Callable[[], Iterator[Line]]] = {
         three_options_large,
         random_options,
         one_planning_option,
+        random_planning,
         vehicles,
         ten_scenarios,
         carrier,
