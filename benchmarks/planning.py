@@ -94,7 +94,7 @@ def vehicles() -> Iterator[Line]:
     small = {"capacity": 0.006, "cost_per_distance": 0.009 * CAB["alpha"]}
     for name, settings in plain_cases(CAB, revenue=1500, p=4).items():
         trucks = settings | {"alpha": 0, "vehicles": [large, small]}
-        result = hubctl.solve("cab25", time_limit=30, gap=0.01, threads=2, **trucks)
+        result = hubctl.solve("cab25", time_limit=30, gap=0.0099, threads=2, **trucks)
         gap = percent_open(result) or 100 * (result.gap or 0)
         yield at_most(f"cab25 {name} with vehicles: {result.seconds:.2g} s", gap, 1, "%")
 
@@ -121,7 +121,7 @@ def carrier() -> Iterator[Line]:
         return
     for case in json.loads(Path(listed).read_text()):
         instance, gap = Path(listed).parent / case["instance"], case["target_gap"]
-        settings = case["settings"] | {"time_limit": case["target_seconds"], "gap": gap}
+        settings = case["settings"] | {"time_limit": case["target_seconds"]}
         result = hubctl.solve(instance, threads=2, **settings)
         early = (moment["objective"] for moment in result.timeline if moment["seconds"] <= 20)
         cost, known = min(filter(None, early), default=math.inf), case["known"]
@@ -129,6 +129,4 @@ def carrier() -> Iterator[Line]:
         yield judged(
             f"{work}: cost at 20 s", f"{cost:,.0f}", f"{known:,.0f}", is_missed=cost > known
         )
-        yield at_most(
-            f"{work}: gap", percent_open(result) or 100 * (result.gap or 0), 100 * gap, "%"
-        )
+        yield at_most(f"{work}: gap", percent_open(result), 100 * gap, "%")
