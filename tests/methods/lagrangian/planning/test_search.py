@@ -84,6 +84,15 @@ def test_forecasts_and_prices_need_no_milp(name, monkeypatch):
     assert hubctl.solve(NETWORK, **CASES[name]).status == "optimal"
 
 
+@pytest.mark.parametrize("name", ["max_cost", "revenue"])
+def test_a_cost_limit_is_kept_without_a_milp(name, monkeypatch):
+    monkeypatch.setattr(HubSets, "solve", lambda *_: False)
+
+    result = hubctl.solve(NETWORK, method="heuristic", **CASES[name])
+
+    assert result.objective == pytest.approx(by_milp(name).objective, rel=0.05)
+
+
 @pytest.mark.parametrize("name", ["single, sizes", "profit, vehicles", "multiple, forecasts"])
 def test_alternatives_are_the_best_hub_sets(name):
     settings = CASES[name]

@@ -10,6 +10,7 @@ unit_costs   what vehicles and sizes cost at least, for each unit
 refining     what only the bounds heed: sizes, minimum loads, lateness and failures
 tuning       the tightest of the relaxations
 operating    a network's routes, vehicles and sizes, by quick rules
+rationing    the pairs that it serves under `max_cost`
 networks     the best networks so far, each valued by the verifier
 primal       plans from local search, and how much care each gets
 punctual     more plans, for a share on time

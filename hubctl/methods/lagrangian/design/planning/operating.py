@@ -1,4 +1,4 @@
-"""A network's prices, routes, vehicles and sizes, by quick rules that heed no limit.
+"""A network's prices, routes, vehicles and sizes, by quick rules that heed only `max_cost`.
 
 Pairs take their cheapest routes as if all vehicles were full. That is the best there is, unless a
 limit binds or vehicles are left half empty.
@@ -12,11 +12,12 @@ from itertools import pairwise
 import numpy as np
 
 from hubctl.core.arrays import IndexMatrix, MaskMatrix, Matrix
+from hubctl.methods.lagrangian.design.planning.rationing import most_fixed_cost, rationed
 from hubctl.methods.lagrangian.design.planning.unit_costs import with_full_vehicles
 from hubctl.models.common.planning import LegKind
 from hubctl.models.design.parts.commodities import ROUNDING
 from hubctl.models.design.parts.fleet import Fleet, Leg
-from hubctl.models.design.parts.load_limits import SizeLimit
+from hubctl.models.design.parts.load_limits import CostLimit, SizeLimit
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.solution import DesignSolution, Operation, Route, Shipment
 from hubctl.models.design.vehicle_mix import cheapest_mix
@@ -81,13 +82,20 @@ class Future:
         has_flow = (self._flows(levels) > 0).tolist()
         if self.network.operations:
             return [one for one in self.network.operations[0].shipments if has_flow[one[0]][one[1]]]
-        by_level = [priced.commodities.unserved for priced in self.problem.by_price]
-        unserved = np.take_along_axis(np.array(by_level), levels[None], axis=0)[0].tolist()
-        return [
-            (i, j, 1, path)
+        problem, unserved_cost = self.problem, self.problem.commodities.unserved_cost
+        revenue = _at(levels, [priced.commodities.revenue for priced in problem.by_price])
+        worth = revenue + (unserved_cost if problem.objective.counts_costs else np.inf)
+        worth[self._is_direct] = np.inf
+        too_dear = worth.tolist()
+        routes = [
+            (i, j, cost, path)
             for i, j, cost, path in self._routes
-            if has_flow[i][j] and (cost < unserved[i][j] or self._is_direct[i, j])
+            if has_flow[i][j] and cost < too_dear[i][j]
         ]
+        for limit in problem.limits(CostLimit):
+            money = limit.most - most_fixed_cost(problem, self.network)
+            return list(rationed(routes, self._flows(levels), revenue, unserved_cost, money))
+        return [(i, j, 1, path) for i, j, _, path in routes]
 
     def loads(self, shipments: Sequence[Shipment], levels: IndexMatrix) -> Loads:
         loads: Loads = defaultdict(float)
@@ -100,8 +108,12 @@ class Future:
         return loads
 
     def _flows(self, levels: IndexMatrix) -> Matrix:
-        by_level = np.array([priced.flows for priced in self.problem.by_price])
-        return np.take_along_axis(by_level, levels[None], axis=0)[0]
+        return _at(levels, [priced.flows for priced in self.problem.by_price])
+
+
+def _at(levels: IndexMatrix, by_level: list[Matrix]) -> Matrix:
+    """Each pair's value at its own price level."""
+    return np.take_along_axis(np.array(by_level), levels[None], axis=0)[0]
 
 
 def _legs(origin: int, destination: int, path: list[int]) -> Iterator[Leg]:

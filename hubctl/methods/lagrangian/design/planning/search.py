@@ -81,7 +81,10 @@ class PlanningSearch:
 
     def _try_other_starts(self) -> None:
         """Others may be nearer to keeping the limits than the relaxation's best network."""
-        others = {hubs_of(trial.plan): None for trial in self.tuning.trials if trial.plan}
+        others = {hubs_of(trial.plan): trial.plan for trial in self.tuning.trials if trial.plan}
+        for plan in others.values():
+            if not self.control.expired:
+                self.primal.try_quickly(plan)
         if not self.networks.gains_by_loading:
             for hubs in list(others)[:OTHER_STARTS]:
                 self.hub_sets.try_roughly(hubs)
