@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from enum import IntEnum
 
 from hubctl.core.notes import plain_notes
+from hubctl.core.text import abridged
 
 
 class ExitStatus(IntEnum):
@@ -27,7 +28,7 @@ def say_notes(notes: Iterable[str]) -> None:
     distinct = list(dict.fromkeys(notes))
     plain = plain_notes(distinct)
     for note in plain:
-        say(f"note: {note}")
+        say(f"note: {abridged(note)}")
     for note in distinct:
         if note not in plain:
-            say(note)
+            say(abridged(note))

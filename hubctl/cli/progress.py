@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 
 from hubctl.core.control import Status
-from hubctl.core.text import tidy
+from hubctl.core.text import abridged, tidy
 from hubctl.solving.result import Result
 from hubctl.study.plan import Entry
 from hubctl.study.session import Observer
@@ -87,5 +87,5 @@ def _ending(result: Result) -> str:
         line += " (estimate)"
     line += f" in {result.seconds:.2f} s"
     if result.message:
-        line += f": {result.message}"
+        line += f": {abridged(result.message)}"
     return line

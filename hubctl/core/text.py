@@ -1,8 +1,11 @@
 """Names as people spell them, and lists of them for messages."""
 
 import re
+import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
+
+LONGEST_IN_A_TERMINAL = 600  # characters of one remark
 
 _PADDED_NUMBER = re.compile(r"0*(\d+)(?:\.0*)?")
 
@@ -28,11 +31,29 @@ def without_padding(name: str) -> str:
 
 
 def some(items: Sequence[str], shown: int = 5) -> str:
-    """The first few of a list that may be long, and how many more there are."""
+    """The first few of a list that may be long, and how many more there are, for a terminal."""
     first = ", ".join(items[:shown])
     if len(items) <= shown:
         return first
     return f"{first} and {len(items) - shown:,} more"
+
+
+def every(items: Iterable[str]) -> str:
+    """A whole list, for a remark that a page or a workbook will show."""
+    return ", ".join(items)
+
+
+def examples(items: Sequence[str], shown: int = 5) -> str:
+    """A short list, or the start of a long one whose items only help to recognise some data."""
+    first = ", ".join(items[:shown])
+    return first if len(items) <= shown else f"for example {first}"
+
+
+def abridged(remark: str) -> str:
+    """A remark for the terminal, where a long list is cut short."""
+    if len(remark) <= LONGEST_IN_A_TERMINAL:
+        return remark
+    return textwrap.shorten(remark, LONGEST_IN_A_TERMINAL, placeholder=" ...")
 
 
 def quoted(words: Iterable[str]) -> list[str]:

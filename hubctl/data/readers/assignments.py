@@ -9,7 +9,7 @@ import numpy as np
 from hubctl.core.arrays import Indices, Matrix
 from hubctl.core.errors import InputError
 from hubctl.core.network import Network
-from hubctl.core.text import some
+from hubctl.core.text import every
 from hubctl.data.readers.description.choices import without_lines
 from hubctl.data.readers.description.schema import Flows
 from hubctl.data.readers.reading import Reading
@@ -30,7 +30,7 @@ def read_assignment_file(base: Path, name: str, network: Network, reading: Readi
     records.note_unused(["node", "hub"], reading)
     free = records.texts("node", ~has_hub)
     if free:
-        reading.note(f"{records.source}: free to choose, as their hub is empty: {some(free)}")
+        reading.note(f"{records.source}: free to choose, as their hub is empty: {every(free)}")
     assigned = np.zeros(network.flows.shape)
     assigned[nodes, hubs] = 1
     return assigned

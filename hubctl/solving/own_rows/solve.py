@@ -13,7 +13,7 @@ import pulp
 
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import InputError
-from hubctl.core.text import some
+from hubctl.core.text import examples, some
 from hubctl.methods import find_method
 from hubctl.methods.common.incumbent import Audited
 from hubctl.methods.common.outcome import Outcome, impossible
@@ -58,7 +58,7 @@ def _solve(problem: OpenProblem, rows: list[pulp.LpConstraint], control: Control
     if outcome.status is Status.INFEASIBLE:
         message = "no network meets the settings"
         if own_rows := problem.own_rows():
-            message += f" and your rows: {some([row.name or str(row) for row in own_rows])}"
+            message += f" and your rows: {examples([row.name or str(row) for row in own_rows])}"
         return Outcome(Status.INFEASIBLE, message=message)
     if outcome.solution is not None:
         for variable, value in values_in(milp, outcome.solution).items():

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import unquote
 
-from hubctl.core.text import some
+from hubctl.core.text import every
 from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.formats.extras import reading_with
 from hubctl.data.readers.formats.files import File, check_unpacked_size
@@ -32,7 +32,7 @@ def read_columnar(file: File, kind: BinaryTable) -> Sheet:
         sheet = frame_sheet(file.name, frame)
     if not unusable:
         return sheet
-    remark = f"{file}: columns of lists or shapes are not used: {some(unusable)}"
+    remark = f"{file}: columns of lists or shapes are not used: {every(unusable)}"
     return replace(sheet, remarks=(remark,))
 
 

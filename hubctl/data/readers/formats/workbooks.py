@@ -11,7 +11,7 @@ from xml.etree.ElementTree import iterparse
 import numpy as np
 
 from hubctl.core.errors import InputError
-from hubctl.core.text import some
+from hubctl.core.text import every
 from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.formats.files import File, check_unpacked_size
 from hubctl.data.readers.formats.signatures import ZIP, unread_format
@@ -76,7 +76,7 @@ def _read_page(source: str, page: Any, never_calculated: bool) -> Sheet:
         _put(rows.setdefault(line, []), column, UNSAVED)
     areas = [area.decode() for area in _MERGED_AREA.findall(xml)]
     spread = [area for area in areas if _spread(rows, area)]
-    remark = f"{source}: a merged cell counts for each that it covers ({some(spread)})"
+    remark = f"{source}: a merged cell counts for each that it covers ({every(spread)})"
     sheet = make_sheet(source, sorted(rows.items()), remarks=(remark,) if spread else ())
     return replace(sheet, written=np.full(len(sheet), sheet.width))  # no row is cut short
 

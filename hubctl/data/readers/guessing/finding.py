@@ -1,7 +1,7 @@
 """Which file of a folder, or sheet of a workbook, holds which table."""
 
 from hubctl.core.errors import InputError
-from hubctl.core.text import quoted, some
+from hubctl.core.text import every, quoted, some
 from hubctl.data.readers import vocabulary as known
 from hubctl.data.readers.description.choices import Line, OpenChoice, line_for
 from hubctl.data.readers.description.schema import role_of
@@ -127,7 +127,7 @@ def choose_page(draft: Draft, name: str) -> None:
                 lines.insert(2, line_for(name, file=table.file, sheet=titles))
             raise OpenChoice(fault, *lines)
         draft.fill(name, sheet=chosen)
-        others = some(quoted(title for title in titles if title != chosen))
+        others = every(quoted(title for title in titles if title != chosen))
         text = f"{table.file}: '{chosen}' was taken for the {name}, and not {others}"
         draft.assume(name, text, line_for(name, sheet="SHEET"))
     draft.sheet(name)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hubctl.core.arrays import Vector
-from hubctl.core.text import fold, some
+from hubctl.core.text import every, fold, some
 from hubctl.data.readers.description.choices import OpenChoice, line_for
 from hubctl.data.readers.description.schema import COUNT_ROWS, PART
 from hubctl.data.readers.guessing.columns import ValueColumns
@@ -146,7 +146,7 @@ def _skip_rows_of_totals(draft: Draft, name: str, ends: Ends) -> None:
     totals = tuple(one for one in ends.names if is_total(one) and fold(one) not in places)
     if totals:
         draft.fill(name, skip=totals)
-        draft.reading.note(f"{draft.sheet(name).source}: {some(totals)} left out as totals")
+        draft.reading.note(f"{draft.sheet(name).source}: {every(totals)} left out as totals")
 
 
 def _name_flow_back(draft: Draft, name: str, columns: ValueColumns, ends: Ends) -> None:

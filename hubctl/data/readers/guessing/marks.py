@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hubctl.core.arrays import MaskMatrix, Matrix, Vector
-from hubctl.core.text import counted, some
+from hubctl.core.text import counted, every
 from hubctl.data.readers.description.choices import OpenChoice, line_for
 from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.guessing.draft import Draft
@@ -46,9 +46,9 @@ def warning_of_marks(source: str, marks: list[float], count: int, names: list[st
     """The warning that marks were read as `inf` in so many pairs, all at the places `names`."""
     pairs = counted(count, "pair")
     if names:
-        pairs += f", all at {some(names)}"
+        pairs += f", all at {every(names)}"
     return (
-        f"{source}: {some([label(mark) for mark in marks])} stands for no path in {pairs}, and was "
+        f"{source}: {every(map(label, marks))} stands for no path in {pairs}, and was "
         "taken as not available; `missing: []` in a description keeps it as a number"
     )
 

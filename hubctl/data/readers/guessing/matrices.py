@@ -7,7 +7,7 @@ import numpy as np
 
 from hubctl.core.errors import InputError
 from hubctl.core.network import MAX_NODES
-from hubctl.core.text import some
+from hubctl.core.text import every
 from hubctl.data.readers.description.choices import OpenChoice, line_for
 from hubctl.data.readers.description.schema import PairTable
 from hubctl.data.readers.errors import FileError
@@ -46,7 +46,7 @@ def describe_matrix(draft: Draft, name: str) -> None:
     if table.range != given.range:
         draft.reading.note(f"{sheet.source}: only the cells {table.range} are used")
     if table.skip and not given.skip:
-        draft.reading.note(f"{sheet.source}: {some(table.skip)} left out as totals")
+        draft.reading.note(f"{sheet.source}: {every(table.skip)} left out as totals")
     label = lone_label(sheet)
     if label and table.rows == "origins" and given.rows is None:
         draft.reading.warn(

@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from hubctl.core.errors import InputError
-from hubctl.core.text import some
+from hubctl.core.text import every
 from hubctl.data.readers.description.choices import OpenChoice, line_for
 from hubctl.data.readers.description.document import SUFFIXES, is_description
 from hubctl.data.readers.description.schema import Table, table_name
@@ -168,7 +168,7 @@ def _headed_texts(draft: Draft, files: list[File]) -> list[File]:
     bare = [file.name for file in _without(texts, headed)]
     if bare:
         draft.passed_over.append(
-            f"{some(bare)} passed over, as no header says what the columns are: save as .csv "
+            f"{every(bare)} passed over, as no header says what the columns are: save as .csv "
             "with a header, or describe with `header: false` and the columns' numbers"
         )
     return headed

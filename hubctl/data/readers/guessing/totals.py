@@ -12,7 +12,7 @@ import numpy as np
 
 from hubctl.core.arrays import Vector
 from hubctl.core.errors import InputError
-from hubctl.core.text import fold, some
+from hubctl.core.text import every, fold
 from hubctl.data.readers.description.choices import OpenChoice, line_for
 from hubctl.data.readers.description.schema import Nodes
 from hubctl.data.readers.errors import FileError
@@ -61,7 +61,7 @@ def skip_totals_of_list(draft: Draft, name: str, ends: Ends, flows: Vector) -> N
             totals.append(place)
     if totals:
         draft.fill(name, skip=tuple(totals))
-        draft.reading.note(f"{draft.sheet(name).source}: {some(totals)} left out as totals")
+        draft.reading.note(f"{draft.sheet(name).source}: {every(totals)} left out as totals")
 
 
 def totals_of_matrix(draft: Draft, name: str, table: Sheet) -> Margins:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hubctl.core.arrays import Vector
-from hubctl.core.text import counted, some
+from hubctl.core.text import counted, examples
 from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.layouts.meaning import Parts
 from hubctl.data.readers.layouts.numbers import Numbers
@@ -152,4 +152,4 @@ def _add_node_values(parts: Parts, values: Vector, where: str, reading: Reading)
 
 
 def _listed(values: Vector | list[float]) -> str:
-    return some([f"{value:g}" for value in values], 8)
+    return examples([f"{value:g}" for value in values], 8)

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from hubctl.core.arrays import Indices, Matrix, Vector
-from hubctl.core.text import some
+from hubctl.core.text import every
 from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.formats.decoding import read_text
 from hubctl.data.readers.formats.files import File
@@ -173,7 +173,7 @@ def read_sections(file: File, reading: Reading) -> list[Numbers]:
     for number, line in enumerate(lines, start=1):
         scanner.read_line(number, line)
     if scanner.unread:
-        reading.note(f"{file}: numbers within text are not used (row {some(scanner.unread)})")
+        reading.note(f"{file}: numbers within text are not used (row {every(scanner.unread)})")
     return [section.numbers(str(file)) for section in scanner.sections if section.values]
 
 

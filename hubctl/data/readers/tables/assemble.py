@@ -11,7 +11,7 @@ from hubctl.core.arrays import Indices, MaskMatrix, Matrix, Vector
 from hubctl.core.errors import InputError
 from hubctl.core.geometry import point_distances
 from hubctl.core.network import HANDLING, MAX_NODES, Network, check_size
-from hubctl.core.text import some
+from hubctl.core.text import every
 from hubctl.data.readers.description.choices import OpenChoice
 from hubctl.data.readers.description.schema import Nodes, PairTable
 from hubctl.data.readers.numerals import numbers
@@ -89,7 +89,7 @@ class Assembly:
         spare = unmatched(pairs.names, at)
         if spare and not self._tables[name].roads:
             lacking = f"nodes that {self._roster.owner} lacks"
-            self._reading.note(f"{pairs.source}: {lacking} are not used: {some(spare)}")
+            self._reading.note(f"{pairs.source}: {lacking} are not used: {every(spare)}")
         completion = self._contents.completion(name, at[self._merger.kept], self._roster.names)
         return completion.matrix(is_needed)
 

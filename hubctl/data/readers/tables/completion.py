@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubctl.core.arrays import Indices, Mask, MaskMatrix, Matrix
-from hubctl.core.text import counted, some
+from hubctl.core.text import counted, examples
 from hubctl.data.readers.description.schema import Amounts
 from hubctl.data.readers.errors import FileError
 from hubctl.data.readers.reading import Reading
@@ -121,7 +121,7 @@ class Completion:
         )
         junctions = unmatched(pairs.names, self.at)
         if junctions:
-            text += f" and {counted(len(junctions), 'junction')} ({some(junctions)})"
+            text += f" and {counted(len(junctions), 'junction')} ({examples(junctions)})"
         if table.value:
             text += f", by '{table.value}'"
         if (table.first_through or 0) > 1:

@@ -10,7 +10,7 @@ import numpy as np
 
 from hubctl.core.arrays import Indices, Mask
 from hubctl.core.errors import suggest
-from hubctl.core.text import counted, some
+from hubctl.core.text import abridged, counted, every, some
 from hubctl.data.readers.description.choices import OpenChoice, line_for
 from hubctl.data.readers.description.schema import AXES, Description, Flows
 from hubctl.data.readers.errors import FileError, NameMismatch, PossibleMark
@@ -211,7 +211,7 @@ class Contents:
             raise OpenChoice(fault, other_names)
         if self.description.flows.unknown_nodes == "skip":
             return self._left_out(flows, is_known, f"{source} lacks them")
-        fault = NameMismatch(source, f"{fault.cause} (in all {_lost(flows, is_known)})")
+        fault = NameMismatch(source, f"{fault.cause} (in all {abridged(_lost(flows, is_known))})")
         if is_known.mean() < 0.5:  # to skip most places would only hide the cause
             raise OpenChoice(fault, other_names)
         raise OpenChoice(fault, line_for("flows", unknown_nodes="skip"))
@@ -249,4 +249,4 @@ def _lost(flows: Pairs, is_kept: Mask) -> str:
     total = flows.values.sum()
     share = 1 - flows.only(is_kept).values.sum() / total if total else 0
     absent = list(compress(flows.names, ~is_kept))
-    return f"{counted(len(absent), 'place')} with {share:.1%} of the flow: {some(absent, 10)}"
+    return f"{counted(len(absent), 'place')} with {share:.1%} of the flow: {every(absent)}"

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hubctl.core.arrays import IndexMatrix, Indices, Mask
-from hubctl.core.text import counted, fold, some
+from hubctl.core.text import counted, every, fold
 from hubctl.data.readers.description.choices import OpenChoice, line_for
 from hubctl.data.readers.description.schema import PairTable
 from hubctl.data.readers.errors import FileError
@@ -109,7 +109,7 @@ def ends_of(files: FileCache, name: str, table: PairTable, reading: Reading) -> 
         unwanted = set(map(fold, table.skip))
         is_skipped = ends.rows_with([fold(place) in unwanted for place in ends.names])
         rows = counted(int(is_skipped.sum()), "row")
-        reading.note(f"{records.source}: {rows} with {some(table.skip)} left out")
+        reading.note(f"{records.source}: {rows} with {every(table.skip)} left out")
         ends = ends.only(~is_skipped)
     if ends.is_blank.any():
         if table.blank_ends != "skip" or ends.is_blank.all():

@@ -9,7 +9,7 @@ import numpy as np
 from hubctl.core.arrays import Indices
 from hubctl.core.errors import InputError
 from hubctl.core.network import MAX_NODES
-from hubctl.core.text import counted, fold, some
+from hubctl.core.text import counted, every, fold
 from hubctl.data.readers.description.schema import Description
 from hubctl.data.readers.reading import Reading
 from hubctl.data.readers.tables.nodes import NodeTable
@@ -156,7 +156,7 @@ class Enrolment:
         if not names:
             return roster
         count = counted(len(names), "further node")
-        self.reading.note(f"{table.source}: {count} without flow: {some(names)}")
+        self.reading.note(f"{table.source}: {count} without flow: {every(names)}")
         if not self.nodes or not self.nodes.table.id:
             return roster.with_flowless(names)
         gazetteer = self.nodes.distinct(key, names, self.reading)
@@ -187,4 +187,4 @@ class Enrolment:
         names = spare.names(self._key if nodes.name == "nodes" else None)
         unused = [name or f"row {line}" for name, line in zip(names, lines, strict=True)]
         if unused:
-            self.reading.note(f"{nodes.source}: places without flow are not used: {some(unused)}")
+            self.reading.note(f"{nodes.source}: places without flow are not used: {every(unused)}")

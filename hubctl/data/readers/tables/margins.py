@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from statistics import median_high
 
-from hubctl.core.text import fold, quoted, some
+from hubctl.core.text import every, fold, number_ranges, quoted
 from hubctl.data.readers.numerals import is_blank_or_zero, is_number
 from hubctl.data.readers.reading import Reading
 from hubctl.data.readers.sheets import UNSAVED, Cells, Sheet, label
@@ -37,9 +37,11 @@ def table_from(sheet: Sheet, start: int, reading: Reading) -> Sheet:
     """The table that starts at a row, without its footnotes."""
     end = _footnotes_start(sheet, start)
     outside = [*range(start), *range(end, len(sheet))]
-    lines = [str(sheet.lines[row]) for row in outside if any(map(is_number, sheet.row(row)))]
+    lines = [int(sheet.lines[row]) for row in outside if any(map(is_number, sheet.row(row)))]
     if lines:
-        reading.note(f"{sheet.source}: numbers outside the table are not used (row {some(lines)})")
+        reading.note(
+            f"{sheet.source}: numbers outside the table are not used (row {number_ranges(lines)})"
+        )
     return sheet.part(slice(start, end))
 
 
@@ -104,4 +106,4 @@ def note_unused_columns(source: str, titles: list[str], reading: Reading) -> Non
     if len(titles) == 1:
         reading.note(f"{source}: the column '{titles[0]}' is not used")
     elif titles:
-        reading.note(f"{source}: the columns {some(quoted(titles), 40)} are not used")
+        reading.note(f"{source}: the columns {every(quoted(titles))} are not used")

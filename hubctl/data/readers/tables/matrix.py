@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hubctl.core.arrays import Indices, MaskMatrix, Matrix
-from hubctl.core.text import counted, fold, some
+from hubctl.core.text import counted, every, fold
 from hubctl.data.readers.description.schema import Amounts, PairTable
 from hubctl.data.readers.errors import PossibleMark
 from hubctl.data.readers.numerals import numbers
@@ -83,7 +83,7 @@ def _shape(grid: Grid, names: list[str], reading: Reading) -> Shape:
     if len(names) == len(grid.row_names) == len(grid.column_names):
         return Shape.BARE if grid.is_bare else Shape.MATRIX
     idle = [name for name in names if name not in grid.row_names or name not in grid.column_names]
-    reading.note(f"{grid.body.source}: no flow where a row or column is absent: {some(idle)}")
+    reading.note(f"{grid.body.source}: no flow where a row or column is absent: {every(idle)}")
     return Shape.LIST  # a pivot table may leave out whole nodes too
 
 

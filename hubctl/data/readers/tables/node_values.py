@@ -7,7 +7,7 @@ import numpy as np
 from hubctl.core.arrays import Mask, Vector
 from hubctl.core.errors import InputError
 from hubctl.core.network import HANDLING
-from hubctl.core.text import fold, some
+from hubctl.core.text import every, fold
 from hubctl.data.readers import vocabulary as known
 from hubctl.data.readers.description.choices import OpenChoice, line_for
 from hubctl.data.readers.errors import FileError, NameMismatch, PossibleMark
@@ -114,7 +114,7 @@ def _joined(tables: Sequence[NodeTable], roster: Roster, key: str, reading: Read
     first = tables[0]
     cells = first.only(gaps).names(getattr(first.table, key))
     if key in _INFINITY and all(cells):  # each has a word such as N/A
-        places = some([names[at] for at in gaps])
+        places = every([names[at] for at in gaps])
         reading.warn(f"{first.source}: {key} is '{cells[0]}', so {_INFINITY[key]} at {places}")
         return np.nan_to_num(values, nan=np.inf, posinf=np.inf)
     fault = missing_value(tables, key, gaps[0], names[gaps[0]])

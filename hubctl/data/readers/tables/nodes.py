@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hubctl.core.arrays import Indices, Mask, Matrix
-from hubctl.core.text import counted, fold, some
+from hubctl.core.text import counted, every, fold
 from hubctl.data.readers import vocabulary as known
 from hubctl.data.readers.description.choices import OpenChoice, line_for
 from hubctl.data.readers.description.schema import AXES, Nodes, role_of
@@ -139,7 +139,7 @@ class NodeTable:
         reading.note(
             f"{self.source}: the {self.table.repeats} row was taken of "
             f"{counted(len(groups), 'place')} with several: "
-            f"{some([names[group[0]] for group in groups])}"
+            f"{every([names[group[0]] for group in groups])}"
         )
         return self.only(np.flatnonzero(is_kept))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from hubctl.core.arrays import Mask, Vector
 from hubctl.core.errors import suggest
-from hubctl.core.text import counted, fold, some
+from hubctl.core.text import counted, examples, fold
 from hubctl.data.readers import vocabulary as known
 from hubctl.data.readers.description.schema import COUNT_ROWS, PART, Condition, RowTable
 from hubctl.data.readers.errors import FileError
@@ -194,7 +194,7 @@ class Records:
         meanings = set().union(*map(_meanings, values))
         is_listed: Mask = each(lambda cell: _meaning(label(cell)) in meanings, cells, bool)
         listed = " or ".join(values) or "empty"
-        found = some([label(cell) for cell in dict.fromkeys(cells.tolist())], 10)
+        found = examples([label(cell) for cell in dict.fromkeys(cells.tolist())], 10)
         is_kept = ~is_listed if rule.excluded else is_listed
         condition = f"'{column}' is not {listed}" if rule.excluded else f"'{column}' is {listed}"
         if not is_kept.any():
