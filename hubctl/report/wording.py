@@ -1,34 +1,15 @@
 """Amounts in the units that a user has named."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from enum import Enum, auto
 
-from hubctl.models.common.settings import Settings
-from hubctl.models.common.units import MINUTES_AN_HOUR, Units, minutes_in, minutes_per_time
+from hubctl.models.common.notation import Notation, Quantity, with_unit
+from hubctl.models.common.units import MINUTES_AN_HOUR, Units
 from hubctl.report.amounts import amount, percent_text
 
 
-class Quantity(Enum):
-    """What a number measures."""
-
-    MONEY = auto()
-    FLOW = auto()
-    TIME = auto()
-    PERCENT = auto()
-    COUNT = auto()
-
-
-@dataclass(frozen=True)
-class Wording:
-    """Writes the amounts of one case."""
-
-    units: Units
-    minutes_per_time: int | None  # None if the case's times are in no known unit
-
-    @classmethod
-    def of(cls, settings: Settings) -> "Wording":
-        return cls(settings.units, minutes_per_time(dict(settings)))
+class Wording(Notation):
+    """Writes the amounts of one case, rounded for a reader."""
 
     def money(self, value: float) -> str:
         return with_unit(amount(value), self.units.money)
@@ -41,11 +22,11 @@ class Wording:
 
     def time(self, value: float) -> str:
         """A time such as "21 h 40 min", unless the user counts in minutes or in an unknown unit."""
-        if self.minutes_per_time is None:
+        if self.minutes_per_time is None or math.isinf(value):
             return with_unit(amount(value), self.units.time)
         minutes = abs(value) * self.minutes_per_time
         sign = "-" if value < 0 else ""
-        if minutes_in(self.units.time) == 1 or minutes < 1:
+        if self.counts_in_minutes or minutes < 1:
             return f"{sign}{amount(minutes)} min"
         hours, rest = divmod(round(minutes), MINUTES_AN_HOUR)
         parts = [f"{count:,} {unit}" for count, unit in ((hours, "h"), (rest, "min")) if count]
@@ -59,31 +40,11 @@ class Wording:
             return percent_text(value)
         return with_unit(amount(value), self.unit_of(quantity))
 
-    def unit_of(self, quantity: Quantity) -> str:
-        """The unit of a quantity's plain numbers. It is empty if it has no name."""
-        return {
-            Quantity.MONEY: self.units.money,
-            Quantity.FLOW: self.units.flow,
-            Quantity.TIME: self.unit_of_plain_times,
-            Quantity.PERCENT: "%",
-            Quantity.COUNT: "",
-        }[quantity]
-
-    @property
-    def unit_of_plain_times(self) -> str:
-        """The unit of the times that files and JSON give as numbers."""
-        return "min" if self.minutes_per_time == 1 else self.units.time
-
     @property
     def of_plain_numbers(self) -> dict[str, str]:
         """The user's units, as they hold for the numbers in files and JSON."""
         named = self.units.named
-        return named | {"time": self.unit_of_plain_times} if "time" in named else named
-
-
-def with_unit(number: str, unit: str) -> str:
-    """A number followed by its unit, if that has a name."""
-    return f"{number} {unit}".rstrip()
+        return named | {"time": self.unit_of(Quantity.TIME)} if "time" in named else named
 
 
 def heading(name: str, unit: str) -> str:

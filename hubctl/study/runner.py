@@ -8,6 +8,9 @@ from dataclasses import replace
 
 from hubctl.core.control import Status
 from hubctl.core.errors import InputError
+from hubctl.models.design.problem import DesignProblem
+from hubctl.models.design.screening import single_cause
+from hubctl.solving.cases import Case
 from hubctl.solving.result import Result
 from hubctl.study.config.document import Config
 from hubctl.study.plan import Entry, Solved
@@ -95,7 +98,7 @@ class Runner:
                 stored = archive.recall(case, under_any_limits=not varies_limits)
             elif case.key in self.session.solved:
                 stored = archive.recall_newest(case)
-            if stored is not None:
+            if stored is not None and not _has_other_words(case, stored.result):
                 self._remember(entry, stored)
 
     def _solve(self, waiting: deque[Entry]) -> None:
@@ -188,3 +191,11 @@ class Runner:
             self.store, self.config, self.entries, self._results, self._provenance, self._baselines
         )
         self._summary_is_stale = False
+
+
+def _has_other_words(case: Case, result: Result) -> bool:
+    """Whether a stored cause of infeasibility is told in other units. It is found again at once."""
+    if result.status != Status.INFEASIBLE:
+        return False
+    problem = case.pose()
+    return isinstance(problem, DesignProblem) and single_cause(problem) not in ("", result.message)

@@ -47,6 +47,46 @@ def test_the_cause_is_told_by_name(settings, message):
     assert message in result.message
 
 
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        (
+            {"speed": 1, "max_time": "2h59min", "handling_time": 0.25, "candidates": "B"},
+            "max_time = 2 h 59 min: its fastest route, A > B > C, takes 3 h 0.25 min",
+        ),
+        (
+            {"max_time": 2.5, "units": {"time": "h"}},
+            "2 h 30 min: its fastest route, A > C, takes 3 h",
+        ),
+        ({"max_time": 170, "speed": 1, "units": {"time": "min"}}, "A > C, takes 180 min"),
+        ({"max_time": 2, "units": {"time": "shifts"}}, "A > C, takes 3 shifts"),
+        ({"max_access": 1.5, "candidates": "A,B"}, "is 2 km away, and max_access is 1.5 km"),
+        (
+            {"capacity": 9},
+            "A alone sends 10 t, but the hubs that it may use have a capacity of 9 t",
+        ),
+        ({"min_load": 9, "p": 2}, "min_load = 9 t each, since the flow is 14 t in all"),
+        (
+            {"max_investment": 9, "p": 2},
+            "9 EUR is too little: even the cheapest hubs (A, B) cost 10 EUR",
+        ),
+        ({"min_hub_distance": 2, "open_hubs": "A,B"}, "1 km apart, and min_hub_distance is 2 km"),
+        (
+            {"max_access": 0.5, "max_investment": 12},
+            "max_access=0.5 km and max_investment=12 EUR. max_access=1 km is the nearest",
+        ),
+        (
+            {"speed": 1, "max_time": "3h30min", "handling_time": 0.5, "p": 1, "open_hubs": "A"},
+            "max_time=4h0.5min is the nearest value that works",
+        ),
+    ],
+)
+def test_the_cause_is_told_in_the_users_units(settings, message):
+    units = {"money": "EUR", "flow": "t", "distance": "km"}
+    result = hubctl.solve(line_network(), method="milp", **LINE | {"units": units} | settings)
+    assert message in result.message
+
+
 def test_the_instance_s_capacities_get_a_factor():
     network = hubctl.Network(
         [[0, 4, 0], [0, 0, 4], [4, 0, 0]], [[0, 1, 1], [1, 0, 1], [1, 1, 0]], capacity=[7, 7, 7]

@@ -8,7 +8,8 @@ from hubctl.analysis.infeasibility.nearest import nearest_value
 from hubctl.analysis.infeasibility.probes import Prober, Undecided
 from hubctl.core.errors import InputError
 from hubctl.core.spelling import text
-from hubctl.models.common.traits import Limit, limits_in_force, with_trait
+from hubctl.models.common.notation import Notation
+from hubctl.models.common.traits import Limit, limits_in_force, quantity_of, with_trait
 from hubctl.models.design.problem import DesignProblem
 from hubctl.solving.cases import Case
 from hubctl.solving.result import Explained, Result
@@ -128,4 +129,8 @@ def _without(keys: list[str], key: str) -> list[str]:
 
 def _as_written(case: Case, key: str) -> str:
     value = getattr(case.settings, key)
-    return key if isinstance(value, tuple) else f"{key}={text(value)}"
+    if isinstance(value, tuple):
+        return key
+    if isinstance(value, float) and (quantity := quantity_of(case.settings, key)):
+        return f"{key}={Notation.of(case.settings).as_setting(value, quantity)}"
+    return f"{key}={text(value)}"

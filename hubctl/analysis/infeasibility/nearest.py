@@ -4,11 +4,10 @@ import math
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-import numpy as np
-
 from hubctl.analysis.infeasibility.probes import Prober, Undecided
 from hubctl.models.common.base import Solution
-from hubctl.models.common.traits import Dial, Tally
+from hubctl.models.common.notation import Notation, Quantity
+from hubctl.models.common.traits import Dial, Tally, quantity_of
 from hubctl.solving.cases import Case
 
 DIGITS = 5  # of the value that is told
@@ -79,8 +78,13 @@ class _Axis:
         need = self.dial.need(self.case.pose(), design)
         return at_most if need is None else min(_rounded(need, ROUND_CEILING), at_most)
 
+    def amount(self, position: float) -> str:
+        """The limit's value in the user's units, or else the factor."""
+        quantity = None if self._scaled else quantity_of(self.case.settings, self.key)
+        return Notation.of(self.case.settings).as_setting(abs(position), quantity or Quantity.COUNT)
+
     def worded(self, position: float) -> str:
-        value = np.format_float_positional(abs(position), trim="-")
+        value = self.amount(position)
         return f"{value} times the {self._scaled[1]}" if self._scaled else f"{self.key}={value}"
 
 
@@ -100,7 +104,7 @@ def _nearest_amount(axis: _Axis, loose: Case, prober: Prober) -> str:
             has_jumped = bool(solution) and works < trial
         claim = "is the nearest value that works"
     except Undecided:
-        claim = f"works, and {abs(fails):.{DIGITS}g} does not"
+        claim = f"works, and {axis.amount(fails)} does not"
     return "" if works == math.inf else f"{axis.worded(works)} {claim}"
 
 

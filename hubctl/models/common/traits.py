@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import BaseModel
 
+from hubctl.models.common.notation import Quantity
+
 if TYPE_CHECKING:
     from hubctl.models.common.base import Design
 
@@ -53,6 +55,7 @@ class Limit:
 
     off: Any  # the value at which it rules nothing out
     adjusted: Dial | Tally | None = None
+    quantity: Quantity | None = None  # what it measures, if that has a unit
     is_last_resort: bool = False  # users would sooner change any other setting
     # Given the network and the problem: the same value, in a form that depends on no other setting.
     spelled_out: Callable[[Any, Any], Any] | None = None
@@ -104,6 +107,12 @@ def fixed_parts(settings: type[BaseModel], is_set: Callable[[str], object]) -> l
     """The parts of the network that some settings fix, such as "hubs" and "links"."""
     choices = with_trait(settings, Choice)
     return list(dict.fromkeys(choice.part for key, choice in choices.items() if is_set(key)))
+
+
+def quantity_of(settings: BaseModel, key: str) -> Quantity | None:
+    """What a setting measures. None unless it is a limit that has a unit."""
+    limit = with_trait(type(settings), Limit).get(key)
+    return limit.quantity if limit else None
 
 
 def limits_in_force(settings: BaseModel) -> dict[str, Limit]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hubctl.core.network import Network
-from hubctl.core.text import counted, some
+from hubctl.core.text import counted, every
 from hubctl.models.common.sites import Sites, node_mask
 
 
@@ -60,5 +60,5 @@ def of_hubs(
         ("candidates", is_hub & ~is_candidate & ~sites.required & ~is_closed, "a hub at"),
     ):
         if nodes := np.flatnonzero(is_wrong).tolist():
-            message = f"it has {what} {some([sites.label(node) for node in nodes])}"
+            message = f"it has {what} {every([sites.label(node) for node in nodes])}"
             yield Violation(key, message, len(nodes), 0, tuple(node + 1 for node in nodes))

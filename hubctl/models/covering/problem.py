@@ -18,6 +18,7 @@ from pydantic import PlainValidator
 from hubctl.core.arrays import Matrix
 from hubctl.core.errors import ChoiceError, SettingError
 from hubctl.core.network import Network
+from hubctl.models.common.notation import Quantity
 from hubctl.models.common.sites import Sites, read_factor, read_flows, read_sites, scaled
 from hubctl.models.common.traits import NEVER, Dial, Limit, Tally
 from hubctl.models.common.values import Count, Positive, Whole, amount_or
@@ -40,7 +41,9 @@ class _Common(TimedSettings):
 class CoveringSettings(_Common):
     """The settings of `covering` and `three-stop`."""
 
-    beta: Annotated[float | str, PlainValidator(amount_or("center")), Limit(NEVER, Dial())]
+    beta: Annotated[
+        float | str, PlainValidator(amount_or("center")), Limit(NEVER, Dial(), Quantity.TIME)
+    ]
     beta_hubs: Count | None = None
     beta_scale: Positive = 1.0
     link_cost: LinkCost | None = None

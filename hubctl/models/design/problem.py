@@ -20,6 +20,7 @@ import numpy as np
 
 from hubctl.core.arrays import Indices, Mask, MaskMatrix, Matrix
 from hubctl.core.network import Network
+from hubctl.models.common.notation import Notation, Quantity
 from hubctl.models.common.sites import Legs, Sites, scaled
 from hubctl.models.design.parts.commodities import Commodities
 from hubctl.models.design.parts.counts import Counts
@@ -99,6 +100,10 @@ class DesignProblem:
     @property
     def sites(self) -> Sites:
         return self.resources.sites
+
+    def told(self, amount: float, quantity: Quantity) -> str:
+        """An amount for a message, in the user's units."""
+        return Notation.of(self.settings).precisely(amount, quantity)
 
     @property
     def minimises(self) -> bool:

@@ -4,7 +4,8 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
 from hubctl.core.arrays import MaskMatrix
-from hubctl.core.text import plain, some
+from hubctl.core.text import counted, every
+from hubctl.models.common.notation import Quantity
 from hubctl.models.design.problem import DesignProblem
 
 
@@ -31,9 +32,10 @@ def why_out_of_reach(problem: DesignProblem, limit: str = "") -> str:
         cause += "no leg to one is available"
     else:
         nearest = sites.label(hubs[apart[node].argmin()])
-        cause += f"the nearest, {nearest}, is {plain(distance)} away{limit}"
+        away = problem.told(distance, Quantity.DISTANCE)
+        cause += f"the nearest, {nearest}, is {away} away{limit}"
     if others := [sites.label(other) for other in np.flatnonzero(is_cut_off) if other != node]:
-        cause += f". The same holds for {some(others)}"
+        cause += f". The same holds for {counted(len(others), 'other place')}: {every(others)}"
     return cause
 
 

@@ -15,6 +15,7 @@ from pydantic import Field
 from hubctl.core.arrays import Cube, Mask, Matrix, Vector
 from hubctl.core.errors import SettingError
 from hubctl.core.network import Network
+from hubctl.models.common.notation import Notation, Quantity
 from hubctl.models.common.sites import (
     Sites,
     cost_of,
@@ -46,8 +47,8 @@ class MultimodalSettings(TimedSettings):
 
     p: Count
     q: Whole
-    beta: Annotated[Amount, Limit(NEVER, Dial())]
-    beta_express: Annotated[Amount | None, Limit(NEVER, Dial())] = None
+    beta: Annotated[Amount, Limit(NEVER, Dial(), Quantity.TIME)]
+    beta_express: Annotated[Amount | None, Limit(NEVER, Dial(), Quantity.TIME)] = None
     express: Nodes = ()
     link_cost: LinkCost | None = None
     allocation: Literal["single"] = "single"
@@ -158,7 +159,8 @@ def why_impossible(problem: MultimodalProblem) -> str:
 
 def too_slow(problem: MultimodalProblem) -> str:
     """The message for a case in which a search has found that no network is in time."""
-    bounds = " and ".join(f"{service.beta:g}" for service in problem.services)
+    notation = Notation.of(problem.settings)
+    bounds = " and ".join(notation.precisely(each.beta, Quantity.TIME) for each in problem.services)
     counts = f"{problem.hub_count} hubs and {problem.air_count} air links"
     kind = "complete network" if problem.is_complete else "network"
     reason = f"no {kind} of {counts} keeps its journeys within {bounds}"

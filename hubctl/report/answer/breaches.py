@@ -3,52 +3,75 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from hubctl.models.common.traits import quantity_of
 from hubctl.models.common.violations import Violation
 from hubctl.report.answer.facts import Answer
-from hubctl.report.wording import Quantity
 
-# By setting: what a reader calls its limit, and what that measures
-_LIMITS = {
-    "max_time": ("The deadline", Quantity.TIME),
-    "capacity": ("The capacity of hubs", Quantity.FLOW),
-    "link_capacity": ("The capacity of links", Quantity.FLOW),
-    "max_investment": ("The budget", Quantity.MONEY),
+# By setting: what a reader calls its limit
+_NAMES = {
+    "p": "The number of hubs",
+    "q": "The number of links",
+    "max_hubs": "The most hubs allowed",
+    "max_changes": "The most changes allowed",
+    "hub_rules": "The rules on hubs",
+    "min_hub_distance": "The least distance between hubs",
+    "candidates": "The list of candidate hubs",
+    "open_hubs": "The hubs that must open",
+    "closed_hubs": "The hubs that must stay closed",
+    "open_links": "The links that must be built",
+    "closed_links": "The links that must stay closed",
+    "assign": "The fixed allocations",
+    "allocation": "The number of hubs for each place",
+    "max_access": "The distance to a hub",
+    "max_time": "The deadline",
+    "beta": "The promise of service",
+    "on_time": "The share on time",
+    "capacity": "The capacity of hubs",
+    "hub_sizes": "The sizes of hubs",
+    "min_load": "The least load of hubs",
+    "link_capacity": "The capacity of links",
+    "vehicles": "The fleet",
+    "max_investment": "The budget",
+    "max_cost": "The most that all may cost",
 }
 
 
 class Breach(NamedTuple):
     """One broken limit, with every place at which it is broken, the worst first."""
 
-    name: str
+    limit: str  # the setting's key
     places: list[str]
 
     @property
     def sentence(self) -> str:
+        name = _NAMES.get(self.limit, f"The setting {self.limit}")
         if len(self.places) == 1:
-            return f"{self.name}: {self.places[0]}."
-        return f"{self.name}, {len(self.places):,} times. The worst is {self.places[0]}."
+            return f"{name}: {self.places[0]}."
+        return f"{name}, {len(self.places):,} times. The worst is {self.places[0]}."
 
 
 def breaches(answer: Answer) -> list[Breach]:
     by_limit = defaultdict(list)
     for violation in answer.violations:
         by_limit[violation.limit].append(violation)
-    return [_breach(answer, limit, violations) for limit, violations in by_limit.items()]
+    return [Breach(limit, _places(answer, violations)) for limit, violations in by_limit.items()]
 
 
-def _breach(answer: Answer, limit: str, violations: list[Violation]) -> Breach:
+def _places(answer: Answer, violations: list[Violation]) -> list[str]:
     worst_first = sorted(violations, key=lambda violation: -(violation.size or 0))
-    name, quantity = _LIMITS.get(limit, (f"The setting {limit}", None))
     places: dict[object, str] = {}
     for violation in worst_first:  # a place comes once, in its worst scenario
-        places.setdefault(violation.nodes or violation.message, _place(answer, violation, quantity))
-    return Breach(name, list(places.values()))
+        places.setdefault(violation.nodes or violation.message, _place(answer, violation))
+    return list(places.values())
 
 
-def _place(answer: Answer, violation: Violation, quantity: Quantity | None) -> str:
+def _place(answer: Answer, violation: Violation) -> str:
+    quantity = quantity_of(answer.case.settings, violation.limit)
     if quantity is None or violation.value is None or violation.allowed is None:
         return violation.message
     where = " to ".join(answer.short_names[number - 1] for number in violation.nodes)
-    value = answer.wording.in_words(violation.value, quantity)
-    allowed = answer.wording.in_words(violation.allowed, quantity)
+    amounts = violation.value, violation.allowed
+    value, allowed = (answer.wording.in_words(amount, quantity) for amount in amounts)
+    if value == allowed:  # rounding would hide the miss
+        value, allowed = (answer.wording.precisely(amount, quantity) for amount in amounts)
     return f"{where or 'the network'} with {value}, against a limit of {allowed}"

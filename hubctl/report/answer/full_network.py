@@ -5,7 +5,7 @@ from typing import Any
 
 from hubctl.core.control import Status
 from hubctl.core.network import MAX_NODES
-from hubctl.report.amounts import amount, status_in_words
+from hubctl.report.amounts import status_in_words
 from hubctl.report.answer.facts import Answer
 
 
@@ -31,7 +31,7 @@ class FullNetwork:
             return f"On {network}, no solution with these hubs was found ({status})."
 
         model = self.answer.case.model
-        value = amount(result.objective)
+        value = self.answer.objective_in_words(result.objective)
         if result.estimate:
             value = f"about {value}"
         elif result.status != Status.OPTIMAL:

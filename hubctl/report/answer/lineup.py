@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from hubctl.models.common.base import Usage
+from hubctl.models.common.notation import Quantity
 from hubctl.report.amounts import amounts, of_limit
 from hubctl.report.answer import money
 from hubctl.report.answer.baseline import saving_of
@@ -15,7 +16,7 @@ from hubctl.report.answer.changes import Changes
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.listings import Listing
 from hubctl.report.answer.service import time_steps
-from hubctl.report.wording import Quantity, heading
+from hubctl.report.wording import heading
 
 Value = float | Usage | None
 

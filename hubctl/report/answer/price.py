@@ -171,8 +171,8 @@ class Price:
             return "This is a difference of two statistical estimates."
         least, most = self.limits
         if any(result.status != Status.OPTIMAL for result in results):
-            low = "?" if least is None else amount(least)
-            high = "?" if most is None else amount(most)
+            low = "?" if least is None else self.chosen.objective_in_words(least)
+            high = "?" if most is None else self.chosen.objective_in_words(most)
             return f"That is not proven: the price of the choice lies between {low} and {high}."
         beats_the_free_bound = most is not None and most < 0
         if beats_the_free_bound and not is_unchanged:

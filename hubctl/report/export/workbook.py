@@ -10,13 +10,14 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from hubctl.core.text import tidy
+from hubctl.models.common.notation import Quantity
 from hubctl.report.amounts import WHOLE_FROM
 from hubctl.report.answer import listings
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.listings import Listing
 from hubctl.report.answer.plan_listings import plan_listings
 from hubctl.report.file_kinds import WORKBOOK_AUTHOR
-from hubctl.report.wording import Quantity, Wording
+from hubctl.report.wording import Wording
 
 ROWS_A_SHEET = 2**20 - 1  # Excel's limit, less the header
 WIDEST_COLUMN = 60  # characters

@@ -13,7 +13,7 @@ from hubctl.core.arrays import Matrix
 from hubctl.core.network import Network
 from hubctl.core.text import counted
 from hubctl.models.common.planning import Leg, LegKind
-from hubctl.report.amounts import amount, of_limit
+from hubctl.report.amounts import of_limit
 from hubctl.report.answer.block import on_one_line
 from hubctl.report.answer.changes import Changes
 from hubctl.report.answer.facts import Answer, HubUse, Link, NodeRole, undirected
@@ -252,7 +252,7 @@ class Layer:
     def _allocation(self, kind: LineClass, node: int, hub: int, width: float) -> Line:
         names = self.answer.short_names
         flow = self.answer.spoke_flows[node, hub]
-        tip = f"{names[node]} uses {names[hub]}\nFlow both ways: {amount(flow)}"
+        tip = f"{names[node]} uses {names[hub]}\nFlow both ways: {self.answer.wording.flow(flow)}"
         collection = Leg(LegKind.COLLECTION, node, hub)
         tip += self._vehicle_tip(collection, collection.reverse)
         return self._line(kind, (node, hub), width, tip)
@@ -266,7 +266,8 @@ class Layer:
 
     def _direct_links(self) -> Iterator[Line]:
         for link, flow in list(self._direct_flows.items())[:MOST_FAINT_LINES]:
-            tip = f"Direct link: {self.answer.pair_name(*link)}\nFlow: {amount(flow)}"
+            tip = f"Direct link: {self.answer.pair_name(*link)}"
+            tip += f"\nFlow: {self.answer.wording.flow(flow)}"
             tip += self._vehicle_tip(Leg(LegKind.DIRECT, *link))
             yield self._line(LineClass.DIRECT_LINK, link, 0.9, tip)
 
@@ -288,7 +289,7 @@ class Layer:
             heading += f" ({link_type})"
         lines = [heading]
         for arc, flow in flows.items():
-            line = f"{answer.pair_name(*arc)}: {amount(flow)}"
+            line = f"{answer.pair_name(*arc)}: {self.answer.wording.flow(flow)}"
             if load := answer.design.link_loads.get(arc):
                 line += f"; load {of_limit(load)}"
             lines.append(line)

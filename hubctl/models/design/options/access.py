@@ -6,8 +6,8 @@ from typing import Annotated
 import numpy as np
 from pydantic import BaseModel
 
-from hubctl.core.text import plain
 from hubctl.models.common.base import Design
+from hubctl.models.common.notation import Quantity
 from hubctl.models.common.traits import Dial, Limit
 from hubctl.models.common.values import UNAVAILABLE, Cost, finite
 from hubctl.models.design.option import Option, Stage
@@ -26,7 +26,9 @@ def _longest_access(problem: DesignProblem, design: Design) -> float | None:
 
 
 class Keys(BaseModel):
-    max_access: Annotated[Cost | None, Limit(UNAVAILABLE, Dial(_longest_access))] = None
+    max_access: Annotated[
+        Cost | None, Limit(UNAVAILABLE, Dial(_longest_access), Quantity.DISTANCE)
+    ] = None
 
 
 def add(problem: DesignProblem, settings: Keys) -> DesignProblem:
@@ -43,7 +45,8 @@ def add(problem: DesignProblem, settings: Keys) -> DesignProblem:
 def cause(problem: DesignProblem, settings: Keys) -> str:
     if (reach := finite(settings.max_access)) is None:
         return ""
-    return why_out_of_reach(problem, f", and max_access is {plain(reach)}")
+    limit = problem.told(reach, Quantity.DISTANCE)
+    return why_out_of_reach(problem, f", and max_access is {limit}")
 
 
 OPTION = Option(Keys, add, Stage.LEGS, cause)

@@ -5,8 +5,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import BaseModel
 
-from hubctl.core.text import plain, some
+from hubctl.core.text import every
 from hubctl.models.common.base import Design
+from hubctl.models.common.notation import Quantity
 from hubctl.models.common.traits import Dial, Limit, Subject
 from hubctl.models.common.values import UNAVAILABLE, Cost, finite
 from hubctl.models.design.option import Option
@@ -22,7 +23,7 @@ def _investment(problem: DesignProblem, design: Design) -> float | None:
 
 class Keys(BaseModel):
     max_investment: Annotated[
-        Cost | None, Limit(UNAVAILABLE, Dial(_investment, subject=Subject.MONEY))
+        Cost | None, Limit(UNAVAILABLE, Dial(_investment, subject=Subject.MONEY), Quantity.MONEY)
     ] = None
 
 
@@ -46,10 +47,13 @@ def cause(problem: DesignProblem, settings: Keys) -> str:
     cost = sites.cost[hubs].sum() + of_links
     if cost <= most * (1 + ROUNDING):
         return ""
-    what = f"the cheapest hubs ({some([sites.label(hub) for hub in hubs])})"
+    what = f"the cheapest hubs ({every([sites.label(hub) for hub in hubs])})"
     if of_links:
         what += " and the links that must be built"
-    return f"max_investment = {plain(most)} is too little: even {what} cost {plain(cost)}"
+    return (
+        f"max_investment = {problem.told(most, Quantity.MONEY)} is too little: "
+        f"even {what} cost {problem.told(cost, Quantity.MONEY)}"
+    )
 
 
 OPTION = Option(Keys, add, cause=cause)

@@ -7,8 +7,9 @@ from pydantic import BaseModel, PlainValidator
 
 from hubctl.core.arrays import Vector
 from hubctl.core.errors import SettingError
-from hubctl.core.text import counted, plain
+from hubctl.core.text import counted
 from hubctl.models.common.base import Design
+from hubctl.models.common.notation import Quantity
 from hubctl.models.common.sites import read_capacity
 from hubctl.models.common.traits import Dial, Limit, Reads
 from hubctl.models.common.values import UNAVAILABLE, amount_or
@@ -41,7 +42,7 @@ def _greatest_load(problem: DesignProblem, design: Design) -> float | None:
 class Keys(BaseModel):
     capacity: Annotated[
         Annotated[float | str, PlainValidator(amount_or("instance", UNAVAILABLE))] | None,
-        Limit(UNAVAILABLE, Dial(_greatest_load, scales=("capacity", "capacities"))),
+        Limit(UNAVAILABLE, Dial(_greatest_load, scales=("capacity", "capacities")), Quantity.FLOW),
         Reads("capacity", lambda own: own.capacity, "capacity=instance"),
     ] = None
     capacity_counts: Literal["collected", "handled", "leaving"] | None = None
@@ -85,8 +86,8 @@ def _assigned_too_much(problem: DesignProblem, sent: Vector, room: Vector) -> st
     loads = sent @ (assigned & has_one_hub)
     for hub in np.flatnonzero(loads > room * (1 + ROUNDING)):
         return (
-            f"the nodes assigned to {problem.sites.label(hub)} send {plain(loads[hub])}, "
-            f"but its capacity is {plain(room[hub])}"
+            f"the nodes assigned to {problem.sites.label(hub)} send {_flow(problem, loads[hub])}, "
+            f"but its capacity is {_flow(problem, room[hub])}"
         )
     return ""
 
@@ -100,8 +101,9 @@ def _node_too_large(problem: DesignProblem, sent: Vector, room: Vector) -> str:
     if sent[node] <= own_room[node] * (1 + ROUNDING):
         return ""
     return (
-        f"{problem.sites.label(node)} alone sends {plain(sent[node])}, "
-        f"but the hubs that it may use have a capacity of {plain(own_room[node])} at most"
+        f"{problem.sites.label(node)} alone sends {_flow(problem, sent[node])}, "
+        f"but the hubs that it may use have a capacity of "
+        f"{_flow(problem, own_room[node])} at most"
     )
 
 
@@ -113,8 +115,14 @@ def _too_little_room(problem: DesignProblem, sent: Vector, room: Vector) -> str:
     hubs = f"{counted(most, 'hub')}, the most that may open,"
     if most == allowed.sum():
         hubs = "all candidate hubs"
-    flow = plain(sent.sum())
-    return f"the flow is {flow} in all, but the capacity of {hubs} is at best {plain(total)}"
+    return (
+        f"the flow is {_flow(problem, sent.sum())} in all, "
+        f"but the capacity of {hubs} is at best {_flow(problem, total)}"
+    )
+
+
+def _flow(problem: DesignProblem, amount: float) -> str:
+    return problem.told(amount, Quantity.FLOW)
 
 
 OPTION = Option(Keys, add, cause=cause)

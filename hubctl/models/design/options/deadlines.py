@@ -8,8 +8,8 @@ from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
 from hubctl.core.arrays import IndexMatrix, Matrix
 from hubctl.core.errors import SettingError
-from hubctl.core.text import plain
 from hubctl.models.common.base import Design
+from hubctl.models.common.notation import Quantity
 from hubctl.models.common.sites import Legs, read_per_hub, read_per_pair
 from hubctl.models.common.traits import Dial, Limit, Reads, Subject
 from hubctl.models.common.values import (
@@ -44,7 +44,7 @@ def _is_timed(settings: "Keys") -> bool:
 class Keys(BaseModel):
     max_time: Annotated[
         PerPairOrInf | None,
-        Limit(UNAVAILABLE, Dial(_longest_time, subject=Subject.PROMISE)),
+        Limit(UNAVAILABLE, Dial(_longest_time, subject=Subject.PROMISE), Quantity.TIME),
         Reads("times", _is_timed, "max_time"),
     ] = None
     times: PerPairOrInf | None = None
@@ -164,9 +164,9 @@ def _too_late(problem: DesignProblem, deadlines: Deadlines, i: int, hubs: list[i
     stops = [*({i} - {hubs[0]}), *hubs, *({j} - {hubs[-1]})]
     return (
         f"{label(i)} to {label(j)} cannot arrive within "
-        f"max_time = {plain(deadlines.max_time[i, j])}: "
+        f"max_time = {problem.told(deadlines.max_time[i, j], Quantity.TIME)}: "
         f"its fastest route, {' > '.join(map(label, stops))}, "
-        f"takes {plain(deadlines.time_of(i, hubs, j))}"
+        f"takes {problem.told(deadlines.time_of(i, hubs, j), Quantity.TIME)}"
     )
 
 

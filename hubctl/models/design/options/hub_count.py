@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from hubctl.core.errors import SettingError
-from hubctl.core.text import counted, some
+from hubctl.core.text import counted, every
 from hubctl.models.common.traits import Limit, Tally
 from hubctl.models.common.values import Count, Whole
 from hubctl.models.design.option import Option
@@ -44,7 +44,7 @@ def cause(problem: DesignProblem, settings: Keys) -> str:
         if most is not None and len(required) > most:
             keys = " and ".join(problem.resources.required_by)
             hubs = counted(len(required), "hub")
-            return f"{hubs} must open under {keys} ({some(required)}), but {key} = {most}"
+            return f"{hubs} must open under {keys} ({every(required)}), but {key} = {most}"
     if problem.minimises and settings.max_hubs == 0:
         return "more hubs must open than max_hubs = 0"
     return ""

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, model_validator
 
 from hubctl.core.arrays import Indices
 from hubctl.core.errors import InputError, SettingError
-from hubctl.core.text import counted, some
+from hubctl.core.text import counted, every
 from hubctl.models.common.entries import list_of
 from hubctl.models.common.node_choice import NodeChoice, chosen_nodes
 from hubctl.models.common.traits import Limit
@@ -63,7 +63,7 @@ def cause(problem: DesignProblem, settings: Keys) -> str:
             return f"{name} asks for {hubs}, but has {counted(candidates, 'candidate')}"
         required = [sites.label(node) for node in members if sites.required[node]]
         if rule.at_most is not None and len(required) > rule.at_most:
-            return f"{name} allows {counted(rule.at_most, 'hub')}, but {some(required)} must open"
+            return f"{name} allows {counted(rule.at_most, 'hub')}, but {every(required)} must open"
     return ""
 
 

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, PlainValidator
 from hubctl.core.arrays import Vector
 from hubctl.core.errors import SettingError
 from hubctl.models.common.entries import list_of, unique_names
+from hubctl.models.common.notation import Quantity
 from hubctl.models.common.settings import Column
 from hubctl.models.common.sites import read_sites
 from hubctl.models.common.traits import Limit
@@ -31,7 +32,7 @@ class Keys(BaseModel):
     hub_sizes: Annotated[
         tuple[Size, ...],
         list_of(Size, "size", example="{name: small, capacity: 3000, cost: 120000}"),
-        Limit(off=()),
+        Limit(off=(), quantity=Quantity.FLOW),
     ] = ()
 
 

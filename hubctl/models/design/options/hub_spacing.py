@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import BaseModel
 
 from hubctl.core.arrays import Indices, MaskMatrix, Matrix
-from hubctl.core.text import plain
 from hubctl.models.common.base import Design
+from hubctl.models.common.notation import Quantity
 from hubctl.models.common.traits import Dial, Limit
 from hubctl.models.common.values import Amount
 from hubctl.models.design.option import Option
@@ -25,7 +25,12 @@ def _least_distance(problem: DesignProblem, design: Design) -> float | None:
 
 class Keys(BaseModel):
     min_hub_distance: Annotated[
-        Amount | None, Limit(off=0.0, adjusted=Dial(_least_distance, loosens_upward=False))
+        Amount | None,
+        Limit(
+            off=0.0,
+            adjusted=Dial(_least_distance, loosens_upward=False),
+            quantity=Quantity.DISTANCE,
+        ),
     ] = None
 
 
@@ -47,7 +52,8 @@ def cause(problem: DesignProblem, settings: Keys) -> str:
         if apart[k, l] < least:
             return (
                 f"{sites.label(k)} and {sites.label(l)} must both be hubs, "
-                f"but are {plain(apart[k, l])} apart, and min_hub_distance is {plain(least)}"
+                f"but are {problem.told(apart[k, l], Quantity.DISTANCE)} apart, "
+                f"and min_hub_distance is {problem.told(least, Quantity.DISTANCE)}"
             )
     return ""
 

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from hubctl.models.common.base import Design
+from hubctl.models.common.notation import Quantity
 from hubctl.models.common.sites import read_per_pair
 from hubctl.models.common.traits import Dial, Limit
 from hubctl.models.common.values import UNAVAILABLE, PerPairOrInf
@@ -21,7 +22,9 @@ def _greatest_flow(problem: DesignProblem, design: Design) -> float | None:
 
 
 class Keys(BaseModel):
-    link_capacity: Annotated[PerPairOrInf | None, Limit(UNAVAILABLE, Dial(_greatest_flow))] = None
+    link_capacity: Annotated[
+        PerPairOrInf | None, Limit(UNAVAILABLE, Dial(_greatest_flow), Quantity.FLOW)
+    ] = None
 
 
 def add(problem: DesignProblem, settings: Keys) -> DesignProblem:

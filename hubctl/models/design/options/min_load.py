@@ -4,7 +4,8 @@ from typing import Annotated
 
 from pydantic import BaseModel
 
-from hubctl.core.text import counted, plain
+from hubctl.core.text import counted
+from hubctl.models.common.notation import Quantity
 from hubctl.models.common.traits import Dial, Limit
 from hubctl.models.common.values import Amount
 from hubctl.models.design.option import Option
@@ -14,7 +15,9 @@ from hubctl.models.design.problem import DesignProblem
 
 
 class Keys(BaseModel):
-    min_load: Annotated[Amount | None, Limit(off=0.0, adjusted=Dial(loosens_upward=False))] = None
+    min_load: Annotated[
+        Amount | None, Limit(off=0.0, adjusted=Dial(loosens_upward=False), quantity=Quantity.FLOW)
+    ] = None
 
 
 def add(problem: DesignProblem, settings: Keys) -> DesignProblem:
@@ -32,9 +35,10 @@ def cause(problem: DesignProblem, settings: Keys) -> str:
     flow = max(each.flows.sum() for each in problem.by_price)
     if hubs * settings.min_load <= flow * (1 + ROUNDING):
         return ""
+    least = problem.told(settings.min_load, Quantity.FLOW)
     return (
-        f"{counted(hubs, 'hub')} cannot collect min_load = {plain(settings.min_load)} each, "
-        f"since the flow is {plain(flow)} in all"
+        f"{counted(hubs, 'hub')} cannot collect min_load = {least} each, "
+        f"since the flow is {problem.told(flow, Quantity.FLOW)} in all"
     )
 
 

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict
 
 from hubctl.core.errors import SettingError
 from hubctl.models.common.entries import list_of, unique_names
+from hubctl.models.common.notation import Quantity
 from hubctl.models.common.settings import Column
 from hubctl.models.common.traits import Departure, Dial, Limit, Subject
 from hubctl.models.common.values import UNAVAILABLE, Amount, Cost, finite
@@ -30,7 +31,9 @@ class Keys(BaseModel):
         list_of(Price, "price", example="{revenue_scale: 1.2, flow_scale: 0.7}"),
         Departure(),
     ] = ()
-    max_cost: Annotated[Cost | None, Limit(UNAVAILABLE, Dial(subject=Subject.MONEY))] = None
+    max_cost: Annotated[
+        Cost | None, Limit(UNAVAILABLE, Dial(subject=Subject.MONEY), Quantity.MONEY)
+    ] = None
     maximize: Annotated[Literal["profit", "revenue"], Departure()] = "profit"
 
 

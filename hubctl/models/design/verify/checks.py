@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from hubctl.core.text import plain, some
+from hubctl.core.text import every, plain
 from hubctl.models.common.base import numbered
 from hubctl.models.common.checks import TOLERANCE, fits, require
 from hubctl.models.common.node_choice import chosen_nodes
@@ -102,7 +102,7 @@ def _link_count(terms: Terms, built: Built) -> int | None:
 
 def _wrong_links(rule: str, links: set[Link], terms: Terms) -> Misses:
     if links:
-        names = some([terms.name(*link) for link in sorted(links)])
+        names = every([terms.name(*link) for link in sorted(links)])
         yield Miss(f"{rule}: {names}", len(links), 0, sorted(set().union(*links)))
 
 
@@ -191,7 +191,7 @@ def _nodes_use_their_given_hubs(_: Any, terms: Terms, accounts: Accounts) -> Mis
         if not is_as_given:
             moved.append(node)
     if moved:
-        names = some([terms.name(node) for node in moved])
+        names = every([terms.name(node) for node in moved])
         yield Miss(f"a node is not allocated as assigned: {names}", len(moved), 0, moved)
 
 
