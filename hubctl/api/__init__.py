@@ -12,8 +12,8 @@ from hubctl.api.checking import WITHOUT_SOLUTIONS, verdicts_by_run
 from hubctl.api.evaluating import Evaluation
 from hubctl.api.formulating import formulate
 from hubctl.api.loading import load_network
-from hubctl.api.result import Result, plain_network, with_findings
-from hubctl.api.running import networks_of, prepare, run_plans, single_case
+from hubctl.api.result import Result, with_findings
+from hubctl.api.running import prepare, run_plans, single_case
 from hubctl.api.tables import tables
 from hubctl.core.control import Control
 from hubctl.core.network import Network
@@ -24,7 +24,6 @@ from hubctl.solving import result as stored
 from hubctl.solving.cases import Case
 from hubctl.solving.execute import execute
 from hubctl.solving.own_rows.function import with_rows_of_function
-from hubctl.solving.pricing.baseline import with_baseline
 from hubctl.study.session import Observer
 from hubctl.study.store.outputs import Output, check_outputs
 from hubctl.study.workers.incumbents import Relay
@@ -65,16 +64,10 @@ def solve(
     `baseline` is today's network, in any form that `evaluate` takes.
     `certificate` names a file for the proof of the answer.
     """
-    case, today = with_baseline(single_case(instance, settings), plain_network(baseline))
-    questions = Questions(
-        case,
-        networks_of(instance),
-        alternatives=alternatives,
-        compare=compare,
-        explain=explain,
-        baseline=today,
+    questions = Questions.about(
+        instance, settings, baseline, alternatives=alternatives, compare=compare, explain=explain
     )
-    proof = None if certificate is None else CertificateFile(Path(certificate), case)
+    proof = None if certificate is None else CertificateFile(Path(certificate), questions.case)
     findings = questions.answered(_solve_here)
     if proof:
         _warn(proof.write(proof.attempt(findings.answer.result, _solve_here)))

@@ -1,15 +1,20 @@
 """One case with the questions that follow its optimum: what the library and the CLI share."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
+from typing import Any
 
 from hubctl.analysis.alternatives import check_alternatives, ranked
 from hubctl.analysis.full_network import on_full_network
 from hubctl.analysis.infeasibility.conflicts import explained
+from hubctl.api.arguments import StrPath
+from hubctl.api.result import plain_network
+from hubctl.api.running import networks_of, single_case
 from hubctl.core.control import Status
 from hubctl.core.errors import InputError
+from hubctl.core.network import Network
 from hubctl.report.answer.alternatives import Alternatives
 from hubctl.report.answer.baseline import Baseline
 from hubctl.report.answer.facts import Answer
@@ -18,6 +23,7 @@ from hubctl.report.answer.full_network import FullNetwork
 from hubctl.report.answer.price import Price, free_case
 from hubctl.solving.cases import Case
 from hubctl.solving.networks import Networks
+from hubctl.solving.pricing.baseline import with_baseline
 from hubctl.solving.pricing.given import GivenNetwork
 from hubctl.solving.pricing.price import price as price_network
 from hubctl.solving.result import Result
@@ -39,6 +45,14 @@ class Questions:
     compare: bool
     explain: float  # seconds
     baseline: GivenNetwork | None = None
+
+    @classmethod
+    def about(
+        cls, instance: StrPath | Network, settings: Mapping[str, Any], baseline: Any, **asked: Any
+    ) -> "Questions":
+        """Read a case and its baseline, which may be None. `asked` are the further questions."""
+        case, today = with_baseline(single_case(instance, settings), plain_network(baseline))
+        return cls(case, networks_of(instance), baseline=today, **asked)
 
     def __post_init__(self) -> None:
         if self.alternatives is not None:

@@ -13,6 +13,7 @@ from hubctl.cli.output import ExitStatus, say, say_notes
 from hubctl.cli.settings import Pairs, SettingsFile, given_settings
 from hubctl.core.errors import InputError
 from hubctl.core.notes import plain_notes
+from hubctl.core.text import abridged
 
 if TYPE_CHECKING:
     from hubctl.solving.result import Result
@@ -148,24 +149,22 @@ def solve(
     """Solve one case on all cores, and explain the answer."""
     from hubctl.api.asking import Questions
     from hubctl.api.certifying import CertificateFile
-    from hubctl.api.running import networks_of, single_case
     from hubctl.cli.answer_files import AnswerFiles
     from hubctl.cli.watching import supervised
     from hubctl.core.machine import usable_cores
-    from hubctl.solving.pricing.baseline import BASELINE, with_baseline
+    from hubctl.solving.pricing.baseline import BASELINE
 
     with given_settings(pairs, settings_file) as settings:
         in_settings = settings.pop(BASELINE, None)
-        case = single_case(instance, {"threads": usable_cores()} | settings)
-        case, today = with_baseline(case, baseline or in_settings)
-    questions = Questions(
-        case,
-        networks_of(instance),
-        alternatives=alternatives,
-        compare=compare,
-        explain=explain,
-        baseline=today,
-    )
+        questions = Questions.about(
+            instance,
+            {"threads": usable_cores()} | settings,
+            baseline or in_settings,
+            alternatives=alternatives,
+            compare=compare,
+            explain=explain,
+        )
+    case = questions.case
     files = AnswerFiles(routes=routes, plot=plot, geojson=geojson, workbook=workbook, report=report)
     proof = CertificateFile(certificate, case) if certificate else None
     # The answer in words shows the warnings itself.
@@ -194,7 +193,7 @@ def solve(
 def _say_messages(results: "list[Result]") -> None:
     for message in dict.fromkeys(result.message for result in results):
         if message:
-            say(message)
+            say(abridged(message))
 
 
 def exit_status(results: "list[Result]") -> ExitStatus:
