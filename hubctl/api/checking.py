@@ -153,11 +153,13 @@ def _check_case(run: Run, row: Row, points: dict[int, Point], file_format: int) 
         check_certificate(certificate, case, result)
     if row["status"] == NOT_RUN:
         return
+    baseline = run.baseline(row)
+    if baseline:
+        baseline.recheck(case)
     point = points.get(int(row["number"]))
     if point is None:
         check_row_without_config(row, result, file_format)
     else:
-        baseline = run.baseline(row)
         of_baseline = baseline.cells(case, result.objective) if baseline else {}
         check_row(row, case, result, point, file_format, of_baseline)
 

@@ -86,7 +86,7 @@ class Run:
         stored = self.baseline(row)
         if stored is None:
             return Findings(answer)
-        today = Answer(stored.case(answer.case), stored.result, stored.violations)
+        today = Answer(stored.priced(answer.case).case, stored.result, stored.violations)
         return Findings(answer, baseline=Baseline(today, answer, stored.given))
 
     @property

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from hubctl.core.control import Status
+from hubctl.core.errors import VerificationError
 from hubctl.solving.cases import Case
 from hubctl.solving.pricing.price import price
 from hubctl.solving.proof import unsolved
@@ -36,7 +37,8 @@ def _stored(entry: Entry, key: str, store: Store) -> StoredBaseline | None:
     """None unless the file is sound, and of the network that the config gives now."""
     try:
         baseline = load_baseline(store, key)
-    except DamagedFile:
+        baseline.recheck(entry.case)
+    except (DamagedFile, VerificationError):
         return None
     return baseline if baseline.given == entry.baseline else None
 

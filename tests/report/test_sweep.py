@@ -1,5 +1,6 @@
 """A sweep's page and workbook, and its baseline. The network is that of test_baseline.py."""
 
+import json
 from html import unescape
 from pathlib import Path
 
@@ -46,6 +47,29 @@ def test_a_config_prices_its_baseline_in_each_case(results):
     listing = Path("results/study/results.csv")
     listing.write_text(listing.read_text().replace(",51,", ",52,", 1))
     assert "baseline_objective 52, not 51" in hubctl.verify("results/study")[0]
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        (lambda stored: stored["result"].update(objective=50.0), "stored as 50.0, but comes to 51"),
+        (lambda stored: stored["result"].update(status="feasible"), "it is violated"),
+        (lambda stored: stored.update(violations=[]), "breaks other limits"),
+        (lambda stored: stored["given"].update(hubs=[2], allocation=[]), "hub"),
+        (lambda stored: stored["result"].update(solution=None), "no solution"),
+        (lambda stored: stored["result"]["solution"].pop("hubs"), "baseline"),
+    ],
+)
+def test_a_stored_baseline_is_costed_again(results, change, fault):
+    key = hubctl.results("results/study")["case"][0]
+    path = Path(f"results/study/baselines/{key}.json")
+    stored = json.loads(path.read_text())
+    change(stored)
+    path.write_text(json.dumps(stored))
+    (found,) = hubctl.verify("results/study")
+    assert "its baseline" in found and fault in found
+    hubctl.run("study.yaml", jobs=1)
+    assert hubctl.verify("results/study") == []
 
 
 def test_another_baseline_is_priced_and_no_case_is_solved_again(results):

@@ -11,6 +11,7 @@ from hubctl.core.network import Network
 from hubctl.methods.common.outcome import Outcome
 from hubctl.models import FAMILIES, ModelFamily
 from hubctl.models.common.base import Solution, numbered
+from hubctl.models.common.checks import require
 from hubctl.models.common.violations import Violation, of_hubs
 from hubctl.models.design.verify.violations import SHAPING_ROUTES, appraise
 from hubctl.models.measures import OF_THE_METHOD
@@ -19,7 +20,7 @@ from hubctl.solving.execute import execute
 from hubctl.solving.own_files import NOT_UNDER_ROWS
 from hubctl.solving.pricing.given import GivenNetwork
 from hubctl.solving.pricing.pinning import ROUTING_LIMITS, liftable_limits, pinned
-from hubctl.solving.proof import plain_values, unsolved, verified
+from hubctl.solving.proof import plain_values, recheck, unsolved, verified
 from hubctl.solving.result import Result, to_record
 
 Solve = Callable[[Case], Result]
@@ -39,6 +40,7 @@ class Priced:
     case: Case  # one that can describe the solution. It may lack limits that are broken
     result: Result
     violations: tuple[Violation, ...] = ()
+    lifted: frozenset[str] = frozenset()  # the limits without which the solution was found
 
 
 def solve_here(case: Case) -> Result:
@@ -76,15 +78,39 @@ def price(case: Case, given: GivenNetwork, solve: Solve = solve_here) -> Priced:
         timeline=[],
     )
     if solved.status == Status.INFEASIBLE:
-        violations = (*_of_given_hubs(case, given), Violation("routes", NO_ROUTES))
-        message = f"The network has no price: {NO_ROUTES}."
-        return Priced(
-            case, replace(result, status=Status.VIOLATED.value, message=message), violations
-        )
+        return _without_price(case, given, result)
     if solved.solution is None or solved.status in (Status.INTERRUPTED, Status.FAILED):
-        return Priced(attempts.case(lifted), result)
+        return Priced(attempts.case(lifted), result, lifted=lifted)
     message = "" if solved.status == Status.OPTIMAL else NOT_THE_BEST
-    return _judged(attempts, lifted, replace(result, message=message))
+    return _judged(case, given, lifted, replace(result, message=message))
+
+
+def recheck_price(asked: Case, given: GivenNetwork, priced: Priced) -> None:
+    """Raise VerificationError unless a stored price is that of this network. Nothing is solved."""
+    result = priced.result
+    if result.solution is None:
+        require(result.objective is None, "there is an objective but no solution")
+        is_cut_short = result.status != Status.VIOLATED
+        found = Priced(asked, result) if is_cut_short else _without_price(asked, given, result)
+    else:
+        # The pinned case allows no other network. Its measures may be those of looser limits.
+        recheck(_pinned_without(asked, given, priced.lifted), replace(result, measures={}))
+        found = _judged(asked, given, priced.lifted, result)
+    stored_limits, found_limits = (
+        sorted((each.limit, each.nodes, each.message) for each in one.violations)
+        for one in (priced, found)
+    )
+    require(stored_limits == found_limits, "it breaks other limits than those that are stored")
+    status = found.result.status
+    require(result.status == status, f"it is {status}, and not {result.status}")
+
+
+def describing_case(asked: Case, given: GivenNetwork, lifted: frozenset[str]) -> Case:
+    """The case that can describe the solution of a given network that breaks some limits."""
+    solved = _pinned_without(asked, given, lifted)
+    if FAMILIES[asked.settings.model] is ModelFamily.DESIGN:
+        return asked.but(**{key: dict(solved.settings)[key] for key in SHAPING_ROUTES})
+    return solved
 
 
 def price_aside(case: Case, given: GivenNetwork) -> Priced:
@@ -112,7 +138,7 @@ class _Attempts:
         return round(sum(result.seconds for result in self._results.values()), 3)
 
     def case(self, lifted: Collection[str]) -> Case:
-        return pinned(self.asked, self.given, {key: self.lifted_values[key] for key in lifted})
+        return _pinned_without(self.asked, self.given, lifted)
 
     def result(self, lifted: frozenset[str]) -> Result:
         if lifted not in self._results:
@@ -141,6 +167,17 @@ class _Attempts:
         return lifted
 
 
+def _pinned_without(asked: Case, given: GivenNetwork, lifted: Collection[str]) -> Case:
+    values = liftable_limits(asked, given)
+    return pinned(asked, given, {key: value for key, value in values.items() if key in lifted})
+
+
+def _without_price(asked: Case, given: GivenNetwork, result: Result) -> Priced:
+    violations = (*_of_given_hubs(asked, given), Violation("routes", NO_ROUTES))
+    message = f"The network has no price: {NO_ROUTES}."
+    return Priced(asked, replace(result, status=Status.VIOLATED.value, message=message), violations)
+
+
 def _whole_solution(given: GivenNetwork, network: Network) -> Solution:
     """The stored form of a network with one hub for each node, and links that run both ways."""
     hubs_of = {hub: [hub] for hub in given.hubs} | given.hubs_of
@@ -165,21 +202,20 @@ def _audited(solution: Solution, case: Case) -> Result:
     return verified(case, case.pose(), only, seconds=0.0)
 
 
-def _judged(attempts: _Attempts, lifted: frozenset[str], result: Result) -> Priced:
+def _judged(asked: Case, given: GivenNetwork, lifted: frozenset[str], result: Result) -> Priced:
     """The result as `feasible` if the verifier accepts it in the case that was asked for."""
-    asked, solution = attempts.asked, result.solution
+    solution = result.solution
     assert solution is not None
-    shown = attempts.case(lifted)
-    violations = _of_given_hubs(asked, attempts.given)
+    shown = describing_case(asked, given, lifted)
+    violations = _of_given_hubs(asked, given)
     if FAMILIES[asked.settings.model] is ModelFamily.DESIGN:
-        shown = asked.but(**{key: dict(shown.settings)[key] for key in SHAPING_ROUTES})
         measures, found = appraise(asked.network, asked.settings, shown.settings, solution)
         listed = {violation.limit for violation in violations}
         violations += [violation for violation in found if violation.limit not in listed]
         result = replace(result, measures=plain_values(measures))
     else:
         for key in sorted(lifted):
-            if fault := _fault(attempts.case(lifted - {key}), solution):
+            if fault := _fault(_pinned_without(asked, given, lifted - {key}), solution):
                 violations.append(_unmeasured(key, dict(asked.settings)[key], fault, result))
     if not violations and (fault := _fault(asked, solution)):
         violations.append(Violation("model", fault))
@@ -188,6 +224,7 @@ def _judged(attempts: _Attempts, lifted: frozenset[str], result: Result) -> Pric
         case=shown if violations else asked,
         result=replace(result, status=status.value),
         violations=tuple(violations),
+        lifted=lifted,
     )
 
 

@@ -1,18 +1,18 @@
 """The baseline of each case of a run, as it was priced: its file, and its cells of results.csv."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from pydantic import TypeAdapter
 
+from hubctl.core.errors import InputError, VerificationError
 from hubctl.core.spelling import text
 from hubctl.models.common.violations import Violation
 from hubctl.solving.cases import Case
 from hubctl.solving.pricing.baseline import Saving
 from hubctl.solving.pricing.given import GivenNetwork
-from hubctl.solving.pricing.price import Priced
+from hubctl.solving.pricing.price import Priced, describing_case, recheck_price
 from hubctl.solving.result import Result
-from hubctl.study.store.files import DamagedFile, Row, read_json, write_json
+from hubctl.study.store.files import Row, read_json, write_json
 from hubctl.study.store.folder import Store
 from hubctl.study.store.records import validated
 
@@ -22,22 +22,29 @@ class StoredBaseline:
     """The content of baselines/KEY.json."""
 
     given: GivenNetwork
-    settings: dict[str, Any]  # those under which its solution can be described
+    lifted: tuple[str, ...]  # the limits without which its solution was found
     violations: tuple[Violation, ...]
     result: Result
 
     @classmethod
     def of(cls, given: GivenNetwork, priced: Priced) -> "StoredBaseline":
-        settings = priced.case.settings.model_dump(mode="json", exclude_unset=True)
-        return cls(given, settings, priced.violations, priced.result)
+        return cls(given, tuple(sorted(priced.lifted)), priced.violations, priced.result)
 
-    def case(self, asked: Case) -> Case:
-        """The case that describes the solution, with the network and the words of another."""
-        words = {"title": asked.settings.title, "units": asked.settings.units}
+    def priced(self, asked: Case) -> Priced:
+        """The baseline as it was priced under the settings of a case."""
+        lifted = frozenset(self.lifted)
+        needs_own_case = self.violations and self.result.solution is not None
+        case = describing_case(asked, self.given, lifted) if needs_own_case else asked
+        return Priced(case, self.result, self.violations, lifted)
+
+    def recheck(self, asked: Case) -> None:
+        """Cost it again. Raises VerificationError unless it comes to what is stored."""
         try:
-            return Case(asked.model.settings.model_validate(self.settings | words), asked.network)
-        except (TypeError, ValueError):
-            raise DamagedFile(f"the baseline of case {asked.key} has invalid settings") from None
+            recheck_price(asked, self.given, self.priced(asked))
+        except (VerificationError, InputError) as error:
+            raise VerificationError(f"its baseline: {error}") from None
+        except (LookupError, TypeError, ValueError) as error:
+            raise VerificationError(f"its baseline is damaged ({error!r})") from None
 
     def cells(self, case: Case, objective: float | None) -> Row:
         """What results.csv says of the baseline, beside a case with this objective."""

@@ -6,6 +6,9 @@ import pytest
 
 import hubctl
 from hubctl import InputError, Network
+from hubctl.solving.pricing.price import price
+from hubctl.study.store.baselines import StoredBaseline, load_baseline, save_baseline
+from hubctl.study.store.folder import Store
 from tests import every_model
 from tests.support import close, random_network
 
@@ -19,6 +22,17 @@ LINE = Network(
 COSTS = {"model": "fixed-cost", "alpha": 0.5, "hub_cost": 5, "link_cost": 1, "method": "milp"}
 MIDDLE = {"hubs": ["B", "C"], "allocation": {"A": "B", "D": "C"}, "links": [["B", "C"]]}
 MIDDLE_COST = 10 * (1 + 1.5 + 2) + 4 * (2 + 1.5) + 2 * 5 + 1
+
+
+@pytest.fixture(autouse=True)
+def each_price_passes_the_check_of_a_stored_one(tmp_path, monkeypatch):
+    def price_and_recheck(case, given, solve):
+        priced = price(case, given, solve)
+        save_baseline(Store(tmp_path), "key", StoredBaseline.of(given, priced))
+        load_baseline(Store(tmp_path), "key").recheck(case)
+        return priced
+
+    monkeypatch.setattr("hubctl.api.evaluating.price", price_and_recheck)
 
 
 def evaluate(network, **settings):
