@@ -1,5 +1,6 @@
 """Verify a run from its stored files alone."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -19,6 +20,7 @@ from hubctl.report.rows import NOT_RUN
 from hubctl.report.run_collection import REFERENCE, find_runs
 from hubctl.report.runs import Run, open_run
 from hubctl.report.tables.build import build_table
+from hubctl.report.tables.cells import NO_VALUE, Mark
 from hubctl.report.tables.formats import FORMATS
 from hubctl.solving.certificates import check_certificate
 from hubctl.study.comparison import gaps_to_best
@@ -92,8 +94,7 @@ def _check_rows(path: Path, run: Run) -> Verdicts:
     verdicts.faults += _numbering_faults(run, points)
 
     table = folder / "table.csv"
-    render = FORMATS["csv"].render
-    if not table.exists() or table.read_text("utf-8") != render(build_table(run)):
+    if not table.exists() or not _is_table_of(run, table.read_text("utf-8")):
         verdicts.faults.append(f"{table}: it is not the table of results.csv")
 
     for row in run.rows:
@@ -108,6 +109,16 @@ def _check_rows(path: Path, run: Run) -> Verdicts:
             if _claims_a_bound(row):
                 verdicts.trusted_bounds.append(int(row["number"]))
     return verdicts
+
+
+def _is_table_of(run: Run, stored: str) -> bool:
+    """Whether a CSV text is a run's table. Earlier releases put a word for some dashes."""
+    built = FORMATS["csv"].render(build_table(run))
+    stored_cells, built_cells = (re.split("([,\n])", text) for text in (stored, built))
+    return len(stored_cells) == len(built_cells) and all(
+        old == new or (new == NO_VALUE and old in (Mark.TIME, Mark.MEMORY, *Status))
+        for old, new in zip(stored_cells, built_cells, strict=True)
+    )
 
 
 def _check_cases(path: Path, run: Run) -> Verdicts:

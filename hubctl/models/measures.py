@@ -15,6 +15,7 @@ class Kind(Enum):
     COUNT = auto()
     AMOUNT = auto()  # of money, flow or time; also a mean or a variance
     PERCENT = auto()
+    PERCENT_OF_DEMAND = auto()  # of the pairs or of the flow
     CONFIDENCE_LIMIT = auto()
     CONFIDENCE_LIMIT_PERCENT = auto()
     HUBS = auto()  # node numbers, with spaces between them
@@ -22,7 +23,7 @@ class Kind(Enum):
 
     @property
     def is_percent(self) -> bool:
-        return self in (Kind.PERCENT, Kind.CONFIDENCE_LIMIT_PERCENT)
+        return self in (Kind.PERCENT, Kind.PERCENT_OF_DEMAND, Kind.CONFIDENCE_LIMIT_PERCENT)
 
     def tolerances(self, money_at_stake: float) -> tuple[float, float]:
         """The relative and the absolute difference up to which two values count as the same."""
@@ -74,20 +75,20 @@ _OF_MONEY = {
 }
 _OF_SERVICE = {
     "beta_used": Kind.AMOUNT,
-    "direct_flow_pct": Kind.PERCENT,
-    "direct_pairs_pct": Kind.PERCENT,
+    "direct_flow_pct": Kind.PERCENT_OF_DEMAND,
+    "direct_pairs_pct": Kind.PERCENT_OF_DEMAND,
     "greatest_hub_load_pct": Kind.PERCENT,
     "greatest_link_flow": Kind.AMOUNT,
     "link_flows": Kind.TEXT,
     "longest_journey": Kind.AMOUNT,
     "longest_time": Kind.AMOUNT,
-    "on_time_pct": Kind.PERCENT,
-    "served_class_mean_pct": Kind.PERCENT,
-    "served_flow_pct": Kind.PERCENT,
+    "on_time_pct": Kind.PERCENT_OF_DEMAND,
+    "served_class_mean_pct": Kind.PERCENT_OF_DEMAND,
+    "served_flow_pct": Kind.PERCENT_OF_DEMAND,
     "served_nodes": Kind.COUNT,
     "served_pairs": Kind.COUNT,
-    "served_pairs_pct": Kind.PERCENT,
-    "transit_flow_pct": Kind.PERCENT,
+    "served_pairs_pct": Kind.PERCENT_OF_DEMAND,
+    "transit_flow_pct": Kind.PERCENT_OF_DEMAND,
     "vehicle_fill_pct": Kind.PERCENT,
 }
 _OF_SAMPLING = {
@@ -159,8 +160,8 @@ MEASURES = {
 }
 # One for each class of demand, price or scenario
 _NUMBERED = {
-    r"served_class\d+_pct": Kind.PERCENT,
-    r"price\d+_pairs_pct": Kind.PERCENT,
+    r"served_class\d+_pct": Kind.PERCENT_OF_DEMAND,
+    r"price\d+_pairs_pct": Kind.PERCENT_OF_DEMAND,
     r"scenario\d+_objective": Kind.AMOUNT,
 }
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from hubctl.core.control import Status
 from hubctl.core.spelling import text
-from hubctl.models.measures import kind_of
+from hubctl.models.measures import Kind, kind_of
 from hubctl.study.comparison import GAP_TO_BEST
-from hubctl.study.store.columns import LEVEL, RESULT
+from hubctl.study.store.columns import LEVEL, RESULT, SETTING
 from hubctl.study.store.files import Row
 
 NOT_RUN = "not run"  # the status of a case of the grid that has no result yet
@@ -15,6 +15,7 @@ NOT_RUN = "not run"  # the status of a case of the grid that has no result yet
 AT_BEST_PCT = 1e-4  # the gap to the best that counts as none; a proof is no finer by default
 
 _TRUE = text(True)
+_LISTS_OF_HUBS = ("hubs", "open_hubs", "closed_hubs", "current_hubs")  # beside the measures
 
 
 def as_number(cell: str | None) -> float | None:
@@ -73,9 +74,14 @@ def axis_name(column: str) -> str:
     return column.removesuffix(LEVEL)
 
 
+def kind_in(column: str) -> Kind | None:
+    """The kind of the measure that a column holds. None if it holds none."""
+    return kind_of(column.removesuffix(RESULT))
+
+
 def lists_hubs(column: str) -> bool:
     """Whether a column holds nodes with spaces between them, as `hubs` and `open_hubs` do."""
-    return column == "hubs" or column.endswith("_hubs")
+    return column.removesuffix(SETTING) in _LISTS_OF_HUBS or kind_in(column) is Kind.HUBS
 
 
 def hubs_by_name(cell: str) -> str:
@@ -84,7 +90,7 @@ def hubs_by_name(cell: str) -> str:
 
 
 def is_percentage(column: str) -> bool:
-    kind = kind_of(column)
+    kind = kind_in(column)
     return kind is not None and kind.is_percent
 
 

@@ -13,6 +13,7 @@ from hubctl.report.figures.gallery import pictures_of, save_pictures
 from hubctl.report.html.run_page import write_page
 from hubctl.report.presentation.schema import Column, Published
 from hubctl.report.published.verdicts import judge
+from hubctl.report.rows import lists_hubs
 from hubctl.report.tables.cells import make_cell
 from hubctl.report.tables.formats.csv import to_csv_table
 from hubctl.report.tables.formats.latex_text import latex_escape
@@ -67,6 +68,22 @@ def test_cells_hold_their_cases(study):
     assert TITLE in hubctl.table(folder)
     assert r"=cmd\|x" in hubctl.table(folder, format="markdown")
     assert ",'=cmd|x," in (folder / "results.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("status", ["optimal", "time_limit", "unproven", "interrupted"])
+def test_a_measure_that_a_solution_lacks_is_a_dash_whatever_the_status(status):
+    case = {"case": "a", "status": status, "objective": "5", "vehicle_count": ""}
+    assert make_cell(Column(value=("vehicle_count",)), [case]).text == "-"
+
+
+def test_a_case_that_found_nothing_in_time_says_so():
+    case = {"case": "a", "status": "time_limit", "objective": ""}
+    assert make_cell(Column(value=("objective",)), [case]).text == "Time"
+
+
+def test_a_column_is_typed_by_what_it_holds_and_not_by_its_name():
+    assert all(map(lists_hubs, ("hubs", "open_hubs_setting", "nominal_hubs_result")))
+    assert not any(map(lists_hubs, ("max_hubs", "route_hubs", "my_hubs")))
 
 
 def test_unproven_cases_are_marked(tmp_path):

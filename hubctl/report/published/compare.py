@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from hubctl.core.errors import InputError
 from hubctl.models import find_model
+from hubctl.models.measures import Kind, kind_of
 from hubctl.report.presentation.schema import Column, Published
 from hubctl.report.published.printed import PRINTED_HUBS, PrintedTable, has_printed_hubs
 from hubctl.report.published.verdicts import Discrepancy, Verdict, find_discrepancy, judge
@@ -229,8 +230,7 @@ class _Comparison:
 
 def _format_of(measure: str) -> str | None:
     """Two decimals for the shares of pairs and of flow, as they are printed. None for the rest."""
-    is_share = is_percentage(measure) and measure.startswith(("served", "direct"))
-    return ".2f" if is_share else None
+    return ".2f" if kind_of(measure) is Kind.PERCENT_OF_DEMAND else None
 
 
 def _difference(ours: Cell, printed: Cell) -> Cell:

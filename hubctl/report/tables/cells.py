@@ -25,6 +25,8 @@ from hubctl.report.tables.aggregates import best_case, count, worst_case
 from hubctl.study.store.columns import HUB_NAMES
 from hubctl.study.store.files import Row
 
+NO_VALUE = "-"
+
 
 class Mark(StrEnum):
     """A sign or a word in a cell that a note under the table explains."""
@@ -103,6 +105,8 @@ def make_cell(column: Column, rows: list[Row], baseline: list[Row] | None = None
     if column.aggregate in COUNTS:
         return _count_cell(column, rows)
     usable = [row for row in rows if _has_values(row, column.value)]
+    if not usable and any(map(has_solution, rows)):  # they merely lack the measure
+        return Cell(NO_VALUE, cases=tuple(row["case"] for row in rows))
     if not usable:
         return _cell_without_value(rows)
     if column.aggregate is Aggregate.BEST:
@@ -164,7 +168,7 @@ def _cell_without_value(rows: list[Row]) -> Cell:
     if status == Status.TIME_LIMIT:
         return Cell(Mark.TIME.value, (Mark.TIME,), cases)
     if status == Status.OPTIMAL:
-        return Cell("-", cases=cases)
+        return Cell(NO_VALUE, cases=cases)
     return Cell(status, cases=cases, lacks_result=status in _WITHOUT_RESULT)
 
 
@@ -189,7 +193,7 @@ def _deviation(
     """The sample's standard deviation. With a baseline, as a percentage of that one's mean."""
     mean = None if name == "hubs" else _mean(rows, name)
     if mean is None or not math.isfinite(mean) or len(rows) < 2:
-        return _Value("-")
+        return _Value(NO_VALUE)
     deviation = stdev(float(row[name]) for row in rows)
     if baseline is not None:
         reference = _mean(baseline, name)

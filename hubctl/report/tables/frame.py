@@ -8,13 +8,14 @@ import pandas as pd
 
 from hubctl.core.spelling import text
 from hubctl.models import find_model
-from hubctl.report.rows import NOT_RUN, as_number, is_percentage, lists_hubs
+from hubctl.models.measures import Kind
+from hubctl.report.rows import NOT_RUN, as_number, kind_in, lists_hubs
 from hubctl.report.runs import Run
 from hubctl.solving.result import OUTCOME_COLUMNS, column_of
 from hubctl.study.store.columns import HUB_NAMES, setting_column
 
 _TEXT_COLUMNS = ("run", "case", "status", "message", HUB_NAMES)
-_AMOUNT_COLUMNS = ("objective", "bound", "gap", "seconds", "seconds_to_best")
+_AMOUNT_COLUMNS = ("objective", "bound", "gap", "seconds")
 _TRUTH_VALUES = {"true", "false"}
 _EXACT_INTEGERS = 2**53  # a float holds every whole number below this
 
@@ -72,7 +73,7 @@ def _is_spelled_as_a_number(cell: str) -> bool:
 
 def _is_amount(column: str) -> bool:
     """Whether a column holds a measure that is whole only by chance."""
-    return column in _AMOUNT_COLUMNS or is_percentage(column) or column.startswith("total_")
+    return column in _AMOUNT_COLUMNS or kind_in(column) not in (None, Kind.COUNT)
 
 
 def _are_integers(numbers: pd.Series) -> bool:
