@@ -17,52 +17,41 @@ from hubctl.report.export.workbook import to_workbook
 from hubctl.report.figures.maps import draw_map
 from hubctl.report.html.case_page import to_page
 from hubctl.solving.result import Result
-from tests.models.design.plans import (
-    A_TO_C,
-    AROUND_A,
-    FIRE,
-    GROWTH,
-    ONE_WAY,
-    PRICES,
-    PROFIT,
-    ROUTES,
-    SIZES,
-    TRUCK,
-    VAN,
-    in_scenarios,
-    planned,
-)
+from tests.models.design import plans
 from tests.support import line_network
 
 SITES = (
-    {"hub_sizes": SIZES, "current_hubs": ["A", "B"], "opening_cost": 5, "closing_cost": 3},
+    {"hub_sizes": plans.SIZES, "current_hubs": ["A", "B"], "opening_cost": 5, "closing_cost": 3},
     {"sizes": [[1, 2], [3, 1]]},
 )
 FLEET = (
-    {"vehicles": [VAN | {"available": 5}, TRUCK], "round_trips": True},
+    {"vehicles": [plans.VAN | {"available": 5}, plans.TRUCK], "round_trips": True},
     {"vehicles": [["link", 1, 3, [1, 1]], ["collection", 2, 1, [0, 1]]]},
 )
 LATE = ({"max_time": 3, "late_cost": 2}, {})
-UNSERVED = ({"unserved_cost": 2}, {"routes": [A_TO_C]})
-PRICED = (PROFIT | {"prices": PRICES}, ONE_WAY | {"prices": [[1, 3, 1], [3, 2, 2]]})
-REVENUE = (PROFIT | {"max_cost": 40, "maximize": "revenue"}, ONE_WAY)
+UNSERVED = ({"unserved_cost": 2}, {"routes": [plans.A_TO_C]})
+PRICED = (
+    plans.PROFIT | {"prices": plans.PRICES},
+    plans.ONE_WAY | {"prices": [[1, 3, 1], [3, 2, 2]]},
+)
+REVENUE = (plans.PROFIT | {"max_cost": 40, "maximize": "revenue"}, plans.ONE_WAY)
 # A van costs 7 today, and half as much again after the growth.
 GROWING = (
-    {"scenarios": GROWTH, "vehicles": [VAN], "capacity": 25},
-    in_scenarios(
-        {"routes": ROUTES, "vehicles": [["link", 1, 3, [3]], ["link", 3, 1, [1]]]},
-        {"routes": ROUTES, "vehicles": [["link", 1, 3, [5]], ["link", 3, 1, [2]]]},
+    {"scenarios": plans.GROWTH, "vehicles": [plans.VAN], "capacity": 25},
+    plans.in_scenarios(
+        {"routes": plans.ROUTES, "vehicles": [["link", 1, 3, [3]], ["link", 3, 1, [1]]]},
+        {"routes": plans.ROUTES, "vehicles": [["link", 1, 3, [5]], ["link", 3, 1, [2]]]},
     ),
 )
 BURNING = (
-    {"scenarios": FIRE, "criterion": "worst", "allocation": 2, "unserved_cost": 9},
-    {"allocation": [[1, 3], [1, 3], [3]]} | in_scenarios(ROUTES, AROUND_A[:1]),
+    {"scenarios": plans.FIRE, "criterion": "worst", "allocation": 2, "unserved_cost": 9},
+    {"allocation": [[1, 3], [1, 3], [3]]} | plans.in_scenarios(plans.ROUTES, plans.AROUND_A[:1]),
 )
 
 
 def answer_to(settings, change):
     network = line_network(coordinates=[[0, 0], [1, 1], [3, 0]])
-    case, solution = planned(settings, change, network)
+    case, solution = plans.planned(settings, change, network)
     audit = case.model.audit(case.pose(), solution)
     result = Result(
         settings={},
@@ -193,7 +182,7 @@ def test_geojson():
 def test_the_longest_time_is_of_any_scenario():
     scenarios = [{"probability": 1}, {"probability": 0}]
     settings = {"scenarios": scenarios, "allocation": 2, "speed": 60}
-    plan = settings, BURNING[1] | in_scenarios(AROUND_A, ROUTES)
+    plan = settings, BURNING[1] | plans.in_scenarios(plans.AROUND_A, plans.ROUTES)
     assert "Longest time: 4 min, on C > A > B." in Findings(answer_to(*plan)).to_text()
     assert features_of(plan)[-1]["longest_time_out"] == 4
 
@@ -207,8 +196,8 @@ def test_the_page_switches_between_scenarios():
 
 
 def test_a_name_stays_text_on_the_page():
-    settings = {"scenarios": [{"name": "<i>a"}], "vehicles": [VAN | {"name": "<i>b"}]}
-    change = in_scenarios(GROWING[1]["scenarios"][0])
+    settings = {"scenarios": [{"name": "<i>a"}], "vehicles": [plans.VAN | {"name": "<i>b"}]}
+    change = plans.in_scenarios(GROWING[1]["scenarios"][0])
     assert b"<i>" not in to_page(Findings(answer_to(settings, change)))
 
 
