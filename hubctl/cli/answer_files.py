@@ -51,10 +51,8 @@ class AnswerFiles:
             others = [self.routes, self.plot, self.geojson, self.workbook]
             return [f"{path} was not written, as there is no solution" for path in others if path]
         if self.routes:
-            content = (
-                listings.routes_with_units(answer).to_csv().encode("utf-8-sig")
-            )  # as Excel expects
-            write_atomically(self.routes, content)
+            routes = listings.captioned_routes(answer).to_csv()
+            write_atomically(self.routes, routes.encode("utf-8-sig"))  # as Excel expects
         if self.geojson:
             write_atomically(self.geojson, to_geojson(answer))
         if self.workbook:

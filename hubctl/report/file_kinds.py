@@ -7,7 +7,10 @@ FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 PAGE_SUFFIXES = (".html", ".htm")
 WORKBOOK_AUTHOR = "hubctl"
 
-_START_OF_ROUTES = "origin,destination,class,via,flow,revenue,cost".encode("utf-8-sig")
+_COLUMNS_OF_ROUTES = "origin,destination,class,via,flow,revenue,cost"
+_STARTS_OF_ROUTES = [
+    f"{first}{_COLUMNS_OF_ROUTES}".encode("utf-8-sig") for first in ("", "scenario,")
+]
 _START_OF_GEOJSON = b'{"type": "FeatureCollection", "summary": '
 
 
@@ -22,7 +25,7 @@ def is_earlier_answer(path: Path) -> bool:
             start = file.read(100)
     except (OSError, KeyError, zipfile.BadZipFile):
         return False
-    return start.startswith((_START_OF_ROUTES, _START_OF_GEOJSON))
+    return start.startswith((*_STARTS_OF_ROUTES, _START_OF_GEOJSON))
 
 
 def _is_own_workbook(path: Path) -> bool:

@@ -1,23 +1,24 @@
 """A stored run, as the reports read it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from hubctl.core.errors import InputError, suggest
 from hubctl.models import find_model
-from hubctl.models.common.traits import fixed_parts
+from hubctl.models.common.traits import Limit, fixed_parts, with_trait
 from hubctl.models.common.units import Units, minutes_per_time
 from hubctl.models.common.values import is_file
 from hubctl.report.answer.baseline import Baseline
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.findings import Findings
+from hubctl.report.caption import Caption
 from hubctl.report.entries import short_names
 from hubctl.report.paths import ShortPaths, leads_outside, paths_in
 from hubctl.report.presentation.reading import read_presentation
 from hubctl.report.presentation.schema import NOT_IN_A_LABEL, Presentation
-from hubctl.report.rows import NOT_RUN, axis_name, columns_of, distinct, measure_cell
+from hubctl.report.rows import NOT_RUN, as_number, axis_name, columns_of, distinct, measure_cell
 from hubctl.report.run_collection import REFERENCE
 from hubctl.report.wording import Wording, and_list, units_sentence
 from hubctl.solving.cases import Case
@@ -46,11 +47,27 @@ class Run:
         title = self.paths.in_text(self.presentation.title or self.name)
         by_case = [_fixed_parts(row) for row in self.rows]
         parts = list(dict.fromkeys(part for parts in by_case for part in parts))
-        # The stored tables of earlier releases, which did not name hubs, stay as they were.
-        if not parts or HUB_NAMES not in columns_of(self.rows):
+        if not parts or self._keeps_its_tables:
             return title
         which = "" if all(by_case) else "some cases are "
         return f"{title} ({which}best only with fixed {and_list(parts)})"
+
+    def caption(self, rows: list[Row]) -> Caption:
+        """What a CSV file says beside the numbers of some of its cases."""
+        if self._keeps_its_tables:
+            return Caption("", [], {})
+        parts = dict.fromkeys(part for row in rows for part in _fixed_parts(row))
+        named = dict.fromkeys(unit for row in rows for unit in _plain_units(row).named.items())
+        units = {
+            quantity: and_list([unit for own, unit in named if own == quantity])
+            for quantity in Units.model_fields
+        }
+        return Caption(self.paths.in_text(self.presentation.title), list(parts), units)
+
+    @cached_property
+    def _keeps_its_tables(self) -> bool:
+        """Whether an earlier release, which did not name hubs, stored it. Its tables stay so."""
+        return HUB_NAMES not in columns_of(self.rows)
 
     @property
     def names_hubs(self) -> bool:
@@ -59,6 +76,11 @@ class Run:
         if layout and layout.hubs:
             return layout.hubs == "names"
         return self.presentation.published is None
+
+    def with_hubs_by_number(self) -> "Run":
+        """The same run without the names of its hubs."""
+        rows = [row | {HUB_NAMES: ""} if HUB_NAMES in row else row for row in self.rows]
+        return replace(self, rows=rows)
 
     @property
     def notes_on_units(self) -> list[str]:
@@ -115,14 +137,21 @@ class Run:
         columns = columns_of(self.rows)
         return {column: short_names(distinct(self.rows, column)) for column in columns}
 
+    def level(self, row: Row, axis: str) -> str:
+        """A case's level on an axis. A limit is in the units that the user has named, if any."""
+        notation = _wording(row)
+        limit = with_trait(find_model(row["model"]).settings, Limit).get(axis)
+        number = as_number(row[axis])
+        if limit and limit.quantity and number is not None and notation.units.named:
+            return notation.precisely(number, limit.quantity)
+        return self.paths.in_text(self.short_name(axis, row[axis]))
+
     def label(self, row: Row) -> str:
         """A case's place in the grid, such as "alpha: 0.2, p: 3"."""
         levels = [
-            f"{axis_name(axis)}: {self.short_name(axis, row[axis])}"
-            for axis in self.axes
-            if row.get(axis)
+            f"{axis_name(axis)}: {self.level(row, axis)}" for axis in self.axes if row.get(axis)
         ]
-        return self.paths.in_text(", ".join(levels))
+        return ", ".join(levels)
 
     def stored(self) -> list[Row]:
         """The rows whose case files are in the folder."""
@@ -178,10 +207,13 @@ def _units(row: Row) -> Units:
     return Units(**{quantity: row.get(column, "") for quantity, column in columns.items()})
 
 
-def _plain_units(row: Row) -> Units:
+def _wording(row: Row) -> Wording:
     units = _units(row)
-    wording = Wording(units, minutes_per_time(row | {"units": units}))
-    return Units(**wording.of_plain_numbers)
+    return Wording(units, minutes_per_time(row | {"units": units}))
+
+
+def _plain_units(row: Row) -> Units:
+    return Units(**_wording(row).of_plain_numbers)
 
 
 def _find_folder(path: Path) -> Path:

@@ -124,11 +124,8 @@ class Sweep:
             for before, after in pairwise(_in_order(rows, axis)):
                 if change := self._change(before, after):
                     others = self.run.label(before | {axis: ""})
-                    start, end = (self._level(row, axis) for row in (before, after))
+                    start, end = (self.run.level(row, axis) or "not set" for row in (before, after))
                     yield Step(axis_name(axis), others, start, end, change)
-
-    def _level(self, row: Row, axis: str) -> str:
-        return self.run.paths.in_text(row[axis]) or "not set"
 
     def _change(self, before: Row, after: Row) -> str:
         """How one case's network differs from another's. It is empty if they are the same."""

@@ -93,8 +93,8 @@ def test_the_page_and_the_workbook_say_where_the_network_changes(results):
         ("net", "A", 2, 4, 50),
     ]
     assert list(book["Changes"].values)[1:3] == [
-        ("capacity", "max_time: 180", "1", "12", "A network is found. Its hubs: A, C."),
-        ("capacity", "max_time: 180", "12", "20", "Closes: A."),
+        ("capacity", "max_time: 3 h", "1", "12", "A network is found. Its hubs: A, C."),
+        ("capacity", "max_time: 3 h", "12", "20", "Closes: A."),
     ]
     header, first, *_ = book["Cases"].values
     expected = {"capacity": 20, "objective": 43, "hub_names": "C", "saving": 8}

@@ -9,13 +9,16 @@ from hubctl.core.control import Status
 from hubctl.core.spelling import text
 from hubctl.core.text import tidy
 from hubctl.models.common.base import Usage
+from hubctl.models.common.notation import Quantity
 from hubctl.models.common.routes import Route
+from hubctl.models.common.traits import quantity_of
 from hubctl.models.measures import OF_THE_METHOD
 from hubctl.report.amounts import finite_limit
+from hubctl.report.answer.doubts import warnings_of
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.summary import Summary
+from hubctl.report.caption import Caption
 from hubctl.solving.cases import LIMITS
-from hubctl.study.store.columns import UNIT
 from hubctl.study.store.files import to_csv
 
 if TYPE_CHECKING:
@@ -152,11 +155,14 @@ def routes(answer: Answer) -> Listing:
     return by_scenario(answer, _routes)
 
 
-def routes_with_units(answer: Answer) -> Listing:
-    """The routes with a column for each unit that has a name, for a file that stands alone."""
+def captioned_routes(answer: Answer) -> Listing:
+    """The routes with the columns of their caption, for a file that stands alone."""
     listing = routes(answer)
-    for quantity, unit in answer.wording.of_plain_numbers.items():
-        listing = listing.with_column(quantity + UNIT, str, [unit] * len(listing.rows))
+    caption = Caption(
+        answer.case.settings.title, answer.fixed_parts, answer.wording.of_plain_numbers
+    )
+    for name, cell in caption.columns().items():
+        listing = listing.with_column(name, str, [cell] * len(listing.rows))
     return listing
 
 

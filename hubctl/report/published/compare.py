@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,7 +16,6 @@ from hubctl.report.rows import as_number, axis_name, is_percentage
 from hubctl.report.runs import Run, open_run
 from hubctl.report.tables.cells import Cell, make_cell, notes_on, number_cell
 from hubctl.report.tables.table import Header, Section, Table
-from hubctl.study.store.columns import HUB_NAMES
 from hubctl.study.store.files import Row
 
 PERCENT_TOLERANCE = 0.01  # percentages are printed with two decimals
@@ -59,7 +58,7 @@ def build_comparison(run: Run, *, is_brief: bool = False) -> Table:
             f"{run.store.folder}: its config names no `published` table to compare with"
         )
     # The published hubs are numbers, so ours must be too.
-    run = replace(run, rows=[row | {HUB_NAMES: ""} for row in run.rows])
+    run = run.with_hubs_by_number()
     comparison = _Comparison(run, published, PrintedTable(published.table), is_brief)
     return comparison.table().with_short_paths(run.paths)
 

@@ -2,19 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from statistics import fmean
 from typing import Any, NamedTuple
 
 from hubctl.core.errors import suggest
+from hubctl.report.caption import Caption
 from hubctl.report.presentation.schema import ANY_VALUE, Column, Key, Layout
 from hubctl.report.rows import as_number, columns_of, distinct, is_optimal, select, values_of
 from hubctl.report.runs import Run
 from hubctl.report.tables.cells import Cell, fill, format_number, make_cell, notes_on, number_cell
 from hubctl.report.tables.table import Header, Section, Table
-from hubctl.study.store.columns import HUB_NAMES, is_among, possible_columns
+from hubctl.study.store.columns import is_among, possible_columns
 from hubctl.study.store.files import Row
 
 Conditions = dict[str, Any]  # the values that cases must have, by column
@@ -33,7 +34,7 @@ def build_table(run: Run) -> Table:
     """The table of a run. If its config describes none, each case gets a row."""
     layout = run.presentation.table or _plain_layout(run)
     if not run.names_hubs:
-        run = replace(run, rows=[row | {HUB_NAMES: ""} for row in run.rows])
+        run = run.with_hubs_by_number()
     return _Builder(run, layout).table().with_short_paths(run.paths)
 
 
@@ -70,8 +71,23 @@ class _Builder:
         notes += self.run.notes_on_units
         notes += self._notes_on_missing_columns()
         return Table(
-            self.run.title, headers, len(layout.rows), sections, notes, self.run.table_label
+            title=self.run.title,
+            headers=headers,
+            key_count=len(layout.rows),
+            sections=sections,
+            notes=notes,
+            label=self.run.table_label,
+            captions=self._captions(sections),
         )
+
+    def _captions(self, sections: list[Section]) -> list[Caption]:
+        """The caption of each row's cases. A row of averages has that of all."""
+        by_key = {case["case"]: case for case in self._cases}
+        captions = []
+        for row in (row for section in sections for row in section.rows):
+            keys = dict.fromkeys(key for cell in row for key in cell.cases)
+            captions.append(self.run.caption([by_key[key] for key in keys or by_key]))
+        return captions
 
     @cached_property
     def _cases(self) -> list[Row]:

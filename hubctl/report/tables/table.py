@@ -1,11 +1,12 @@
 """A table of ready-made cells, which any format can draw."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
 from hubctl.core.text import tidy
+from hubctl.report.caption import Caption
 from hubctl.report.paths import ShortPaths
 from hubctl.report.tables.cells import Cell
 
@@ -43,6 +44,7 @@ class Table:
     sections: list[Section]
     notes: list[str]
     label: str = ""  # by which a LaTeX document refers to it
+    captions: list[Caption] = field(default_factory=list)  # one for each row, or none at all
 
     def rows(self) -> Iterator[list[Cell]]:
         """The rows of all sections."""

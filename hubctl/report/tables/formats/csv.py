@@ -13,4 +13,14 @@ def to_csv_table(table: Table) -> str:
         for cells in section.rows:
             texts = [cell.ungrouped or cell.text for cell in cells]
             rows.append([section.heading, *texts] if has_sections else texts)
+    for row, caption in zip(rows, _caption_cells(table), strict=False):
+        row += caption
     return to_csv(rows)
+
+
+def _caption_cells(table: Table) -> list[list[str]]:
+    """The names of the captions' columns, and then each row's cells in them."""
+    by_row = [caption.columns() for caption in table.captions]
+    all_names = dict.fromkeys(name for cells in by_row for name in cells)
+    names = [name for name in all_names if name not in table.full_column_names()]
+    return [names, *([cells.get(name, "") for name in names] for cells in by_row)]
