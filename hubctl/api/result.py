@@ -8,6 +8,7 @@ from hubctl.api.arguments import StrPath
 from hubctl.core.errors import InputError
 from hubctl.models.common.violations import Violation
 from hubctl.report.answer import listings
+from hubctl.report.answer.doubts import warnings_of
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.findings import Findings
 from hubctl.report.answer.plan_listings import plan_listings
@@ -81,7 +82,7 @@ class Result(stored.Result):
     @property
     def warnings(self) -> list[str]:
         """Doubts about the data that could change the hubs."""
-        return self._answer().warnings
+        return warnings_of(self._answer())
 
     def routes(self) -> "pd.DataFrame":
         """A row for each route: origin, destination, class, via, flow, revenue and cost."""
@@ -133,7 +134,7 @@ class Result(stored.Result):
 
         if not hasattr(self, "_case"):
             return None
-        return render_html("summary.html", summary=Summary(self._answer()))
+        return render_html("summary.html", summary=Summary(self._answer()), warnings=self.warnings)
 
     def _answer(self) -> Answer:
         if not hasattr(self, "_case"):

@@ -10,6 +10,7 @@ from hubctl.report.answer.breaches import Breach, breaches
 from hubctl.report.answer.changes import Changes
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.money import split
+from hubctl.report.answer.nodes import service_json
 from hubctl.report.wording import and_list
 from hubctl.solving.pricing.baseline import Saving
 from hubctl.solving.pricing.given import GivenNetwork
@@ -104,6 +105,6 @@ class Baseline:
             moves = Changes.between(today, self.recommended).moves
             baseline["split"] = {part.name: part.value for part in split(today.design)}
             baseline["moves"] = [move.to_json(today.names) for move in moves]
-            baseline |= today.service_json()
+            baseline |= service_json(today)
         value, percent = self.saving or (None, None)
         return {"baseline": baseline, "saving": value, "saving_pct": percent}

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from tabulate import tabulate
 
+from hubctl.report.answer.names import MOST_LISTED
+
 LIST_WIDTH = 48  # characters of a list on one line of the terminal
 
 Content = str | list[str]  # of a cell: one text, or names to be listed
@@ -24,14 +26,16 @@ class Heading(NamedTuple):
     name: str
     side: Side = Side.LEFT
     is_optional: bool = False  # the column is left out if all its cells are empty
+    is_abridged: bool = False  # a terminal shows only the start of its long lists
 
 
 @dataclass(frozen=True)
 class Block:
-    """Rows of ready-made text under their headings."""
+    """Rows of ready-made text under their headings. Only a terminal gets less than all."""
 
     headings: list[Heading]
     rows: list[list[Content]]
+    most_rows: int | None = None  # in a terminal
 
     def without_empty_columns(self) -> "Block":
         """The same block without those optional columns that hold nothing."""
@@ -42,7 +46,7 @@ class Block:
         ]
         headings = [self.headings[column] for column in kept]
         rows = [[row[column] for column in kept] for row in self.rows]
-        return Block(headings, rows)
+        return Block(headings, rows, self.most_rows)
 
     def unwrapped_rows(self) -> list[list[str]]:
         """The rows with each list on one line, for a browser to wrap."""
@@ -52,8 +56,13 @@ class Block:
         """The block as the terminal shows it. Without rows the text is empty."""
         if not self.rows:
             return ""
+        rows = [
+            list(map(_in_a_terminal, row, self.headings)) for row in self.rows[: self.most_rows]
+        ]
+        if left_out := len(self.rows) - len(rows):
+            rows.append([f"and {left_out:,} more"])
         return tabulate(
-            [[_wrapped(content) for content in row] for row in self.rows],
+            rows,
             headers=[heading.name for heading in self.headings] if with_headings else [],
             tablefmt="simple" if with_headings else "plain",
             disable_numparse=True,
@@ -71,12 +80,19 @@ def paragraphs(*texts: str) -> str:
     return "\n\n".join(text for text in texts if text)
 
 
-def _wrapped(content: Content) -> str:
-    """A cell's text, with line breaks between the names of a long list and never within a name."""
+def _in_a_terminal(content: Content, heading: Heading) -> str:
     if isinstance(content, str):
         return content
+    if heading.is_abridged and len(content) > MOST_LISTED:
+        *names, last = content[:MOST_LISTED]
+        return _wrapped([*names, f"{last} and {len(content) - MOST_LISTED:,} more"])
+    return _wrapped(content)
+
+
+def _wrapped(names: list[str]) -> str:
+    """A list with line breaks between its names, and never within one."""
     lines: list[str] = []
-    for name in content:
+    for name in names:
         if lines and len(f"{lines[-1]}, {name}") <= LIST_WIDTH:
             lines[-1] += f", {name}"
         else:

@@ -51,15 +51,18 @@ class Changes(NamedTuple):
 
 
 def moves_table(answer: Answer, moves: list[Move]) -> Block:
-    """The busiest of the nodes that would move, for the terminal."""
+    """The nodes that would move, of which a terminal shows the busiest."""
     rows: list[list[Content]] = [
         [
             answer.short_names[move.node],
             answer.listed(move.before) or "no hub",
             answer.listed(move.after) or "no hub",
         ]
-        for move in moves[:SHOWN_MOVES]
+        for move in moves
     ]
-    if left_out := len(moves) - len(rows):
-        rows.append([f"and {left_out:,} more", "", ""])
-    return Block([Heading("Node that would move"), Heading("From"), Heading("To")], rows)
+    headings = [
+        Heading("Node that would move"),
+        Heading("From", is_abridged=True),
+        Heading("To", is_abridged=True),
+    ]
+    return Block(headings, rows, SHOWN_MOVES)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,18 +18,15 @@ from hubctl.core.text import tidy
 from hubctl.models.common.base import Design, Scenario, Usage
 from hubctl.models.common.planning import Leg, LegVehicles
 from hubctl.models.common.routes import Route, Routes
-from hubctl.models.common.sites import read_capacity, read_flows
+from hubctl.models.common.sites import read_flows
 from hubctl.models.common.traits import fixed_parts
 from hubctl.models.common.violations import Violation
-from hubctl.models.design.settings import ProfitSettings
-from hubctl.report.amounts import of_limit
 from hubctl.report.answer.money import statement
 from hubctl.report.answer.names import MOST_LISTED, short_names
 from hubctl.report.answer.service import Service
 from hubctl.report.paths import ShortPaths
 from hubctl.report.wording import Wording
 from hubctl.solving.cases import Case
-from hubctl.solving.ignored import CAPACITY, ignored_data
 from hubctl.solving.networks import named_files
 from hubctl.solving.result import Result
 from hubctl.study.store.files import DamagedFile
@@ -152,13 +149,9 @@ class Answer:
         return short_names(self.names, self.codes or self.names)
 
     def listed(self, nodes: list[int]) -> list[str]:
-        """The short names of some nodes. Of too many, the busiest and a count of the rest."""
-        if len(nodes) <= MOST_LISTED:
-            return [self.short_names[node] for node in nodes]
-        busiest = self.busiest_first(nodes)[:MOST_LISTED]
-        names = [self.short_names[node] for node in busiest]
-        names[-1] += f" and {len(nodes) - MOST_LISTED} more"
-        return names
+        """The short names of some nodes. Of many, the busiest come first."""
+        in_order = self.busiest_first(nodes) if len(nodes) > MOST_LISTED else nodes
+        return [self.short_names[node] for node in in_order]
 
     def pair_name(self, start: int, end: int) -> str:
         """A link or a pair of nodes in words, such as "Boston to Denver"."""
@@ -235,15 +228,6 @@ class Answer:
     @cached_property
     def service(self) -> Service:
         return Service(self.design, len(self.names))
-
-    def service_json(self) -> dict[str, Any]:
-        """The arrivals, and each node's cost and time."""
-        nodes = [
-            {"node": node + 1, "name": self.names[node], **service._asdict()}
-            for node, service in enumerate(self.service.nodes)
-        ]
-        arrivals = self.service.to_json(self.wording.minutes_per_time)
-        return {"service": arrivals, "cost_to_serve": nodes}
 
     # Hubs and links
 
@@ -369,37 +353,3 @@ class Answer:
     def notes(self) -> list[str]:
         """What was assumed in reading the data, other than the warnings."""
         return [self.paths.in_message(note) for note in plain_notes(self.case.network.notes)]
-
-    @cached_property
-    def warnings(self) -> list[str]:
-        """Doubts about the data that could change the hubs."""
-        ignored = ignored_data(self.case.network, self.case.settings)
-        if CAPACITY in ignored and self.result.solution and (over := self._over_capacity()):
-            ignored[CAPACITY] += f". Over theirs: {', '.join(over)}"
-        return self._after_those_of_the_reading(ignored.values())
-
-    @property
-    def warnings_on_data(self) -> list[str]:
-        """The warnings without what depends on the solution, so that cases can share them."""
-        ignored = ignored_data(self.case.network, self.case.settings)
-        return self._after_those_of_the_reading(ignored.values())
-
-    def _after_those_of_the_reading(self, others: Iterable[str]) -> list[str]:
-        """The readers' warnings followed by some others, all ready to be shown."""
-        warnings = (*self.case.network.warnings, *others)
-        return [tidy(self.paths.in_message(warning)) for warning in warnings]
-
-    def _over_capacity(self) -> list[str]:
-        """The hubs that `capacity: instance` would find overloaded, each with its load."""
-        capacities = read_capacity(self.case.network, self.case.settings, "instance")
-        counts_leaving_flow = isinstance(self.case.settings, ProfitSettings)
-        loads: defaultdict[int, float] = defaultdict(float)
-        for path, flow in self.design.routes.by_path().items():
-            loaded_hubs = path[:-1] if counts_leaving_flow else path[:1]
-            for hub in loaded_hubs:
-                loads[hub] += flow
-        return [
-            f"{self.short_names[hub]} with {of_limit(Usage(load, capacities[hub]))}"
-            for hub, load in sorted(loads.items())
-            if load > capacities[hub] * (1 + ROUNDING)
-        ]

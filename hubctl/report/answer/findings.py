@@ -4,24 +4,24 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from hubctl.core.text import counted
+from hubctl.core.text import abridged, counted
 from hubctl.report.answer import listings
 from hubctl.report.answer.alternatives import Alternatives
 from hubctl.report.answer.baseline import Baseline
 from hubctl.report.answer.block import paragraphs
 from hubctl.report.answer.breaches import breaches
 from hubctl.report.answer.changes import moves_table
+from hubctl.report.answer.doubts import warnings_of
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.full_network import FullNetwork
 from hubctl.report.answer.lineup import Contender, Lineup
 from hubctl.report.answer.listings import Listing
-from hubctl.report.answer.nodes import nodes_listing
+from hubctl.report.answer.nodes import nodes_listing, service_json
 from hubctl.report.answer.plan_listings import plan_listings
 from hubctl.report.answer.price import Price
 from hubctl.report.answer.summary import Summary
 
 MOST_RUNNERS_UP = 9  # that are described in full; the table of alternatives has them all
-MOST_NODES_WITH_SERVICE = 500  # in JSON; beyond that, working out all routes takes seconds
 MOST_COLUMNS_OF_TEXT = 4  # networks side by side in a terminal
 
 
@@ -88,14 +88,13 @@ class Findings:
     def to_json(self) -> dict[str, Any]:
         answer = self.answer
         values = Summary(answer).to_json() | answer.result.to_json()
-        values["warnings"] = answer.warnings
+        values["warnings"] = warnings_of(answer)
         if answer.is_given:
             values["violations"] = [each.to_json() for each in answer.violations]
         if listings := plan_listings(answer):
             values["plan"] = {name.lower(): each.to_records() for name, each in listings.items()}
-        is_quick = answer.case.network.size <= MOST_NODES_WITH_SERVICE
-        if answer.result.solution is not None and (is_quick or self.baseline):
-            values |= answer.service_json()
+        if answer.result.solution is not None:
+            values |= service_json(answer)
         for part in self._further_parts():
             values |= part.to_json()
         if self.baseline:
@@ -138,7 +137,7 @@ class Findings:
         """The paragraphs that set today's network beside the others."""
         if self.baseline is None:
             return []
-        verdict = "\n".join(self.baseline.sentences())
+        verdict = "\n".join(map(abridged, self.baseline.sentences()))
         if self.today is None:
             return [verdict]
         lineup = Lineup(self.lineup.contenders[:MOST_COLUMNS_OF_TEXT], has_baseline=True)

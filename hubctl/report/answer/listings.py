@@ -1,6 +1,7 @@
 """An answer as tables of plain values, for DataFrames, CSV files and workbooks."""
 
 from collections.abc import Callable, Iterable, Sequence
+from textwrap import wrap
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,8 @@ from hubctl.study.store.files import to_csv
 
 if TYPE_CHECKING:
     import pandas as pd
+
+LONGEST_CELL = 32_767  # characters, in Excel
 
 _ALWAYS_LISTED = ("model", "allocation")  # they say how to read the workbook as a baseline
 _OF_THE_SOLVER = (*LIMITS, "method", "solver", "gap")
@@ -105,8 +108,10 @@ def summary(answer: Answer) -> Listing:
         for item, value in items.items()
         if value not in (None, "")
     ]
-    rows += [("warning", "the data", warning) for warning in answer.warnings]
-    rows += [("note", "reading the data", note) for note in answer.notes]
+    for warning in warnings_of(answer):
+        rows += [("warning", "the data", piece) for piece in wrap(warning, LONGEST_CELL)]
+    for note in answer.notes:
+        rows += [("note", "reading the data", piece) for piece in wrap(note, LONGEST_CELL)]
     return Listing({"part": str, "item": str, "value": object}, rows)
 
 
@@ -231,7 +236,9 @@ def violations(answer: Answer) -> Listing:
         (each.limit, each.size, each.value, each.allowed, each.message)
         for each in answer.violations
     ]
-    return Listing(columns, rows)
+    quantities = (quantity_of(answer.case.settings, each.limit) for each in answer.violations)
+    units = (answer.wording.unit_of(quantity or Quantity.COUNT) or None for quantity in quantities)
+    return Listing(columns, rows).with_column("unit", str, units)
 
 
 def joined_names(names: list[str], nodes: Iterable[int]) -> str:

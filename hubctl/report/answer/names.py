@@ -1,6 +1,6 @@
 """Which of a node's two names, the full one or its code, goes into lists and onto maps."""
 
-MOST_LISTED = 8  # names before "and n more"
+MOST_LISTED = 8  # names of a long list that a terminal shows
 LONGEST_SHORT_NAME = 20  # characters
 
 

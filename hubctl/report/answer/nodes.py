@@ -1,5 +1,7 @@
 """Every node with its hubs, its cost per unit and its time, against another network."""
 
+from typing import Any
+
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.listings import Listing, joined_names
 
@@ -27,6 +29,16 @@ def nodes_listing(answer: Answer, today: Answer | None) -> Listing:
             differences = map(difference, values, old_values)
             listing = listing.with_column(f"{name}_difference", float, differences)
     return listing
+
+
+def service_json(answer: Answer) -> dict[str, Any]:
+    """The arrivals, and each node's cost and time."""
+    nodes = [
+        {"node": node + 1, "name": answer.names[node], **service._asdict()}
+        for node, service in enumerate(answer.service.nodes)
+    ]
+    arrivals = answer.service.to_json(answer.wording.minutes_per_time)
+    return {"service": arrivals, "cost_to_serve": nodes}
 
 
 def difference(new: float | None, old: float | None) -> float | None:

@@ -13,7 +13,7 @@ from hubctl.report.amounts import amounts, of_limit
 from hubctl.report.answer.block import Block, Content, Heading, Side, on_one_line
 from hubctl.report.answer.facts import Answer
 
-MOST_LEGS = 16  # rows in the table of vehicles
+MOST_LEGS = 16  # rows of the table of vehicles in a terminal
 
 _VEHICLE_HEADINGS = [
     Heading("Leg"),
@@ -37,11 +37,11 @@ class PlanSummary:
 
     answer: Answer
 
-    def tables(self, most_legs: int | None = MOST_LEGS) -> dict[str, Block]:
+    def tables(self) -> dict[str, Block]:
         """The tables that have rows, by their titles."""
         tables = {
             "Scenarios": self.scenario_table(),
-            "Vehicles": self.vehicle_table(most_legs),
+            "Vehicles": self.vehicle_table(),
             "Prices": self.price_table(),
         }
         return {title: table for title, table in tables.items() if table.rows}
@@ -91,8 +91,8 @@ class PlanSummary:
             rows.append(row)
         return Block(headings, rows).without_empty_columns()
 
-    def vehicle_table(self, most: int | None = MOST_LEGS) -> Block:
-        """The busiest legs, each with its vehicles and how full they are."""
+    def vehicle_table(self) -> Block:
+        """The legs, the busiest first, each with its vehicles and how full they are."""
         design = self.answer.design
         busiest_first = sorted(design.vehicles, key=lambda each: -each.load)
         rows: list[list[Content]] = [
@@ -102,11 +102,9 @@ class PlanSummary:
                 vehicle_mix(design, each),
                 of_limit(Usage(each.load, each.capacity)),
             ]
-            for each in busiest_first[:most]
+            for each in busiest_first
         ]
-        if left_out := len(busiest_first) - len(rows):
-            rows.append([f"and {left_out:,} more", "", "", ""])
-        return Block(_VEHICLE_HEADINGS, rows)
+        return Block(_VEHICLE_HEADINGS, rows, MOST_LEGS)
 
     def price_table(self) -> Block:
         """Each price, with the pairs that take it and what they bring."""

@@ -1,22 +1,25 @@
 """An answer in sentences and small tables, for the terminal, the pages and notebooks."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from hubctl.core.control import Status
+from hubctl.core.text import abridged, some
 from hubctl.models.common.routes import Route
-from hubctl.report.amounts import amount, amounts, of_limit, percent_text, status_in_words
-from hubctl.report.answer.block import Block, Content, Heading, Side, on_one_line, paragraphs
+from hubctl.report.amounts import amounts, of_limit, percent_text, status_in_words
+from hubctl.report.answer.block import Block, Content, Heading, Side, paragraphs
+from hubctl.report.answer.breaches import breaches
+from hubctl.report.answer.doubts import warnings_of
 from hubctl.report.answer.facts import Answer, NodeRole
 from hubctl.report.answer.money import statement
+from hubctl.report.answer.names import MOST_LISTED
 from hubctl.report.answer.plan_summary import PlanSummary
 from hubctl.report.answer.service import time_steps
-from hubctl.report.wording import and_list, units_sentence
+from hubctl.report.wording import and_list, heading, units_sentence
 
-MOST_LINKS = 16  # rows in the table of links
+MOST_LINKS = 16  # rows of the table of links in a terminal
 MOST_UNSERVED_PAIRS = 3
 MOST_ARRIVALS = 6
 MOST_VIOLATIONS = 3  # places that are named for one limit
@@ -28,7 +31,7 @@ _HUB_HEADINGS = [
     Heading("Size", is_optional=True),
     Heading("Flow handled", Side.RIGHT),
     Heading("Load", Side.RIGHT, is_optional=True),
-    Heading("Used by"),
+    Heading("Used by", is_abridged=True),
     Heading("", is_optional=True),  # the model's note on the hub
 ]
 _LINK_HEADINGS = [
@@ -54,19 +57,17 @@ class Summary:
     def to_text(self) -> str:
         """All pieces, as `hubctl solve` prints them."""
         answer = self.answer
-        warnings = [f"Warning: {warning}" for warning in answer.warnings]
+        opening = [self.first_line(), *(f"Warning: {warning}" for warning in warnings_of(answer))]
         if answer.result.solution is None:
-            return paragraphs(self.first_line(), *warnings) + "\n"
+            return paragraphs(*map(abridged, opening)) + "\n"
         text = paragraphs(
-            self.first_line(),
-            *warnings,
-            *self.remarks(),
+            *map(abridged, [*opening, *self._violation_lines(), *self.remarks()]),
             units_sentence(answer.wording.units),
             self.hub_table().to_text() or "No hub opens.",
             self.link_table().to_text(),
             *(table.to_text() for table in self.plan.tables().values()),
             self.money_table().to_text(with_headings=False),
-            "\n".join(self.service_lines() + self.limit_lines()),
+            "\n".join(self.service_lines(MOST_LISTED) + self.limit_lines()),
         )
         return text + "\n"
 
@@ -108,7 +109,6 @@ class Summary:
         remarks = []
         if self.answer.message:
             remarks.append(self.answer.message)
-        remarks += self._violation_lines()
         if shown_flows := self.answer.design.shown_flows:
             remarks.append(f"Below: {shown_flows}.")
         return remarks
@@ -133,7 +133,7 @@ class Summary:
         return Block(_HUB_HEADINGS, rows).without_empty_columns()
 
     def link_table(self) -> Block:
-        """The busiest hub links, each with its flow, its type and its load."""
+        """The hub links, the busiest first, each with its flow, its type and its load."""
         answer = self.answer
         busiest_first = dict(answer.link_flows.most_common())
         flows = amounts(list(busiest_first.values()))
@@ -146,11 +146,7 @@ class Summary:
             ]
             for link, flow in zip(busiest_first, flows, strict=True)
         ]
-        left_out = len(rows) - MOST_LINKS
-        if left_out > 0:
-            rows = rows[:MOST_LINKS]
-            rows.append([f"and {left_out} more", "", "", ""])
-        return Block(_LINK_HEADINGS, rows).without_empty_columns()
+        return Block(_LINK_HEADINGS, rows, MOST_LINKS).without_empty_columns()
 
     def money_table(self, *, by_leg: bool = False) -> Block:
         """The parts of the profit or the cost, and their sum."""
@@ -170,14 +166,15 @@ class Summary:
             f"Served: {served_pairs:,} of {pairs:,} pairs, {answer.served_pct:z.1f}% of the flow."
         )
 
-    def service_lines(self) -> list[str]:
-        """Sentences on what is served and what is not."""
+    def service_lines(self, most_listed: int | None = None) -> list[str]:
+        """Sentences on what is served and what is not. They name all nodes, or at most so many."""
         answer = self.answer
         lines = [self.served_line()]
         if direct_count := len(answer.design.routes.direct):
             lines.append(f"Pairs on direct links: {direct_count:,}.")
         if nodes := answer.nodes_in_role(NodeRole.UNSERVED):
-            lines.append(f"Nodes with no service: {on_one_line(answer.listed(nodes))}.")
+            names = some(answer.listed(nodes), most_listed or len(nodes))
+            lines.append(f"Nodes with no service: {names}.")
         if pairs := self._largest_unserved_pairs():
             lines.append(f"Largest unserved flows: {'; '.join(pairs)}.")
         return lines
@@ -194,21 +191,18 @@ class Summary:
             stops = " > ".join(answer.short_names[node] for node in _stops(route))
             lines.append(f"Longest time: {answer.wording.time(route.time or 0.0)}, on {stops}.")
         if answer.design.investment:
-            lines.append(f"Investment: {of_limit(answer.design.investment)}.")
+            name = heading("Investment", answer.wording.units.money)
+            lines.append(f"{name}: {of_limit(answer.design.investment)}.")
         return lines
 
     def _violation_lines(self) -> list[str]:
         """A sentence for each limit that a given network breaks, on the worst of its places."""
-        by_limit = defaultdict(list)
-        for violation in self.answer.violations:
-            by_limit[violation.limit].append(violation)
         lines = []
-        for limit, found in by_limit.items():
-            found.sort(key=lambda violation: -(violation.size or 0))
-            places = [violation.message for violation in found[:MOST_VIOLATIONS]]
-            if len(found) > MOST_VIOLATIONS:
-                places.append(f"and {len(found) - MOST_VIOLATIONS:,} more")
-            lines.append(f"It breaks {limit}: {'; '.join(places)}.")
+        for breach in breaches(self.answer):
+            places = breach.places[:MOST_VIOLATIONS]
+            if left_out := len(breach.places) - len(places):
+                places.append(f"and {left_out:,} more")
+            lines.append(f"It breaks {breach.limit}: {'; '.join(places)}.")
         return lines
 
     def certainty(self) -> str:
@@ -232,7 +226,9 @@ class Summary:
             return "proven optimal"
         if self.answer.is_given:
             return f"of the given network: {status}"
-        bound = "no bound" if result.bound is None else f"bound {amount(result.bound)}"
+        bound = "no bound"
+        if result.bound is not None:
+            bound = f"bound {self.answer.objective_in_words(result.bound)}"
         if result.status == Status.UNPROVEN:
             return f"not proven optimal: {bound}"
         return f"not proven optimal: {status}, {bound}"
@@ -254,7 +250,7 @@ class Summary:
         largest = np.argsort(-unserved, axis=None)[:MOST_UNSERVED_PAIRS]
         origins, destinations = np.unravel_index(largest, unserved.shape)
         return [
-            f"{self.answer.pair_name(i, j)} ({amount(unserved[i, j])})"
+            f"{self.answer.pair_name(i, j)} ({self.answer.wording.flow(unserved[i, j])})"
             for i, j in zip(origins.tolist(), destinations.tolist(), strict=True)
             if unserved[i, j] > 0
         ]

@@ -7,6 +7,7 @@ from hubctl.core.text import counted, tidy
 from hubctl.core.version import __version__
 from hubctl.report.answer import question
 from hubctl.report.answer.block import Block, Content, Heading
+from hubctl.report.answer.doubts import warnings_of
 from hubctl.report.answer.facts import Answer
 from hubctl.report.answer.findings import Findings
 from hubctl.report.answer.lineup import Contender
@@ -31,6 +32,7 @@ def to_page(findings: Findings) -> bytes:
         title=_title(answer),
         findings=findings,
         answer=answer,
+        warnings=warnings_of(answer),
         goal=question.goal(answer),
         conditions=question.conditions(answer),
         units=units_sentence(answer.wording.units),

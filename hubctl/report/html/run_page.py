@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from hubctl.report.amounts import status_in_words
 from hubctl.report.answer.block import Block
+from hubctl.report.answer.doubts import warnings_of, warnings_on_data
 from hubctl.report.answer.summary import Summary
 from hubctl.report.figures.contest import Contest
 from hubctl.report.figures.gallery import curves, profile
@@ -133,8 +134,8 @@ def _case_details(run: Run, row: Row) -> _CaseDetails:
         headline=summary.headline(),
         against_baseline=findings.baseline.sentences() if findings.baseline else [],
         side_by_side=findings.lineup.table() if findings.today else None,
-        warnings=answer.warnings,
-        warnings_on_data=answer.warnings_on_data,
+        warnings=warnings_of(answer),
+        warnings_on_data=warnings_on_data(answer),
         notes=answer.notes,
         solution=None if answer.result.solution is None else _solution_details(summary),
     )
