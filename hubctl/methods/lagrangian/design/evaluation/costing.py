@@ -33,6 +33,7 @@ from hubctl.methods.lagrangian.design.evaluation.paths import (
 
 MOST_SWEEPS = 12  # of `reallocate` over all nodes
 SENT, RECEIVED = range(2)  # the directions of a node's pairs
+NO_CHANGE = np.array([[-1, -1, 0]])  # a list of one change, which is to no link
 
 
 class PairTables(NamedTuple):
@@ -179,8 +180,8 @@ def _limited_earnings(
     return total - rules.overload_cost * overload(room, loads), stranded
 
 
-@kernel
-def link_profit(
+@routine
+def _link_profit(
     network: GivenHubs, rules: Rules | None, built: LevelMatrix, uses: MaskMatrix
 ) -> tuple[float, float]:
     """The `earnings` less the links' fixed cost, and the number of stranded pairs.
@@ -206,29 +207,44 @@ def link_profit(
     return total - link_cost, stranded
 
 
-@kernel
-def change_profits(
+@routine
+def _profits(
     network: GivenHubs,
     rules: Rules | None,
     built: LevelMatrix,
     uses: MaskMatrix,
     changes: IndexMatrix,
 ) -> Matrix:
-    """The `link_profit` after each change alone: a row of profits, and one of stranded pairs.
-
-    A change is a link's two ends, and its new level.
-    """
+    """The body of the next two kernels. Numba leaves out the code for rules if they are None."""
     found = np.empty((2, len(changes)))
-    trial = built.copy()
     for at in range(len(changes)):
         k, l, level = changes[at, 0], changes[at, 1], changes[at, 2]
-        trial[k, l] = level
-        if network.links.two_way:
-            trial[l, k] = level
-        found[0, at], found[1, at] = link_profit(network, rules, trial, uses)
-        trial[k, l] = built[k, l]
-        trial[l, k] = built[l, k]
+        trial = built.copy()
+        if k >= 0:
+            trial[k, l] = level
+            if network.links.two_way:
+                trial[l, k] = level
+        found[0, at], found[1, at] = _link_profit(network, rules, trial, uses)
     return found
+
+
+@kernel
+def profits(
+    network: GivenHubs, built: LevelMatrix, uses: MaskMatrix, changes: IndexMatrix
+) -> Matrix:
+    """The profit after each change alone: a row of profits, and one of stranded pairs.
+
+    A change is a link's two ends and its new level. `NO_CHANGE` asks for the network as it is.
+    """
+    return _profits(network, None, built, uses, changes)
+
+
+@kernel
+def limited_profits(
+    network: GivenHubs, rules: Rules, built: LevelMatrix, uses: MaskMatrix, changes: IndexMatrix
+) -> Matrix:
+    """The `profits` on routes that heed these rules."""
+    return _profits(network, rules, built, uses, changes)
 
 
 @step

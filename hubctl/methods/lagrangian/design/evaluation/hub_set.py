@@ -103,8 +103,7 @@ class HubSet:
 
     def plan(self, links: LevelMatrix, uses: MaskMatrix) -> Plan:
         network, ends, access_cost, violation = self._allocated(uses)
-        self._spend(1, ends)
-        profit, stranded = costing.link_profit(network, self.rules, links, ends)
+        profit, stranded = self._profits(network, links, ends, costing.NO_CHANGE).ravel().tolist()
         violation += stranded
         if profit == -np.inf:  # the links leave the hubs apart
             violation = np.inf
@@ -117,8 +116,7 @@ class HubSet:
     def scores(self, plan: Plan, changes: IndexMatrix) -> Vector:
         """The score after each change alone: a link's two ends, and its new level."""
         network, ends, access_cost, violation = self._allocated(plan.uses)
-        self._spend(len(changes), ends)
-        profits, stranded = costing.change_profits(network, self.rules, plan.links, ends, changes)
+        profits, stranded = self._profits(network, plan.links, ends, changes)
         violations = stranded + violation
         if self.rows:
             slack = self.rows.slack(plan.links, plan.uses)
@@ -189,8 +187,14 @@ class HubSet:
     def _score(self, profit: Any, violation: Any) -> Any:
         return profit + self._constant - self.problem.scales.penalty * violation
 
-    def _spend(self, networks: int, uses: MaskMatrix) -> None:
-        self.work.spend(networks * RULES_EFFORT if self.rules else networks, *uses.shape)
+    def _profits(
+        self, network: costing.GivenHubs, links: LevelMatrix, uses: MaskMatrix, changes: IndexMatrix
+    ) -> Matrix:
+        if self.rules:
+            self.work.spend(RULES_EFFORT * len(changes), *uses.shape)
+            return costing.limited_profits(network, self.rules, links, uses, changes)
+        self.work.spend(len(changes), *uses.shape)
+        return costing.profits(network, links, uses, changes)
 
     def _allocated(self, uses: MaskMatrix) -> Allocated:
         if uses is not self._last[0]:

@@ -75,12 +75,20 @@ class Loads(NamedTuple):
 
     hubs: Matrix  # the flow that has each as its first hub, anywhere on its route, and as its last
     links: Matrix  # empty unless they are wanted
-    service: Vector  # under deadlines: the flow that is served, and that which is late
+    service: Vector  # the flow that is served, and that which is late
 
     def by_hub(self, weights: Matrix) -> Matrix:
         """By limit and hub: the load, given each limit's three weights as in a `HubLoad`."""
         first, passing, last = self.hubs
         return np.maximum(weights @ [first, passing - first, passing - last], 0)
+
+
+class Room(NamedTuple):
+    """What all pairs work on in turn."""
+
+    routes: PairRoutes
+    usage: Usage
+    loads: Loads
 
 
 class Shares(NamedTuple):
@@ -104,7 +112,7 @@ def _share_out(
     usage: Usage,
     pairs: Pairs,
     pair: int,
-    timer: Timer | None,
+    timer: Timer,
 ) -> Shares:
     """Spread a pair over its routes, its direct link and going unserved, and fill in the usage."""
     width = terms.depth * terms.step.temperature
@@ -112,9 +120,7 @@ def _share_out(
     origin, destination = pairs.origin[pair], pairs.destination[pair]
     flow = pairs.flow[pair]
     direct = direct_cost(routes, graph, pairs, pair)
-    unserved = pairs.unserved[pair]
-    if timer is not None:
-        unserved += timer.clock.served_bonus
+    unserved = pairs.unserved[pair] + timer.clock.served_bonus
     fallback_cost = min(direct, unserved)
     is_listed = pairs.lateness[pair] > 0
 
@@ -123,7 +129,7 @@ def _share_out(
     hubs = 0
     routed = 0.0  # the weight of all routes
     is_late = False
-    if timer is not None and is_listed:
+    if is_listed:
         late_cost = timer.clock.late_cost
         if_late = just_above(best + late_cost)
         hubs, routed, in_time = usage_in_time(
@@ -295,78 +301,108 @@ def _log_share(prices: Cube, costs: Cube, level: int, k: int, l: int, temperatur
     return -np.log1p(np.exp(slack))
 
 
+@step
+def _write_pair(
+    writer: Writer,
+    at: int,
+    graph: Graph,
+    timer: Timer,
+    terms: Terms,
+    pairs: Pairs,
+    pair: int,
+    multipliers: Multipliers,
+    room: Room,
+) -> int:
+    """Write all of one pair's trials, and add its loads."""
+    routes, usage, loads = room
+    held = writer.held
+    flow = pairs.flow[pair]
+
+    # Put the pair's present multipliers on the legs, and spread it over its options.
+    origin, destination = pairs.origin[pair], pairs.destination[pair]
+    entries = np.uint64(hold(held, multipliers, pair, terms.shifts, terms.step.momentum))
+    for entry in range(np.uint64(1), entries):
+        coupling = np.int64(held.coupling[entry])
+        held.entry[held.coupling[entry]] = entry
+        set_price(routes, graph, origin, destination, coupling, held.price[entry])
+    set_failures(routes, graph, pairs.segment[pair], np.inf)
+    shares = _share_out(graph, terms, routes, usage, pairs, pair, timer)
+    loads.service[SERVED] += flow * (shares.routed + shares.direct)
+    loads.service[LATE] += flow * shares.routed if shares.is_late else 0.0
+    if terms.counts_hubs:
+        _add_hub_loads(loads.hubs, usage, shares)
+
+    # Write its trials for what it uses.
+    at = _write_nodes(writer, at, graph, usage, origin, destination, shares)
+    if len(graph.may_go_direct):
+        direct_link = graph.first_direct + pairs.number[pair]
+        at = write_usage(writer, at, coupling_of(direct_link, AT_ORIGIN), shares.direct)
+    has_links = len(terms.shifts) > graph.first_link
+    if has_links and flow >= terms.light.links:
+        at = _write_links(writer, at, graph, routes, usage, shares)
+        if terms.counts_links:
+            _add_link_loads(loads.links, usage, shares)
+        if len(graph.by_level) > 1:
+            temperature = terms.step.temperature
+            at = _write_levels(writer, at, graph, routes, usage, shares, temperature, terms.depth)
+
+    # Take the multipliers off the legs. Those with no trial yet are outside the window.
+    set_failures(routes, graph, pairs.segment[pair], 0.0)
+    for entry in range(np.uint64(1), entries):
+        coupling = np.int64(held.coupling[entry])
+        set_price(routes, graph, origin, destination, coupling, 0.0)
+        if held.entry[coupling]:
+            at = write_log_usage(writer, at, coupling, -shares.depth)
+    return at
+
+
+@step
+def _write_pairs(
+    writer: Writer,
+    first: int,
+    graph: Graph,
+    timer: Timer,
+    terms: Terms,
+    pairs: Pairs,
+    multipliers: Multipliers,
+    room: Room,
+) -> int:
+    """Write the pairs from the `first` on while they are sure to fit, and return the next one."""
+    start = writer.table.start
+    last_fit = len(writer.table.coupling) - len(writer.held.coupling)
+    pair = first
+    while pair < len(pairs.flow) and start[pair] <= last_fit:
+        at = start[pair]
+        if pairs.flow[pair] >= terms.light.any:
+            at = _write_pair(writer, at, graph, timer, terms, pairs, pair, multipliers, room)
+        pair += 1
+        start[pair] = at
+    return pair
+
+
 @kernel
 def ascend(
-    graph: Graph, timer: Timer | None, terms: Terms, pairs: Pairs, multipliers: Multipliers
+    graph: Graph, timer: Timer, terms: Terms, pairs: Pairs, multipliers: Multipliers
 ) -> tuple[Multipliers, Loads]:
     """The pairs' trial multipliers for the next round, and their loads at the present ones."""
     hubs = len(graph.transfer)
     resources = len(terms.shifts)
     links = resources - graph.first_link
-    routes = make_pair_routes(graph)
-    usage = make_usage(hubs)
     loaded_links = hubs if terms.counts_links else 0
     loads = Loads(np.zeros((3, hubs)), np.zeros((loaded_links, hubs)), service=np.zeros(2))
+    room = Room(make_pair_routes(graph), make_usage(hubs), loads)
     # A hub has a coupling of its own and one for each end. Going direct has three; two are spare.
     most_per_pair = 3 * hubs + links + 5
     held = make_held(resources, most_per_pair)
-    start = np.zeros_like(multipliers.start)
+    start = np.zeros(len(multipliers.start), np.int64)
     table = make_table(start, int(GROWTH * multipliers.start[-1]) + 2 * most_per_pair)
 
-    # With a plain 0, Numba would compile each step that gets it twice: once for that constant.
-    at = np.int64(0)
-    next_pair = np.int64(0)
-    # The table grows in an outer loop, since replacing it in the inner one would count references
-    # to all of the writer's arrays for every pair.
-    while next_pair < len(pairs.flow):
-        if at + most_per_pair > len(table.coupling):
-            table = enlarged(table, at, 2 * at + most_per_pair)
+    pair = 0
+    while True:
         writer = Writer(table, held, terms.least, terms.rarest, terms.step.size)
-        while next_pair < len(pairs.flow) and at + most_per_pair <= len(table.coupling):
-            pair = next_pair
-            next_pair += 1
-            start[pair] = at
-            flow = pairs.flow[pair]
-            if flow < terms.light.any:
-                continue
-
-            # Put the pair's present multipliers on the legs, and spread it over its options.
-            origin, destination = pairs.origin[pair], pairs.destination[pair]
-            entries = np.uint64(hold(held, multipliers, pair, terms.shifts, terms.step.momentum))
-            for entry in range(np.uint64(1), entries):
-                coupling = np.int64(held.coupling[entry])
-                held.entry[held.coupling[entry]] = entry
-                set_price(routes, graph, origin, destination, coupling, held.price[entry])
-            set_failures(routes, graph, pairs.segment[pair], np.inf)
-            shares = _share_out(graph, terms, routes, usage, pairs, pair, timer)
-            if timer is not None:
-                loads.service[SERVED] += flow * (shares.routed + shares.direct)
-                loads.service[LATE] += flow * shares.routed if shares.is_late else 0.0
-            if terms.counts_hubs:
-                _add_hub_loads(loads.hubs, usage, shares)
-
-            # Write its trials for what it uses.
-            at = _write_nodes(writer, at, graph, usage, origin, destination, shares)
-            if len(graph.may_go_direct):
-                direct_link = graph.first_direct + pairs.number[pair]
-                at = write_usage(writer, at, coupling_of(direct_link, AT_ORIGIN), shares.direct)
-            if links > 0 and flow >= terms.light.links:
-                at = _write_links(writer, at, graph, routes, usage, shares)
-                if terms.counts_links:
-                    _add_link_loads(loads.links, usage, shares)
-                if len(graph.by_level) > 1:
-                    temperature = terms.step.temperature
-                    at = _write_levels(
-                        writer, at, graph, routes, usage, shares, temperature, terms.depth
-                    )
-
-            # Take the multipliers off the legs. Those with no trial yet are outside the window.
-            set_failures(routes, graph, pairs.segment[pair], 0.0)
-            for entry in range(np.uint64(1), entries):
-                coupling = np.int64(held.coupling[entry])
-                set_price(routes, graph, origin, destination, coupling, 0.0)
-                if held.entry[coupling]:
-                    at = write_log_usage(writer, at, coupling, -shares.depth)
-    start[-1] = at
-
+        pair = _write_pairs(writer, pair, graph, timer, terms, pairs, multipliers, room)
+        at = start[pair]
+        if pair == len(pairs.flow):
+            break
+        table = enlarged(table, at, 2 * at + most_per_pair)
     return Multipliers(start, table.coupling[:at], table.trial[:at], table.previous[:at]), loads

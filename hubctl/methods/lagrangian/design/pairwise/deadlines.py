@@ -59,10 +59,25 @@ class Timer(NamedTuple):
     walk: Walk
 
 
-def make_timer(clock: Clock | None) -> Timer | None:
-    """A timer for one thread; None if there are no deadlines, and so no clock."""
+# For a problem without deadlines, in which no pair looks at the times.
+_NO_TIMES = np.zeros((0, 0))
+_NO_CLOCK = Clock(
+    collect=_NO_TIMES,
+    deliver=_NO_TIMES,
+    reach=_NO_TIMES,
+    onward=_NO_TIMES,
+    forth=_NO_TIMES,
+    back=_NO_TIMES,
+    late_cost=np.inf,
+    served_bonus=0.0,
+)
+_IDLE_TIMER = Timer(_NO_CLOCK, make_labels(0), make_walk(0))
+
+
+def make_timer(clock: Clock | None) -> Timer:
+    """A timer for one thread. There is no clock if there are no deadlines."""
     if clock is None:
-        return None
+        return _IDLE_TIMER
     hubs = len(clock.forth)
     return Timer(clock, make_labels(hubs), make_walk(hubs))
 

@@ -49,6 +49,14 @@ class PairSums(NamedTuple):
     forced: Matrix  # by node and hub: the slack if the node could use no other hub
 
 
+class Room(NamedTuple):
+    """What all pairs work on in turn."""
+
+    routes: PairRoutes
+    by_first: Vector  # the pair's least cost with each hub as its first
+    by_last: Vector
+
+
 @step
 def _cost_with(
     routes: PairRoutes, graph: Graph, origin: int, destination: int, coupling: int
@@ -122,32 +130,22 @@ def _add_forced(
         forced[k] += flow * (min(by_hub[k], fallback_cost) - best)
 
 
-@kernel
-def solve_pairs(
+@step
+def _add_pairs(
+    sums: PairSums,
     graph: Graph,
-    timer: Timer | None,
+    timer: Timer,
     shifts: Vector,
     pairs: Pairs,
     multipliers: Multipliers,
     light: float,
-) -> PairSums:
-    """Find each pair's best option at its multipliers, and sum up what the bounds need.
-
-    Of a pair whose flow is below `light`, only the best route is sought: its slacks count as zero.
-    """
-    nodes, hubs = graph.collect.shape
-    routes = make_pair_routes(graph)
-    by_first = np.empty(hubs)  # the pair's least cost with each hub as its first
-    by_last = np.empty(hubs)
-    sums = PairSums(
-        earnings=np.zeros(1),
-        paid=np.zeros(len(shifts)),
-        idle=np.zeros(len(shifts)),
-        avoiding=np.zeros(hubs),
-        forced=np.zeros((nodes, hubs)),
-    )
-    bonus = 0.0 if timer is None else timer.clock.served_bonus
-    for pair, flow in enumerate(pairs.flow):
+    room: Room,
+) -> None:
+    """Add pair after pair to the sums of `solve_pairs`."""
+    routes, by_first, by_last = room
+    bonus = timer.clock.served_bonus
+    for pair in range(len(pairs.flow)):
+        flow = pairs.flow[pair]
         origin, destination = pairs.origin[pair], pairs.destination[pair]
         start, stop = multipliers.start[pair], multipliers.start[pair + 1]
         for at in range(start, stop):
@@ -163,10 +161,10 @@ def solve_pairs(
         is_light = flow < light and not has_deadline
         window = 0.0 if is_light else np.inf
         best = find_routes(routes, graph, origin, destination, fallback_cost, window)
-        for k in range(hubs):
+        for k in range(len(by_first)):
             by_first[k] = best if is_light else first_cost(routes, k)
             by_last[k] = best if is_light else last_cost(routes, k)
-        if timer is not None and has_deadline and best < np.inf:
+        if has_deadline and best < np.inf:
             best = cost_in_time(
                 timer, routes, pairs, pair, fallback_cost, best, by_first, by_last, graph.transit
             )
@@ -193,4 +191,29 @@ def solve_pairs(
         for at in range(start, stop):
             set_price(routes, graph, origin, destination, np.int64(multipliers.coupling[at]), 0.0)
         set_failures(routes, graph, pairs.segment[pair], 0.0)
+
+
+@kernel
+def solve_pairs(
+    graph: Graph,
+    timer: Timer,
+    shifts: Vector,
+    pairs: Pairs,
+    multipliers: Multipliers,
+    light: float,
+) -> PairSums:
+    """Find each pair's best option at its multipliers, and sum up what the bounds need.
+
+    Of a pair whose flow is below `light`, only the best route is sought: its slacks count as zero.
+    """
+    nodes, hubs = graph.collect.shape
+    room = Room(make_pair_routes(graph), by_first=np.zeros(hubs), by_last=np.zeros(hubs))
+    sums = PairSums(
+        earnings=np.zeros(1),
+        paid=np.zeros(len(shifts)),
+        idle=np.zeros(len(shifts)),
+        avoiding=np.zeros(hubs),
+        forced=np.zeros((nodes, hubs)),
+    )
+    _add_pairs(sums, graph, timer, shifts, pairs, multipliers, light, room)
     return sums

@@ -79,7 +79,7 @@ def find_usage(
     usage: Usage, routes: PairRoutes, window: Window, transit: bool
 ) -> tuple[int, float]:
     """Fill in the usage. Returns the number of hubs in the window, and the weight of all routes."""
-    count = np.int64(0)  # with a plain 0, Numba would compile the steps below twice
+    count = 0
     for k in range(len(routes.hub_price)):
         # Write each hub and keep only some, since a branch here would be unpredictable.
         usage.near[count] = k
