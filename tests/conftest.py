@@ -1,29 +1,17 @@
 import os
 import signal
-import subprocess
-import sys
 
 import pytest
 
 from hubctl.data.benchmarks import downloads
-from hubctl.methods import METHODS
-
-DESIGN = "lagrangian.design.solve"
+from hubctl.methods.common.compilation import make_ready
+from tests.methods.kernels import all_kernels
 
 
 def pytest_configure(config):
-    """Compile the kernels in two halves at once. Otherwise each worker would compile them all."""
-    if not getattr(config.option, "numprocesses", None):
-        return
-    modules = {method.module for methods in METHODS.values() for method in methods.values()}
-    others = sorted(modules - {DESIGN})
-    programs = (
-        f"import hubctl.methods.{DESIGN} as design; design.compile_rare_kernels();"
-        "design.grouped_relaxation()",
-        "import " + ", ".join(f"hubctl.methods.{module}" for module in others),
-    )
-    for process in [subprocess.Popen([sys.executable, "-c", each]) for each in programs]:
-        process.wait()
+    """Compile all kernels before a parallel run, in which tests would wait for each other's."""
+    if getattr(config.option, "numprocesses", None):
+        make_ready(all_kernels())
 
 
 @pytest.fixture(autouse=True, scope="session")

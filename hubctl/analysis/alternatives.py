@@ -1,13 +1,13 @@
 """The best few hub sets of a case, each with its best network."""
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from hubctl.core import case_clock
 from hubctl.core.arrays import Mask
 from hubctl.core.control import Status
 from hubctl.core.errors import InputError
@@ -75,7 +75,7 @@ class _PartitionSearch:
         first = self._solve(self._case)
         sites = self._case.pose().sites
         time_limit = self._case.settings.time_limit or math.inf
-        self._deadline = time.monotonic() + time_limit - first.seconds
+        self._deadline = case_clock.now() + time_limit - first.seconds
 
         part = _Part(sites.required, sites.allowed, first)
         results = [first]
@@ -101,7 +101,7 @@ class _PartitionSearch:
         """Solve the parts of what is left of one. The status is optimal if all were proven."""
         has_fixed_count = bool(getattr(self._case.settings, "p", None))
         for opened, allowed in _without_its_best(part, has_fixed_count=has_fixed_count):
-            seconds_left = self._deadline - time.monotonic()
+            seconds_left = self._deadline - case_clock.now()
             if seconds_left <= 0:
                 return Status.TIME_LIMIT.value
             best = self._solve(_within(self._case, opened, allowed, seconds_left))

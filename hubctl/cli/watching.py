@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from typing import Any
 
 from rich.console import Console, Group
@@ -11,6 +11,7 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
+from hubctl.core import case_clock
 from hubctl.core.control import Status
 from hubctl.core.text import tidy
 from hubctl.report.amounts import amount
@@ -31,10 +32,11 @@ LOG_LINES = 20  # shown of a failed case
 @contextmanager
 def supervised() -> Iterator[Callable[[str, Case], Result]]:
     """Yield a function that solves a case in a worker, where Ctrl-C and the time limit hold."""
+    noticed: set[str] = set()
     with catching_interrupts() as stop, closing(Worker()) as worker:
 
         def solve(task: str, case: Case) -> Result:
-            watch = _Watch(case, task)
+            watch = _Watch(case, task, noticed)
             with watch.shown():
                 result = worker.solve(case, None, watch.hear, stop)
             if result.status == Status.FAILED:
@@ -48,8 +50,10 @@ def supervised() -> Iterator[Callable[[str, Case], Result]]:
 class _Watch:
     """The progress of one case: live on a terminal, and elsewhere a plain line now and then."""
 
-    def __init__(self, case: Case, task: str) -> None:
+    def __init__(self, case: Case, task: str, noticed: set[str]) -> None:
+        """`noticed` holds what the command has said already, and says only once."""
         self.log = ""
+        self._noticed = noticed
         self._objective = case.objective_name
         self._task = task
         self._console = Console(stderr=True, markup=False, highlight=False, emoji=False)
@@ -57,16 +61,20 @@ class _Watch:
         self._started = time.monotonic()
         self._step = "starting"
         self._best = ""
+        self._pause = ExitStack()
 
-    def shown(self) -> AbstractContextManager[Any]:
-        if self._console.is_terminal:
-            return Live(get_renderable=self._draw, console=self._console, transient=True)
-        return self._logged()
+    @contextmanager
+    def shown(self) -> Iterator[None]:
+        with self._pause, self._live() if self._console.is_terminal else self._logged():
+            yield
 
     def hear(self, kind: News, content: Any) -> None:
         match kind:
             case News.COMPILING:
-                self.say(COMPILING)
+                self._on_compiling(content)
+            case News.COMPILED:
+                self._step = ""
+                self._pause.close()
             case News.SOLVING:
                 self._step = ""
                 self._started = time.monotonic()
@@ -83,6 +91,17 @@ class _Watch:
 
     def say(self, line: str) -> None:
         self._console.print(tidy(line), soft_wrap=True)
+
+    def _on_compiling(self, line: str) -> None:
+        # A time limit that spans several solves is kept in this process, and must wait too.
+        self._pause.enter_context(case_clock.paused())
+        self._step = line
+        if COMPILING not in self._noticed:
+            self._noticed.add(COMPILING)
+            self.say(COMPILING)
+
+    def _live(self) -> Live:
+        return Live(get_renderable=self._draw, console=self._console, transient=True)
 
     @contextmanager
     def _logged(self) -> Iterator[None]:

@@ -1,7 +1,6 @@
 """What a running method may spend, and how it tells the outside what it is doing."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -9,6 +8,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
+from hubctl.core import case_clock
 from hubctl.core.errors import TooLargeError
 from hubctl.core.machine import free_memory
 
@@ -38,7 +38,7 @@ class Control:
     gap: float = 1e-6
     threads: int = 1
     ranks: int = 1  # the best hub sets to find, if the method can
-    deadline: float = math.inf  # on the clock of time.monotonic
+    deadline: float = math.inf  # on the clock of `case_clock.now`
     memory_limit: float | None = None  # GB; None is what is free to this process
     log: Path | None = None
     stop: Event = field(default_factory=Event)
@@ -55,12 +55,12 @@ class Control:
     @property
     def remaining(self) -> float:
         """The seconds until the deadline."""
-        return max(self.deadline - time.monotonic(), 0.0)
+        return max(self.deadline - case_clock.now(), 0.0)
 
     @property
     def expired(self) -> bool:
         """Whether the time is up, or a stop was asked for."""
-        return self.stop.is_set() or time.monotonic() >= self.deadline
+        return self.stop.is_set() or case_clock.now() >= self.deadline
 
     def status(self, *, proven: bool) -> Status:
         """How a method ended, given that only this control can stop it short of a proof."""
@@ -83,7 +83,7 @@ class Control:
 
     def within(self, seconds: float) -> "Control":
         """The same, for a step that may take only so long."""
-        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+        return replace(self, deadline=min(self.deadline, case_clock.now() + seconds))
 
     def require_memory(self, gigabytes: float, what: str) -> None:
         """Raise TooLargeError, which names `what`, unless this much memory may be used."""

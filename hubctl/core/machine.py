@@ -5,6 +5,7 @@ A container, a batch scheduler or `ulimit` may allow far less than the machine h
 
 import math
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -83,6 +84,11 @@ def _rlimit_rooms() -> Iterator[int]:
         limit, _ = process.rlimit(kind)
         if limit != psutil.RLIM_INFINITY:
             yield limit - taken
+
+
+def import_paths() -> str:
+    """The PYTHONPATH with which another process imports the same modules as this one."""
+    return os.pathsep.join(path or str(Path.cwd()) for path in sys.path)
 
 
 def kill_children(pid: int) -> None:

@@ -1,7 +1,7 @@
 """How each model is solved.
 
-A method is a module with `solve(problem, control)`. It is imported on first use, since importing it
-compiles its kernels. Its `prepare(problem)`, if it has one, compiles those that few cases need.
+A method is a module with `solve(problem, control)`. It is imported on first use, which spares
+other commands the time that Numba and the solvers take to load.
 """
 
 from collections.abc import Callable
@@ -35,9 +35,9 @@ _CAPACITY = {
     "auto": Method("capacity.auto"),
     "heuristic": Method("lagrangian.capacity.heuristic_alone"),
     "milp": Method("milp.capacity"),
-    "bd1": Method("benders.bd1_and_po"),
+    "bd1": Method("benders.solve"),
     "bd2": Method("benders.solve"),
-    "po": Method("benders.bd1_and_po"),
+    "po": Method("benders.solve"),
 }
 _UNCERTAIN = {
     "auto": Method("sampling.uncertain"),
@@ -81,10 +81,3 @@ def can_rank(settings: Settings) -> bool:
 def find_method(model: str, method: str) -> Callable[[Any, Control], Outcome]:
     """The function that solves this model's problems by this method."""
     return METHODS[model][method].load().solve
-
-
-def prepare(settings: Settings, problem: Any) -> None:
-    """Compile all that the method of these settings needs for this problem."""
-    module = METHODS[settings.model][settings.method].load()
-    if hasattr(module, "prepare"):
-        module.prepare(problem)

@@ -4,13 +4,13 @@ import os
 import re
 import signal
 import subprocess
-import time
 from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pulp
 
+from hubctl.core import case_clock
 from hubctl.core.arrays import Vector
 from hubctl.core.clock import GLANCE, PATIENCE, Stopped
 from hubctl.core.control import Control, Status
@@ -105,7 +105,7 @@ def _run(arguments: list[str], folder: Path, log: Path, control: Control) -> Non
         except OSError as error:
             raise SolverError(f"CBC could not be started: {error}") from error
     try:
-        while not control.stop.is_set() and time.monotonic() < control.deadline + PATIENCE / 2:
+        while not control.stop.is_set() and case_clock.now() < control.deadline + PATIENCE / 2:
             with suppress(subprocess.TimeoutExpired):
                 cbc.wait(GLANCE)
                 break

@@ -1,6 +1,5 @@
 """The certificate of a case's result: how it is made, and whether one is that result's."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any
 
 from hubctl.certificate import check
 from hubctl.certificate.statement import FINEST_GAP, choices_of, require_covered, statement
+from hubctl.core import case_clock
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import InputError, VerificationError
@@ -23,25 +23,23 @@ def certified(
 ) -> Result:
     """A proven result as `Certified`; or else a result whose status and message say why not.
 
-    `start_clock` is called once the kernels are compiled, and gives the search its limits.
+    `start_clock` is called once the method is imported, and gives the search its limits.
     """
     from hubctl.certificate.certifying import as_text, certify
-    from hubctl.methods.lagrangian.design.solve import compile_for_limits
 
-    compile_for_limits(problem)
     control = start_clock()
-    started = time.monotonic()
+    started = case_clock.now()
     try:
         certificate = certify(problem, result.solution, result.bound, control)
     except Stopped:
         status = control.status(proven=False)
         ending = "was interrupted" if control.stop.is_set() else "ran out of time"
         return unsolved(
-            case, status, f"the search for a proof {ending}", time.monotonic() - started
+            case, status, f"the search for a proof {ending}", case_clock.now() - started
         )
     except VerificationError as error:
-        return unsolved(case, Status.FAILED, str(error), time.monotonic() - started)
-    timed = replace(result, seconds=time.monotonic() - started)
+        return unsolved(case, Status.FAILED, str(error), case_clock.now() - started)
+    timed = replace(result, seconds=case_clock.now() - started)
     return Certified(**to_record(timed), certificate=as_text(certificate))
 
 

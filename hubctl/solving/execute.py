@@ -1,16 +1,16 @@
 """Solve one case in this process, and accept the answer only once it is verified."""
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from hubctl.core import case_clock
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import SolverError, TooLargeError, VerificationError
 from hubctl.core.timeline import Moment, Timeline
-from hubctl.methods import find_method, prepare
+from hubctl.methods import find_method
 from hubctl.methods.common.outcome import Outcome
 from hubctl.solving.cases import Case
 from hubctl.solving.certificates import certified_as_stored
@@ -33,7 +33,7 @@ def execute(
     from hubctl.solving.own_method.scoring import solve_by_own_method
     from hubctl.solving.pricing.start import Start
 
-    settings, started = case.settings, time.monotonic()
+    started = case_clock.now()
     try:
         problem = case.pose()
         if case.to_certify is not None:
@@ -41,15 +41,14 @@ def execute(
             return certified_as_stored(case, case.to_certify, start)
         if case.own_method is not None:
             return solve_by_own_method(case, control, on_clock)
-        prepare(settings, problem)
         solve = solve or _method_of(case)
         first = Start.of(case)
         on_clock(True)
-        started = time.monotonic()
+        started = case_clock.now()
         stopwatch = _Stopwatch(control_for(case, control, started), started, case)
         outcome = solve(problem, first.handed_to(stopwatch.control))
         outcome = stopwatch.timed(first.or_better(outcome))
-        seconds = time.monotonic() - started
+        seconds = case_clock.now() - started
         on_clock(False)
         lacks_a_measure = outcome.status is Status.OPTIMAL and None in outcome.statistics.values()
         if lacks_a_measure and control.stop.is_set():  # or no later run would fill it in
@@ -57,18 +56,19 @@ def execute(
         return _result(case, problem, outcome, seconds)
     except (TooLargeError, MemoryError) as error:
         message = f"out of memory: {error}".rstrip(": ")
-        failed = unsolved(case, Status.FAILED, message, time.monotonic() - started)
+        failed = unsolved(case, Status.FAILED, message, case_clock.now() - started)
         return replace(failed, out_of_memory=True)
     except SolverError as error:
         message = f"solver error: {error}"
     except VerificationError as error:
         message = f"the solution failed verification: {error}"
-    return unsolved(case, Status.FAILED, message, time.monotonic() - started)
+    return unsolved(case, Status.FAILED, message, case_clock.now() - started)
 
 
 def _method_of(case: Case) -> Callable[[Any, Control], Outcome]:
+    method = find_method(case.settings.model, case.settings.method)  # loads before the clock starts
     if not case.settings.rows:
-        return find_method(case.settings.model, case.settings.method)
+        return method
     from hubctl.solving.own_rows.function import solve_under_function  # late, as it needs PuLP
 
     return lambda _, control: solve_under_function(case, control)
@@ -79,7 +79,7 @@ def start_clock(
 ) -> Control:
     """The control of a search that starts now."""
     on_clock(True)
-    return control_for(case, control, time.monotonic())
+    return control_for(case, control, case_clock.now())
 
 
 def control_for(case: Case, control: Control, started: float) -> Control:
@@ -120,7 +120,7 @@ class _Stopwatch:
         self._pass_on(lambda: self.timed(make_outcome(), seconds))
 
     def _seconds(self) -> float:
-        return time.monotonic() - self._started
+        return case_clock.now() - self._started
 
 
 def _result(case: Case, problem: Any, outcome: Outcome, seconds: float) -> Result:

@@ -133,7 +133,8 @@ class Runner:
         match event.kind:
             case News.COMPILING:
                 observer.notice(COMPILING)
-            case News.SOLVING:
+                observer.progress(entry, event.content)
+            case News.SOLVING | News.COMPILED:
                 observer.progress(entry, "")
             case News.PROGRESS:
                 observer.progress(entry, event.content)

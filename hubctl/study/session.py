@@ -9,7 +9,7 @@ from hubctl.study.plan import Entry
 from hubctl.study.workers.interrupts import Interrupt
 from hubctl.study.workers.pool import Pool
 
-COMPILING = "Compiling the kernels. This takes up to a minute, and happens once."
+COMPILING = "Compiling the kernels that this kind of case needs. That happens once."
 STOPPING = "Stopping with the best found so far. Press Ctrl-C again to end at once."
 
 

@@ -1,10 +1,10 @@
 """Certificates of small cases, as the checker reads them."""
 
 import json
-import time
 
 from hubctl.api.running import single_case
 from hubctl.certificate.certifying import as_text, certify
+from hubctl.core import case_clock
 from hubctl.core.control import Control
 from hubctl.methods import find_method
 
@@ -20,5 +20,5 @@ def solved(problem):
 def certificate_of(problem, outcome=None):
     """A search that has lost its multipliers would take for ever, so it is stopped."""
     outcome = outcome or solved(problem)
-    control = Control(deadline=time.monotonic() + 300)
+    control = Control(deadline=case_clock.now() + 300)
     return json.loads(as_text(certify(problem, outcome.solution, outcome.bound, control)))

@@ -3,7 +3,6 @@ import gc
 import os
 import tempfile
 import threading
-import time
 from contextlib import ExitStack
 
 import highspy
@@ -13,7 +12,7 @@ import pulp
 import pytest
 
 import hubctl
-from hubctl.core import clock
+from hubctl.core import case_clock, clock
 from hubctl.core.control import Control
 from hubctl.core.errors import SolverError
 from hubctl.models.common.formulation import total
@@ -60,7 +59,7 @@ def test_solvers_agree_with_the_search(solver):
 
 @every_solver
 def test_a_stop_at_the_limit_is_not_called_optimal(solver):
-    solved = solve_milp(market_split(6, 50), Control(solver=solver, deadline=time.monotonic() + 1))
+    solved = solve_milp(market_split(6, 50), Control(solver=solver, deadline=case_clock.now() + 1))
     assert solved.status == "time_limit"
     assert solved.objective < solved.bound == pytest.approx(1000, abs=0.5)
 
@@ -68,7 +67,7 @@ def test_a_stop_at_the_limit_is_not_called_optimal(solver):
 @every_solver
 def test_the_gap_reaches_the_solver(solver):
     solved = solve_milp(
-        market_split(6, 50), Control(solver=solver, gap=0.5, deadline=time.monotonic() + 20)
+        market_split(6, 50), Control(solver=solver, gap=0.5, deadline=case_clock.now() + 20)
     )
     assert solved.status == "optimal"
 

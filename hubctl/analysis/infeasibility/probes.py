@@ -1,9 +1,9 @@
 """Solves that only ask whether a case has a network, within one limit on their time."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from hubctl.core import case_clock
 from hubctl.core.control import Status
 from hubctl.models.common.base import Solution
 from hubctl.solving.cases import Case
@@ -21,11 +21,11 @@ class Prober:
     def __init__(self, solve: Callable[[Case], Result], seconds: float) -> None:
         self._solve = solve
         self._seconds = seconds
-        self._deadline = time.monotonic() + seconds
+        self._deadline = case_clock.now() + seconds
 
     def network_of(self, case: Case) -> Solution | None:
         """Any network of the case, or None if it has none. Raises Undecided."""
-        left = self._deadline - time.monotonic()
+        left = self._deadline - case_clock.now()
         if left <= 0:
             raise Undecided
         limit = min(left, LONGEST_PROBE * self._seconds)

@@ -6,6 +6,7 @@ from hubctl.core.arrays import Mask
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
 from hubctl.methods.benders.cuts import UnitPrices
+from hubctl.methods.benders.kernels import prepare_kernels
 from hubctl.methods.benders.master import Master
 from hubctl.methods.benders.proposals import in_rounds
 from hubctl.methods.benders.subproblem import CutKind, Subproblem
@@ -33,6 +34,7 @@ class Benders:
         keep: bool = False,
         listener: Listener = unheard,
     ) -> None:
+        prepare_kernels(kind)
         self.sample = sample
         self.keep = keep
         self.subproblem = Subproblem(sample, control, kind, keep=keep)

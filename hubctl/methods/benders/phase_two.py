@@ -22,6 +22,8 @@ from hubctl.methods.benders.knapsacks import (
     make_items,
     price_hubs,
 )
+from hubctl.methods.benders.matching import cover_pairs
+from hubctl.methods.benders.pareto import pareto_duals
 from hubctl.methods.common.threads import map_in_threads
 from hubctl.methods.transportation import transport
 from hubctl.methods.transportation.phase_one import OpenHubs
@@ -94,8 +96,6 @@ class PhaseTwo:
 
     def by_matching(self) -> Cut:
         """The cut with prices from Appendix A.1, and multipliers from a matching for each item."""
-        from hubctl.methods.benders.matching import cover_pairs
-
         self._price_closed(in_sequence=False)
         for origin in range(self.sample.problem.size):
             check_clock(self.control)
@@ -104,8 +104,6 @@ class PhaseTwo:
 
     def by_pareto(self, core: Vector) -> Cut:
         """Of the optimal cuts that leave closed hubs' prices zero, the best at the core point."""
-        from hubctl.methods.benders.pareto import pareto_duals
-
         problem = self.sample.problem
         hubs = self.every.hubs
         if len(hubs) == 0:

@@ -1,8 +1,137 @@
-"""Callbacks that run once, when the first kernel that is not in the cache starts to compile.
+"""Make kernels ready to run: load them from the cache, or else compile them on several cores.
 
-They stand apart from `jit`, so that registering one does not import Numba.
+Numba compiles one kernel at a time in a process, so helper processes take some and fill the cache.
+Whoever compiles a kernel holds its lock, which also shares out the work among a run's workers.
 """
 
-from collections.abc import Callable
+import gc
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from typing import TYPE_CHECKING, NamedTuple
 
-compilation_listeners: list[Callable[[], None]] = []
+from hubctl.core import case_clock
+from hubctl.core.machine import import_paths, usable_cores
+from hubctl.methods.common.kernel_cache import cache_folder
+
+if TYPE_CHECKING:
+    from hubctl.methods.common.jit import Kernel
+
+MOST_HELPERS = 3  # more would only wait for the longest kernel
+KERNELS_PER_HELPER = 2  # for fewer, its start does not pay
+POLL_SECONDS = 0.05
+PATIENCE = 90.0  # seconds, after which a process that holds a lock is taken to be suspended
+
+
+class Progress(NamedTuple):
+    """How far a compilation has come, in kernels."""
+
+    done: int
+    total: int
+
+
+# They hear when a compilation starts and after each kernel. The last news is that all are done.
+listeners: list[Callable[[Progress], None]] = []
+
+
+def make_ready(kernels: Sequence["Kernel"]) -> None:
+    """Load or compile kernels, while the cases' clock stands still. List the longest first."""
+    if all(kernel.is_ready for kernel in kernels):
+        return
+    with case_clock.paused():
+        missing = [kernel for kernel in kernels if not kernel.load()]
+        if missing:
+            with _helpers(missing), _without_garbage_collection():
+                _compile_all(missing)
+
+
+def help_with(kernels: Sequence["Kernel"]) -> None:
+    """Compile those of the kernels that no other process has taken up."""
+    with _without_garbage_collection():
+        for kernel in kernels:
+            _take_up(kernel)
+
+
+def _compile_all(kernels: list["Kernel"]) -> None:
+    """Take up kernel after kernel, and then wait for those that others have taken."""
+    last_call = time.monotonic() + PATIENCE
+    waiting = kernels
+    while waiting:
+        _announce(Progress(len(kernels) - len(waiting), len(kernels)))
+        while not any(map(_take_up, waiting)):
+            time.sleep(POLL_SECONDS)
+            if time.monotonic() > last_call:
+                waiting[0].compile()
+                break
+        waiting = [kernel for kernel in waiting if not kernel.load()]
+    _announce(Progress(len(kernels), len(kernels)))
+
+
+def _announce(progress: Progress) -> None:
+    for listener in listeners:
+        listener(progress)
+
+
+def _take_up(kernel: "Kernel") -> bool:
+    """Make a kernel ready, and return True; or return False if another process is at it."""
+    with _claim(kernel.entry.name) as is_mine:
+        if is_mine and not kernel.load():
+            kernel.compile()
+    return is_mine
+
+
+@contextmanager
+def _claim(task: str) -> Iterator[bool]:
+    """Hold a task's lock, and yield whether it is this process's to do. Without locks, it is."""
+    from hubctl.core import locks  # slow to import, and only a first run needs it
+
+    is_mine = True
+    with ExitStack() as held:
+        try:
+            folder = cache_folder()
+            if folder and (lock := locks.acquire(folder / f"{task}.lock")):
+                held.callback(lock.release)
+        except locks.Taken:
+            is_mine = False
+        except OSError:
+            pass  # the worst that follows is work done twice
+        yield is_mine
+
+
+@contextmanager
+def _helpers(kernels: list["Kernel"]) -> Iterator[None]:
+    """Keep helper processes at work on these kernels, unless another process has started some."""
+    count = min(usable_cores() - 1, len(kernels) // KERNELS_PER_HELPER, MOST_HELPERS)
+    with _claim("helpers") as is_mine, ExitStack() as running:
+        if is_mine and cache_folder():
+            for _ in range(count):
+                with suppress(OSError):  # this process then does more itself
+                    helper = running.enter_context(_start_helper(kernels))
+                    running.callback(helper.kill)
+        yield
+
+
+def _start_helper(kernels: list["Kernel"]) -> subprocess.Popen[bytes]:
+    names = [f"{kernel.function.__module__}:{kernel.function.__name__}" for kernel in kernels]
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "hubctl.methods.common.compile_helper", *names],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,  # what it fails to compile, this process tries and reports
+        env=os.environ | {"PYTHONPATH": import_paths()},
+    )
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Numba makes millions of objects that live on. Searching them costs a tenth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,124 +1,125 @@
 """Numba compilation, driven by a function's annotations.
 
-kernel       Python calls it. It is compiled at import
-rare_kernel  the same, but compiled only for the problems that need it
-routine      a part of a kernel
-step         a part of a kernel's inner loop, which is inlined
+kernel   Python calls it. It is compiled when it is first needed, and then kept on disk
+routine  a part of a kernel
+step     a part of a kernel's inner loop, which is inlined
 """
 
 from collections.abc import Callable
-from contextlib import suppress
-from functools import partial
-from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+from functools import cached_property
+from types import ModuleType
+from typing import Any, Generic, ParamSpec, TypeVar, get_args, get_origin, get_type_hints
 
 import numba
-from numba.core import cpu, event
-from numba.core.compiler_lock import global_compiler_lock
 
-from hubctl.methods.common import kernel_cache
-from hubctl.methods.common.compilation import compilation_listeners
+from hubctl.methods.common import kernel_cache, numba_internals
+from hubctl.methods.common.compilation import make_ready
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
 
-_SCALARS = {None: numba.none, float: numba.float64, int: numba.int64, bool: numba.boolean}
+_SCALARS = {float: numba.float64, int: numba.int64, bool: numba.boolean}
 _OPTIONS = {
     "nogil": True,
     "fastmath": {"reassoc", "nsz", "nnan"},
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
-# A private option. In a Numba without it, steps count references and are only slower.
-_UNCOUNTED = {"_nrt": False} if hasattr(getattr(cpu, "CPUTargetOptions", None), "_nrt") else {}
+_AS_KERNEL = {
+    "_nrt": True,
+    "forceinline": False,
+}  # or it would inherit those of a step that calls it
 
 
-_waiting: list[Callable[[], None]] = []  # compilations that few problems need
+class Kernel(Generic[Arguments, Returned]):
+    """A function that runs as machine code. No case's clock counts the time to compile it."""
+
+    def __init__(self, function: Callable[Arguments, Returned]) -> None:
+        self.function = function
+        # Taken now, since the files may have changed by the time that it is compiled.
+        self._sources = kernel_cache.fingerprint(function.__module__)
+        self._code = function if numba.config.DISABLE_JIT else None
+
+    def __call__(self, *args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
+        if self._code is None:
+            make_ready([self])
+        assert self._code is not None
+        return self._code(*args, **kwargs)
+
+    @property
+    def is_ready(self) -> bool:
+        return self._code is not None
+
+    @cached_property
+    def entry(self) -> kernel_cache.Entry:
+        """Its place in the cache."""
+        function = self.function
+        identity = (function.__module__, self._sources, numba_internals.target())
+        return kernel_cache.Entry(function.__name__, repr(identity))
+
+    def load(self) -> bool:
+        """Take the code from the cache if it is there, and return whether the kernel is ready."""
+        if not self.is_ready and (code := self.entry.read()):
+            dispatcher = numba_internals.whole(self.function, **_AS_KERNEL, **_OPTIONS)
+            numba_internals.load_code(dispatcher, code)
+            self._adopt(dispatcher)
+        return self.is_ready
+
+    def compile(self) -> None:
+        """Make the code, and put it in the cache."""
+        types = tuple(map(_numba_type, _hints(self.function)))
+        dispatcher = numba_internals.whole(self.function, **_AS_KERNEL, **_OPTIONS)
+        dispatcher.compile(types)
+        self.entry.write(numba_internals.dump_code(dispatcher))
+        self._adopt(dispatcher)
+
+    def _adopt(self, dispatcher: Any) -> None:
+        dispatcher.disable_compile()  # a call with other types is then an error, not a long wait
+        self._code = dispatcher
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What Numba takes it for where another kernel calls it: the code, which it links in."""
+        if not self.load():
+            self.compile()
+        return numba.typeof(self._code)
 
 
-def kernel(function: Function) -> Function:
-    """Compile at import, once per machine, so that no case's clock ever includes compilation.
+def kernel(function: Callable[Arguments, Returned]) -> Kernel[Arguments, Returned]:
+    """Compile a function for the types of its annotations, once per machine.
 
     Arguments are scalars, the arrays of `core.arrays`, and tuples or named tuples of those.
     Sums and maxima may be reordered, which lets them vectorise. Infinities keep their meaning, but
     a kernel must never make a NaN.
-
-    If arguments may be None, it is compiled for None. With them it is a `rare_kernel`.
     """
-    compiled = _dispatcher(function)
-    hints = _hints(function)
-    with_none = [None if _is_optional(hint) else hint for hint in hints]
-    _compile(compiled, with_none)
-    if any(map(_is_optional, hints)):
-        with_values = [get_args(hint)[0] if _is_optional(hint) else hint for hint in hints]
-        _waiting.append(partial(_compile, compiled, with_values))
-    return compiled
-
-
-def rare_kernel(function: Function) -> Function:
-    """A kernel that is not compiled until `compile_rare_kernels`, as most users never need it."""
-    compiled = _dispatcher(function)
-    _waiting.append(partial(_compile, compiled, _hints(function)))
-    return compiled
-
-
-def compile_rare_kernels() -> None:
-    """Compile the rare kernels that have been imported and still wait."""
-    with global_compiler_lock:
-        while _waiting:
-            _waiting[0]()
-            del _waiting[0]  # only now, so that an interrupted compilation is tried again
+    return Kernel(function)
 
 
 def routine(function: Function) -> Function:
     """A part of a kernel, compiled with it. Python cannot call it, which saves compiling time."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba_internals.part(function, forceinline=False, **_OPTIONS)
 
 
 def step(function: Function) -> Function:
     """A routine for inner loops. It is inlined and counts no references, so it makes no arrays."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_UNCOUNTED, **_OPTIONS)(function)
+    return numba_internals.part(function, forceinline=True, _nrt=False, **_OPTIONS)
+
+
+def kernels_in(*modules: ModuleType) -> list[Kernel]:
+    """The kernels that these modules define."""
+    return [
+        member
+        for module in modules
+        for member in vars(module).values()
+        if isinstance(member, Kernel) and member.function.__module__ == module.__name__
+    ]
 
 
 def _hints(function: Callable) -> list[Any]:
     """The annotations of a function's parameters, in order."""
     hints = get_type_hints(function, include_extras=True)
     return [hint for name, hint in hints.items() if name != "return"]
-
-
-def _is_optional(hint: Any) -> bool:
-    return type(None) in get_args(hint)
-
-
-def _dispatcher(function: Callable) -> Any:
-    """Numba's wrapper around a function, with a cache if there is a folder for one."""
-    folder = kernel_cache.cache_folder(function.__module__)
-    if folder is None:
-        return numba.njit(**_OPTIONS)(function)
-    usual_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder)
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except (OSError, RuntimeError):  # Numba has found no place to write after all
-        return numba.njit(**_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = usual_folder
-
-
-def _compile(compiled: Any, hints: list[Any]) -> None:
-    """Compile a dispatcher for arguments of these types, or load that from the cache."""
-    if numba.config.DISABLE_JIT:  # then it is the plain function, for a debugger
-        return
-    signature = tuple(map(_numba_type, hints))
-    name = compiled.__name__
-    folder = kernel_cache.cache_folder(compiled.__module__)
-    compiled.disable_compile(False)
-    with suppress(OSError):
-        if folder:
-            kernel_cache.drop_damaged(folder, name)
-    with suppress(OSError):  # a full disk, say: the kernel is compiled by then, but not saved
-        compiled.compile(signature)
-        if folder and compiled.stats.cache_misses:
-            kernel_cache.seal(folder, name)
-    compiled.disable_compile()  # a call with other types is then an error, not a long wait
 
 
 def _numba_type(hint: Any) -> Any:
@@ -132,17 +133,3 @@ def _numba_type(hint: Any) -> Any:
         return _SCALARS[hint]
     element, dimensions = hint.__metadata__
     return numba.types.Array(getattr(numba, element), dimensions, "C")
-
-
-class _Announcer(event.Listener):
-    """Calls the `compilation_listeners` when Numba starts to compile."""
-
-    def on_start(self, _: object) -> None:
-        while compilation_listeners:
-            compilation_listeners.pop()()
-
-    def on_end(self, _: object) -> None:
-        pass
-
-
-event.register("numba:compile", _Announcer())

@@ -1,82 +1,94 @@
-"""Where a module's compiled kernels are kept.
+"""Where compiled kernels are kept, each in a file of its own.
 
-Numba notices a change in a kernel's own file, but not in the kernels that it calls, so an upgrade
-would leave stale callers behind. Each folder is therefore named after all the sources involved.
-
-Numba also trusts whatever it finds there, and a damaged file can crash the process. So each file
-that it has written gets a seal: an empty file named after its checksum.
+Numba's cache notices a change in a kernel's own file, but not in the kernels that it calls, so an
+upgrade would leave stale callers behind. Here a file is named after all the sources involved.
+It starts with a checksum, since damaged code can crash the process.
 """
 
 import hashlib
 import os
 import re
-import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import NamedTuple
 
 from platformdirs import user_cache_path
 
 _PACKAGE = Path(__file__).parents[2]
 # Kernels call only kernels, and take their types from `arrays`.
-_IMPORT = re.compile(r"from hubctl\.(methods[\w.]*|core\.arrays) import (\([^)]*\)|.*)")
+_IMPORT = re.compile(r"from (hubctl\.(?:methods[\w.]*|core\.arrays)) import (\([^)]*\)|.*)")
+_HASH_LENGTH = 16
 
-LONGEST_PATH = 259  # on Windows
-LONGEST_ENTRY = 130  # the most that Numba adds to a folder's path, for a file that it is writing
+
+class Entry:
+    """One kernel's file. The `identity` is all that its code depends on."""
+
+    def __init__(self, kernel: str, identity: str) -> None:
+        self.name = f"{kernel}-{_hash(identity.encode())}"
+
+    def read(self) -> bytes | None:
+        """The code, unless it is missing, damaged or still being written."""
+        folder = cache_folder()
+        if folder is None:
+            return None
+        try:
+            content = (folder / self.name).read_bytes()
+        except OSError:
+            return None
+        checksum, _, code = content.partition(b"\n")
+        return code if checksum == _hash(code).encode() else None
+
+    def write(self, code: bytes) -> None:
+        """Keep the code, if there is a folder for it and room on the disk."""
+        if folder := cache_folder():
+            with suppress(OSError):
+                (folder / self.name).write_bytes(_hash(code).encode() + b"\n" + code)
 
 
 @cache
-def cache_folder(module: str) -> Path | None:
-    """The folder for a module's compiled kernels; None if there is nowhere to write.
+def cache_folder() -> Path | None:
+    """The folder of the compiled kernels; None if there is nowhere to write.
 
-    It lies in the package, or in the user's cache if the package is read-only or installed deep.
+    It lies in the package, or in the user's cache if the package is read-only.
     """
-    name = fingerprint(module, _PACKAGE)
-    in_package = _PACKAGE / "methods" / "__pycache__" / name
-    in_user_cache = user_cache_path("hubctl", False) / name
-    folders = sorted([in_package, in_user_cache], key=_is_too_long)
+    places = [_PACKAGE / "methods" / "__pycache__", user_cache_path("hubctl", False)]
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        folders.insert(0, Path(chosen).absolute() / name)
-    if os.name == "nt":
-        folders = [folder for folder in folders if not _is_too_long(folder)]
-    return next(filter(_is_writable, folders), None)
+        places.insert(0, Path(chosen).absolute())
+    return next(filter(_is_writable, (place / "kernels" for place in places)), None)
 
 
-def drop_damaged(folder: Path, kernel: str) -> None:
-    """Delete those of a kernel's files whose content has no seal."""
-    for path, seal_path in _files(folder, kernel):
-        if not seal_path.exists():
-            path.unlink(missing_ok=True)
-
-
-def seal(folder: Path, kernel: str) -> None:
-    """Mark a kernel's files, as they are now, as sound."""
-    for _, seal_path in _files(folder, kernel):
-        seal_path.touch()
-
-
-def _files(folder: Path, kernel: str) -> Iterator[tuple[Path, Path]]:
-    """A kernel's index and code, each with the seal that its content should have."""
-    for path in folder.glob(f"*/*.{kernel}-*.nb[ic]"):
-        with suppress(FileNotFoundError):  # another process has dropped it
-            checksum = zlib.crc32(path.read_bytes())
-            yield path, folder / f"{checksum:08x}"
-
-
-def fingerprint(module: str, package: Path) -> str:
-    """A short hash of the module's source and of all that it imports, at any depth."""
-    sources: dict[str, bytes] = {}
-    waiting = [module.removeprefix("hubctl.")]
+@cache
+def fingerprint(module: str) -> str:
+    """A hash of the module's source and of all that it imports, at any depth."""
+    hashes: dict[str, str] = {}
+    waiting = [module]
     while waiting:
         name = waiting.pop()
-        path = package.joinpath(*name.split(".")).with_suffix(".py")
-        if name not in sources and path.is_file():
-            sources[name] = path.read_bytes()
-            waiting.extend(_imported(sources[name].decode()))
-    joined = b"".join(sources[name] for name in sorted(sources))
-    return hashlib.sha256(joined).hexdigest()[:10]
+        if name not in hashes and (source := _source(name)):
+            hashes[name] = source.hash
+            waiting.extend(source.imports)
+    return _hash(repr(sorted(hashes.items())).encode())
+
+
+class _Source(NamedTuple):
+    """What a fingerprint takes from one module."""
+
+    hash: str
+    imports: list[str]
+
+
+@cache
+def _source(module: str) -> _Source | None:
+    """A module of the package; None if the name is of something else."""
+    _, *names = module.split(".")
+    path = _PACKAGE.joinpath(*names).with_suffix(".py")
+    if not path.is_file():
+        return None
+    content = path.read_bytes()
+    return _Source(_hash(content), list(_imported(content.decode())))
 
 
 def _imported(source: str) -> Iterator[str]:
@@ -87,8 +99,8 @@ def _imported(source: str) -> Iterator[str]:
             yield f"{parent}.{name}"
 
 
-def _is_too_long(folder: Path) -> bool:
-    return len(str(folder)) + LONGEST_ENTRY > LONGEST_PATH
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:_HASH_LENGTH]
 
 
 def _is_writable(folder: Path) -> bool:

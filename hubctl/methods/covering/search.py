@@ -11,8 +11,11 @@ import numpy as np
 
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import VerificationError
+from hubctl.methods.common.compilation import make_ready
 from hubctl.methods.common.incumbent import Audited
+from hubctl.methods.common.jit import kernels_in
 from hubctl.methods.common.outcome import Outcome
+from hubctl.methods.covering import cost_bounds, link_search, reach
 from hubctl.methods.covering.networks import Layout, NetworkSearch
 from hubctl.methods.derived.beta import solve_at_beta, unreachable
 from hubctl.methods.starts.covering import start
@@ -31,6 +34,7 @@ def solve(problem: CoveringProblem, control: Control) -> Outcome:
 
 def _least_beta(problem: CoveringProblem, control: Control) -> Outcome:
     """Solve `center` in one search, in which each network found lowers beta for the rest."""
+    make_ready(kernels_in(link_search, reach))
     best = start(problem, control)
     if best.objective is None:
         beta = 2 * problem.longest_possible
@@ -50,6 +54,7 @@ def _least_beta(problem: CoveringProblem, control: Control) -> Outcome:
 def _least_cost(problem: CoveringProblem, control: Control) -> Outcome:
     """Solve `covering` or `three-stop`: find any network, and then close the gap in rounds."""
     assert problem.beta is not None
+    make_ready(kernels_in(cost_bounds, link_search, reach))
     best = start(problem, control)
     available_links = problem.link_cost[problem.link_cost < np.inf]
     ample = 2 * (problem.sites.cost.sum() + available_links.sum())

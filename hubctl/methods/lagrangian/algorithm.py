@@ -13,12 +13,12 @@ the bound of the LP relaxation, which is often integral.
 """
 
 import math
-import time
 from collections.abc import Iterator
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from hubctl.core import case_clock
 from hubctl.core.arrays import Vector
 from hubctl.core.clock import Stopped, check_clock
 from hubctl.core.control import Control
@@ -53,11 +53,11 @@ def update_multipliers(relaxation: Relaxation, temperature: float, control: Cont
         temperature=unit_temperature, size=rule.step * unit_temperature, momentum=rule.momentum
     )
     relaxation.temperature = temperature
-    started = time.monotonic()
+    started = case_clock.now()
     for done in range(rule.rounds):
         check_clock(control)
         if done > 0:
-            seconds_per_round = (time.monotonic() - started) / done
+            seconds_per_round = (case_clock.now() - started) / done
             if control.remaining < RESERVED_ROUNDS * seconds_per_round:
                 break
         relaxation.ascend(step)

@@ -1,11 +1,11 @@
 """The answer of a sampling run that is stopped, before its evaluation or during it."""
 
-import time
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from hubctl.core import case_clock
 from hubctl.core.arrays import Indices, Matrix, Vector
 from hubctl.core.control import Control, Status
 from hubctl.methods.common.outcome import Outcome
@@ -72,10 +72,10 @@ def _evaluate_briefly(
     find_best_profits: FindBestProfits | None = None,
 ) -> Evaluation:
     """Evaluate the hubs on one scenario at a time, until there are `count` or time is up."""
-    deadline = time.monotonic() + HURRIED_SECONDS
+    deadline = case_clock.now() + HURRIED_SECONDS
     evaluation = Evaluation(problem, hubs)
     for flows in evaluation_scenarios(problem, count, rows=1):
         evaluation = evaluation.extended(flows, Control(), find_best_profits)
-        if time.monotonic() > deadline:
+        if case_clock.now() > deadline:
             break
     return evaluation

@@ -16,7 +16,7 @@ from typing import IO
 
 from hubctl.core.clock import GLANCE
 from hubctl.core.control import Control, Status
-from hubctl.core.machine import kill_children
+from hubctl.core.machine import import_paths, kill_children
 from hubctl.core.text import counted, plain
 from hubctl.core.user_code import UserFunction
 from hubctl.data.readers.reading import Reading
@@ -129,14 +129,13 @@ def _task(case: Case) -> Task:
 
 @contextmanager
 def _running(function: UserFunction, task: Task, log: Path | None) -> Iterator[_Process]:
-    import_paths = os.pathsep.join(path or str(Path.cwd()) for path in sys.path)
     with ExitStack() as files:
         popen = subprocess.Popen(
             [sys.executable, "-P", "-u", "-c", _PROGRAM],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=files.enter_context(log.open("ab")) if log else None,
-            env=os.environ | {"PYTHONPATH": import_paths, "PYTHONIOENCODING": "utf-8"},
+            env=os.environ | {"PYTHONPATH": import_paths(), "PYTHONIOENCODING": "utf-8"},
         )
     assert popen.stdin is not None
     try:

@@ -26,7 +26,8 @@ class Command(StrEnum):
 class News(StrEnum):
     """What can happen to a case. The comments name the content that comes with it."""
 
-    COMPILING = auto()
+    COMPILING = auto()  # a line on how far that has come. The time limit does not count
+    COMPILED = auto()
     SOLVING = auto()  # the time limit counts from now
     PROGRESS = auto()  # a line of text
     INCUMBENT = auto()  # the best verified Result so far

@@ -11,7 +11,6 @@ import queue
 import signal
 import subprocess
 import sys
-import time
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,7 +19,7 @@ from typing import Any, BinaryIO, NamedTuple
 import psutil
 
 from hubctl.core.control import Status
-from hubctl.core.machine import kill_children
+from hubctl.core.machine import import_paths, kill_children
 from hubctl.solving.cases import Case
 from hubctl.solving.proof import unsolved
 from hubctl.solving.result import Result
@@ -79,14 +78,13 @@ class Worker:
         self._scratch = TemporaryDirectory(prefix="hubctl-", ignore_cleanup_errors=True)
         scratch = self._scratch.name
         self._error_log = Path(scratch, "stderr.log")
-        import_paths = os.pathsep.join(path or str(Path.cwd()) for path in sys.path)
         with self._error_log.open("wb") as errors:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "hubctl.study.workers.worker", scratch],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=errors,
-                env=_ONE_THREAD | os.environ | {"TMPDIR": scratch, "PYTHONPATH": import_paths},
+                env=_ONE_THREAD | os.environ | {"TMPDIR": scratch, "PYTHONPATH": import_paths()},
                 start_new_session=True,
             )
         # Both pipes block, and the parent must stay free to enforce its deadlines.
@@ -120,7 +118,7 @@ class Worker:
             notify(kind, content)
 
         status, message = self._why_unfinished(stop, has_died=has_died)
-        ended = unsolved(case, status, message, time.monotonic() - timer.started)
+        ended = unsolved(case, status, message, timer.seconds)
         return _Ending(best_known(case, ended, incumbent), is_healthy=False)
 
     def _why_unfinished(self, stop: Interrupt, *, has_died: bool) -> tuple[Status, str]:

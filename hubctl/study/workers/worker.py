@@ -17,7 +17,8 @@ from typing import Any, BinaryIO
 
 from hubctl.core.control import Control, Status
 from hubctl.core.machine import kill_children
-from hubctl.methods.common.compilation import compilation_listeners
+from hubctl.core.text import counted
+from hubctl.methods.common import compilation
 from hubctl.solving.execute import execute
 from hubctl.solving.proof import unsolved
 from hubctl.study.workers.background import in_background
@@ -49,7 +50,7 @@ class Job:
 
     def run(self) -> None:
         """Solve the case and send its result, even if the method raises."""
-        compilation_listeners[:] = [partial(self._send, News.COMPILING)]
+        compilation.listeners[:] = [self._on_compiling]
         in_background(self._relay.run_until, self._done)
         in_background(self._report_progress)
         try:
@@ -65,6 +66,13 @@ class Job:
         self._send(News.HANDING_IN)
         self._relay.flush()
         self._send(News.HANDED_IN)
+
+    def _on_compiling(self, progress: compilation.Progress) -> None:
+        done, total = progress
+        if done < total:
+            self._send(News.COMPILING, f"compiling, {done} of {counted(total, 'kernel')} done")
+        else:
+            self._send(News.COMPILED)
 
     def _on_clock(self, is_running: bool) -> None:
         self._latest_line.clear()

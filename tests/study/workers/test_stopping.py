@@ -92,6 +92,34 @@ def test_a_worker_that_is_verifying_is_waited_for_until_a_second_ctrl_c(news, mo
     assert not waiting.keeps_waiting(stop)
 
 
+def test_the_time_limit_waits_while_a_worker_compiles(monkeypatch):
+    monkeypatch.setattr(timer, "time", SimpleNamespace(monotonic=lambda: now))
+    now = 100
+    stop = Interrupt()
+    waiting = Timer(10, lambda command: None)
+    waiting.hear(News.SOLVING)
+    now = 104
+    waiting.hear(News.COMPILING)
+    now = 200
+    waiting.hear(News.COMPILING)
+    assert waiting.keeps_waiting(stop) and waiting.seconds == 4
+    waiting.hear(News.COMPILED)
+    now = 205
+    assert waiting.keeps_waiting(stop) and waiting.seconds == 9
+    assert waiting.sent == []
+    now = 300
+    assert waiting.keeps_waiting(stop) and waiting.sent == [Command.HAND_IN]
+
+
+def test_ctrl_c_does_not_wait_for_the_compiler():
+    stop = Interrupt()
+    waiting = Timer(10, lambda command: None)
+    waiting.hear(News.SOLVING)
+    waiting.hear(News.COMPILING)
+    stop.ask()
+    assert waiting.keeps_waiting(stop) and waiting.sent == [Command.STOP, Command.HAND_IN]
+
+
 def test_a_second_ctrl_c_insists_but_an_echo_does_not(monkeypatch):
     with catching_interrupts() as stop:
         monkeypatch.setattr(interrupts, "ECHO", 600)

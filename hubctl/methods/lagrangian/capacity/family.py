@@ -6,7 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from hubctl.core.arrays import Mask
+from hubctl.methods.common.compilation import make_ready
+from hubctl.methods.common.jit import kernels_in
 from hubctl.methods.lagrangian.algorithm import BranchAndBound, update_multipliers
+from hubctl.methods.lagrangian.capacity import ascent, subproblem
 from hubctl.methods.lagrangian.capacity.aggregation import Aggregations
 from hubctl.methods.lagrangian.capacity.heuristic import LpHeuristic
 from hubctl.methods.lagrangian.capacity.lists import Multipliers
@@ -41,6 +44,7 @@ class CapacityFamily:
     unit = 0.0  # there is always a plan
 
     def __init__(self, best: BestPlan, note: Callable[[Mask], None] = _ignore) -> None:
+        make_ready(kernels_in(subproblem, ascent))
         self.best = best
         self._note = note
         self._aggregations = Aggregations(best)

@@ -1,13 +1,11 @@
 """Set up the search for a network design, and give it its heuristic and its leaves."""
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
 
 from hubctl.core.clock import Stopped
-from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian import cooling
 from hubctl.methods.lagrangian.algorithm import BranchAndBound
@@ -15,6 +13,8 @@ from hubctl.methods.lagrangian.design.evaluation.flows import Router
 from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.evaluation.simple_bound import bound_without_multipliers
+from hubctl.methods.lagrangian.design.grouped.relaxation import GroupedRelaxation
+from hubctl.methods.lagrangian.design.kernels import prepare_kernels
 from hubctl.methods.lagrangian.design.pairwise.batches import Batches
 from hubctl.methods.lagrangian.design.pairwise.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.pairwise.warm_up import warm_up
@@ -37,15 +37,9 @@ QUICK = 5e8  # the effort of bounds up to which rounding and one descent are sea
 PATIENCE = 0.4  # beyond that, the failed restarts for each hub
 
 
-def grouped_relaxation() -> Callable[[Domain, Control], Node]:
-    """The grouped relaxation, imported on first use since that compiles its kernels."""
-    from hubctl.methods.lagrangian.design.grouped.relaxation import GroupedRelaxation
-
-    return GroupedRelaxation
-
-
 class DesignFamily:
     def __init__(self, problem: Presolved, incumbent: Incumbent[Plan]) -> None:
+        prepare_kernels(problem)
         self.problem = problem
         self.incumbent = incumbent
         self.unit = float(min(np.abs(problem.sites.cost[problem.sites.allowed]), default=0.0))
@@ -123,7 +117,7 @@ class DesignFamily:
     def _root(self, whole: Domain, gap: float) -> Node | None:
         problem, incumbent = self.problem, self.incumbent
         if problem.is_quadratic_assignment:
-            grouped = grouped_relaxation()(whole, incumbent.control)
+            grouped = GroupedRelaxation(whole, incumbent.control)
             none = np.zeros(len(whole.states), bool)
             return grouped if grouped.restrict(none, none) else None  # each node needs some hub
         width = 2 * len(whole.hubs) if problem.is_limited else len(whole.hubs)

@@ -5,11 +5,10 @@ from functools import partial
 from hubctl.core.control import Control
 from hubctl.methods.common.best_hub_sets import BestHubSets, Hubs
 from hubctl.methods.common.incumbent import Incumbent
-from hubctl.methods.common.jit import compile_rare_kernels
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.evaluation.solutions import stored
-from hubctl.methods.lagrangian.design.family import DesignFamily, grouped_relaxation
+from hubctl.methods.lagrangian.design.family import DesignFamily
 from hubctl.methods.lagrangian.design.planning.search import PlanningSearch
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.ranking import Ranking
@@ -18,19 +17,7 @@ from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.screening import no_network
 
 
-def prepare(problem: DesignProblem) -> None:
-    compile_for_limits(problem)
-    if problem.resources.hubs_per_node == 1 and problem.serves_all:
-        grouped_relaxation()
-
-
-def compile_for_limits(problem: DesignProblem) -> None:
-    if problem.load_limits or problem.commodities.deadlines or problem.limits_direct_links:
-        compile_rare_kernels()
-
-
 def solve(problem: DesignProblem, control: Control) -> Outcome:
-    prepare(problem)
     return solve_and_measure(problem, control, _solve)
 
 

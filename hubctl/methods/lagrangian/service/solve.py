@@ -2,17 +2,23 @@
 
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
+from hubctl.methods.common.compilation import make_ready
 from hubctl.methods.common.incumbent import Audited, Incumbent
+from hubctl.methods.common.jit import kernels_in
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.derived.basis import UNSERVABLE, solve_on_basis
+from hubctl.methods.lagrangian import projection
 from hubctl.methods.lagrangian.algorithm import Bounds, BranchAndBound, update_multipliers
 from hubctl.methods.lagrangian.cooling import Cooling
+from hubctl.methods.lagrangian.service import ascent, dual
 from hubctl.methods.lagrangian.service.family import ServiceFamily
 from hubctl.methods.lagrangian.service.groups import Groups
 from hubctl.methods.lagrangian.service.listing import list_routes
+from hubctl.methods.lagrangian.service.primal import access
 from hubctl.methods.lagrangian.service.primal.neighbourhood import search_hubs
 from hubctl.methods.lagrangian.service.primal.routed_design import RoutedDesign
 from hubctl.methods.lagrangian.service.relaxation import ServiceRelaxation
+from hubctl.methods.local_search import insertion
 from hubctl.methods.milp.solving import lp_gap
 from hubctl.methods.starts.service import start
 from hubctl.models.common.base import Measures
@@ -33,6 +39,7 @@ def solve(problem: ServiceProblem, control: Control) -> Outcome:
 
 def solve_as_posed(problem: ServiceProblem, control: Control) -> Outcome:
     """Solve a problem whose beta and capacities are numbers."""
+    make_ready(kernels_in(access, ascent, dual, projection, insertion))
     best = start(problem, control)
     groups = Groups(problem)
     best.ignore(NOISE * (best.bound + problem.sites.required_cost))

@@ -16,7 +16,6 @@ from hubctl.methods.lagrangian.design.pairwise.batches import Batches
 from hubctl.methods.lagrangian.design.pairwise.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.planning.relaxation import relaxed
 from hubctl.methods.lagrangian.design.planning.tuning import Tuning
-from hubctl.methods.lagrangian.design.solve import prepare
 from hubctl.methods.lagrangian.design.tree.root import root_domain
 from tests.models.design.combinations import planning
 
@@ -51,7 +50,6 @@ def check_bounds(seed):
     best = hubctl.solve(network, method="milp", gap=0.01, time_limit=3, explain=0, **settings)
     if problem.is_plain or not best.hubs:
         return False
-    prepare(problem)
     profit = -best.objective if problem.minimises else best.objective
     hubs, scale = [hub - 1 for hub in best.solution["hubs"]], abs(profit) + 1
     for trial in Tuning(problem, Control()).trials[:2]:

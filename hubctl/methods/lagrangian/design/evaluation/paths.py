@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.core.arrays import Cube, IndexCube, IndexMatrix, MaskMatrix, Matrix, Vector
-from hubctl.methods.common.jit import rare_kernel, routine, step
+from hubctl.methods.common.jit import kernel, routine, step
 
 COLLECTION, ARRIVAL, DEPARTURE = range(3)  # the weights of a hub's load
 COST, TIME, PATH = range(3)  # the rows of a table of ways
@@ -98,7 +98,7 @@ def _paths_from(paths: Paths, k: int, transfer: Matrix, times: Matrix, transit: 
                     before[end] = (label * count + k) * count + start
 
 
-@rare_kernel
+@kernel
 def pareto_paths(transfer: Matrix, times: Matrix, transit: bool) -> Paths:
     """The paths that no other beats in cost and time. `transfer` is infinite without a link."""
     paths = _no_paths(1, len(transfer))
@@ -146,7 +146,7 @@ def _arrivals(
     return found
 
 
-@rare_kernel
+@kernel
 def best_routes(
     access: Access, timing: Timing, paths: Paths, uses: MaskMatrix
 ) -> tuple[Matrix, IndexMatrix]:
@@ -175,7 +175,7 @@ def best_routes(
     return cost, path
 
 
-@rare_kernel
+@kernel
 def add_loads(paths: Paths, limits: Limits, on_path: Vector, loads: Vector) -> None:
     """Add the loads of the flow on each path. The last of `loads` takes all that is unlimited."""
     count, before = len(limits.of_link), paths.before.ravel()

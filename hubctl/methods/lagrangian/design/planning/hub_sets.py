@@ -6,12 +6,12 @@ it is still open. So one hard set does not hold up the bound on all the others.
 
 import heapq
 import math
-import time
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
+from hubctl.core import case_clock
 from hubctl.core.clock import Stopped
 from hubctl.core.errors import TooLargeError
 from hubctl.methods.common.best_hub_sets import Hubs
@@ -45,7 +45,7 @@ class HubSets:
         self._tried: set[Hubs] = set()
         self._waiting: list[Waiting] = []
         self._left_open = -math.inf  # a bound on the sets that will get no further MILP
-        self._started = time.monotonic()
+        self._started = case_clock.now()
         self._early_seconds = 0.0
 
     @property
@@ -59,11 +59,11 @@ class HubSets:
 
     def try_early(self, hubs: Hubs) -> None:
         """Look for a network with these hubs before their turn, if there is time to spare."""
-        started = time.monotonic()
+        started = case_clock.now()
         has_time = self._early_seconds <= EARLY_SHARE * (started - self._started)
         if has_time:
             self.try_roughly(hubs)
-            self._early_seconds += time.monotonic() - started
+            self._early_seconds += case_clock.now() - started
 
     def try_roughly(self, hubs: Hubs) -> None:
         if hubs not in self._tried:

@@ -1,10 +1,10 @@
 """Networks for the case, from local search in its relaxation."""
 
-import time
 from collections.abc import Iterator
 
 import numpy as np
 
+from hubctl.core import case_clock
 from hubctl.methods.common.best_hub_sets import Hubs
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
@@ -29,7 +29,7 @@ class Primal:
         self.punctual = (
             Punctual(problem, relaxation, networks.control) if must_be_punctual else None
         )
-        self._started = time.monotonic()
+        self._started = case_clock.now()
         self._loading_seconds = 0.0
 
     def try_quickly(self, plan: Plan) -> None:
@@ -42,15 +42,15 @@ class Primal:
         self.plans[hubs_of(plan)] = plan
         network = networks.try_quickly(self.relaxation, plan)
         if networks.gains_by_loading and self.may_gain(plan):
-            started = time.monotonic()
+            started = case_clock.now()
             if not networks.load(network) and self.punctual:
                 nearest = self.punctual.plan(plan.hubs)
                 if not np.array_equal(nearest.uses, plan.uses):
                     networks.load(networks.try_quickly(self.relaxation, nearest))
-            self._loading_seconds += time.monotonic() - started
+            self._loading_seconds += case_clock.now() - started
 
     def try_in_passing(self, plan: Plan) -> None:
-        has_time = self._loading_seconds < LOADING_SHARE * (time.monotonic() - self._started)
+        has_time = self._loading_seconds < LOADING_SHARE * (case_clock.now() - self._started)
         (self.try_carefully if has_time else self.try_quickly)(plan)
 
     def may_gain(self, plan: Plan) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
+from hubctl.methods.lagrangian.design.kernels import prepare_kernels
 from hubctl.methods.lagrangian.design.planning.relaxation import Multipliers, relaxed
 from hubctl.methods.lagrangian.design.planning.unit_costs import size_rates
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
@@ -71,6 +72,7 @@ def _trial(problem: DesignProblem, multipliers: Multipliers, control: Control) -
     relaxation = relaxed(problem, multipliers)
     best: Incumbent[Plan] = Incumbent(control.quiet())
     if relaxation.fewest_hubs <= relaxation.most_hubs:
+        prepare_kernels(relaxation)
         effort = round_effort(len(relaxation.pairs.flow), len(relaxation.sites.candidates))
         Heuristic(relaxation, best, WorkLimit(control, ROUNDS * effort)).start()
     return Trial(multipliers, relaxation, best.plan, np.inf if best.plan is None else best.value)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.core.arrays import IndexMatrix, Indices, Vector
-from hubctl.methods.common.jit import rare_kernel, routine, step
+from hubctl.methods.common.jit import kernel, routine, step
 from hubctl.methods.lagrangian.design.evaluation.costing import GivenHubs, Rules
 from hubctl.methods.lagrangian.design.evaluation.paths import Paths, add_loads, overload
 
@@ -126,7 +126,7 @@ def _sweep(given: Allocated, hubs: Indices, room: Vector, penalty: float) -> boo
     return has_moved
 
 
-@rare_kernel
+@kernel
 def rebalance(given: Allocated, hubs: Indices, unit_cost: float) -> int:
     """Improve an allocation in place, and return the number of sweeps that took.
 
