@@ -126,6 +126,12 @@ def test_answers_beside_the_data_can_be_written_again():
         assert len(pd.read_excel("net/answer.xlsx", "Hubs")) == hubs
 
 
+def test_routes_by_scenario_can_be_written_again():
+    for name in ("first", "second"):
+        invoke("solve", "net", *WORDS, f"scenarios=[{{name: {name}}}]", "--routes=net/routes.csv")
+        assert set(pd.read_csv("net/routes.csv")["scenario"]) == {name}
+
+
 @pytest.mark.parametrize(
     "folder",
     [
