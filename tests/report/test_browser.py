@@ -3,10 +3,15 @@
 import shutil
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 
 import hubctl
+from hubctl.report.html.run_page import write_page
+from tests.cli.test_outputs import write
 from tests.report.studies import HOSTILE, towns
+from tests.report.test_baseline import LINE_FILES
+from tests.report.test_sweep import STUDY as SWEEP
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 STUDY = {
@@ -76,6 +81,12 @@ def view_box(page):
     return [float(n) for n in page.locator(".map:visible").get_attribute("viewBox").split()]
 
 
+def rightmost_edge(page):
+    return page.locator("td:visible").evaluate_all(
+        "cells => Math.max(...cells.map(cell => cell.getBoundingClientRect().right))"
+    )
+
+
 def places(page):
     return page.locator(".places tbody tr:visible td:first-child").all_inner_texts()
 
@@ -85,15 +96,18 @@ def test_the_first_screen_has_the_question_the_answer_and_the_saving(opened, res
     with opened(result, **device) as page:
         brief = page.locator("#brief")
         assert brief.bounding_box()["y"] + brief.bounding_box()["height"] < 800
-        for words in ("There must be 2 hubs.", "2 hubs, in", "Town 5 closes", "of today's cost"):
+        for words in (
+            "There must be 2 hubs.",
+            "2 hubs, in",
+            "Town 5 closes",
+            "of today's cost",
+            "the capacity of hubs",
+        ):
             assert words in brief.inner_text()
         assert page.locator("img, b").count() == 0 and HOSTILE in page.inner_text("body")
         assert not page.locator("#settings table").is_visible()
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-        rightmost = page.locator("td:visible").evaluate_all(
-            "cells => Math.max(...cells.map(cell => cell.getBoundingClientRect().right))"
-        )
-        assert rightmost <= page.viewport_size["width"]
+        assert rightmost_edge(page) <= page.viewport_size["width"]
 
 
 def test_a_choice_changes_the_heading_the_figures_the_tables_and_the_map(opened, result):
@@ -114,6 +128,8 @@ def test_a_choice_changes_the_heading_the_figures_the_tables_and_the_map(opened,
         cost = f"{result.measures['scenario2_objective']:,.0f}"
         assert page.inner_text("#heading").startswith(f"Recommended, scenario growth: cost {cost}")
         assert cost in page.inner_text(".money:visible")
+        beside = page.inner_text("#side-by-side")
+        assert cost in beside and f"{result.objective:,.0f}" not in beside
 
 
 def test_the_places_can_be_searched_and_sorted(opened, result):
@@ -168,6 +184,48 @@ def test_the_map_by_keyboard(opened, result):
         assert page.is_hidden("#tip")
 
 
+def touch(page, *fingers):
+    """Put fingers on the screen, move each from its first point to its second, and lift them."""
+    screen = page.context.new_cdp_session(page)
+    for step, kind in enumerate(["touchStart", *["touchMove"] * 10]):
+        points = [start + (end - start) * step / 10 for start, end in fingers]
+        touches = [{"x": x, "y": y, "id": number} for number, (x, y) in enumerate(points)]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": touches})
+        settle(page)
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+def middle_of_the_map(page):
+    page.locator(".map:visible").evaluate("map => map.scrollIntoView({block: 'center'})")
+    box = page.locator(".map:visible").bounding_box()
+    return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
+
+
+@pytest.mark.parametrize("apart", [(25, 0), (0, 25), (18, 18)], ids=["across", "down", "aslant"])
+def test_two_fingers_zoom_the_map_and_not_the_page(opened, result, apart):
+    with opened(result, **PHONE) as page:
+        middle = middle_of_the_map(page)
+        whole, scrolled = view_box(page), page.evaluate("scrollY")
+        near, far = np.array(apart), 3 * np.array(apart)
+        touch(page, (middle - near, middle - far), (middle + near, middle + far))
+        assert view_box(page)[2] == pytest.approx(whole[2] / 3, rel=0.05)
+        assert page.evaluate("[scrollY, visualViewport.scale]") == [scrolled, 1]
+        touch(page, (middle - far, middle - near / 2), (middle + far, middle + near / 2))
+        assert view_box(page) == pytest.approx(whole)
+
+
+def test_two_fingers_move_an_enlarged_map_and_one_scrolls_the_page(opened, result):
+    with opened(result, **PHONE) as page:
+        page.locator(".map:visible").press("+")
+        middle = middle_of_the_map(page)
+        zoomed, scrolled = view_box(page), page.evaluate("scrollY")
+        up = np.array([0, -50])
+        touch(page, *((middle + side, middle + side + up) for side in ([-40, 0], [40, 0])))
+        assert view_box(page)[1] > zoomed[1] and page.evaluate("scrollY") == scrolled
+        touch(page, (middle, middle + 2 * up))
+        page.wait_for_function(f"() => scrollY > {scrolled}", timeout=5000)
+
+
 def test_a_tooltip_on_a_phone_goes_away(opened, result):
     with opened(result, **PHONE) as page:
         hub = page.locator(".map circle.hub:visible").first
@@ -208,6 +266,18 @@ def test_a_choice_without_a_solution_leaves_the_free_optimum_its_own_heading(ope
         page.get_by_role("button", name="Free optimum").click()
         assert page.inner_text("h1").startswith("Free optimum: cost")
         assert hubs_on_the_map(page) == set(result.comparison.free_optimum.hub_names)
+
+
+def test_a_sweep_on_a_phone_has_no_column_out_of_sight(browser, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(LINE_FILES | {"study.yaml": SWEEP})
+    hubctl.run("study.yaml", jobs=1)
+    page = browser.new_page(**PHONE)
+    page.goto(write_page(tmp_path / "results/study", None).as_uri())
+    page.locator("td a").first.tap()
+    assert page.locator(".case:visible").count() == 1
+    assert rightmost_edge(page) <= page.viewport_size["width"]
+    page.close()
 
 
 def test_400_nodes_are_all_listed_and_no_two_names_overlap(opened):

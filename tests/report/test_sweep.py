@@ -102,5 +102,12 @@ def test_the_page_and_the_workbook_say_where_the_network_changes(results):
     assert "seconds" not in header and ("units", "Units: money in EUR.") in book["Summary"].values
 
     page = unescape(Path("results/study/report.html").read_text("utf-8"))
-    for words in ("2 of 4", "Closes: A.", "Along max_time the hubs stay", "saves 8 EUR"):
+    for words in (
+        "2 of 4",
+        "Closes: A.",
+        "Along max_time the hubs stay",
+        "saves 8 EUR",
+        ">3 h</td>",
+    ):
         assert words in page
+    assert hubctl.table("results/study", format="csv").splitlines()[1].startswith("20,180,")

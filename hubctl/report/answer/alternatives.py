@@ -128,10 +128,9 @@ class Alternatives:
         return {"alternatives": [_to_json(answer) for answer in self.answers]}
 
     def _headings(self) -> list[Heading]:
-        objective = self.answers[0].case.objective_name
         return [
             Heading("Rank", Side.RIGHT),
-            Heading(objective.capitalize(), Side.RIGHT),
+            Heading(self.answers[0].objective_heading, Side.RIGHT),
             Heading("Behind", Side.RIGHT),
             Heading("In %", Side.RIGHT, is_optional=True),
             Heading("Further hubs" if self.shared_hubs else "Hubs"),

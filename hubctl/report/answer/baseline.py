@@ -44,6 +44,13 @@ class Baseline:
             return sentence
         return f"{sentence} Today's network breaks {counted(len(self._breaches), 'limit')}."
 
+    def broken_limits(self) -> str:
+        """A sentence that names the limits which the verdict only counts."""
+        names = [breach.name for breach in self._breaches]
+        if not names:
+            return ""
+        return f"{'It is' if len(names) == 1 else 'They are'} {and_list(names)}."
+
     def caveat(self) -> str:
         """What the baseline left open. Today's real network may then cost more than is shown."""
         today = self.today

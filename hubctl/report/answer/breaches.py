@@ -9,30 +9,30 @@ from hubctl.report.answer.facts import Answer
 
 # By setting: what a reader calls its limit
 _NAMES = {
-    "p": "The number of hubs",
-    "q": "The number of links",
-    "max_hubs": "The most hubs allowed",
-    "max_changes": "The most changes allowed",
-    "hub_rules": "The rules on hubs",
-    "min_hub_distance": "The least distance between hubs",
-    "candidates": "The list of candidate hubs",
-    "open_hubs": "The hubs that must open",
-    "closed_hubs": "The hubs that must stay closed",
-    "open_links": "The links that must be built",
-    "closed_links": "The links that must stay closed",
-    "assign": "The fixed allocations",
-    "allocation": "The number of hubs for each place",
-    "max_access": "The distance to a hub",
-    "max_time": "The deadline",
-    "beta": "The promise of service",
-    "on_time": "The share on time",
-    "capacity": "The capacity of hubs",
-    "hub_sizes": "The sizes of hubs",
-    "min_load": "The least load of hubs",
-    "link_capacity": "The capacity of links",
-    "vehicles": "The fleet",
-    "max_investment": "The budget",
-    "max_cost": "The most that all may cost",
+    "p": "the number of hubs",
+    "q": "the number of links",
+    "max_hubs": "the most hubs allowed",
+    "max_changes": "the most changes allowed",
+    "hub_rules": "the rules on hubs",
+    "min_hub_distance": "the least distance between hubs",
+    "candidates": "the list of candidate hubs",
+    "open_hubs": "the hubs that must open",
+    "closed_hubs": "the hubs that must stay closed",
+    "open_links": "the links that must be built",
+    "closed_links": "the links that must stay closed",
+    "assign": "the fixed allocations",
+    "allocation": "the number of hubs for each place",
+    "max_access": "the distance to a hub",
+    "max_time": "the deadline",
+    "beta": "the promise of service",
+    "on_time": "the share on time",
+    "capacity": "the capacity of hubs",
+    "hub_sizes": "the sizes of hubs",
+    "min_load": "the least load of hubs",
+    "link_capacity": "the capacity of links",
+    "vehicles": "the fleet",
+    "max_investment": "the budget",
+    "max_cost": "the most that all may cost",
 }
 
 
@@ -43,8 +43,12 @@ class Breach(NamedTuple):
     places: list[str]
 
     @property
+    def name(self) -> str:
+        return _NAMES.get(self.limit, f"the setting {self.limit}")
+
+    @property
     def sentence(self) -> str:
-        name = _NAMES.get(self.limit, f"The setting {self.limit}")
+        name = self.name.capitalize()
         if len(self.places) == 1:
             return f"{name}: {self.places[0]}."
         return f"{name}, {len(self.places):,} times. The worst is {self.places[0]}."

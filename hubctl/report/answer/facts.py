@@ -16,6 +16,7 @@ from hubctl.core.errors import VerificationError
 from hubctl.core.notes import plain_notes
 from hubctl.core.text import tidy
 from hubctl.models.common.base import Design, Scenario, Usage
+from hubctl.models.common.notation import Quantity
 from hubctl.models.common.planning import Leg, LegVehicles
 from hubctl.models.common.routes import Route, Routes
 from hubctl.models.common.sites import read_flows
@@ -25,7 +26,7 @@ from hubctl.report.answer.money import statement
 from hubctl.report.answer.names import MOST_LISTED, short_names
 from hubctl.report.answer.service import Service
 from hubctl.report.paths import ShortPaths
-from hubctl.report.wording import Wording
+from hubctl.report.wording import Wording, heading
 from hubctl.solving.cases import Case
 from hubctl.solving.networks import named_files
 from hubctl.solving.result import Result
@@ -129,6 +130,13 @@ class Answer:
         if self.case.model.objective_is_time:
             return self.wording.time(value)
         return self.wording.money(value)
+
+    @property
+    def objective_heading(self) -> str:
+        """The name of a column of objectives, with their unit."""
+        quantity = Quantity.TIME if self.case.model.objective_is_time else Quantity.MONEY
+        unit = self.wording.unit_of(quantity) if self.wording.units.named else ""
+        return heading(self.case.objective_name.capitalize(), unit)
 
     # Names
 

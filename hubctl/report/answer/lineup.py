@@ -34,6 +34,12 @@ class Contender:
     def has_network(self) -> bool:
         return self.answer.result.solution is not None
 
+    def in_scenario(self, index: int) -> "Contender":
+        """The same network in one of its scenarios."""
+        answer = self.answer.in_scenario(self.answer.design.scenarios[index])
+        before = self.before.in_scenario(index) if self.before else None
+        return Contender(self.name, answer, self.standing, before)
+
     @cached_property
     def changes(self) -> Changes:
         return Changes.between(self.before.answer if self.before else None, self.answer)
@@ -59,6 +65,13 @@ class Lineup:
         """All figures that at least one network has."""
         figures = (*self._of_money(), *self._of_service(), *self._of_hubs(), *self._of_changes())
         return [each for each in figures if any(value is not None for value in each.values)]
+
+    @property
+    def has_transport_by_leg(self) -> bool:
+        return any(any(answer.design.transport.values()) for answer in self._answers)
+
+    def in_scenario(self, index: int) -> "Lineup":
+        return Lineup([each.in_scenario(index) for each in self.contenders], self.has_baseline)
 
     def table(self) -> Block:
         """A row for each figure and a column for each network."""
@@ -101,7 +114,7 @@ class Lineup:
         model = first.case.model
         quantity = Quantity.TIME if model.objective_is_time else Quantity.MONEY
         name = first.case.objective_name.capitalize()
-        yield self._figure(name, quantity, lambda answer: answer.result.objective)
+        yield self._figure(name, quantity, lambda answer: answer.objective)
         if self.has_baseline:
             savings = [saving_of(answer, first) for answer in self._answers[1:]]
             name = "Gain" if model.maximises else "Saving"
@@ -146,7 +159,8 @@ class Lineup:
             len(each.changes.moves) if each.before else None for each in self.contenders
         ]
         yield Figure("Places that move", Quantity.COUNT, moves)
-        if self.has_baseline:
+        is_over_all_scenarios = self._answers[0].scenario is None
+        if self.has_baseline and is_over_all_scenarios:
             broken: list[Value] = [len(breaches(answer)) for answer in self._answers]
             yield Figure("Limits broken", Quantity.COUNT, broken)
 

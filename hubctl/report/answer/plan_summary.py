@@ -67,7 +67,7 @@ class PlanSummary:
         headings = [
             Heading("Scenario"),
             Heading("Probability", Side.RIGHT),
-            Heading(self.answer.case.objective_name.capitalize(), Side.RIGHT),
+            Heading(self.answer.objective_heading, Side.RIGHT),
             Heading("Served", Side.RIGHT),
             Heading("On time", Side.RIGHT, is_optional=True),
             Heading("Fullest hub", Side.RIGHT, is_optional=True),

@@ -90,7 +90,7 @@ def _deadline(answer: Answer, max_time: float | str) -> str:
 
 
 def _speed(answer: Answer, speed: float) -> str:
-    return f"Flow travels {answer.wording.distance(speed)} an hour."
+    return f"Flow covers a distance of {answer.wording.distance(speed)} an hour."
 
 
 def _handling_time(answer: Answer, time: float | str) -> str:
@@ -159,6 +159,7 @@ _SENTENCES: dict[str, Sentence] = {
     "max_time": _deadline,
     "speed": _speed,
     "handling_time": _handling_time,
+    "route_hubs": _count("No flow passes more than {}.", "hub"),
     "max_access": _distance("No place may be more than {} from its hub."),
     "min_hub_distance": _distance("Hubs must be at least {} apart."),
     "hub_rules": _fixed("Rules say how many hubs some groups of places must or may have."),

@@ -18,6 +18,9 @@ function show({ network, scenario }) {
   for (const view of views) {
     view.classList.toggle("off", !shown.includes(view));
   }
+  for (const table of document.querySelectorAll("#side-by-side [data-scenario]")) {
+    table.classList.toggle("off", table.dataset.scenario !== shownScenario);
+  }
   for (const button of choiceButtons) {
     const own = button.dataset;
     button.setAttribute("aria-pressed", own.network === network || own.scenario === shownScenario);

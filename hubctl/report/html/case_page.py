@@ -87,7 +87,11 @@ def _recommendation_heading(answer: Answer) -> str:
 def _recommendation(answer: Answer) -> str:
     """A sentence that names the hubs, or says why there are none."""
     if answer.result.solution is None:
-        return f"No network was found. {answer.message}".strip()
+        return (
+            f"No network was found: {answer.message}."
+            if answer.message
+            else "No network was found."
+        )
     names = [answer.names[hub] for hub in answer.design.hubs]
     if not names:
         return "No hub opens."

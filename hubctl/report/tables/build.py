@@ -138,8 +138,8 @@ class _Builder:
         rows = []
         for values in _nested_order(list(cases_by_row)):
             own = dict(zip(key_columns, values, strict=True))
-            names = [Cell(self._label(key, own[key.by])) for key in keys]
             cases = cases_by_row[values]
+            names = [self._name_cell(key, cases[0]) for key in keys]
             cells = [self._cell(column, cases, where | own) for column in self._columns]
             rows.append(names + _without_echoes(cells))
         return rows
@@ -152,6 +152,14 @@ class _Builder:
             binding = {key: value for key, value in conditions.items() if value != ANY_VALUE}
             baseline = select(self.run.rows, binding)
         return make_cell(column.column, select(cases, column.where), baseline)
+
+    def _name_cell(self, key: Key, case: Row) -> Cell:
+        """A key's cell in a case's row. Unless the layout words it, it is in the user's units."""
+        value = case.get(key.by, "")
+        label = self._label(key, value)
+        if not value or key.format or label != value:
+            return Cell(label)
+        return Cell(self.run.level(case, key.by), ungrouped=value)
 
     def _label(self, key: Key, value: str) -> str:
         """How a value of a key is shown: by the layout's own label, or by the key's pattern."""
