@@ -139,11 +139,12 @@ class Run:
 
     def level(self, row: Row, axis: str) -> str:
         """A case's level on an axis. A limit is in the units that the user has named, if any."""
-        notation = _wording(row)
-        limit = with_trait(find_model(row["model"]).settings, Limit).get(axis)
+        wording = _wording(row)
         number = as_number(row[axis])
-        if limit and limit.quantity and number is not None and notation.units.named:
-            return notation.precisely(number, limit.quantity)
+        if wording.units.named and number is not None:
+            limit = with_trait(find_model(row["model"]).settings, Limit).get(axis)
+            if limit and limit.quantity:
+                return wording.precisely(number, limit.quantity)
         return self.paths.in_text(self.short_name(axis, row[axis]))
 
     def label(self, row: Row) -> str:
