@@ -119,7 +119,8 @@ def _records(file: File, title: str, rows: Iterator[tuple]) -> Records:
 
 def _as_solved(sheets: dict[str, Records], names: _Names) -> tuple[dict[str, Any], Pairs]:
     """The network as hubctl wrote it, and each node with each hub that it used."""
-    settings = {row["item"]: row["value"] for row in sheets["Summary"] if row["part"] == "setting"}
+    listed = [row for row in sheets["Summary"] if row["part"] == "setting" and row["value"]]
+    settings = {row["item"]: row["value"] for row in listed}
     hubs = [row for row in sheets["Hubs"] if row["hub"]]
     links = [row for row in sheets["Links"] if row["from"] and row["to"]]
     allocation = [

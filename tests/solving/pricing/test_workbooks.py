@@ -72,6 +72,12 @@ def test_a_code_that_a_spreadsheet_made_a_number_is_not_a_nodes_position(book, r
     assert read(book) == GivenNetwork((1, 2), LAST_MOVES, LINKS)
 
 
+def test_an_emptied_summary_does_not_lose_the_allocation(book, read):
+    for cell in book["Summary"]["C"][1:]:
+        cell.value = None
+    assert read(book) == AS_SOLVED
+
+
 def test_the_sheet_of_nodes_is_enough(book, read):
     del book["Summary"], book["Links"]
     assert read(book) == GivenNetwork(AS_SOLVED.hubs, AS_SOLVED.allocation)
