@@ -1,5 +1,6 @@
 """The command line: parsing and printing only. Heavy imports wait until a command runs."""
 
+import gc
 import io
 import os
 import sys
@@ -11,6 +12,9 @@ from hubctl.cli import data, evaluating, reporting, solving
 from hubctl.cli.output import ExitStatus, say
 from hubctl.core.errors import InputError, SolverError, VerificationError
 from hubctl.core.version import __version__
+
+# Python's own figure would spend a fifth of a short command in search of garbage.
+OBJECTS_PER_COLLECTION = 100_000
 
 app = typer.Typer(
     help="Hub location with profits: solve exactly, verify, and write the tables.",
@@ -54,6 +58,7 @@ def main() -> None:
             encoding = None if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="replace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
     try:
         app(prog_name="hubctl")
     except InputError as error:
@@ -67,3 +72,5 @@ def main() -> None:
         sys.exit(ExitStatus.FAILED)
     except KeyboardInterrupt:
         sys.exit(ExitStatus.INTERRUPTED)
+    finally:
+        gc.freeze()  # or Python would search all objects once more as it ends

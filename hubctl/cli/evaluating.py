@@ -20,11 +20,13 @@ from hubctl.cli.solving import (
     RoutesFile,
     WorkbookFile,
     exit_status,
+    start_workers,
 )
 from hubctl.core.notes import plain_notes
 
 
 def evaluate(
+    context: typer.Context,
     instance: Instance,
     file: Annotated[
         Path, Argument(help="An earlier answer's JSON or workbook, or a table of node and hub.")
@@ -39,6 +41,8 @@ def evaluate(
     report: ReportFile = None,
 ) -> None:
     """Cost a given network, and list the limits that it breaks."""
+    start_workers(context)
+
     from hubctl.api.evaluating import Evaluation
     from hubctl.cli.answer_files import AnswerFiles
     from hubctl.cli.watching import supervised

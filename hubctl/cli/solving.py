@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from hubctl.study.config.document import Config
     from hubctl.study.plan import Plan
 
+MOST_WORKERS_AHEAD = 4  # before it is known how many cases there are to solve
+
 Instance = Annotated[str, Argument(help="A benchmark's name, or a folder, file or description.")]
 
 # The forms of an answer, which `solve` and `evaluate` both offer.
@@ -32,6 +34,7 @@ ReportFile = Annotated[Path | None, Option(help="Write one page with the map to 
 
 
 def run(
+    context: typer.Context,
     words: Annotated[list[str], Argument(metavar="CONFIG... [KEY=VALUE]...")],
     settings_file: SettingsFile = None,
     out: Annotated[Path, Option(help="Where each config's folder goes.")] = Path("results"),
@@ -50,6 +53,9 @@ def run(
     ] = False,
 ) -> None:
     """Solve the cases of configs, and write their results and tables."""
+    if not dry_run and scheduler is None:
+        start_workers(context, jobs or MOST_WORKERS_AHEAD)
+
     from hubctl.api.certifying import require_all_covered
     from hubctl.api.run_files import check_run_folders
     from hubctl.api.running import prepare, run_plans
@@ -88,6 +94,14 @@ def run(
         raise typer.Exit(ExitStatus.FAILED)
 
 
+def start_workers(context: typer.Context, count: int = 1) -> None:
+    """Start workers before a command's imports, so that theirs take no further time."""
+    from hubctl.core.machine import usable_cores
+    from hubctl.study.workers.launching import started_ahead
+
+    context.with_resource(started_ahead(min(count, usable_cores(), MOST_WORKERS_AHEAD)))
+
+
 def _is_override(word: str) -> bool:
     return re.match(r"\w*=", word) is not None and not Path(word).is_file()
 
@@ -116,6 +130,7 @@ def _list_cases(config: "Config") -> None:
 
 
 def solve(
+    context: typer.Context,
     instance: Instance,
     pairs: Pairs = None,
     settings_file: SettingsFile = None,
@@ -147,6 +162,8 @@ def solve(
     ] = 30,
 ) -> None:
     """Solve one case on all cores, and explain the answer."""
+    start_workers(context)
+
     from hubctl.api.asking import Questions
     from hubctl.api.certifying import CertificateFile
     from hubctl.cli.answer_files import AnswerFiles

@@ -1,11 +1,9 @@
-"""The program that a worker process runs: cases in on stdin, news out on stdout, both pickled."""
+"""What a worker process does: cases in on stdin, news out on stdout, both pickled."""
 
 import os
 import pickle
 import queue
 import shutil
-import signal
-import sys
 import threading
 import traceback
 from collections import deque
@@ -105,7 +103,8 @@ def serve(scratch: Path) -> None:
     # So the commands leave standard input, and the libraries load before they are read.
     with Path(os.devnull).open("rb") as nothing:
         os.dup2(nothing.fileno(), STDIN)
-    import_module("scipy.linalg")
+    if os.name == "nt":
+        import_module("scipy.linalg")
 
     jobs: queue.Queue[Job] = queue.Queue()
     in_background(_listen, commands, news, jobs, scratch)
@@ -135,8 +134,3 @@ def _clean_up_and_exit(scratch: Path) -> None:
     kill_children(os.getpid())
     shutil.rmtree(scratch, ignore_errors=True)
     os._exit(1)
-
-
-if __name__ == "__main__":
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C stops
-    serve(Path(sys.argv[1]))
