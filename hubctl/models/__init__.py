@@ -42,7 +42,9 @@ NAMES = tuple(FAMILIES)
 
 
 def find_model(name: object) -> Model:
-    """The model of this name. Its package is imported on first use."""
+    """The model of this name. Its package is imported, and its settings built, on first use."""
     if not isinstance(name, str) or name not in FAMILIES:
         raise SettingError("model", f"unknown model '{name}'{suggest(name, FAMILIES)}")
-    return import_module(f"{__name__}.{FAMILIES[name]}").MODELS[name]
+    model: Model = import_module(f"{__name__}.{FAMILIES[name]}").MODELS[name]
+    model.settings.model_rebuild()  # here, as two threads must not both be the first to use them
+    return model

@@ -44,7 +44,7 @@ def _closed_hubs_by_name(network: Network, problem: Any) -> tuple[int | str, ...
 class Settings(BaseModel):
     """docs/settings.md explains each key. None means the instance's own value."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)  # see `find_model`
     needs_flows: ClassVar[bool] = True  # or the instance may have places alone
 
     model: str = "profit"

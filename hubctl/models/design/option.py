@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum, auto
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 
 from hubctl.models.design.problem import DesignProblem
 
@@ -20,13 +20,19 @@ class Stage(IntEnum):
     LIMITS = auto()  # rows, load limits, deadlines and scenarios
 
 
+class OptionKeys(BaseModel):
+    """An option's settings, whose defaults leave the problem as it is."""
+
+    model_config = ConfigDict(defer_build=True)  # they are only checked as part of all settings
+
+
 def _no_cause(problem: DesignProblem, settings: Any) -> str:
     return ""
 
 
 @dataclass(frozen=True)
 class Option:
-    keys: type[BaseModel]  # its settings, whose defaults leave the problem as it is
+    keys: type[OptionKeys]
     add: Callable[[DesignProblem, Any], DesignProblem]  # raises SettingError
     stage: Stage = Stage.LIMITS
     # Why it plainly leaves the finished problem without a network; empty if it does not.

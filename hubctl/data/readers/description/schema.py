@@ -72,7 +72,9 @@ Separator = Annotated[
 class Part(BaseModel):
     """A description, or a mapping within one."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, coerce_numbers_to_str=True, defer_build=True
+    )
 
     def but(self, **keys: Any) -> Self:
         """A copy with other values for some keys, which are not checked."""

@@ -4,13 +4,12 @@ from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
-from pydantic import BaseModel
 
 from hubctl.models.common.base import Design
 from hubctl.models.common.notation import Quantity
 from hubctl.models.common.traits import Dial, Limit
 from hubctl.models.common.values import UNAVAILABLE, Cost, finite
-from hubctl.models.design.option import Option, Stage
+from hubctl.models.design.option import Option, OptionKeys, Stage
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.reach import why_out_of_reach
 
@@ -25,7 +24,7 @@ def _longest_access(problem: DesignProblem, design: Design) -> float | None:
     return float(np.maximum(collection, distribution).max(initial=0))
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     max_access: Annotated[
         Cost | None, Limit(UNAVAILABLE, Dial(_longest_access), Quantity.DISTANCE)
     ] = None

@@ -3,17 +3,16 @@
 from typing import Annotated
 
 import numpy as np
-from pydantic import BaseModel
 
 from hubctl.models.common.assignment import only_assigned, read_assignment, with_assigned_hubs
 from hubctl.models.common.traits import Choice, Limit
 from hubctl.models.common.values import Assignment
-from hubctl.models.design.option import Option, Stage
+from hubctl.models.design.option import Option, OptionKeys, Stage
 from hubctl.models.design.parts.resources import Block
 from hubctl.models.design.problem import DesignProblem
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     assign: Annotated[Assignment, Limit(off=()), Choice("allocations")] = ()
 
 

@@ -3,14 +3,13 @@
 from typing import Annotated
 
 import numpy as np
-from pydantic import BaseModel
 
 from hubctl.core.text import every
 from hubctl.models.common.base import Design
 from hubctl.models.common.notation import Quantity
 from hubctl.models.common.traits import Dial, Limit, Subject
 from hubctl.models.common.values import UNAVAILABLE, Cost, finite
-from hubctl.models.design.option import Option
+from hubctl.models.design.option import Option, OptionKeys
 from hubctl.models.design.parts.commodities import ROUNDING
 from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.parts.rows import Rows
@@ -21,7 +20,7 @@ def _investment(problem: DesignProblem, design: Design) -> float | None:
     return float(design.investment.used) if design.investment else None
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     max_investment: Annotated[
         Cost | None, Limit(UNAVAILABLE, Dial(_investment, subject=Subject.MONEY), Quantity.MONEY)
     ] = None

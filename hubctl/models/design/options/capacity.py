@@ -3,7 +3,7 @@
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BaseModel, PlainValidator
+from pydantic import PlainValidator
 
 from hubctl.core.arrays import Vector
 from hubctl.core.errors import SettingError
@@ -13,7 +13,7 @@ from hubctl.models.common.notation import Quantity
 from hubctl.models.common.sites import read_capacity
 from hubctl.models.common.traits import Dial, Limit, Reads
 from hubctl.models.common.values import UNAVAILABLE, amount_or
-from hubctl.models.design.option import Option
+from hubctl.models.design.option import Option, OptionKeys
 from hubctl.models.design.parts.commodities import ROUNDING
 from hubctl.models.design.parts.load_limits import HubLimit, HubLoad
 from hubctl.models.design.problem import DesignProblem
@@ -39,7 +39,7 @@ def _greatest_load(problem: DesignProblem, design: Design) -> float | None:
     return max((load / room[hub] for hub, load in loads.items()), default=None)
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     capacity: Annotated[
         Annotated[float | str, PlainValidator(amount_or("instance", UNAVAILABLE))] | None,
         Limit(UNAVAILABLE, Dial(_greatest_load, scales=("capacity", "capacities")), Quantity.FLOW),

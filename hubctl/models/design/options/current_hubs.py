@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BaseModel
 
 from hubctl.core.arrays import Mask, Vector
 from hubctl.core.errors import SettingError
@@ -13,13 +12,13 @@ from hubctl.models.common.node_columns import INSTANCE, amounts_in, flags_in, fr
 from hubctl.models.common.sites import node_mask
 from hubctl.models.common.traits import Departure, Limit, Tally
 from hubctl.models.common.values import Nodes, PerHub, Whole
-from hubctl.models.design.option import Option, Stage
+from hubctl.models.design.option import Option, OptionKeys, Stage
 from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.parts.rows import Rows
 from hubctl.models.design.problem import DesignProblem
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     current_hubs: Annotated[Literal["instance"] | Nodes | None, from_column("current_hubs")] = None
     opening_cost: Annotated[PerHub, from_column("opening_cost"), Departure()] = 0.0
     closing_cost: Annotated[PerHub, from_column("closing_cost"), Departure()] = 0.0

@@ -2,15 +2,13 @@
 
 from typing import Annotated
 
-from pydantic import BaseModel
-
 from hubctl.models.common.traits import Departure
 from hubctl.models.common.values import Amount, Positive
-from hubctl.models.design.option import Option, Stage
+from hubctl.models.design.option import Option, OptionKeys, Stage
 from hubctl.models.design.problem import DesignProblem
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     flow_scale: Annotated[Positive, Departure()] = 1.0
     unserved_cost: Annotated[Amount | None, Departure()] = None
 

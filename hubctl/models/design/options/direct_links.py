@@ -2,17 +2,15 @@
 
 from typing import Annotated
 
-from pydantic import BaseModel
-
 from hubctl.core.errors import SettingError
 from hubctl.models.common.sites import read_per_pair
 from hubctl.models.common.traits import Departure, Reads
 from hubctl.models.common.values import EdgeCost, percentage
-from hubctl.models.design.option import Option, Stage
+from hubctl.models.design.option import Option, OptionKeys, Stage
 from hubctl.models.design.problem import DesignProblem
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     direct: Annotated[
         bool, Departure(), Reads("direct_cost", lambda own: own.direct, "direct=true")
     ] = False

@@ -3,7 +3,7 @@
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator
+from pydantic import BeforeValidator
 
 from hubctl.core.arrays import MaskMatrix
 from hubctl.core.errors import InputError, SettingError
@@ -11,7 +11,7 @@ from hubctl.core.network import Network
 from hubctl.models.common.sites import why_not_hubs
 from hubctl.models.common.traits import Choice, Limit
 from hubctl.models.common.values import NodePairs, node_pairs
-from hubctl.models.design.option import Option, Stage
+from hubctl.models.design.option import Option, OptionKeys, Stage
 from hubctl.models.design.parts.resources import Block
 from hubctl.models.design.problem import DesignProblem
 
@@ -26,7 +26,7 @@ def _closed_by_name(network: Network, problem: DesignProblem) -> NodePairs:
     return tuple((names[k], names[l]) for k, l in np.argwhere(is_closed))
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     open_links: Annotated[
         NodePairs, BeforeValidator(node_pairs), Limit(off=()), Choice("links")
     ] = ()

@@ -3,13 +3,12 @@
 from typing import Annotated
 
 import numpy as np
-from pydantic import BaseModel
 
 from hubctl.core.errors import SettingError
 from hubctl.core.text import counted, every
 from hubctl.models.common.traits import Limit, Tally
 from hubctl.models.common.values import Count, Whole
-from hubctl.models.design.option import Option
+from hubctl.models.design.option import Option, OptionKeys
 from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.parts.rows import Rows
 from hubctl.models.design.problem import DesignProblem
@@ -18,7 +17,7 @@ _EXACT = Limit(off=None, adjusted=Tally(least=1))
 HubCount = Annotated[Count, _EXACT]
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     max_hubs: Annotated[Whole | None, Limit(off=None, adjusted=Tally(is_exact=False))] = None
     p: Annotated[Count | None, _EXACT] = None
 

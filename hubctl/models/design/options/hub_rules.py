@@ -12,7 +12,7 @@ from hubctl.models.common.entries import list_of
 from hubctl.models.common.node_choice import NodeChoice, chosen_nodes
 from hubctl.models.common.traits import Limit
 from hubctl.models.common.values import Whole
-from hubctl.models.design.option import Option
+from hubctl.models.design.option import Option, OptionKeys
 from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.parts.rows import Rows
 from hubctl.models.design.problem import DesignProblem
@@ -36,7 +36,7 @@ class Rule(BaseModel):
         return self
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     hub_rules: Annotated[
         tuple[Rule, ...],
         list_of(Rule, "rule", example="{among: [Bonn, Kiel], at_most: 1}"),

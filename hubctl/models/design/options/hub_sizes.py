@@ -13,7 +13,7 @@ from hubctl.models.common.settings import Column
 from hubctl.models.common.sites import read_sites
 from hubctl.models.common.traits import Limit
 from hubctl.models.common.values import Cost, amount_or, percentage
-from hubctl.models.design.option import Option, Stage
+from hubctl.models.design.option import Option, OptionKeys, Stage
 from hubctl.models.design.options.capacity import counted_load, why_no_room
 from hubctl.models.design.parts.load_limits import SizeLimit
 from hubctl.models.design.parts.resources import HubSize
@@ -28,7 +28,7 @@ class Size(BaseModel):
     cost: Annotated[float | str, PlainValidator(amount_or(share=True))] = 0.0
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     hub_sizes: Annotated[
         tuple[Size, ...],
         list_of(Size, "size", example="{name: small, capacity: 3000, cost: 120000}"),

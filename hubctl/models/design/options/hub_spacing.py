@@ -4,14 +4,13 @@ from itertools import combinations
 from typing import Annotated
 
 import numpy as np
-from pydantic import BaseModel
 
 from hubctl.core.arrays import Indices, MaskMatrix, Matrix
 from hubctl.models.common.base import Design
 from hubctl.models.common.notation import Quantity
 from hubctl.models.common.traits import Dial, Limit
 from hubctl.models.common.values import Amount
-from hubctl.models.design.option import Option
+from hubctl.models.design.option import Option, OptionKeys
 from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.parts.rows import Rows
 from hubctl.models.design.problem import DesignProblem
@@ -23,7 +22,7 @@ def _least_distance(problem: DesignProblem, design: Design) -> float | None:
     return float(least) if least < np.inf else None
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     min_hub_distance: Annotated[
         Amount | None,
         Limit(

@@ -3,14 +3,13 @@
 from typing import Annotated
 
 import numpy as np
-from pydantic import BaseModel
 
 from hubctl.models.common.base import Design
 from hubctl.models.common.notation import Quantity
 from hubctl.models.common.sites import read_per_pair
 from hubctl.models.common.traits import Dial, Limit
 from hubctl.models.common.values import UNAVAILABLE, PerPairOrInf
-from hubctl.models.design.option import Option
+from hubctl.models.design.option import Option, OptionKeys
 from hubctl.models.design.parts.load_limits import LinkLimit
 from hubctl.models.design.problem import DesignProblem
 
@@ -21,7 +20,7 @@ def _greatest_flow(problem: DesignProblem, design: Design) -> float | None:
     return float(max((usage.used for usage in design.link_loads.values()), default=0))
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     link_capacity: Annotated[
         PerPairOrInf | None, Limit(UNAVAILABLE, Dial(_greatest_flow), Quantity.FLOW)
     ] = None

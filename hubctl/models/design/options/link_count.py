@@ -4,18 +4,17 @@ import math
 from typing import Annotated
 
 import numpy as np
-from pydantic import BaseModel
 
 from hubctl.core.text import counted
 from hubctl.models.common.traits import Limit, Tally
 from hubctl.models.common.values import Whole
-from hubctl.models.design.option import Option
+from hubctl.models.design.option import Option, OptionKeys
 from hubctl.models.design.parts.resources import Kind
 from hubctl.models.design.parts.rows import Rows
 from hubctl.models.design.problem import DesignProblem
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     q: Annotated[Whole | None, Limit(off=None, adjusted=Tally())] = None
 
 

@@ -11,7 +11,7 @@ from hubctl.models.common.settings import Column
 from hubctl.models.common.sites import scaled
 from hubctl.models.common.traits import Departure
 from hubctl.models.common.values import Amount
-from hubctl.models.design.option import Option, Stage
+from hubctl.models.design.option import Option, OptionKeys, Stage
 from hubctl.models.design.parts.resources import LinkType
 from hubctl.models.design.problem import DesignProblem
 
@@ -24,7 +24,7 @@ class Entry(BaseModel):
     name: Column | None = None
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     link_types: Annotated[
         tuple[Entry, ...],
         list_of(Entry, "type", example="{alpha: 0.4, cost_per_distance: 120}"),

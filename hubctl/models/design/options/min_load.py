@@ -2,19 +2,17 @@
 
 from typing import Annotated
 
-from pydantic import BaseModel
-
 from hubctl.core.text import counted
 from hubctl.models.common.notation import Quantity
 from hubctl.models.common.traits import Dial, Limit
 from hubctl.models.common.values import Amount
-from hubctl.models.design.option import Option
+from hubctl.models.design.option import Option, OptionKeys
 from hubctl.models.design.parts.commodities import ROUNDING
 from hubctl.models.design.parts.load_limits import HubMinimum
 from hubctl.models.design.problem import DesignProblem
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     min_load: Annotated[
         Amount | None, Limit(off=0.0, adjusted=Dial(loosens_upward=False), quantity=Quantity.FLOW)
     ] = None

@@ -11,7 +11,7 @@ from hubctl.models.common.notation import Quantity
 from hubctl.models.common.settings import Column
 from hubctl.models.common.traits import Departure, Dial, Limit, Subject
 from hubctl.models.common.values import UNAVAILABLE, Amount, Cost, finite
-from hubctl.models.design.option import Option
+from hubctl.models.design.option import Option, OptionKeys
 from hubctl.models.design.parts.load_limits import CostLimit
 from hubctl.models.design.parts.variants import PriceLevel
 from hubctl.models.design.problem import DesignProblem
@@ -25,7 +25,7 @@ class Price(BaseModel):
     name: Column | None = None
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     prices: Annotated[
         tuple[Price, ...],
         list_of(Price, "price", example="{revenue_scale: 1.2, flow_scale: 0.7}"),

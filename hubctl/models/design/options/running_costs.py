@@ -3,16 +3,14 @@
 from dataclasses import replace
 from typing import Annotated
 
-from pydantic import BaseModel
-
 from hubctl.models.common.sites import read_per_hub
 from hubctl.models.common.traits import Departure, Reads
 from hubctl.models.common.values import Amount, PerHub
-from hubctl.models.design.option import Option, Stage
+from hubctl.models.design.option import Option, OptionKeys, Stage
 from hubctl.models.design.problem import DesignProblem
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     rate: Annotated[Amount, Departure()] = 1.0
     handling_cost: Annotated[
         PerHub,

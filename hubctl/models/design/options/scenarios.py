@@ -13,7 +13,7 @@ from hubctl.models.common.settings import Column
 from hubctl.models.common.sites import flow_unit, node_mask
 from hubctl.models.common.traits import Departure, Limit, Reads
 from hubctl.models.common.values import OR_PERCENTAGE, Amount, Nodes, Positive
-from hubctl.models.design.option import Option
+from hubctl.models.design.option import Option, OptionKeys
 from hubctl.models.design.parts.variants import Scenario
 from hubctl.models.design.problem import DesignProblem
 
@@ -45,7 +45,7 @@ def _include_plain_flows(scenarios: tuple[Entry, ...] | str) -> bool:
     return any(not one.model_dump(exclude_defaults=True, exclude=labels) for one in scenarios)
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     scenarios: Annotated[
         tuple[Entry, ...] | Literal["instance"],
         BeforeValidator(_listed_or_own),

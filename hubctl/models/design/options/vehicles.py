@@ -12,7 +12,7 @@ from hubctl.models.common.settings import Column
 from hubctl.models.common.sites import scaled
 from hubctl.models.common.traits import Departure, Limit
 from hubctl.models.common.values import Amount, Positive, Whole
-from hubctl.models.design.option import Option, Stage
+from hubctl.models.design.option import Option, OptionKeys, Stage
 from hubctl.models.design.parts.fleet import Fleet, VehicleKind
 from hubctl.models.design.problem import DesignProblem
 
@@ -43,7 +43,7 @@ class Vehicle(BaseModel):
     available: Whole | None = None
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     vehicles: Annotated[
         tuple[Vehicle, ...],
         list_of(Vehicle, "vehicle", example="{name: truck, capacity: 900, cost_per_distance: 1.2}"),
