@@ -8,12 +8,12 @@ from typing import Any
 
 import highspy
 import numpy as np
-from scipy import sparse
 
 from hubctl.core.arrays import Indices, Vector
 from hubctl.core.clock import Stopped, run_aside
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import SolverError
+from hubctl.core.late_imports import sparse
 from hubctl.solvers.linear import Request, Solved
 
 QUICK_LP_NONZEROS = 20_000  # a smaller LP is over before anyone could press Ctrl-C

@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from scipy import sparse
-
 from hubctl.core.arrays import Mask, Vector
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import SolverError
+from hubctl.core.late_imports import sparse
 
 FOREVER = 1e9  # seconds; solvers refuse limits that are far longer
 
@@ -20,7 +19,7 @@ class Linear:
     lower: Vector
     upper: Vector
     integer: Mask
-    rows: sparse.csr_array
+    rows: "sparse.csr_array"
     least: Vector
     most: Vector
     offset: float = 0.0

@@ -9,11 +9,11 @@ from collections.abc import Callable
 
 import numpy as np
 import pulp
-from scipy import sparse
 
 from hubctl.core.arrays import Vector
 from hubctl.core.clock import Stopped, check_clock
 from hubctl.core.control import Control
+from hubctl.core.late_imports import sparse
 from hubctl.solvers.linear import Linear, Solved
 from hubctl.solvers.precision import minimise
 
@@ -106,7 +106,7 @@ def to_linear(
 
 def _coefficients(
     constraints: list[pulp.LpConstraint], variables: list[pulp.LpVariable], control: Control
-) -> sparse.csr_array:
+) -> "sparse.csr_array":
     """The matrix with a row for each constraint, and a column for each variable."""
     column_of = {id(variable): at for at, variable in enumerate(variables)}  # names may repeat
     starts = [0]

@@ -13,12 +13,12 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 
 import numpy as np
-from scipy import sparse
 
 from hubctl.core.arrays import Vector
 from hubctl.core.clock import Stopped
 from hubctl.core.control import Control, Status
 from hubctl.core.errors import SolverError
+from hubctl.core.late_imports import sparse
 from hubctl.solvers.linear import Linear, Request, Solved
 from hubctl.solvers.scaling import Scaled, power_of_two, rescale
 

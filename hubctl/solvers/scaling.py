@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from hubctl.core.arrays import Indices, Mask, Vector
+from hubctl.core.late_imports import sparse
 from hubctl.solvers.linear import Linear
 
 PASSES = 8  # the most times that bounds are passed from rows to columns
@@ -129,7 +129,7 @@ def _with_implied_bounds(program: Linear) -> Linear:
     return replace(program, lower=lower, upper=upper)
 
 
-def _as_upper_limits(program: Linear) -> tuple[sparse.csr_array, Vector]:
+def _as_upper_limits(program: Linear) -> tuple["sparse.csr_array", Vector]:
     """The constraints in the form rows @ x <= sides."""
     sides = np.concatenate([program.most, -program.least])
     is_finite = sides < np.inf
@@ -139,7 +139,7 @@ def _as_upper_limits(program: Linear) -> tuple[sparse.csr_array, Vector]:
 
 
 def _room_to_move(
-    rows: sparse.csr_array, sides: Vector, lower: Vector, upper: Vector
+    rows: "sparse.csr_array", sides: Vector, lower: Vector, upper: Vector
 ) -> tuple[Vector, Vector]:
     """By column: how far it can rise from its lower bound, and fall from its upper one."""
     activities = _activities(rows, lower, upper)
@@ -154,7 +154,7 @@ def _room_to_move(
     return rise, fall
 
 
-def _activities(rows: sparse.csr_array, lower: Vector, upper: Vector) -> _Activities:
+def _activities(rows: "sparse.csr_array", lower: Vector, upper: Vector) -> _Activities:
     row_of = _row_of_entries(rows)
 
     def by_row(terms: Vector) -> Vector:
@@ -186,7 +186,7 @@ def _column_units(program: Linear) -> Vector:
     return power_of_two(sizes)
 
 
-def _row_units(rows: sparse.csr_array) -> Vector:
+def _row_units(rows: "sparse.csr_array") -> Vector:
     """By row: a unit midway between its extremes, so that small terms count, but near the top."""
     sizes = np.abs(rows.data)
     largest = np.maximum.reduceat(sizes, rows.indptr[:-1])
@@ -210,7 +210,7 @@ def _without_invisible_terms(program: Linear) -> Linear:
     )
 
 
-def _only(rows: sparse.csr_array, entries: Mask) -> sparse.csr_array:
+def _only(rows: "sparse.csr_array", entries: Mask) -> "sparse.csr_array":
     """A copy of the matrix with just these of its stored entries."""
     kept = rows.copy()
     kept.data[~entries] = 0
@@ -218,6 +218,6 @@ def _only(rows: sparse.csr_array, entries: Mask) -> sparse.csr_array:
     return kept
 
 
-def _row_of_entries(rows: sparse.csr_array) -> Indices:
+def _row_of_entries(rows: "sparse.csr_array") -> Indices:
     """By stored entry of the matrix: its row."""
     return np.repeat(np.arange(rows.shape[0]), np.diff(rows.indptr))

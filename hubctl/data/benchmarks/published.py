@@ -1,4 +1,7 @@
-"""The published networks. docs/benchmarks.md gives their sources."""
+"""The published networks. docs/benchmarks.md gives their sources.
+
+The readers are imported late, since every worker imports this module and reads nothing.
+"""
 
 import csv
 from dataclasses import replace
@@ -10,9 +13,6 @@ from hubctl.core.arrays import Matrix, Vector
 from hubctl.core.network import Network
 from hubctl.core.origin import Origin
 from hubctl.data.benchmarks.downloads import checksums, data_folder, fetch
-from hubctl.data.readers.formats.files import File
-from hubctl.data.readers.formats.workbooks import read_workbook
-from hubctl.data.readers.layouts import read_layout
 from hubctl.data.readers.reading import Reading
 
 AP_SIZES = (10, 20, 25, 40, 50, 75, 100, 200)
@@ -73,6 +73,9 @@ def zetina_contreras_jayaswal(size: int) -> Network:
 
 def turkish() -> Network:
     """The Turkish cargo network of 81 provinces."""
+    from hubctl.data.readers.formats.files import File
+    from hubctl.data.readers.formats.workbooks import read_workbook
+
     sheets = read_workbook(File.at(fetch("turkish/data.xlsx")))
 
     def matrix(title: str) -> Matrix:
@@ -93,6 +96,9 @@ def turkish() -> Network:
 
 
 def _layout(name: str) -> Network:
+    from hubctl.data.readers.formats.files import File
+    from hubctl.data.readers.layouts import read_layout
+
     return read_layout(File.at(fetch(name)), Reading())
 
 

@@ -7,9 +7,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from hubctl.core.arrays import Cube, Indices, Matrix
+from hubctl.core.late_imports import hierarchy
 from hubctl.models.multimodal.problem import AIR, GROUND, MultimodalProblem
 
 Link = tuple[int, int]  # between positions in a set of hubs
@@ -84,7 +84,7 @@ class Backbone:
     def least_cost(self) -> float:
         """A bound on the fixed cost: what is paid, and the cheapest links that join the hubs."""
         positions = range(len(self.hubs))
-        joined = DisjointSet(positions)
+        joined = hierarchy.DisjointSet(positions)
         cheapest_first = sorted(combinations(positions, 2), key=lambda link: self.unpaid[link])
         tree = [link for link in cheapest_first if joined.merge(*link)]
         return self.paid + sum(self.unpaid[link] for link in tree)

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from itertools import combinations
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from hubctl.core.arrays import Matrix
+from hubctl.core.late_imports import hierarchy
 from hubctl.models.common.sites import Sites, cost_of
 
 TRIED_HUB_COUNTS = 1, 2, 4, 8, 16, 32  # when their number is free
@@ -64,7 +64,7 @@ def nearest_hubs(hubs: list[int], access: Matrix, limit: int = 1) -> list[list[i
 
 def spanning_links(hubs: list[int], cost: Matrix, count: int | None) -> Links:
     """A tree, which is a star if those links are available, and then others up to `count`."""
-    joined = DisjointSet(hubs)
+    joined = hierarchy.DisjointSet(hubs)
     tree: Links = []
     others: Links = []
     for k, l in combinations(hubs, 2):

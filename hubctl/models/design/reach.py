@@ -1,9 +1,9 @@
 """Which pairs depend on hubs, and which of them can reach none."""
 
 import numpy as np
-from scipy.sparse.csgraph import shortest_path
 
 from hubctl.core.arrays import MaskMatrix
+from hubctl.core.late_imports import csgraph
 from hubctl.core.text import counted, every
 from hubctl.models.common.notation import Quantity
 from hubctl.models.design.problem import DesignProblem
@@ -47,7 +47,7 @@ def why_no_route(problem: DesignProblem) -> str:
     deliver = np.isfinite(legs.deliver[hubs])
     if (collect.all(axis=0) & deliver.all(axis=1)).any():  # one hub could serve every pair
         return ""
-    are_joined = transfer if transfer.all() else np.isfinite(shortest_path(transfer))
+    are_joined = transfer if transfer.all() else np.isfinite(csgraph.shortest_path(transfer))
     ways = collect.astype(np.float32) @ are_joined @ deliver
     for i, j in np.argwhere(needs_hubs(problem) & (ways == 0)):
         journey = f"{problem.sites.called(i)} to {problem.sites.called(j)}"

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
-from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
-from hubctl.core.arrays import Matrix
+from hubctl.core.arrays import IndexMatrix, Matrix
 from hubctl.models.common.sites import Legs
 
 Way = tuple[float, list[int]]  # a length, and the hubs passed
@@ -21,15 +20,27 @@ def hub_paths(
     if not transit or len(hubs) < 3:
         return paths
     graph = np.array([[paths.get((k, l), NO_WAY)[0] for l in hubs] for k in hubs])
-    shortest, previous = floyd_warshall(
-        csgraph_from_dense(graph, null_value=np.inf), return_predecessors=True
-    )
+    shortest, previous = _floyd_warshall(graph)
     for first, last in np.argwhere(shortest < graph):
         path = [last]
         while path[0] != first:
             path.insert(0, previous[first, path[0]])
         paths[hubs[first], hubs[last]] = shortest[first, last], [hubs[at] for at in path]
     return paths
+
+
+def _floyd_warshall(lengths: Matrix) -> tuple[Matrix, IndexMatrix]:
+    """The length of each shortest path, and its last hub but one.
+
+    SciPy has this too, but takes longer to import than a small case takes to solve.
+    """
+    shortest = lengths
+    previous = np.indices(lengths.shape)[0]
+    for via in range(len(lengths)):
+        over_via = shortest[:, via, None] + shortest[via]
+        previous = np.where(over_via < shortest, previous[via], previous)
+        shortest = np.minimum(shortest, over_via)
+    return shortest, previous
 
 
 def cheapest_routes(

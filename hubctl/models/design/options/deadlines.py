@@ -3,11 +3,10 @@
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BaseModel
-from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
 from hubctl.core.arrays import IndexMatrix, Matrix
 from hubctl.core.errors import SettingError
+from hubctl.core.late_imports import csgraph
 from hubctl.models.common.base import Design
 from hubctl.models.common.notation import Quantity
 from hubctl.models.common.sites import Legs, read_per_hub, read_per_pair
@@ -21,7 +20,7 @@ from hubctl.models.common.values import (
     PerPairOrInf,
     Positive,
 )
-from hubctl.models.design.option import Option
+from hubctl.models.design.option import Option, OptionKeys
 from hubctl.models.design.parts.commodities import Deadlines
 from hubctl.models.design.parts.load_limits import LateLimit
 from hubctl.models.design.problem import DesignProblem
@@ -41,7 +40,7 @@ def _is_timed(settings: "Keys") -> bool:
     )
 
 
-class Keys(BaseModel):
+class Keys(OptionKeys):
     max_time: Annotated[
         PerPairOrInf | None,
         Limit(UNAVAILABLE, Dial(_longest_time, subject=Subject.PROMISE), Quantity.TIME),
@@ -155,7 +154,8 @@ def _by_nearest_hubs(times: Legs) -> Matrix:
 def _between_hubs(transfer: Matrix, transit: bool) -> tuple[Matrix, IndexMatrix]:
     """The least time from hub to hub, and the hub before the last on the way."""
     if transit:
-        return shortest_path(csgraph_from_dense(transfer, np.inf), return_predecessors=True)
+        graph = csgraph.csgraph_from_dense(transfer, np.inf)
+        return csgraph.shortest_path(graph, return_predecessors=True)
     return transfer, np.indices(transfer.shape)[0]
 
 

@@ -9,10 +9,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from hubctl.core.arrays import Indices, Matrix, Vector
 from hubctl.core.errors import SolverError
+from hubctl.core.late_imports import sparse
 from hubctl.methods.local_search.work import WorkLimit
 from hubctl.solvers.highs import Program
 from hubctl.solvers.linear import Linear
@@ -58,7 +58,7 @@ class _Shifts(NamedTuple):
     """
 
     cost: Vector
-    rows: sparse.csr_array
+    rows: "sparse.csr_array"
     most: Vector
 
 

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from hubctl.core.arrays import Indices, Matrix
+from hubctl.core.late_imports import sparse
 
 NO_CENTRE = 1e150  # the distance before there is a centre; finite, since it may be times zero
 

@@ -10,9 +10,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from hubctl.core.arrays import Indices, LevelMatrix, Mask, Vector
+from hubctl.core.late_imports import csgraph
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.tree.layout import Blocks, Layout
 from hubctl.methods.lagrangian.projection import Rows
@@ -118,7 +118,7 @@ class Domain:
         costs = self.blocks(np.where(self.free, self.costs, 0.0)).links[0]
         is_possible = self.blocks(self.states).links[0] != CLOSED
         ranks = 1 + np.searchsorted(np.unique(costs), costs)  # SciPy takes a cost of 0 for no link
-        tree = minimum_spanning_tree(np.where(is_possible, ranks, 0))
+        tree = csgraph.minimum_spanning_tree(np.where(is_possible, ranks, 0))
         return total + costs[tree.nonzero()].sum()
 
     def _with(self, closed: Mask, opened: Mask) -> "Domain | None":
@@ -185,7 +185,11 @@ class Domain:
         problem, is_open = self.problem, self.open_hubs
         if not problem.two_way or is_open.sum() <= 1 or problem.is_quadratic_assignment:
             return True
-        _, groups = connected_components(self.linked(FREE), directed=False)
+        may_link = self.linked(FREE)
+        first, *others = np.flatnonzero(is_open)
+        if may_link[first, others].all():  # the usual case, and far quicker to tell
+            return True
+        _, groups = csgraph.connected_components(may_link, directed=False)
         return len(set(groups[is_open])) <= 1
 
 
