@@ -156,13 +156,14 @@ def report(
     ] = None,
 ) -> None:
     """Write one self-contained HTML page for each stored run, and an index of several."""
-    from hubctl.report.export.run_workbook import write_run_workbook
     from hubctl.report.html.run_page import write_report
     from hubctl.report.run_collection import find_runs
     from hubctl.report.runs import open_run
 
     collection = find_runs(path)
     if workbook:
+        from hubctl.report.export.run_workbook import write_run_workbook  # slow to import
+
         if collection.is_folder:
             raise InputError(f"{path} is a folder of runs; --workbook takes one of them")
         write_run_workbook(open_run(path), workbook)

@@ -1,13 +1,13 @@
 """The coasts, borders and scale bar behind a map whose frame is in longitude and latitude."""
 
 from enum import StrEnum
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import matplotlib.path
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.patches import PathPatch, Rectangle
 
 from hubctl.core.arrays import Matrix
@@ -25,12 +25,22 @@ _NARROWEST_OUTLINED_KM = 100  # on a smaller map, outlines this coarse would put
 _WIDEST_SCALED_KM = 8000  # on a larger one, no single scale is near the truth
 _COPIES_OF_THE_GLOBE = (-360, 0, 360, 720)  # a frame may reach past the date line
 
+Point = tuple[float, ...]
+
 
 class Outline(StrEnum):
     """The kinds of line in outlines/world.npz."""
 
     LAND = "land"
     BORDERS = "borders"
+
+
+class _Outlines(NamedTuple):
+    """All lines of one kind in degrees, with the corners of the box around each."""
+
+    lines: list[Matrix]
+    least: Matrix
+    greatest: Matrix
 
 
 def draw_basemap(axes: Axes, frame: Frame) -> None:
@@ -52,15 +62,22 @@ def has_outlines(frame: Frame) -> bool:
 
 def visible(kind: Outline, frame: Frame) -> list[Matrix]:
     """The lines of one kind that reach into a frame, in the frame's points."""
+    return _visible(kind, tuple(frame.centre), tuple(frame.scale), tuple(frame.corner))
+
+
+@lru_cache(maxsize=2 * len(Outline))  # the maps of a run's cases have the same frame
+def _visible(kind: Outline, centre: Point, scale: Point, corner: Point) -> list[Matrix]:
+    outlines = _outlines(kind)
     lines = []
     for shift in _COPIES_OF_THE_GLOBE:
-        for line in _outlines(kind):
-            points = (line - frame.centre + np.array([shift, 0])) * frame.scale
+        origin = np.subtract(centre, (shift, 0))
+        starts_before_end = (outlines.least - origin) * scale <= corner
+        ends_after_start = (origin - outlines.greatest) * scale <= corner
+        for at in np.flatnonzero((starts_before_end & ends_after_start).all(axis=1)):
+            points = (outlines.lines[at] - origin) * scale
             # For each coordinate: -1 or 1 beyond the frame's two edges, and 0 between them.
-            sides = np.where(np.abs(points) > frame.corner, np.sign(points), 0)
-            is_all_beyond_one_edge = (np.abs(sides.sum(axis=0)) == len(points)).any()
-            if not is_all_beyond_one_edge:
-                lines.append(_simplified(points, sides))
+            sides = np.where(np.abs(points) > corner, np.sign(points), 0)
+            lines.append(_simplified(points, sides))
     return lines
 
 
@@ -82,13 +99,20 @@ def _simplified(points: Matrix, sides: Matrix) -> Matrix:
 
 
 def _draw_outlines(axes: Axes, frame: Frame) -> None:
-    rings = [matplotlib.path.Path(ring, closed=True) for ring in visible(Outline.LAND, frame)]
-    land = matplotlib.path.Path.make_compound_path(*rings)
+    land = _as_one_path(visible(Outline.LAND, frame), is_closed=True)
     axes.add_artist(PathPatch(land, facecolor=LAND, edgecolor=COAST, linewidth=0.4, zorder=-2))
-    borders = visible(Outline.BORDERS, frame)
-    axes.add_collection(LineCollection(borders, color=BORDER, linewidth=0.5, zorder=-1))
+    borders = _as_one_path(visible(Outline.BORDERS, frame), is_closed=False)
+    axes.add_artist(
+        PathPatch(borders, fill=False, color=BORDER, linewidth=0.5, joinstyle="round", zorder=-1)
+    )
     right, top = frame.corner
     axes.text(right - 3, -top + 3, "Natural Earth", ha="right", size=5, color="0.5")
+
+
+def _as_one_path(lines: list[Matrix], *, is_closed: bool) -> matplotlib.path.Path:
+    """Several lines as one path, which is quicker to draw and takes less room in a file."""
+    paths = [matplotlib.path.Path(line, closed=is_closed) for line in lines]
+    return matplotlib.path.Path.make_compound_path(*paths)
 
 
 def _draw_scale_bar(axes: Axes, frame: Frame) -> None:
@@ -116,9 +140,14 @@ def _width_km(frame: Frame) -> float:
 
 
 @cache
-def _outlines(kind: Outline) -> list[Matrix]:
-    """All lines of one kind, in degrees. The file holds whole steps from point to point."""
+def _outlines(kind: Outline) -> _Outlines:
+    """All lines of one kind. The file holds whole steps from point to point."""
     with np.load(Path(__file__).parent / "outlines" / "world.npz") as world:
         points = world["step"] * world[kind].T.cumsum(axis=0)
         ends = world[f"{kind}_ends"]
-    return np.split(points, ends[:-1])
+    starts = np.append(0, ends[:-1])
+    return _Outlines(
+        lines=np.split(points, ends[:-1]),
+        least=np.minimum.reduceat(points, starts),
+        greatest=np.maximum.reduceat(points, starts),
+    )

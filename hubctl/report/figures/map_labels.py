@@ -1,10 +1,12 @@
 """Names on a map, each where it covers the least. All lengths are in points."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
@@ -19,6 +21,7 @@ NAMED_IN_A_CROWD = 25
 LONGEST_NAME = 24  # characters
 
 _DIRECTIONS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 _FURTHER_OUT = 7  # how far a name may be set apart from its node
 _NODE_RADIUS = 3
 _SAMPLES_A_LINE = 60
@@ -77,11 +80,14 @@ def _hub_suffix(answer: Answer, hub: int, *, is_new: bool) -> str:
 
 
 def draw_names(axes: Axes, names: list[PlacedName]) -> None:
-    backing = {"facecolor": "white", "alpha": 0.6, "pad": 0.4, "linewidth": 0}
+    """Draw names on pale boxes. The boxes are one artist, as one for each name is slow to draw."""
+    boxes = [centre + _CORNERS * _half_size(text, font) for text, font, centre, _ in names]
+    backing = PolyCollection(boxes, facecolor="white", alpha=0.6, linewidth=0, zorder=5.5)
+    axes.add_collection(backing, autolim=False)
     for text, font, (x, y), pointer in names:
         if pointer is not None:
             axes.plot(*pointer.T, color="0.2", linewidth=0.4, zorder=3)
-        axes.text(x, y, text, fontproperties=font, ha="center", va="center", zorder=6, bbox=backing)
+        axes.text(x, y, text, fontproperties=font, ha="center", va="center", zorder=6)
 
 
 class _Labels:
@@ -158,6 +164,7 @@ def _font(*, is_hub: bool, is_minor: bool) -> FontProperties:
     return FontProperties(size=6 if is_minor else 7, weight="normal")
 
 
+@lru_cache(maxsize=1000)  # the maps of a run's cases have the same names
 def _half_size(text: str, font: FontProperties) -> Vector:
     """Half the width and half the height of the box around a text."""
     width, _, _ = text_to_path.get_text_width_height_descent(text, font, ismath=False)
@@ -174,5 +181,5 @@ def _samples_along(lines: list[tuple[int, int]], frame: Frame) -> Matrix:
 
 def _count_within(centres: Matrix, points: Matrix, reach: Vector | Matrix) -> Indices:
     """For each centre, the number of points that are within reach of it in both coordinates."""
-    is_within = (np.abs(points - centres[:, None]) < reach).all(axis=2)
-    return np.count_nonzero(is_within, axis=1)
+    across, down = (np.abs(points[:, axis] - centres[:, axis, None]) for axis in range(2))
+    return np.count_nonzero((across < reach[..., 0]) & (down < reach[..., 1]), axis=1)

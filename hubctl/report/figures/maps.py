@@ -49,7 +49,8 @@ class _Pen:
             return
         segments = self.frame.segments(links)
         widths = np.broadcast_to(width, len(links))[segments.link]
-        self.axes.add_collection(LineCollection(list(segments.ends), linewidth=widths, **style))
+        lines = LineCollection(list(segments.ends), linewidth=widths, **style)
+        self.axes.add_collection(lines, autolim=False)
         legend_style: dict[str, Any] = style | {"linewidth": widths.max(), "alpha": 1}
         self.axes.plot([], [], label=label, solid_capstyle="butt", **legend_style)
         self.drawn += links
