@@ -1,5 +1,6 @@
 """Run the cases of one config that are not stored yet, and keep its folder up to date."""
 
+import math
 import queue
 import time
 from collections import Counter, deque
@@ -45,6 +46,8 @@ class Runner:
         self._logs: dict[str, str] = {}
         self._baselines: dict[str, StoredBaseline] = {}  # by the key of the case's file
 
+        self._waiting: deque[Entry] = deque()
+        self._last_start = math.inf
         self._provenance = current_provenance()
         self._summary_is_stale = False
         self._summary_due = 0.0
@@ -64,7 +67,7 @@ class Runner:
         observer = self.session.observer
         observer.begin(self.config.name, total=len(distinct), stored=len(self._results))
         try:
-            self._solve(deque(waiting))
+            self._solve(waiting)
         finally:
             observer.end()
         self._summarise()
@@ -101,23 +104,25 @@ class Runner:
             if stored is not None and not _has_other_words(case, stored.result):
                 self._remember(entry, stored)
 
-    def _solve(self, waiting: deque[Entry]) -> None:
-        session = self.session
-        last_start = time.monotonic() + session.budget
-        while waiting or self._running:
-            if session.stop_if_ending():
-                waiting.clear()
-            if time.monotonic() > last_start:
-                waiting.clear()
-
-            while waiting and len(self._running) < session.pool.capacity:
-                self._submit(waiting.popleft())
+    def _solve(self, entries: list[Entry]) -> None:
+        self._waiting.extend(entries)
+        self._last_start = time.monotonic() + self.session.budget
+        while self._waiting or self._running:
+            self._fill_pool()
             self._summarise_if_due()
             try:
-                event = session.pool.events.get(timeout=POLL_SECONDS)
+                event = self.session.pool.events.get(timeout=POLL_SECONDS)
             except queue.Empty:
                 continue
             self._handle(event)
+
+    def _fill_pool(self) -> None:
+        """Start as many cases as there is room for, unless the run is to end."""
+        session = self.session
+        if session.stop_if_ending() or time.monotonic() > self._last_start:
+            self._waiting.clear()
+        while self._waiting and len(self._running) < session.pool.capacity:
+            self._submit(self._waiting.popleft())
 
     def _submit(self, entry: Entry) -> None:
         key = entry.case.key
@@ -155,6 +160,7 @@ class Runner:
             self.session.has_failed = True
             if key in self._logs:
                 result = replace(result, message=f"{result.message}; see {self._logs[key]}")
+        self._fill_pool()  # now, so that no worker waits for the disk
         self.session.observer.finish(entry, result)
 
         # An attempt that is cut short must not replace a finished result, nor a better network.
