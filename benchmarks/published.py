@@ -7,15 +7,17 @@ from benchmarks.lines import Line, at_most, judged
 from benchmarks.measure import Measured, run
 from hubctl.core.control import Status
 
+# Each with its configs, and its target in seconds
+PROFIT_TABLES = [
+    ("Table 3.2", ["cab_table2"], 5),
+    ("Tables 3.3 and 3.4", ["cab_table3", "cab_table4"], 15),
+    ("Tables 3.6 and 3.7", ["ap_table6", "ap_table7"], 15),
+]
+
 
 def profit() -> Iterator[Line]:
-    tables = [
-        ("Table 3.2", ["cab_table2"], 5),
-        ("Tables 3.3 and 3.4", ["cab_table3", "cab_table4"], 15),
-        ("Tables 3.6 and 3.7", ["ap_table6", "ap_table7"], 15),
-    ]
     runs = []
-    for name, configs, target in tables:
+    for name, configs, target in PROFIT_TABLES:
         measured = run(*configs)
         runs.append(measured)
         yield at_most(name, measured.total, target)

@@ -1,20 +1,56 @@
-"""The time before the first answer: the imports, and the compilation of the kernels."""
+"""Whole commands, in which imports, compilation and writing count as much as solving."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.lines import Line, at_most
-from benchmarks.measure import time_command
+from benchmarks.measure import run, time_command
+from benchmarks.published import PROFIT_TABLES
 
-TINY_CASE = ("cab5", "revenue=1", "alpha=1", "hub_cost=1")
-FURTHER_SETTINGS = {"profit": (), "capacity": ("capacity=1",)}
+README_SOLVE = (
+    "solve",
+    "instances/example.xlsx",
+    "--settings=configs/parcel_study.yaml",
+    "--baseline=instances/example_today.csv",
+)
+TEN_NODES = ("solve", "cab10", "normalize=true", "revenue=1500", "alpha=0.4", "hub_cost=50")
+FIRST_SOLVE_SECONDS = 16
+
+# First solves of other kinds, by their settings beside those of `TEN_NODES`
+KINDS = {
+    "`profit`": ("link_cost=5",),
+    "`profit` with capacities": ("link_cost=5", "allocation=single", "capacity=0.6"),
+    "`capacity`": ("model=capacity", "capacity=0.6"),
+}
 
 
 def startup() -> Iterator[Line]:
-    fastest = min(time_command("--help").seconds for _ in range(3))
-    yield at_most("hubctl --help", fastest, 0.5)
-    for model, settings in FURTHER_SETTINGS.items():
-        words = ("solve", *TINY_CASE, f"model={model}", *settings)
-        with TemporaryDirectory() as empty:
-            usage = time_command(*words, NUMBA_CACHE_DIR=empty)
-        yield at_most(f"First run of {model}, with compilation", usage.seconds, 45)
+    yield at_most("hubctl --help", _fastest("--help"), 0.5)
+    with TemporaryDirectory() as out:
+        page = Path(out, "board.html")
+        seconds = _from_empty_cache(*README_SOLVE, f"--report={page}")
+        yield at_most("The README's first solve, with compilation", seconds, FIRST_SOLVE_SECONDS)
+        for kind, settings in KINDS.items():
+            seconds = _from_empty_cache(*TEN_NODES, *settings)
+            yield at_most(f"First solve of {kind}, with compilation", seconds, FIRST_SOLVE_SECONDS)
+
+        seconds = _from_empty_cache("run", "configs/cab_table2.yaml", f"--out={out}", "--jobs=2")
+        yield at_most("Table 3.2, with compilation", seconds, 15)
+        seconds = _fastest("report", str(Path(out, "cab_table2")))
+        yield at_most("hubctl report on Table 3.2", seconds, 5)
+
+    yield at_most("hubctl solve on 10 nodes", _fastest(*TEN_NODES, "link_cost=5"), 1)
+    time_command(*TEN_NODES, "allocation=single")  # compiles the rest of what the tables need
+    seconds = sum(run(*configs).total for _, configs, _ in PROFIT_TABLES)
+    yield at_most("Tables 3.2 to 3.7", seconds, 15)
+
+
+def _fastest(*words: str) -> float:
+    """The least seconds of three tries, of which the first may have to compile."""
+    return min(time_command(*words).seconds for _ in range(3))
+
+
+def _from_empty_cache(*words: str) -> float:
+    with TemporaryDirectory() as empty:
+        return time_command(*words, NUMBA_CACHE_DIR=empty).seconds
