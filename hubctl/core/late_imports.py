@@ -24,12 +24,13 @@ class _LateModule:
 
 
 if TYPE_CHECKING:
-    from scipy import sparse
+    from scipy import sparse, special
     from scipy.cluster import hierarchy
     from scipy.sparse import csgraph
 else:
     sparse = _LateModule("scipy.sparse")
+    special = _LateModule("scipy.special")
     hierarchy = _LateModule("scipy.cluster.hierarchy")
     csgraph = _LateModule("scipy.sparse.csgraph")
 
-__all__ = ["csgraph", "hierarchy", "sparse"]
+__all__ = ["csgraph", "hierarchy", "sparse", "special"]

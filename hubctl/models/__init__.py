@@ -1,6 +1,7 @@
 """What is solved: one package for each family of models. `hubctl.methods` says how."""
 
 from enum import StrEnum
+from functools import cache
 from importlib import import_module
 
 from hubctl.core.errors import SettingError, suggest
@@ -45,6 +46,16 @@ def find_model(name: object) -> Model:
     """The model of this name. Its package is imported, and its settings built, on first use."""
     if not isinstance(name, str) or name not in FAMILIES:
         raise SettingError("model", f"unknown model '{name}'{suggest(name, FAMILIES)}")
-    model: Model = import_module(f"{__name__}.{FAMILIES[name]}").MODELS[name]
+    model = _unbuilt(name)
     model.settings.model_rebuild()  # here, as two threads must not both be the first to use them
     return model
+
+
+@cache
+def setting_keys() -> frozenset[str]:
+    """The keys of the settings of all models."""
+    return frozenset(key for name in NAMES for key in _unbuilt(name).settings.model_fields)
+
+
+def _unbuilt(name: str) -> Model:
+    return import_module(f"{__name__}.{FAMILIES[name]}").MODELS[name]

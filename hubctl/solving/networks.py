@@ -234,8 +234,9 @@ def _with_finite_diagonal(matrix: Matrix) -> Matrix:
 
 def named_files(settings: Settings) -> Iterator[tuple[str, str]]:
     """Each of a model's own settings that names a file, with that file."""
+    shared = Settings.model_fields
     for key, value in settings:
-        if key not in Settings.model_fields:
+        if key not in shared:
             yield from ((key, name) for name in _leaves(value) if is_file(name))
 
 

@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 from hubctl.core.errors import ChoiceError, EntryError, SettingError, nearest, suggest
 from hubctl.data.readers.formats.documents import scalar
 from hubctl.methods import METHODS
-from hubctl.models import NAMES, find_model
+from hubctl.models import find_model, setting_keys
 from hubctl.models.common.settings import Settings
 from hubctl.models.common.units import with_times_as_numbers
 from hubctl.models.common.values import is_own_method
@@ -56,11 +56,6 @@ def usual_spelling(key: str, other_keys: tuple[str, ...] = ()) -> str:
     if word == key or word in other_keys or word in setting_keys():
         return word
     return key
-
-
-def setting_keys() -> set[str]:
-    """The keys of the settings of all models."""
-    return {key for name in NAMES for key in find_model(name).settings.model_fields}
 
 
 def takes_list(model: Any, key: str, value: list[Any]) -> bool:

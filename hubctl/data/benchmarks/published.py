@@ -5,6 +5,7 @@ The readers are imported late, since every worker imports this module and reads 
 
 import csv
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -26,8 +27,7 @@ def cab(source: int, size: int) -> Network:
     """The first `size` cities of the 25-city or the 100-city set."""
 
     def rows(table: str) -> list[list[str]]:
-        with (_BUNDLED / f"cab{source}" / f"{table}.csv").open(encoding="utf-8") as file:
-            return list(csv.reader(file))[1 : size + 1]
+        return _bundled_rows(f"cab{source}/{table}.csv")[1 : size + 1]
 
     def numbers(table: str, width: int) -> Matrix:
         return np.array([row[1 : width + 1] for row in rows(table)], dtype=float)
@@ -39,6 +39,12 @@ def cab(source: int, size: int) -> Network:
         coordinates=numbers("nodes", 2) if source == 25 else None,
         geographic=source == 25,
     )
+
+
+@cache
+def _bundled_rows(name: str) -> list[list[str]]:
+    with (_BUNDLED / name).open(encoding="utf-8") as file:
+        return list(csv.reader(file))
 
 
 def australia_post(size: int, costs: str, capacities: str) -> Network:

@@ -104,7 +104,9 @@ class Rows(NamedTuple):
 
         It is zero unless the resource is free: the limits are net of the open resources.
         """
-        by_entry = self.weight * np.repeat(prices, np.diff(self.start))
+        if not prices.any():
+            return np.zeros(resources)
+        by_entry = self.weight * prices.repeat(self.start[1:] - self.start[:-1])
         return np.bincount(self.resource, weights=by_entry, minlength=resources).astype(float)
 
 
@@ -135,7 +137,7 @@ class Projection(NamedTuple):
     @property
     def floors(self) -> Vector:
         """The least logs after the next round. What is unpaid there stays so, which saves work."""
-        return np.clip(self.logs - FALL, -self.depth, -FALL)
+        return np.minimum(np.maximum(self.logs - FALL, -self.depth), -FALL)  # quicker than clip
 
     def advanced(
         self,
@@ -156,7 +158,7 @@ class Projection(NamedTuple):
         if highest is None:
             highest = np.full(len(costs), np.inf)
         search = _Search(
-            free=np.flatnonzero(free),
+            free=free.nonzero()[0],
             lowest=size * self.floors,
             highest=highest,
             shifts=np.where(free, size * self.logs, self.shifts),
@@ -164,7 +166,7 @@ class Projection(NamedTuple):
             row_prices=self.row_prices.copy(),
         )
         total_flow = flows.sum()
-        typical_flow = flows.mean() if total_flow else 1.0
+        typical_flow = total_flow / len(flows) if total_flow else 1.0
         for _ in range(PASSES):
             error = _adjust(search, tallies(search.shifts), rows, size, typical_flow)
             if error < ACCURACY * size * total_flow:

@@ -7,6 +7,7 @@ so need no list of settings.
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum, auto
+from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import BaseModel
@@ -95,6 +96,11 @@ class Reads:
 
 def with_trait(settings: type[BaseModel], kind: type[Trait]) -> dict[str, Trait]:
     """The keys that have a trait of this kind, each with its trait."""
+    return _with_trait(settings, kind).copy()  # type: ignore[arg-type]
+
+
+@cache
+def _with_trait(settings: type[BaseModel], kind: type[Trait]) -> dict[str, Trait]:
     return {
         key: trait
         for key, field in settings.model_fields.items()

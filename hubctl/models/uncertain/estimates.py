@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
 from hubctl.core.arrays import Vector
+from hubctl.core.late_imports import special
 from hubctl.models.common.base import Measures
 from hubctl.models.common.checks import percent
 
@@ -74,7 +74,7 @@ def gap_estimates(
     freedom = _degrees_of_freedom(optimum, candidate, error)
     amounts = {"saa_gap": gap, "saa_gap_std": error}
     for level in CONFIDENCE_LEVELS:
-        half_width = stdtrit(freedom, (100 + level) / 200) * error
+        half_width = special.stdtrit(freedom, (100 + level) / 200) * error
         amounts[f"ci{level}_low"] = gap - half_width - allowance.below
         amounts[f"ci{level}_high"] = gap + half_width + allowance.above
 

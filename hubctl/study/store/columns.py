@@ -11,10 +11,10 @@ from typing import Any
 from hubctl.core.network import Network
 from hubctl.core.spelling import text
 from hubctl.core.text import tidy
+from hubctl.models import setting_keys
 from hubctl.models.common.settings import Settings
 from hubctl.models.measures import MEASURES, kind_of
 from hubctl.solving.result import OUTCOME_COLUMNS, Result, column_of
-from hubctl.solving.schema import setting_keys
 from hubctl.study.config.grid import Point
 from hubctl.study.store.files import Row
 

@@ -4,9 +4,8 @@ import pytest
 
 import hubctl
 from hubctl.api.running import prepare
-from hubctl.models import find_model
+from hubctl.models import find_model, setting_keys
 from hubctl.models.measures import MEASURES
-from hubctl.solving.schema import setting_keys
 from hubctl.study.config.overrides import parse_overrides
 from hubctl.study.store.columns import with_outcome
 

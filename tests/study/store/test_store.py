@@ -210,7 +210,7 @@ def test_format_1_proofs_are_kept_under_new_limits(monkeypatch):
 
 @pytest.mark.parametrize(("error", "holds"), [(1e-8, True), (1e-4, False)])
 def test_intervals_verify_under_another_version_of_scipy(error, holds, monkeypatch):
-    monkeypatch.setattr(estimates, "stdtrit", lambda *given: stdtrit(*given) * (1 + error))
+    monkeypatch.setattr(estimates.special, "stdtrit", lambda *given: stdtrit(*given) * (1 + error))
     assert (hubctl.verify(ROOT / "tests/releases/5fe1118/uncertain_models") == []) == holds
 
 

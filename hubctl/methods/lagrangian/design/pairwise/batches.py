@@ -51,6 +51,9 @@ class Batches:
 
     def total(self, work: Callable[[int], Done]) -> Done:
         """The sum over all batches of a named tuple of arrays, in a fixed order."""
+        if len(self.pairs) == 1:  # so small that the way through lanes would count
+            check_clock(self.control)
+            return work(0)
         return _added(self.by_lane(lambda _, batches: _added(map(work, batches)), self.lanes))
 
 
