@@ -104,6 +104,8 @@ class BranchAndBound(Generic[Own]):
         self._hottest = hottest or CEILING * first.temperature
         self._tree.add(self.incumbent.bound, (root, None))
         for bound, (parent, branch) in self._tree:
+            if self.incumbent.discards(self.incumbent.bound):  # a proof has come from elsewhere
+                return
             self._bound = bound
             self.nodes += 1
             try:

@@ -6,6 +6,7 @@ pairwise/     the relaxation with multipliers for each pair
 grouped/      a cheaper one, for single allocation with all links
 evaluation/   what a given network earns, and whether it keeps the rules
 primal/       the search for good networks; no proof depends on it
+enumeration/  networks tried one by one, for single allocation under load limits
 restricted    a MILP on a few hubs, above the incumbent
 submip        small sets of hubs that are finished so
 hub_tree      a tree that branches on hubs alone

@@ -9,6 +9,7 @@ from hubctl.core.clock import Stopped
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian import cooling
 from hubctl.methods.lagrangian.algorithm import BranchAndBound
+from hubctl.methods.lagrangian.design.enumeration.enumerator import Enumerator
 from hubctl.methods.lagrangian.design.evaluation.flows import Router
 from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
@@ -47,6 +48,7 @@ class DesignFamily:
         self.work = WorkLimit(incumbent.control)
         self.heuristic = Heuristic(problem, incumbent, self.work)
         self.sub_mips = SubMips(problem, incumbent, self.work)
+        self.enumerator = Enumerator(incumbent) if problem.enumerates else None
         self._effort = 0.0  # of all bounds
 
     def search(self, search: BranchAndBound[Node] | None = None) -> Measures:
@@ -77,6 +79,8 @@ class DesignFamily:
         self.work.earn(effort)
         if self.dives:
             self.sub_mips.record(relaxation.domain, effort)
+        if self.enumerator:
+            self.enumerator.earn(effort, progress)
         self.heuristic.round(relaxation.domain, relaxation.values, relaxation.prices)
         self._search_on(effort)
 
@@ -90,6 +94,8 @@ class DesignFamily:
             bound = bound_without_multipliers(self.problem, domain.hubs, domain.least_fixed_cost())
             if bound <= self.incumbent.cutoff:
                 return bound
+        if self.enumerator and (bound := self.enumerator.bound(relaxation)) < math.inf:
+            return bound
         return self.sub_mips.bound(domain) if self.dives else math.inf
 
     def _offer_its_network(self, leaf: Node) -> None:

@@ -7,6 +7,7 @@ from hubctl.methods.common import shortest_paths
 from hubctl.methods.common.compilation import make_ready
 from hubctl.methods.common.jit import Kernel, kernels_in
 from hubctl.methods.lagrangian import projection
+from hubctl.methods.lagrangian.design.enumeration import allocations, prices
 from hubctl.methods.lagrangian.design.evaluation import costing, paths, slacks
 from hubctl.methods.lagrangian.design.grouped import choices, sinkhorn
 from hubctl.methods.lagrangian.design.pairwise import ascent, subproblem
@@ -25,6 +26,8 @@ def _for_bounds(problem: Presolved) -> list[Kernel]:
         return []
     if problem.is_quadratic_assignment:
         return kernels_in(choices, sinkhorn, projection)
+    if problem.enumerates:
+        return kernels_in(ascent, subproblem, projection, allocations, prices)
     return kernels_in(ascent, subproblem, projection)
 
 

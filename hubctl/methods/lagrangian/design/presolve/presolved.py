@@ -244,6 +244,11 @@ class Presolved:
         return self.hubs_per_node == 1 and self.prices_loads
 
     @cached_property
+    def enumerates(self) -> bool:
+        """Whether networks are also tried one by one, since the LP can dodge the load limits."""
+        return self.prices_loads and reductions.may_enumerate(self)
+
+    @cached_property
     def row_columns(self) -> RowColumns:
         return RowColumns.of(self.side_rows, self.levels.terms, self.size)
 

@@ -142,6 +142,22 @@ def may_group_nodes(problem: "Presolved") -> bool:
     return bool(paths.sum() >= (1 - SHORTCUTS) * transfer.sum())
 
 
+def may_enumerate(problem: "Presolved") -> bool:
+    """Whether networks may be tried one by one, with bounds from the flows between their hubs.
+
+    Premise: what the pairs cost and load follows from those flows, and a link has one level.
+    """
+    return (
+        problem.is_assignment
+        and problem.is_as_stated
+        and problem.limits_allocation
+        and problem.refinements.are_none
+        and len(problem.levels.cost) == 1
+        and not problem.commodities.deadlines
+        and not problem.side_rows.mentions(Kind.ALLOCATION)
+    )
+
+
 def _has_shortcuts(lengths: Matrix) -> bool:
     np.fill_diagonal(lengths, 0)
     return bool((link_paths(lengths, np.isfinite(lengths), True) < lengths * (1 - 1e-14)).any())

@@ -69,7 +69,10 @@ class Domain:
     def hub_range(self) -> tuple[int, int]:
         """The fewest and the most hubs that its networks can have."""
         opened, limit = np.count_nonzero(self.open_hubs), self.rows.limit
-        return round(opened - limit[FEWEST_HUBS]), round(opened + limit[MOST_HUBS])
+        most = round(opened + limit[MOST_HUBS])
+        if self.rows.is_equality[MOST_HUBS]:
+            return most, most
+        return round(opened - limit[FEWEST_HUBS]), most
 
     def decided(self, closed: Mask, opened: Mask) -> "Domain | None":
         """The networks with these resources and without those, after propagation; or None."""

@@ -1,6 +1,7 @@
 """What both relaxations of a network design do alike: branch on the resources of a domain."""
 
 from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from hubctl.methods.lagrangian.design.evaluation.plan import Prices
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.lagrangian.design.tree.layout import Blocks
 from hubctl.methods.lagrangian.family import Relaxation, Variables
+
+if TYPE_CHECKING:
+    from hubctl.methods.lagrangian.design.enumeration.enumeration import Enumeration
 
 RAREST = 0.1  # the least value that a resource is priced for, times the number of hubs
 WEIGHTS = Blocks(hubs=2.0, not_hub=1e-3, allocations=0.3, direct=1e-3, links=1.0)  # in branching
@@ -26,8 +30,15 @@ def more_hubs_than(count: int) -> int:
     return -1 - count
 
 
+def _more_hubs(count: int, value: float, gap: float) -> Variables:
+    """The single variable that says whether there are more than so many hubs."""
+    fields = more_hubs_than(count), value, gap * COUNT_WEIGHT, HUB_COUNT, count
+    return Variables._make(np.array([field]) for field in fields)
+
+
 class Node(Relaxation, ABC):
     domain: Domain
+    enumeration: "Enumeration | None" = None  # of its own networks, or of an ancestor's
 
     @property
     @abstractmethod
@@ -74,11 +85,12 @@ class Node(Relaxation, ABC):
             return variables
         count = float(domain.blocks(values).hubs.sum())
         fewest, most = domain.hub_range
+        if self.enumeration and max(fewest, count) <= self.enumeration.most_hubs < most:
+            # The small sets can then be enumerated, and the large ones have a worse bound.
+            return _more_hubs(self.enumeration.most_hubs, 0.1, gap)
         if not fewest < count < most:
             return variables
-        whole = int(count)
-        on_count = more_hubs_than(whole), count - whole, gap * COUNT_WEIGHT, HUB_COUNT, whole
-        return Variables._make(map(np.append, variables, on_count))
+        return Variables._make(map(np.append, variables, _more_hubs(int(count), count % 1, gap)))
 
     def decide(self, key: int, is_up: bool) -> bool:
         none = np.zeros(len(self.free), bool)
