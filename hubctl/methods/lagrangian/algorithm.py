@@ -161,6 +161,8 @@ class BranchAndBound(Generic[Own]):
             cooling = Cooling.resumed(relaxation, gap, self._hottest)
 
         while self._is_undecided(relaxation, bound) and not cooling.has_stalled(gap, relaxation):
+            if relaxation.is_small and cooling.bounds:
+                return
             bounds = self._next_bounds(relaxation, cooling, gap)
             bound = min(bound, bounds.profit)
             yield bound

@@ -74,6 +74,10 @@ class Relaxation(Protocol):
     def is_growing(self) -> bool:
         """Whether further multipliers are coming, so that a slow bound is no reason to branch."""
 
+    @property
+    def is_small(self) -> bool:
+        """Whether `Family.finish` solves it sooner than further bounds would."""
+
     def ascend(self, step: Step) -> None:
         """Solve the smoothed subproblem, and move each multiplier by the log of its usage."""
 

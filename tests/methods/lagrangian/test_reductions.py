@@ -35,6 +35,7 @@ GRANTING = {
     ],
     "may_skip_transit": [SINGLE | {"allocation": 2}, {"revenue": 9, "link_cost": 0, "max_time": 8}],
     "may_group_nodes": [SINGLE, {"model": "fixed-cost", "link_cost": 0, "max_investment": 20}],
+    "may_enumerate": [SINGLE | {"link_capacity": 50}],
 }
 
 

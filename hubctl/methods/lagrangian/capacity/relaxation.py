@@ -83,6 +83,7 @@ class CapacityRelaxation:
     step_rule = StepRule(heat=2.5, step=0.3, momentum=0.8, rounds=10, cooling=0.75)
     may_warm = False
     is_growing = False
+    is_small = False
 
     def __init__(self, aggregations: Aggregations, box: Box, start: Multipliers) -> None:
         self.box = box

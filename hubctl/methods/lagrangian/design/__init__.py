@@ -3,7 +3,7 @@
 presolve/     from the problem's parts to dense arrays, and the reductions that those parts grant
 tree/         the networks of one node: resources, rows and their propagation
 pairwise/     the relaxation with multipliers for each pair
-grouped/      a cheaper one, for single allocation with all links
+grouped/      a cheaper one, where all pairs are served and all links exist
 evaluation/   what a given network earns, and whether it keeps the rules
 primal/       the search for good networks; no proof depends on it
 enumeration/  networks tried one by one, for single allocation under load limits

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from hubctl.core.clock import Stopped
+from hubctl.core.clock import Stopped, check_clock
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian import cooling
 from hubctl.methods.lagrangian.algorithm import BranchAndBound
@@ -14,7 +14,8 @@ from hubctl.methods.lagrangian.design.evaluation.flows import Router
 from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.evaluation.simple_bound import bound_without_multipliers
-from hubctl.methods.lagrangian.design.grouped.relaxation import GroupedRelaxation
+from hubctl.methods.lagrangian.design.grouped.multiple.relaxation import MultipleRelaxation
+from hubctl.methods.lagrangian.design.grouped.single.relaxation import SingleRelaxation
 from hubctl.methods.lagrangian.design.kernels import prepare_kernels
 from hubctl.methods.lagrangian.design.pairwise.batches import Batches
 from hubctl.methods.lagrangian.design.pairwise.relaxation import DesignRelaxation
@@ -85,8 +86,8 @@ class DesignFamily:
         self._search_on(effort)
 
     def finish(self, relaxation: Node) -> float:
-        if relaxation.is_settled:
-            self._offer_its_network(relaxation)
+        if relaxation.is_settled or relaxation.is_small:
+            self._offer_its_networks(relaxation)
             return -math.inf  # all of it is accounted for
         domain = relaxation.domain
         if not domain.free_hubs.any():
@@ -97,6 +98,17 @@ class DesignFamily:
         if self.enumerator and (bound := self.enumerator.bound(relaxation)) < math.inf:
             return bound
         return self.sub_mips.bound(domain) if self.dives else math.inf
+
+    def _offer_its_networks(self, node: Node) -> None:
+        """Branch without bounds."""
+        if node.is_settled:
+            self._offer_its_network(node)
+            return
+        for is_up in (True, False):
+            check_clock(self.incumbent.control)
+            child = node.copy()
+            if child.decide(int(node.free.argmax()), is_up):
+                self._offer_its_networks(child)
 
     def _offer_its_network(self, leaf: Node) -> None:
         problem, domain, incumbent = self.problem, leaf.domain, self.incumbent
@@ -122,8 +134,9 @@ class DesignFamily:
 
     def _root(self, whole: Domain, gap: float) -> Node | None:
         problem, incumbent = self.problem, self.incumbent
-        if problem.is_quadratic_assignment:
-            grouped = GroupedRelaxation(whole, incumbent.control)
+        if problem.groups_nodes:
+            kind = SingleRelaxation if problem.limits_allocation else MultipleRelaxation
+            grouped = kind(whole, incumbent.control)
             none = np.zeros(len(whole.states), bool)
             return grouped if grouped.restrict(none, none) else None  # each node needs some hub
         width = 2 * len(whole.hubs) if problem.is_limited else len(whole.hubs)

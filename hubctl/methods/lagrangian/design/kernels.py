@@ -9,7 +9,9 @@ from hubctl.methods.common.jit import Kernel, kernels_in
 from hubctl.methods.lagrangian import projection
 from hubctl.methods.lagrangian.design.enumeration import allocations, prices
 from hubctl.methods.lagrangian.design.evaluation import costing, paths, slacks
-from hubctl.methods.lagrangian.design.grouped import choices, sinkhorn
+from hubctl.methods.lagrangian.design.grouped import shortlists, sinkhorn
+from hubctl.methods.lagrangian.design.grouped.multiple import choices as multiple_choices
+from hubctl.methods.lagrangian.design.grouped.single import choices as single_choices
 from hubctl.methods.lagrangian.design.pairwise import ascent, subproblem
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.primal import assignment, nearest_hub, rebalancing
@@ -24,8 +26,9 @@ def prepare_kernels(problem: Presolved) -> None:
 def _for_bounds(problem: Presolved) -> list[Kernel]:
     if problem.stated.settings.method == "heuristic":
         return []
-    if problem.is_quadratic_assignment:
-        return kernels_in(choices, sinkhorn, projection)
+    if problem.groups_nodes:
+        choices = single_choices if problem.limits_allocation else multiple_choices
+        return kernels_in(choices, shortlists, sinkhorn, projection)
     if problem.enumerates:
         return kernels_in(ascent, subproblem, projection, allocations, prices)
     return kernels_in(ascent, subproblem, projection)

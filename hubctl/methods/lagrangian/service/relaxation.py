@@ -32,6 +32,7 @@ class ServiceRelaxation:
     flow = 1.0  # the masses add up to this
     may_warm = False
     is_growing = False
+    is_small = False
 
     def __init__(self, groups: Groups, lists: RouteLists) -> None:
         self.groups = groups

@@ -33,7 +33,7 @@ def hub_sets_above(
     if_none_opens = Bounds.of(dual).profit + np.minimum(reduced_costs[free], 0).sum()
 
     count = 0
-    free_links = np.count_nonzero(domain.blocks(domain.free).links)
+    free_links = int(domain.blocks(domain.free).links.sum())
     fewest, most = domain.hub_range
     for size in range(max(fewest, len(opened), 1), min(most, len(domain.hubs)) + 1):
         chosen, costs = _subsets(reduced_costs[free], size - len(opened), if_none_opens - level)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.core.arrays import IndexMatrix, Indices, Mask, Matrix, Vector
-from hubctl.methods.lagrangian.design.grouped.customers import Customers
 
 POWER_ITERATIONS = 2  # they find a group's principal axis well enough
 
@@ -19,36 +18,33 @@ class Groups(NamedTuple):
     """
 
     of: Indices  # by customer: its group
+    members: Indices  # the customers, group by group
+    start: Indices  # the members of group g lie from start[g] to start[g + 1]
     traffic: Matrix  # by customer and slot: its flow on that edge, as a share of its weight
     parts: Matrix  # the same flow, as a share of the edge's
     edges: IndexMatrix  # the group and the slot at one end, and then at the other
 
     @classmethod
-    def given(
-        cls, of: Indices, customers: Customers, flows: Matrix, is_symmetric: bool
-    ) -> "Groups":
+    def given(cls, of: Indices, flows: Matrix, weight: Vector, is_symmetric: bool) -> "Groups":
         """The partition in which each customer has the group that `of` names.
 
-        Flow within a group gets no potentials, as it may well stay at one hub.
+        Flow within a group is no edge and gets no potentials, as it may well stay at one hub.
         """
         members = membership(of)
         count = members.shape[1]
-        flows = flows[customers.nodes[:, None], customers.nodes]
-        others = 1 - members
-        sent = flows @ members * others  # by customer and group
-        received = flows.T @ members * others
+        sent = flows @ members  # by customer and group
+        received = flows.T @ members
 
         traffic = sent + received if is_symmetric else np.hstack([sent, received])
         edge_flows = members.T @ traffic  # by group and slot
-        if is_symmetric:
-            first, second = np.nonzero(np.triu(edge_flows))
-            second_slot = first
-        else:
-            first, second = np.nonzero(edge_flows[:, :count])
-            second_slot = count + first
+        has_edge = (edge_flows[:, :count] > 0) & ~np.eye(count, dtype=bool)
+        second, first = np.nonzero(np.triu(has_edge).T if is_symmetric else has_edge.T)
+        second_slot = first if is_symmetric else count + first
         return cls(
             of=of,
-            traffic=traffic / customers.weight[:, None],
+            members=np.argsort(of, kind="stable"),
+            start=np.append(0, np.bincount(of).cumsum()),
+            traffic=traffic / weight[:, None],
             parts=traffic / np.where(edge_flows > 0, edge_flows, 1.0)[of],
             edges=np.column_stack([first, second, second, second_slot]),
         )
@@ -56,16 +52,18 @@ class Groups(NamedTuple):
     @property
     def size(self) -> int:
         """The number of groups."""
-        return _group_count(self.of)
+        return len(self.start) - 1
+
+    def least(self, table: Matrix) -> Matrix:
+        """By group: the least of its members' rows in a table."""
+        if not self.size:
+            return table
+        return np.minimum.reduceat(table[self.members], self.start[:-1])
 
 
 def membership(of: Indices) -> Matrix:
     """A table by customer and group, with 1 for the customer's own group and 0 elsewhere."""
-    return np.eye(_group_count(of))[of]
-
-
-def _group_count(of: Indices) -> int:
-    return int(of.max(initial=-1)) + 1
+    return np.eye(of.max(initial=-1) + 1)[of]
 
 
 def refined(of: Indices, places: Matrix, weight: Vector, enough: float, most: int) -> Indices:

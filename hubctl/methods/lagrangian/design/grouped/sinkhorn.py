@@ -1,4 +1,4 @@
-"""Kernels: the potentials of the edges, by group, slot and hub.
+"""Kernels: the potentials of the edges, by group, slot and place on the group's shortlist.
 
 They are the duals of a transport problem for each edge: its flow leaves the hubs of one group and
 arrives at those of the other. The ascent is Sinkhorn's iteration, with momentum.
@@ -12,9 +12,8 @@ The bits of a float, read as an integer, are close to a linear function of its l
 import numpy as np
 
 from hubctl.core.arrays import (
-    Cube,
     IndexMatrix,
-    Mask,
+    Indices,
     MaskMatrix,
     Matrix,
     ShortCube,
@@ -22,6 +21,7 @@ from hubctl.core.arrays import (
     Vector,
 )
 from hubctl.methods.common.jit import kernel, step
+from hubctl.methods.lagrangian.design.grouped.shortlists import Shortlists
 from hubctl.methods.lagrangian.family import Step
 
 FAINT = np.float32(1e-8)  # a share of an edge's flow that moves no potential
@@ -53,21 +53,26 @@ def _log(value: float) -> float:
 
 
 @step
-def _transport(transfer: ShortMatrix, ends: ShortMatrix, marginals: ShortMatrix) -> float:
+def _transport(
+    transfer: ShortMatrix, starts: Indices, ends: ShortMatrix, marginals: ShortMatrix, count: int
+) -> float:
     """Fill in how much of an edge's flow leaves and arrives at each hub, and return the total.
 
-    `ends` has the potentials by side and hub. It is in bits, like `transfer`. The marginals must
-    start at zero.
+    `transfer` is by hub and by place among the `count` hubs of the second end, and `starts` are the
+    hubs of the first. `ends` has the potentials by side and place. It is in bits, like `transfer`.
+    The marginals must start at zero.
     """
     total = np.float32(0)
-    for k in range(len(transfer)):
-        own = ends[0, k]
+    far_end, arriving = ends[1], marginals[1]
+    for a in range(len(starts)):
+        own = ends[0, a]
+        paths = transfer[starts[a]]
         leaving = np.float32(0)
-        for l in range(len(transfer)):
-            flow = _exp(own + ends[1, l] - transfer[k, l])
+        for b in range(count):
+            flow = _exp(own + far_end[b] - paths[b])
             leaving += flow
-            marginals[1, l] += flow
-        marginals[0, k] = leaving
+            arriving[b] += flow
+        marginals[0, a] = leaving
         total += leaving
     return total
 
@@ -76,78 +81,122 @@ def _transport(transfer: ShortMatrix, ends: ShortMatrix, marginals: ShortMatrix)
 def ascend(
     value: ShortCube,
     velocity: ShortCube,
+    lists: Shortlists,
     edges: IndexMatrix,
     wanted: ShortCube,
     transfer: ShortMatrix,
     step: Step,
 ) -> None:
     """Move these edges' potentials in place, toward the marginals that the customers want."""
-    hubs = len(transfer)
+    width = value.shape[2]
     temperature = np.float32(step.temperature)
     size = np.float32(step.size)
     momentum = np.float32(step.momentum)
-    ends = np.zeros((2, hubs), np.float32)
-    marginals = np.zeros((2, hubs), np.float32)
+    ends = np.zeros((2, width), np.float32)
+    marginals = np.zeros((2, width), np.float32)
+    to_second = np.empty((len(transfer), width), np.float32)
     for edge in range(len(edges)):
+        first, second = edges[edge, 0], edges[edge, 2]
+        if edge == 0 or second != edges[edge - 1, 2]:  # edges come sorted by that
+            for k in range(len(transfer)):
+                for b in range(lists.length[second]):
+                    to_second[k, b] = transfer[k, np.uint64(lists.hubs[second, b])]
         for side in range(2):
             group, slot = edges[edge, 2 * side], edges[edge, 2 * side + 1]
-            for k in range(hubs):
-                ends[side, k] = value[group, slot, k] * (BITS_PER_LOG / temperature) + BITS_PER_END
-                marginals[side, k] = 0
-        total = _transport(transfer, ends, marginals)
+            for a in range(lists.length[group]):
+                ends[side, a] = value[group, slot, a] * (BITS_PER_LOG / temperature) + BITS_PER_END
+                marginals[side, a] = 0
+        starts = lists.hubs[first, : lists.length[first]]
+        total = _transport(to_second, starts, ends, marginals, lists.length[second])
 
         drop = temperature * _log(total) / np.float32(2)  # at both ends, which makes the total 1
         for side in range(2):
             group, slot = edges[edge, 2 * side], edges[edge, 2 * side + 1]
-            for k in range(hubs):
-                carried = marginals[side, k] / total
-                push = _log(wanted[group, slot, k] + FAINT) - _log(carried + FAINT)
+            for a in range(lists.length[group]):
+                carried = marginals[side, a] / total
+                push = _log(wanted[group, slot, a] + FAINT) - _log(carried + FAINT)
                 push = min(max(push, -KICK), KICK)
-                move = momentum * velocity[group, slot, k] + size * push
-                velocity[group, slot, k] = move
-                value[group, slot, k] += move - drop
+                move = momentum * velocity[group, slot, a] + size * push
+                velocity[group, slot, a] = move
+                value[group, slot, a] += move - drop
 
 
 @step
-def _highest_valid(paths: Matrix, near: Vector, is_used: Mask, far: Vector) -> None:
-    """Fill `far` with the highest potentials that are valid with those at an edge's `near` end.
+def _highest_valid(paths: Matrix, hubs: Indices, near: Vector, far: Vector) -> None:
+    """Fill `far`, by hub, with the highest potentials that are valid with those at the near end.
 
-    `paths` lead from the near end's hubs, of which only those that it may use count.
+    That has the potentials `near` at these `hubs`, from which the `paths` lead.
     """
-    for l in range(len(paths)):
+    for l in range(len(far)):
         far[l] = np.inf
-    for k in range(len(paths)):
-        if is_used[k]:
-            own = near[k]
-            for l in range(len(paths)):
-                far[l] = min(far[l], paths[k, l] - own)
+    for a in range(len(hubs)):
+        own = near[a]
+        onward = paths[hubs[a]]
+        for l in range(len(far)):
+            far[l] = min(far[l], onward[l] - own)
 
 
 @kernel
 def validate(
-    value: ShortCube,
-    edges: IndexMatrix,
-    paths: Matrix,
-    paths_back: Matrix,
-    is_used: MaskMatrix,
-    valid: Cube,
-) -> None:
-    """Fill `valid` with potentials near `value` that hold for the hubs that each group may use.
+    value: ShortCube, lists: Shortlists, edges: IndexMatrix, paths: Matrix, paths_back: Matrix
+) -> Matrix:
+    """By edge and hub: a potential for the first end near `value`. The second gets its negative.
 
-    An edge's first end takes half of what is spare, and its second end the rest.
+    No two hubs differ in it by more than the path between them, since no two differ by more in a
+    cone around one hub, nor in the least of several. That takes paths without shortcuts.
     """
     hubs = len(paths)
-    first = np.empty(hubs)
-    second = np.empty(hubs)
+    valid = np.empty((len(edges), hubs))
+    near = np.empty(value.shape[2])
+    of_second = np.empty(hubs)
     for edge in range(len(edges)):
-        first_group, first_slot = edges[edge, 0], edges[edge, 1]
-        second_group, second_slot = edges[edge, 2], edges[edge, 3]
+        first, first_slot = edges[edge, 0], edges[edge, 1]
+        second, second_slot = edges[edge, 2], edges[edge, 3]
+        starts = lists.hubs[first, : lists.length[first]]
+        ends = lists.hubs[second, : lists.length[second]]
+        of_first = valid[edge]
+
+        # The first end takes half of what is spare, and the second end the rest.
+        for b in range(len(ends)):
+            near[b] = value[second, second_slot, b]
+        _highest_valid(paths_back, ends, near, of_first)
+        for a in range(len(starts)):
+            near[a] = (of_first[starts[a]] + value[first, first_slot, a]) / 2
+        _highest_valid(paths, starts, near, of_second)
+
+        # Beyond the shortlists, each end gets half of what the other can do without.
+        for b in range(len(ends)):
+            near[b] = of_second[ends[b]]
+        _highest_valid(paths_back, ends, near, of_first)
         for k in range(hubs):
-            second[k] = value[second_group, second_slot, k]
-        _highest_valid(paths_back, second, is_used[second_group], first)
-        for k in range(hubs):
-            first[k] = (first[k] + value[first_group, first_slot, k]) / 2
-        _highest_valid(paths, first, is_used[first_group], second)
-        for k in range(hubs):
-            valid[first_group, first_slot, k] = first[k]
-            valid[second_group, second_slot, k] = second[k]
+            of_first[k] = (of_first[k] - of_second[k]) / 2
+    return valid
+
+
+@kernel
+def fill_in(
+    value: ShortCube, lists: Shortlists, is_new: MaskMatrix, edges: IndexMatrix, paths: Matrix
+) -> None:
+    """Give each hub that `is_new` on a shortlist about the potentials that `validate` gave it.
+
+    Paths are taken to cost the same both ways, which is near enough for a start.
+    """
+    for edge in range(len(edges)):
+        for side in range(2):
+            group, slot = edges[edge, 2 * side], edges[edge, 2 * side + 1]
+            other, other_slot = edges[edge, 2 - 2 * side], edges[edge, 3 - 2 * side]
+            for a in range(lists.length[group]):
+                if not is_new[group, a]:
+                    continue
+                onward = paths[lists.hubs[group, a]]
+                highest = np.inf
+                for b in range(lists.length[other]):
+                    if not is_new[other, b]:
+                        path = onward[lists.hubs[other, b]]
+                        highest = min(highest, path - value[other, other_slot, b])
+                lowest = -np.inf
+                for b in range(lists.length[group]):
+                    if not is_new[group, b]:
+                        lowest = max(lowest, value[group, slot, b] - onward[lists.hubs[group, b]])
+                if highest < np.inf and lowest > -np.inf:
+                    value[group, slot, a] = (highest + lowest) / 2

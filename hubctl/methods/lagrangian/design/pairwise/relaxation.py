@@ -103,13 +103,8 @@ class DesignRelaxation(Node):
         if len(places) < before:
             self.multipliers = [each.renumbered(places, before) for each in self.multipliers]
         self.load_prices = self.load_prices.within(domain, self.domain)
+        self.projection = domain.narrowed(self.projection, self.domain)
         self._enter(domain)
-        projection = self.projection
-        self.projection = projection._replace(
-            logs=np.where(domain.free, projection.logs[places], 0.0),
-            shifts=np.where(domain.free, projection.shifts[places], np.inf),
-            row_prices=np.where(np.diff(domain.rows.start) > 0, projection.row_prices, 0.0),
-        )
         return True
 
     def start_from(self, easier: "DesignRelaxation") -> None:

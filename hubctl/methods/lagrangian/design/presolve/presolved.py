@@ -26,6 +26,7 @@ from hubctl.models.design.parts.resources import Block, Kind
 from hubctl.models.design.problem import DesignProblem
 
 MANY_CANDIDATES = 600
+MANY_ROUTES = 5e4  # pairs times candidates, from which groups pay under multiple allocation
 CENTRES = 64  # of the merged network on which links are searched first
 
 
@@ -124,8 +125,10 @@ class Presolved:
         return self.stated.is_assignment
 
     @cached_property
-    def is_quadratic_assignment(self) -> bool:
-        return reductions.may_group_nodes(self)
+    def groups_nodes(self) -> bool:
+        """Whether the grouped relaxation is used."""
+        is_large = int(np.count_nonzero(self.flows)) * len(self.sites.candidates) > MANY_ROUTES
+        return (self.limits_allocation or is_large) and reductions.may_group_nodes(self)
 
     @cached_property
     def access(self) -> tuple[Matrix, Matrix]:
@@ -174,6 +177,10 @@ class Presolved:
     def chooses_links(self) -> bool:
         """Whether links are resources."""
         return not reductions.may_build_all_links(self)
+
+    @cached_property
+    def has_shortcuts(self) -> bool:
+        return reductions.has_shortcuts(self, self.transfer)
 
     @cached_property
     def needs_transit(self) -> bool:

@@ -111,34 +111,35 @@ def may_skip_transit(problem: "Presolved") -> bool:
     """
     if problem.chooses_links:
         return False
-    tables = [problem.transfer]
-    if problem.timed.deadlines:
-        tables.append(problem.timed.time_legs.transfer)
-    among = problem.among_candidates
-    return not any(_has_shortcuts(np.where(problem.linkable, one, np.inf)[among]) for one in tables)
+    if problem.timed.deadlines and has_shortcuts(problem, problem.timed.time_legs.transfer):
+        return False
+    return not problem.has_shortcuts
 
 
 def may_group_nodes(problem: "Presolved") -> bool:
-    """Whether the case is a quadratic assignment, which the grouped relaxation bounds.
+    """Whether the grouped relaxation bounds the case.
 
-    Premise: what a pair costs follows from its two hubs, and all rows but knapsacks of nodes are
-    over hubs. The bound is only tight enough if transfers are of one size, and nearly direct.
+    Premise: each pair is served, and what it costs follows from its first and last hub. A node has
+    one hub or all, and all rows but knapsacks of nodes are over hubs. The bound is only tight
+    enough if transfers are of one size, and nearly direct.
     """
-    is_plain_assignment = (
-        may_average_access(problem)
-        and problem.limits_allocation
+    has_one_hub = may_average_access(problem) and problem.limits_allocation
+    uses_hubs = problem.serves_all and not problem.has_direct_links
+    has_all_hubs = uses_hubs and not problem.limits_allocation
+    depends_on_two_hubs = (
+        (has_one_hub or has_all_hubs)
         and not problem.commodities.deadlines
         and problem.refinements.are_none
         and not problem.chooses_links
         and not problem.couples_pairs
         and not problem.side_rows.mentions(Kind.ALLOCATION)
     )
-    if not is_plain_assignment:
+    if not depends_on_two_hubs:
         return False
     transfer = problem.paths(problem.sites.candidates, transit=False)
     if transfer.max() > WIDEST_RANGE * problem.scales.unit_cost:
         return False
-    paths = problem.paths(problem.sites.candidates, transit=problem.needs_transit)
+    paths = problem.paths(problem.sites.candidates, transit=problem.has_shortcuts)
     return bool(paths.sum() >= (1 - SHORTCUTS) * transfer.sum())
 
 
@@ -158,6 +159,8 @@ def may_enumerate(problem: "Presolved") -> bool:
     )
 
 
-def _has_shortcuts(lengths: Matrix) -> bool:
+def has_shortcuts(problem: "Presolved", by_link: Matrix) -> bool:
+    """Whether some way over further candidates is shorter than a link."""
+    lengths = np.where(problem.linkable, by_link, np.inf)[problem.among_candidates]
     np.fill_diagonal(lengths, 0)
     return bool((link_paths(lengths, np.isfinite(lengths), True) < lengths * (1 - 1e-14)).any())

@@ -15,7 +15,7 @@ from hubctl.core.arrays import Indices, LevelMatrix, Mask, Vector
 from hubctl.core.late_imports import csgraph
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.tree.layout import Blocks, Layout
-from hubctl.methods.lagrangian.projection import Rows
+from hubctl.methods.lagrangian.projection import Projection, Rows
 
 CLOSED, FREE, OPEN = range(3)
 MOST_HUBS, FEWEST_HUBS, FIRST_SIDE_ROW = range(3)  # places among the rows
@@ -102,6 +102,15 @@ class Domain:
         """Where each resource stands in a domain that includes this one."""
         return np.searchsorted(wider.root_indices, self.root_indices)
 
+    def narrowed(self, projection: Projection, wider: "Domain") -> Projection:
+        """A wider domain's projection for this one. Only free resources are paid for."""
+        places = self.places_in(wider)
+        return projection._replace(
+            logs=np.where(self.free, projection.logs[places], 0.0),
+            shifts=np.where(self.free, projection.shifts[places], np.inf),
+            row_prices=np.where(np.diff(self.rows.start) > 0, projection.row_prices, 0.0),
+        )
+
     def linked(self, least: int) -> LevelMatrix:
         """By hub and hub: how many of the link's levels have at least this state."""
         if not self.problem.chooses_links:
@@ -186,7 +195,7 @@ class Domain:
 
     def _can_connect(self) -> bool:
         problem, is_open = self.problem, self.open_hubs
-        if not problem.two_way or is_open.sum() <= 1 or problem.is_quadratic_assignment:
+        if not problem.two_way or is_open.sum() <= 1 or problem.groups_nodes:
             return True
         may_link = self.linked(FREE)
         first, *others = np.flatnonzero(is_open)

@@ -55,6 +55,10 @@ class Node(Relaxation, ABC):
         return self.domain.free
 
     @property
+    def is_small(self) -> bool:
+        return False
+
+    @property
     def is_settled(self) -> bool:
         """Whether nothing is free but direct links."""
         return bool(self.free.sum() == self.domain.blocks(self.free).direct.sum())

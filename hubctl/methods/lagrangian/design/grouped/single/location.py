@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.core.arrays import Cube, Indices, Matrix, Vector
-from hubctl.methods.lagrangian.design.grouped.choices import Choices
-from hubctl.methods.lagrangian.design.grouped.customers import Customers
+from hubctl.methods.lagrangian.design.grouped.single.choices import Choices
+from hubctl.methods.lagrangian.design.grouped.single.customers import Customers
 from hubctl.methods.lagrangian.design.pairwise.subproblem import PairSums
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.lagrangian.design.tree.dual import dual_of
@@ -75,10 +75,13 @@ class Location(NamedTuple):
             multipliers[-1] = 0.0
         return Location(multipliers, self.multipliers, projection)
 
-    def dual(self, domain: Domain, customers: Customers, transfer: Matrix) -> Dual:
-        """`transfer` is what valid potentials come to, by customer and hub."""
+    def costs(self, customers: Customers, transfer: Matrix) -> Matrix:
+        """By customer and hub. `transfer` is what valid potentials come to."""
         shares, prices = self.multipliers[:-1], self.multipliers[-1]
-        costs = customers.cost + transfer + shares + customers.load[:, None] * prices
+        return customers.cost + transfer + shares + customers.load[:, None] * prices
+
+    def dual(self, domain: Domain, customers: Customers, costs: Matrix) -> Dual:
+        shares, prices = self.multipliers[:-1], self.multipliers[-1]
         best = np.arange(len(costs)), costs.argmin(axis=1)
         sums, detours = self._sums(domain, customers, costs, best)
 
@@ -90,7 +93,7 @@ class Location(NamedTuple):
         dual = dual_of(domain, sums, fixed_costs, row_prices)
         domain.blocks(dual.closing).allocations[customers.nodes, best[1]] = detours
         # Negative terms hide some of the money that changes hands.
-        hidden = np.abs(transfer[best]) - 2 * np.minimum(shares, 0).sum(axis=1)
+        hidden = -2 * np.minimum(shares, 0).sum(axis=1)
         return dual._replace(turnover=dual.turnover + customers.weight @ hidden)
 
     def _sums(

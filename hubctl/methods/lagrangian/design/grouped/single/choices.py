@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.core.arrays import Cube, Matrix, ShortCube, Vector
+from hubctl.core.arrays import IndexMatrix, Matrix, ShortCube, Vector
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.design.grouped.groups import Groups
+from hubctl.methods.lagrangian.design.grouped.shortlists import Shortlists
 
 DEPTH = 22.0  # a choice whose logarithm is further down is not made at all
 
@@ -22,7 +23,7 @@ class Choices(NamedTuple):
 
     logs: Matrix  # of `values`
     values: Matrix  # by customer and hub: the part of the customer that goes there
-    wanted: ShortCube  # by group, slot and hub: the share of that edge's flow
+    wanted: ShortCube  # by group, slot and place on the shortlist: the share of that edge's flow
     loads: Vector  # by hub
     slopes: Vector  # by hub: how fast the load falls with its price, times the temperature
 
@@ -56,6 +57,7 @@ def choose(
     costs: Matrix,
     sizes: tuple[Vector, Vector],
     groups: Groups,
+    lists: Shortlists,
     potentials: ShortCube,
     multipliers: Matrix,
     temperature: float,
@@ -66,55 +68,53 @@ def choose(
     customer, and a last one of the capacities' prices.
     """
     customers, hubs = costs.shape
-    slots = groups.traffic.shape[1]
+    _, slots, width = potentials.shape
     customer_weights, customer_loads = sizes
     logs = np.empty((customers, hubs))
     values = np.zeros((customers, hubs))
     wanted = np.zeros(potentials.shape, np.float32)
     loads = np.zeros(hubs)
     slopes = np.zeros(hubs)
-    # By hub, for the customer at hand. What meets a table by slot is in single precision too.
-    transfer = np.empty(hubs, np.float32)
-    short_values = np.empty(hubs, np.float32)
-    for c in range(customers):
+    # By place on the shortlist, for the customer at hand
+    transfer = np.empty(width, np.float32)
+    short_values = np.empty(width, np.float32)
+    for c in groups.members:
         group = groups.of[c]
+        listed = lists.hubs[group, : lists.length[group]]
         weight = customer_weights[c]
         load = customer_loads[c]
 
-        for k in range(hubs):
-            transfer[k] = 0
+        for a in range(len(listed)):
+            transfer[a] = 0
         for slot in range(slots):
             traffic = np.float32(groups.traffic[c, slot])
-            for k in range(hubs):
-                transfer[k] += traffic * potentials[group, slot, k]
+            for a in range(len(listed)):
+                transfer[a] += traffic * potentials[group, slot, a]
         for k in range(hubs):
+            logs[c, k] = np.inf
+        for a, k in enumerate(listed):
             cost = costs[c, k] + multipliers[c, k] + load * multipliers[customers, k]
-            logs[c, k] = cost + transfer[k]
+            logs[c, k] = cost + transfer[a]
         _soft_minimum(logs[c], values[c], temperature)
 
-        for k in range(hubs):
+        for a, k in enumerate(listed):
             loads[k] += weight * load * values[c, k]
             slopes[k] += weight * load**2 * values[c, k] * (1 - values[c, k])
-        for k in range(hubs):
-            short_values[k] = values[c, k]
+            short_values[a] = values[c, k]
         for slot in range(slots):
             part = np.float32(groups.parts[c, slot])
-            for k in range(hubs):
-                wanted[group, slot, k] += part * short_values[k]
+            for a in range(len(listed)):
+                wanted[group, slot, a] += part * short_values[a]
     return Choices(logs=logs, values=values, wanted=wanted, loads=loads, slopes=slopes)
 
 
 @kernel
-def transfer_costs(groups: Groups, potentials: Cube) -> Matrix:
-    """What each customer pays at each hub in place of transfers, at these potentials."""
-    customers, slots = groups.traffic.shape
-    hubs = potentials.shape[2]
-    costs = np.zeros((customers, hubs))
-    for c in range(customers):
-        group = groups.of[c]
-        for slot in range(slots):
-            traffic = groups.traffic[c, slot]
-            if traffic > 0:
-                for k in range(hubs):
-                    costs[c, k] += traffic * potentials[group, slot, k]
-    return costs
+def add_transfer_costs(groups: Groups, edges: IndexMatrix, valid: Matrix, costs: Matrix) -> None:
+    """Add what each customer pays at each hub in place of the transfers on these edges."""
+    for edge in range(len(edges)):
+        for side in range(2):
+            group, slot = edges[edge, 2 * side], edges[edge, 2 * side + 1]
+            for c in groups.members[groups.start[group] : groups.start[group + 1]]:
+                traffic = -groups.traffic[c, slot] if side else groups.traffic[c, slot]
+                for k in range(valid.shape[1]):
+                    costs[c, k] += traffic * valid[edge, k]
