@@ -1,7 +1,8 @@
 """Networks of real size, each solved alone on two threads.
 
 The `planners` folder under HUBCTL_DATA holds Chicago Sketch, from Transportation Networks for
-Research, and a year of US flights. Cases whose files are absent are skipped.
+Research, and a year of US flights. The carrier's network lies beside the file that HUBCTL_CARRIER
+names. Cases whose files are absent are skipped.
 """
 
 import math
@@ -27,27 +28,46 @@ THIN = "collection=2 distribution=3 revenue=[110,90,70] shares=[0.2,0.3,0.5]"
 
 
 def cities() -> Iterator[Line]:
-    """Each case against its best value from a swap search, the literature or release ad6fc21."""
-    for case in read_rows(HERE / "city_cases.csv"):
-        instance = case["instance"]
-        limit = case["target_seconds"]
-        work = f"{instance} {case['settings']}, {limit} s"
-        if not is_benchmark(instance):
-            path = Path(os.getenv("HUBCTL_DATA", ""), instance)
-            if not path.exists():
-                yield Line(work, "absent")
-                continue
-            instance = str(path)
-        result, usage = solve(instance, *case["settings"].split(), f"time_limit={limit}")
+    yield from _against_known("city_cases.csv")
 
-        above_known = result["objective"] / float(case["known"]) - 1
-        behind = -above_known if find_model(result["model"]).maximises else above_known
+
+def multiple_allocation() -> Iterator[Line]:
+    yield from _against_known("multiple_cases.csv")
+
+
+def tight_capacities() -> Iterator[Line]:
+    yield from _against_known("tight_cases.csv")
+
+
+def _against_known(listed: str) -> Iterator[Line]:
+    """Each case against any best value from a swap search, the literature or an earlier release."""
+    for case in read_rows(HERE / listed):
+        limit = case["target_seconds"]
+        work = f"{case['instance']} {case['settings']}, {limit} s"
+        if (instance := _located(case["instance"])) is None:
+            yield Line(work, "absent")
+            continue
+        result, usage = solve(instance, *case["settings"].split(), f"time_limit={limit}")
         target_gap = case["target_gap_pct"]
+        target = f"{target_gap}%" if target_gap else "known"
+        if result["objective"] is None:
+            yield judged(work, "no network", target, is_missed=True)
+            continue
+
+        above_known = result["objective"] / float(case["known"] or result["objective"]) - 1
+        behind = -above_known if find_model(result["model"]).maximises else above_known
         is_missed = behind > 1e-6 or _gap_pct(result) > float(target_gap or math.inf)
         measured = f"{result['objective']:,.2f} ({behind:+.2%}); {_ending(result, usage)}"
-        yield judged(
-            work, measured, f"{target_gap}%" if target_gap else "known", is_missed=is_missed
-        )
+        yield judged(work, measured, target, is_missed=is_missed)
+
+
+def _located(instance: str) -> str | None:
+    """What to call an instance on the command line; None if its files are absent."""
+    if is_benchmark(instance):
+        return instance
+    folders = Path(os.getenv("HUBCTL_DATA", "")), Path(os.getenv("HUBCTL_CARRIER", "")).parent
+    paths = (folder / instance for folder in folders)
+    return next((str(path) for path in paths if path.exists()), None)
 
 
 def sizes() -> Iterator[Line]:

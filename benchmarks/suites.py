@@ -23,7 +23,14 @@ from benchmarks.published import (
     uncertain_milp,
 )
 from benchmarks.reading import reading
-from benchmarks.scale import cities, sizes, thousands, uncertain_hubs
+from benchmarks.scale import (
+    cities,
+    multiple_allocation,
+    sizes,
+    thousands,
+    tight_capacities,
+    uncertain_hubs,
+)
 from benchmarks.startup import startup
 from benchmarks.thesis_methods import decompositions, reduction_test
 
@@ -38,6 +45,8 @@ SUITES: dict[str, Callable[[], Iterator[Line]]] = {
         random,
         random_200,
         cities,
+        multiple_allocation,
+        tight_capacities,
         sizes,
         thousands,
         capacitated,
