@@ -78,8 +78,7 @@ class DesignFamily:
     def round(self, relaxation: Node, progress: Progress) -> None:
         effort = relaxation.step_rule.rounds * relaxation.effort
         self.work.earn(effort)
-        if self.dives:
-            self.sub_mips.record(relaxation.domain, effort)
+        self.sub_mips.record(relaxation.domain, effort)
         if self.enumerator:
             self.enumerator.earn(effort, progress)
         self.heuristic.round(relaxation.domain, relaxation.values, relaxation.prices)
@@ -97,7 +96,7 @@ class DesignFamily:
                 return bound
         if self.enumerator and (bound := self.enumerator.bound(relaxation)) < math.inf:
             return bound
-        return self.sub_mips.bound(domain) if self.dives else math.inf
+        return self.sub_mips.bound(domain)
 
     def _offer_its_networks(self, node: Node) -> None:
         """Branch without bounds."""
@@ -148,7 +147,7 @@ class DesignFamily:
 
 
 def _defeats_local_search(problem: Presolved) -> bool:
-    """Whether the moves see too little of the rules, so that dives and sub-MIPs are needed."""
+    """Whether the moves see too little of the rules, so that dives are needed."""
     rows = problem.side_rows
     has_hard_rows = rows.mentions(Kind.ALLOCATION) or rows.calls_for(Kind.LINK, Kind.LINK_TYPE)
     return problem.couples_pairs or has_hard_rows

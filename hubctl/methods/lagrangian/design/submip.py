@@ -1,7 +1,7 @@
-"""A small set of hubs whose subtree will not close, finished as a MILP.
+"""A small tree or subtree that will not close, finished as a MILP.
 
-Load limits leave knapsacks over allocations and links, and with them many networks that tie in the
-LP. A MILP solver's cuts and fast nodes settle those far sooner than Lagrangian bounds do.
+Where many networks tie in the LP, as under load limits or with free transfers, a MILP solver's cuts
+and fast nodes settle them far sooner than Lagrangian bounds do.
 """
 
 import math
@@ -20,15 +20,15 @@ from hubctl.methods.lagrangian.design.primal.allocation import completed_allocat
 from hubctl.methods.lagrangian.design.restricted import solve_above
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.local_search.work import WorkLimit
-from hubctl.models.design.milp.by_pair import PairFormulation
+from hubctl.models.design.milp.formulations import formulate, formulation_for
 from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.solution import DesignSolution
 
-MOST_HUBS = 8
-MOST_NONZEROS = 50_000
-# The effort that a MILP is expected to take, for each free hub
-SETUP = 5e7
-PER_NONZERO = 2e4
+# The effort of bounds after which a MILP is due: about half a second, and the least it may take
+SETUP = 3e8
+PER_NONZERO = 4e3
+MOST_NONZEROS = 500_000  # beyond this, a MILP takes longer than its turn
+TURN = 12.0  # the seconds that a MILP gets, after which the tree goes on
 
 
 class HubChoice(NamedTuple):
@@ -53,34 +53,38 @@ class SubMips:
         self.problem = problem
         self.incumbent = incumbent
         self.work = work
-        self._root = HubChoice(
-            allowed=frozenset(problem.sites.candidates.tolist()),
-            required=frozenset(np.flatnonzero(problem.sites.required).tolist()),
-        )
+        self._root: HubChoice | None = None
         self._bounds: dict[HubChoice, float] = {}
         self._spent: defaultdict[HubChoice, float] = defaultdict(float)
         self._nonzeros: dict[HubChoice, float] = {}
 
     def record(self, domain: Domain, effort: float) -> None:
-        for choice in {self._root, HubChoice.of(domain)}:
+        """Count the effort of a bound. The first must be the root's."""
+        own = HubChoice.of(domain)
+        self._root = self._root or own
+        for choice in {self._root, own}:
             self._spent[choice] += effort
 
     def bound(self, domain: Domain) -> float:
         """A bound on every network with the domain's hubs; infinity if they have had no MILP."""
-        if not self.problem.is_as_stated:
+        if not self.problem.is_as_stated or self._root is None:
             return math.inf
         own = HubChoice.of(domain)
         if due := next(filter(self._is_due, (self._root, own)), None):
             self._bounds[due] = self._solve(due)
+            if due == self._root:
+                self.incumbent.tighten(max(self._bounds[due], self.incumbent.left_open))
         bounds = (bound for choice, bound in self._bounds.items() if choice.includes(own))
         return min(bounds, default=math.inf)
 
     def _is_due(self, choice: HubChoice) -> bool:
-        spent = self._spent[choice] / (1 + len(choice.allowed - choice.required))
-        if choice in self._bounds or spent < SETUP or len(choice.allowed) > MOST_HUBS:
+        spent = self._spent[choice]
+        fewest_nonzeros = len(self.problem.pairs.flow) * len(choice.allowed)
+        if choice in self._bounds or spent < SETUP or fewest_nonzeros > MOST_NONZEROS / 10:
             return False
         if choice not in self._nonzeros:
-            self._nonzeros[choice] = PairFormulation.nonzeros(self._within(choice))
+            problem = self._within(choice)
+            self._nonzeros[choice] = formulation_for(problem).nonzeros(problem)
         nonzeros = self._nonzeros[choice]
         return nonzeros <= MOST_NONZEROS and spent > SETUP + PER_NONZERO * nonzeros
 
@@ -93,9 +97,9 @@ class SubMips:
         return stated.with_resources(link_types=tuple(link_types))
 
     def _solve(self, choice: HubChoice) -> float:
-        incumbent, control = self.incumbent, self.incumbent.control
-        formulation = PairFormulation(self._within(choice), control)
-        bound, has_network = solve_above(formulation, incumbent, control)
+        control = self.incumbent.control
+        formulation = formulate(self._within(choice), control)
+        bound, has_network = solve_above(formulation, self.incumbent, control.within(TURN))
         if has_network:
             self._offer(formulation.network())
         return bound

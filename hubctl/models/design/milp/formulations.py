@@ -13,11 +13,18 @@ from hubctl.solvers.milp import require_room
 def formulate(
     problem: DesignProblem, control: Control, shared: ByName | None = None
 ) -> DesignFormulation:
-    kind: type[PairFormulation | AlumurFormulation | TaherkhaniFormulation] = PairFormulation
-    if problem.settings.formulation == "thesis" and _fits_its_thesis(problem):
-        kind = AlumurFormulation if problem.minimises else TaherkhaniFormulation
+    kind = formulation_for(problem)
     require_room(kind.nonzeros(problem), control)
     return kind(problem, control, shared)
+
+
+def formulation_for(
+    problem: DesignProblem,
+) -> type[PairFormulation | AlumurFormulation | TaherkhaniFormulation]:
+    """The one that the settings ask for, if it can state the problem."""
+    if problem.settings.formulation == "thesis" and _fits_its_thesis(problem):
+        return AlumurFormulation if problem.minimises else TaherkhaniFormulation
+    return PairFormulation
 
 
 def compact(problem: DesignProblem, control: Control) -> DesignFormulation:
