@@ -134,8 +134,8 @@ found = []
 compilation.listeners.append(lambda _: found.append(case_clock.now()))
 outer()
 """
-    (first, last), _ = run(package, code)
-    assert first == last
+    readings, _ = run(package, code)
+    assert len(readings) >= 2 and readings[0] == readings[-1]
 
 
 def test_the_clock_goes_on_from_where_it_stopped(monkeypatch):

@@ -8,6 +8,7 @@ import gc
 import os
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 MOST_HELPERS = 3  # more would only wait for the longest kernel
 KERNELS_PER_HELPER = 2  # for fewer, its start does not pay
 POLL_SECONDS = 0.05
+NEWS_SECONDS = 0.5
 PATIENCE = 90.0  # seconds, after which a process that holds a lock is taken to be suspended
 
 
@@ -33,7 +35,7 @@ class Progress(NamedTuple):
     total: int
 
 
-# They hear when a compilation starts and after each kernel. The last news is that all are done.
+# They hear of a compilation from its start on. Only the last news has all kernels done.
 listeners: list[Callable[[Progress], None]] = []
 
 
@@ -44,7 +46,7 @@ def make_ready(kernels: Sequence["Kernel"]) -> None:
     with case_clock.paused():
         missing = [kernel for kernel in kernels if not kernel.load()]
         if missing:
-            with _helpers(missing), _without_garbage_collection():
+            with _announced(missing), _helpers(missing), _without_garbage_collection():
                 _compile_all(missing)
 
 
@@ -60,19 +62,38 @@ def _compile_all(kernels: list["Kernel"]) -> None:
     last_call = time.monotonic() + PATIENCE
     waiting = kernels
     while waiting:
-        _announce(Progress(len(kernels) - len(waiting), len(kernels)))
         while not any(map(_take_up, waiting)):
             time.sleep(POLL_SECONDS)
             if time.monotonic() > last_call:
                 waiting[0].compile()
                 break
         waiting = [kernel for kernel in waiting if not kernel.load()]
-    _announce(Progress(len(kernels), len(kernels)))
 
 
-def _announce(progress: Progress) -> None:
-    for listener in listeners:
-        listener(progress)
+@contextmanager
+def _announced(kernels: list["Kernel"]) -> Iterator[None]:
+    """Keep the listeners informed. A thread does that, since a long kernel occupies this one."""
+    total = len(kernels)
+    has_ended = threading.Event()
+
+    def announce(done: int) -> None:
+        for listener in listeners:
+            listener(Progress(done, total))
+
+    def count_until_the_end() -> None:
+        while not has_ended.wait(NEWS_SECONDS):
+            done = sum(1 for kernel in kernels if kernel.is_ready or kernel.entry.exists())
+            announce(min(done, total - 1))
+
+    announce(0)
+    counter = threading.Thread(target=count_until_the_end, daemon=True)
+    counter.start()
+    try:
+        yield
+    finally:
+        has_ended.set()
+        counter.join()
+        announce(total)
 
 
 def _take_up(kernel: "Kernel") -> bool:

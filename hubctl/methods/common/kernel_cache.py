@@ -29,6 +29,10 @@ class Entry:
     def __init__(self, kernel: str, identity: str) -> None:
         self.name = f"{kernel}-{_hash(identity.encode())}"
 
+    def exists(self) -> bool:
+        folder = cache_folder()
+        return folder is not None and (folder / self.name).exists()
+
     def read(self) -> bytes | None:
         """The code, unless it is missing, damaged or still being written."""
         folder = cache_folder()
