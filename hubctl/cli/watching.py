@@ -65,7 +65,8 @@ class _Watch:
 
     @contextmanager
     def shown(self) -> Iterator[None]:
-        with self._pause, self._live() if self._console.is_terminal else self._logged():
+        display = self._live() if self._console.is_terminal else self._logged()
+        with self._pause, display:
             yield
 
     def hear(self, kind: News, content: Any) -> None:

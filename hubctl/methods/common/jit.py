@@ -26,10 +26,6 @@ _OPTIONS = {
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
-_AS_KERNEL = {
-    "_nrt": True,
-    "forceinline": False,
-}  # or it would inherit those of a step that calls it
 
 
 class Kernel(Generic[Arguments, Returned]):
@@ -61,7 +57,7 @@ class Kernel(Generic[Arguments, Returned]):
     def load(self) -> bool:
         """Take the code from the cache if it is there, and return whether the kernel is ready."""
         if not self.is_ready and (code := self.entry.read()):
-            dispatcher = numba_internals.whole(self.function, **_AS_KERNEL, **_OPTIONS)
+            dispatcher = self._new_dispatcher()
             numba_internals.load_code(dispatcher, code)
             self._adopt(dispatcher)
         return self.is_ready
@@ -69,10 +65,14 @@ class Kernel(Generic[Arguments, Returned]):
     def compile(self) -> None:
         """Make the code, and put it in the cache."""
         types = tuple(map(_numba_type, _hints(self.function)))
-        dispatcher = numba_internals.whole(self.function, **_AS_KERNEL, **_OPTIONS)
+        dispatcher = self._new_dispatcher()
         dispatcher.compile(types)
         self.entry.write(numba_internals.dump_code(dispatcher))
         self._adopt(dispatcher)
+
+    def _new_dispatcher(self) -> Any:
+        # Left open, the first two options would be inherited from a step that calls the kernel.
+        return numba_internals.whole(self.function, _nrt=True, forceinline=False, **_OPTIONS)
 
     def _adopt(self, dispatcher: Any) -> None:
         dispatcher.disable_compile()  # a call with other types is then an error, not a long wait

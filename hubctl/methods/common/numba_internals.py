@@ -1,6 +1,6 @@
 """All that reaches below Numba's public interface, to compile and to load kernels sooner.
 
-`pyproject.toml` admits only the versions of Numba on which this has been tested.
+`pyproject.toml` admits no Numba older or newer than those on which this has been tested.
 """
 
 import pickle
