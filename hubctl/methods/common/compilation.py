@@ -4,7 +4,6 @@ Numba compiles one kernel at a time in a process, so helper processes take some 
 Whoever compiles a kernel holds its lock, which also shares out the work among a run's workers.
 """
 
-import gc
 import os
 import subprocess
 import sys
@@ -15,6 +14,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from hubctl.core import case_clock
+from hubctl.core.garbage import without_collection
 from hubctl.core.machine import import_paths, usable_cores
 from hubctl.methods.common.kernel_cache import cache_folder
 
@@ -46,13 +46,13 @@ def make_ready(kernels: Sequence["Kernel"]) -> None:
     with case_clock.paused():
         missing = [kernel for kernel in kernels if not kernel.load()]
         if missing:
-            with _announced(missing), _helpers(missing), _without_garbage_collection():
+            with _announced(missing), _helpers(missing), without_collection():
                 _compile_all(missing)
 
 
 def help_with(kernels: Sequence["Kernel"]) -> None:
     """Compile those of the kernels that no other process has taken up."""
-    with _without_garbage_collection():
+    with without_collection():
         for kernel in kernels:
             _take_up(kernel)
 
@@ -144,15 +144,3 @@ def _start_helper(kernels: list["Kernel"]) -> subprocess.Popen[bytes]:
         stderr=subprocess.DEVNULL,  # what it fails to compile, this process tries and reports
         env=os.environ | {"PYTHONPATH": import_paths()},
     )
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """Numba makes millions of objects that live on. Searching them costs a tenth of its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -167,6 +167,17 @@ def total(terms: Iterable[tuple[pulp.LpVariable, Any]]) -> pulp.LpAffineExpressi
     return pulp.LpAffineExpression(factors)
 
 
+def sum_at_most(
+    shares: Iterable[pulp.LpVariable], limits: Iterable[pulp.LpVariable]
+) -> pulp.LpConstraint:
+    """The row that one sum of variables is at most another.
+
+    Most rows of a large model have this form, and PuLP's operators take twice as long to make one.
+    """
+    terms = [(x, 1) for x in shares] + [(x, -1) for x in limits]
+    return pulp.LpConstraint(total(terms), pulp.LpConstraintLE)
+
+
 def chosen(variables: Variables) -> list[Any]:
     """The keys of the binary variables that are 1 in the present solution."""
     return [key for key, variable in variables.items() if is_chosen(variable)]

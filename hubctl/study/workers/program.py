@@ -6,20 +6,19 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+from hubctl.core.garbage import without_collection
+
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C stops
     scratch, *preloaded = sys.argv[1:]
 
-    # What the imports make lives as long as the process. Searching it for garbage would take a
-    # fifth of their time, and slow down every later collection.
-    gc.disable()
-    from hubctl.study.workers.worker import serve
+    with without_collection():
+        from hubctl.study.workers.worker import serve
 
-    for module in preloaded:
-        import_module(module)
-    gc.freeze()
-    gc.enable()
+        for module in preloaded:
+            import_module(module)
+        gc.freeze()  # what the imports have made would slow down every later collection
     serve(Path(scratch))
 
 

@@ -10,6 +10,7 @@ from itertools import pairwise
 from pulp import LpAffineExpression, lpSum
 
 from hubctl.core.control import Control
+from hubctl.core.garbage import without_collection
 from hubctl.models.common.base import Solution
 from hubctl.models.common.formulation import ByName
 from hubctl.models.design.milp.decomposition import NEGLIGIBLE
@@ -28,11 +29,12 @@ class DesignFormulation(NetworkFormulation):
         super().__init__(problem, control, shared)
         fixed_cost = self.fixed_cost()
         self.scenarios: list[Operations] = []
-        for number, certain in enumerate(problem.by_scenario, start=1):
-            operations = Operations(self, certain, (f"s{number}",) if problem.scenarios else ())
-            self._route(operations.traffics)
-            operations.complete(fixed_cost)
-            self.scenarios.append(operations)
+        with without_collection():
+            for number, certain in enumerate(problem.by_scenario, start=1):
+                operations = Operations(self, certain, (f"s{number}",) if problem.scenarios else ())
+                self._route(operations.traffics)
+                operations.complete(fixed_cost)
+                self.scenarios.append(operations)
         self.set_objective(self._objective())  # (3.1), (3.14), (3.25), (3.30)
 
     def solution(self, problem: DesignProblem | None = None) -> Solution:

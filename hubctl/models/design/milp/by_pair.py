@@ -11,10 +11,10 @@ from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from pulp import LpVariable, lpSum
+from pulp import LpVariable
 
 from hubctl.core.control import Control
-from hubctl.models.common.formulation import ByName, Variables, total
+from hubctl.models.common.formulation import ByName, Variables, sum_at_most, total
 from hubctl.models.common.planning import LegKind
 from hubctl.models.design.milp.base import DesignFormulation
 from hubctl.models.design.milp.decomposition import NEGLIGIBLE, ArcFlow
@@ -173,13 +173,13 @@ class PairFormulation(DesignFormulation):
         leave = _merged(flow.leave for _, flow in flows)
         arriving = ({l: x} for _, flow in flows for (_, l), x in flow.carried.items())
         for k, shares in _merged([enter, *arriving]).items():
-            self.require("flow_needs_hub", (*first.key, k), lpSum(shares) <= self.hub[k])
+            self.require("flow_needs_hub", (*first.key, k), sum_at_most(shares, [self.hub[k]]))
         if not traffic.allocate:
             return
         i, j = first.key[-2:]
         for end, node, by_hub in ("first", i, enter), ("last", j, leave):
             for k, shares in by_hub.items():
-                row = lpSum(shares) <= traffic.allocate[node, k]
+                row = sum_at_most(shares, [traffic.allocate[node, k]])
                 self.require(f"{end}_hub_allocated", (*first.key, k), row)
 
     def _use_links(self, flows: list[tuple[Traffic, PairFlow]]) -> None:
@@ -194,12 +194,14 @@ class PairFormulation(DesignFormulation):
                     on_type[*link, t].append(x)
         key = flows[0][1].key
         for typed_link, shares in on_type.items():
-            row = lpSum(shares) <= self.link_type[typed_link]
+            row = sum_at_most(shares, [self.link_type[typed_link]])
             self.require("flow_needs_type", (*key, *typed_link), row)
         for link, shares in on_link.items():
-            untyped = lpSum(shares) - lpSum(on_type[*link, t] for t in self.types)
-            is_plain = self.link[link] - lpSum(self.link_type[*link, t] for t in self.types)
-            self.require("flow_needs_link", (*key, *link), untyped <= is_plain)
+            # What is not typed needs the link without any of its types.
+            typed = [x for t in self.types for x in on_type[*link, t]]
+            types = [self.link_type[*link, t] for t in self.types]
+            row = sum_at_most([*shares, *types], [*typed, self.link[link]])
+            self.require("flow_needs_link", (*key, *link), row)
 
     def _typed(self, traffic: Traffic, flow: PairFlow, arc: Link) -> dict[int, LpVariable]:
         """By type: the part of a flow's share on an arc that has it, at that type's cost."""
@@ -207,7 +209,7 @@ class PairFormulation(DesignFormulation):
             return {}
         problem = traffic.problem
         parts = self._shares("typed_flow", flow.key, [(*arc, t) for t in self.types])
-        row = lpSum(parts.values()) <= lpSum(flow.carried[arc])
+        row = sum_at_most(parts.values(), flow.carried[arc])
         self.require("typed_flow_is_flow", (*flow.key, *arc), row)
         for (*_, t), x in parts.items():
             plain, typed = (

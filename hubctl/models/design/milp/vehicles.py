@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from pulp import LpAffineExpression, LpInteger, lpSum
 
-from hubctl.models.common.formulation import Formulation, total
+from hubctl.models.common.formulation import Formulation, sum_at_most, total
 from hubctl.models.design.milp.traffic import Terms, Traffic
 from hubctl.models.design.parts.fleet import Fleet, Leg
 from hubctl.models.design.vehicle_mix import cheapest_mix, offers_on
@@ -60,7 +60,7 @@ class Vehicles:
             for commodity, terms in by_commodity.items():
                 if _fills_a_vehicle(fleet, terms):
                     continue
-                row = lpSum(x for x, _ in terms) <= lpSum(counts.values())
+                row = sum_at_most((x for x, _ in terms), counts.values())
                 self._milp.require("flow_needs_vehicle", (*self._tag, *leg, *commodity), row)
         return {at: LpAffineExpression(count) for at, count in counts.items()}
 
