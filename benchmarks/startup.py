@@ -11,7 +11,7 @@ from benchmarks.published import PROFIT_TABLES
 README_SOLVE = (
     "solve",
     "instances/example.xlsx",
-    "--settings=configs/parcel_study.yaml",
+    *("model=fixed-cost", "alpha=0.7", "link_cost=100000", "capacity=instance"),
     "--baseline=instances/example_today.csv",
 )
 TEN_NODES = ("solve", "cab10", "normalize=true", "revenue=1500", "alpha=0.4", "hub_cost=50")
