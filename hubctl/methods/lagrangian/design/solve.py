@@ -1,9 +1,10 @@
 """`method: auto` for `profit`, `median` and `fixed-cost`."""
 
 from functools import partial
+from operator import attrgetter
 
 from hubctl.core.control import Control
-from hubctl.methods.common.best_hub_sets import BestHubSets, Hubs
+from hubctl.methods.common.best_hub_sets import BestHubSets
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.outcome import Outcome
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
@@ -31,13 +32,10 @@ def _solve(problem: DesignProblem, control: Control) -> Outcome:
     presolved = Presolved.of(problem)
     if control.ranks > 1:
         write = partial(stored, presolved)
-        best_sets = BestHubSets(control, write, _hubs_of, maximise=not problem.minimises)
+        hubs_of = attrgetter("hub_set")
+        best_sets = BestHubSets(control, write, hubs_of, maximise=not problem.minimises)
         ranking = Ranking(presolved, best_sets)
         return best_sets.ranking(ranking.family.search(ranking), no_network(problem))
     best = incumbent_for(presolved, control)
     statistics = DesignFamily(presolved, best).search()
     return best.outcome(best.conclude(), statistics, no_network(problem))
-
-
-def _hubs_of(plan: Plan) -> Hubs:
-    return frozenset(plan.hubs.tolist())

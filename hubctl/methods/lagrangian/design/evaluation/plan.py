@@ -20,6 +20,10 @@ class Plan(NamedTuple):
     uses: MaskMatrix  # by node and position in `hubs`
     shipments: list[Shipment] | None = None  # where pairs are coupled; else each takes its best
 
+    @property
+    def hub_set(self) -> frozenset[int]:
+        return frozenset(self.hubs.tolist())
+
 
 class Prices(NamedTuple):
     """The prices of all that couples the pairs. At any such prices, a plan's score is a bound."""

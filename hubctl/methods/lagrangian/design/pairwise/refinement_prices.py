@@ -5,17 +5,17 @@ the step whose cost less those earnings is least. A minimum has a negative price
 time, a late unit pays a price, and every served unit earns the share of it that may be late.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from hubctl.core.arrays import Matrix, Vector
 from hubctl.methods.lagrangian.design.pairwise.ascent import LATE, SERVED, Loads
 from hubctl.methods.lagrangian.design.pairwise.deadlines import Clock
+from hubctl.methods.lagrangian.design.pairwise.open_steps import OpenSteps
 from hubctl.methods.lagrangian.design.pairwise.routes import Graph
 from hubctl.methods.lagrangian.design.presolve.load_limits import LoadLimits
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
-from hubctl.methods.lagrangian.design.presolve.refinements import LoadSteps
 from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.lagrangian.family import Step
 from hubctl.methods.lagrangian.projection import GREATEST_LOG
@@ -45,11 +45,18 @@ class Pace(NamedTuple):
 class RefinementPrices(NamedTuple):
     of_loads: Pace  # by family of steps and node
     of_lateness: Pace  # a single one
+    steps: tuple[OpenSteps, ...]  # by family
+    loads: Matrix  # by family and node: in the last round, for each unit of the hub's value
 
     @classmethod
     def of(cls, problem: Presolved) -> "RefinementPrices":
-        families = len(problem.refinements.load_steps)
-        return cls(Pace.at_rest(families, problem.size), Pace.at_rest())
+        families = problem.refinements.load_steps
+        return cls(
+            of_loads=Pace.at_rest(len(families), problem.size),
+            of_lateness=Pace.at_rest(),
+            steps=tuple(OpenSteps.all(steps, problem.scales.penalty) for steps in families),
+            loads=np.zeros((len(families), problem.size)),
+        )
 
     def added_to(self, graph: Graph, domain: Domain) -> Graph:
         if not self.of_loads.prices.any():
@@ -72,14 +79,19 @@ class RefinementPrices(NamedTuple):
 
     def costs(self, domain: Domain) -> Vector:
         """By resource: its cost, with each hub's best step at the prices."""
-        families = domain.problem.refinements.load_steps
-        if not families:
+        if not self.steps:
             return domain.costs
         costs = domain.costs.copy()
-        for steps, prices in zip(families, self.of_loads.prices, strict=True):
+        for steps, prices in zip(self.steps, self.of_loads.prices, strict=True):
             net = steps.costs - prices[:, None] * steps.levels
             domain.blocks(costs).hubs[:] += net[domain.hubs].min(axis=1)
         return costs
+
+    def with_step_above(self, family: int, node: int, step: int, *, is_true: bool) -> Self:
+        """For the networks in which a hub at this node takes a higher step, or for the others."""
+        steps = list(self.steps)
+        steps[family] = steps[family].above(node, step, is_true=is_true)
+        return self._replace(steps=tuple(steps))
 
     def moved(self, domain: Domain, loads: Loads, logs: Vector, step: Step) -> "RefinementPrices":
         """`logs` are those of the resources' values."""
@@ -88,11 +100,13 @@ class RefinementPrices(NamedTuple):
             values = np.exp(np.clip(domain.blocks(logs).hubs, -GREATEST_LOG, GREATEST_LOG))
             when_open = loads.by_hub(_loads(domain).hub_weights) / values
             prices, gains = self.of_loads.prices.copy(), self.of_loads.gains.copy()
-            for at, steps in enumerate(refinements.load_steps):
+            for at, steps in enumerate(self.steps):
                 own = at, domain.hubs
                 before = Pace(prices[own], gains[own])
                 prices[own], gains[own] = _moved_at_hubs(before, steps, domain, when_open[at], step)
-            moved = moved._replace(of_loads=Pace(prices, gains))
+            by_node = np.zeros(prices.shape)
+            by_node[:, domain.hubs] = when_open
+            moved = moved._replace(of_loads=Pace(prices, gains), loads=by_node)
         if refinements.soft_deadlines and refinements.soft_deadlines.late_share < 1:
             allowed = refinements.soft_deadlines.late_share * loads.service[SERVED]
             excess = _excess(loads.service[LATE], allowed)
@@ -102,10 +116,10 @@ class RefinementPrices(NamedTuple):
         return moved
 
 
-def _moved_at_hubs(pace: Pace, steps: LoadSteps, domain: Domain, load: Vector, step: Step) -> Pace:
+def _moved_at_hubs(pace: Pace, steps: OpenSteps, domain: Domain, load: Vector, step: Step) -> Pace:
     """A price stops where the next step takes over, unless the load exceeds that one too."""
     excess = _excess(load[:, None], steps.levels)
-    limits = _takeover_prices(steps.levels, steps.costs[domain.hubs])
+    limits = steps.takeover_prices[domain.hubs]
 
     def reached(gains: Vector | float) -> Vector:
         wanted = pace.prices[:, None] + step.size * np.abs(gains)[..., None] * excess
@@ -114,16 +128,6 @@ def _moved_at_hubs(pace: Pace, steps: LoadSteps, domain: Domain, load: Vector, s
 
     gains = pace.gains_after(reached(pace.gains) - pace.prices)
     return Pace(reached(gains), gains)
-
-
-def _takeover_prices(levels: Vector, costs: Matrix) -> Matrix:
-    """By hub and step: the price from which a higher step is the best."""
-    prices = np.full(costs.shape, np.inf)
-    for at in range(len(levels) - 1):
-        low, high = slice(at + 1), slice(at + 1, None)
-        rises = costs[:, None, high] - costs[:, low, None]
-        prices[:, at] = (rises / (levels[high] - levels[low, None])).min(axis=2).max(axis=1)
-    return prices
 
 
 def _excess(load: np.ndarray, level: np.ndarray) -> np.ndarray:

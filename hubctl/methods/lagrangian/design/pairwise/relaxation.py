@@ -19,12 +19,13 @@ from hubctl.methods.lagrangian.design.pairwise.routes import Graph
 from hubctl.methods.lagrangian.design.pairwise.subproblem import PairSums, solve_pairs
 from hubctl.methods.lagrangian.design.tree.domain import FIRST_SIDE_ROW, OPEN, Domain
 from hubctl.methods.lagrangian.design.tree.dual import dual_of
-from hubctl.methods.lagrangian.design.tree.node import Node
-from hubctl.methods.lagrangian.family import Dual, Step, StepRule
+from hubctl.methods.lagrangian.design.tree.node import LOAD_STEP, Node
+from hubctl.methods.lagrangian.family import Dual, Step, StepRule, Variables
 from hubctl.methods.lagrangian.projection import Multipliers, Projection, tally
 from hubctl.methods.local_search.work import round_effort
 
 DAMPING = 0.35  # each level puts one more multiplier on a route, and together they would overshoot
+LIKELY = 0.8  # the value from which a hub's size is worth branching on
 MULTIPLIER_BYTES = 21  # with room to grow
 RESOURCE_BYTES = 64
 MULTIPLIER_EFFORT = 80  # in a round
@@ -43,16 +44,17 @@ class DesignRelaxation(Node):
         self.temperature = 0.0
         damping = 1 + DAMPING * (len(problem.levels.cost) - 1)
         self.step_rule = self.step_rule._replace(step=self.step_rule.step / damping)
+        self.refinement_prices = RefinementPrices.of(problem)
         self._enter(domain)
         self.forget()
 
     def forget(self) -> None:
-        domain = self.domain
+        domain, steps = self.domain, self.refinement_prices.steps
         self.multipliers = [Multipliers.none(len(pairs.flow)) for pairs in self.batches.pairs]
         resources, rows = len(domain.states), len(domain.rows.limit)
         self.projection = Projection.first(resources, rows, self.depth, np.inf)
         self.load_prices = LoadPrices.of(domain)
-        self.refinement_prices = RefinementPrices.of(domain.problem)
+        self.refinement_prices = RefinementPrices.of(domain.problem)._replace(steps=steps)
 
     @property
     def values(self) -> Vector:
@@ -92,6 +94,31 @@ class DesignRelaxation(Node):
     @property
     def is_growing(self) -> bool:
         return self._light().links > 0
+
+    def variables(self, gap: float) -> Variables:
+        """With one for each likely hub whose load lies between two steps, such as two sizes."""
+        domain, prices = self.domain, self.refinement_prices
+        hubs = domain.hubs[domain.blocks(self.values).hubs > LIKELY]
+        parts = [super().variables(gap)]
+        for family, steps in enumerate(prices.steps):
+            nodes, step, value, rise = steps.straddled(hubs, prices.loads[family, hubs])
+            name = np.ravel_multi_index((step, family, nodes), self._steps_shape)
+            kind = np.full(len(name), LOAD_STEP)
+            parts.append(Variables(len(self.free) + name, value, rise, kind, name))
+        return Variables._make(map(np.concatenate, zip(*parts, strict=True)))
+
+    def decide(self, key: int, is_up: bool) -> bool:
+        if key < len(self.free):
+            return super().decide(key, is_up)
+        step, family, node = map(int, np.unravel_index(key - len(self.free), self._steps_shape))
+        prices = self.refinement_prices
+        self.refinement_prices = prices.with_step_above(family, node, step, is_true=is_up)
+        return True
+
+    @property
+    def _steps_shape(self) -> tuple[int, ...]:
+        prices = self.refinement_prices
+        return max(len(steps.levels) for steps in prices.steps), *prices.loads.shape
 
     def copy(self) -> Self:
         return copy.copy(self)

@@ -23,6 +23,7 @@ class WeightedDemand:
     def __init__(self, problem: DesignProblem, weights: Sequence[float]) -> None:
         self.problem = problem
         self.weights = np.array(weights)
+        self.has_loads_by_pair = False  # whether each pair's least load follows from its two hubs
         self._scales = np.array([one.transport_scale for one in problem.scenarios] or [1.0])
         self.transport_scale = float(self.weights @ self._scales)
 
@@ -52,11 +53,17 @@ class WeightedDemand:
     def in_mean_flows(self, load: HubLoad, *, is_minimum: bool = False) -> float:
         """A factor that turns a limit on each scenario's load into one on the weighted flows.
 
-        It is 1, unless a hub's load is what its nodes send. Then the hardest scenario tells more.
+        It is 1, unless a hub's load is what its nodes send, or what its pairs do. Then the hardest
+        scenario tells more.
         """
-        if not (self.problem.is_assignment and load.is_collection and self.transport_scale):
+        if not (self.problem.is_assignment and self.transport_scale):
             return 1.0
-        sent = np.array([each.flows.sum(axis=1) for each in self.problem.by_scenario])
+        if load.is_collection:
+            sent = np.array([each.flows.sum(axis=1) for each in self.problem.by_scenario])
+        elif self.has_loads_by_pair and not is_minimum:
+            sent = np.array([each.flows.ravel() for each in self.problem.by_scenario])
+        else:
+            return 1.0
         mean = self.weights * self._scales @ sent / self.transport_scale
         if is_minimum:
             ratios = np.divide(mean, sent, out=np.full_like(sent, np.inf), where=sent > 0)

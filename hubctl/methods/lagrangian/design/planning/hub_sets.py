@@ -54,8 +54,12 @@ class HubSets:
         return max(self._left_open, -self._waiting[0].rank if self._waiting else -math.inf)
 
     def add(self, hubs: Hubs, bound: float) -> None:
-        self._bounds[hubs] = min(bound, self._solved.get(hubs, math.inf))
-        heapq.heappush(self._waiting, Waiting(-self._bounds[hubs], hubs))
+        """Take a bound on some of a set's networks. It may come again, for other sizes of hub."""
+        bound = min(bound, self._solved.get(hubs, math.inf))
+        if bound <= self._bounds.get(hubs, -math.inf):
+            return
+        self._bounds[hubs] = bound
+        heapq.heappush(self._waiting, Waiting(-bound, hubs))
 
     def try_early(self, hubs: Hubs) -> None:
         """Look for a network with these hubs before their turn, if there is time to spare."""

@@ -23,8 +23,7 @@ from hubctl.models.design.problem import DesignProblem
 from hubctl.models.design.solution import DesignSolution
 from hubctl.models.design.verify import audit
 
-LOADING_SECONDS = 1.5
-LOADING_GAP = 4e-3
+LOADING_GAP = 2e-3
 
 
 class Operated(NamedTuple):
@@ -68,12 +67,12 @@ class Networks:
         problem = self.problem
         return problem.is_assignment and bool(problem.fleet or problem.commodities.deadlines)
 
-    def load(self, network: DesignSolution) -> bool:
+    def load(self, network: DesignSolution, seconds: float) -> bool:
         """Offer a single allocation with the best operations that are soon found; False if none."""
         hubs = network.hubs
         with suppress(Stopped):
             milp = LoadingFormulation(self.problem.with_hubs(hubs, hubs), self.control, network)
-            control = replace(self.control.within(LOADING_SECONDS), gap=LOADING_GAP)
+            control = replace(self.control.within(seconds), gap=LOADING_GAP)
             _, is_loaded = solve_above(milp, self.incumbent_of(frozenset(hubs)), control)
             return is_loaded and self.take_from(milp) is not None
         return False

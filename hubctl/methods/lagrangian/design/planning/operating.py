@@ -1,7 +1,7 @@
-"""A network's prices, routes, vehicles and sizes, by quick rules that heed only `max_cost`.
+"""A network's prices, routes, vehicles and sizes, by quick rules.
 
 Pairs take their cheapest routes as if all vehicles were full. That is the best there is, unless a
-limit binds or vehicles are left half empty.
+limit binds or vehicles are left half empty. Of the limits, only lateness and `max_cost` are heeded.
 """
 
 from collections import defaultdict
@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from hubctl.core.arrays import IndexMatrix, MaskMatrix, Matrix
+from hubctl.methods.lagrangian.design.planning.hurrying import hurried
 from hubctl.methods.lagrangian.design.planning.rationing import most_fixed_cost, rationed
 from hubctl.methods.lagrangian.design.planning.unit_costs import with_full_vehicles
 from hubctl.models.common.planning import LegKind
@@ -53,7 +54,7 @@ class Future:
         self, problem: DesignProblem, network: DesignSolution, is_direct: MaskMatrix
     ) -> None:
         self.problem = problem
-        by_unit = with_full_vehicles(problem)
+        self._by_unit = by_unit = with_full_vehicles(problem)
         if problem.reallocates:
             network = replace(network, hubs_of=list(_nearest_hubs(by_unit, network)))
         self.network = network
@@ -92,6 +93,8 @@ class Future:
             for i, j, cost, path in self._routes
             if has_flow[i][j] and cost < too_dear[i][j]
         ]
+        if (deadlines := problem.commodities.deadlines) and not deadlines.are_hard:
+            routes = hurried(self._by_unit, self.network, routes, self._flows(levels), worth)
         for limit in problem.limits(CostLimit):
             money = limit.most - most_fixed_cost(problem, self.network)
             return list(rationed(routes, self._flows(levels), revenue, unserved_cost, money))

@@ -10,11 +10,15 @@ from hubctl.models.design.solution import DesignSolution, Route, Shipment
 
 
 def most_fixed_cost(problem: DesignProblem, network: DesignSolution) -> float:
-    """With each hub at its dearest size. Two-way links are counted once."""
+    """With each hub at its dearest size."""
+    by_size = [size.cost[list(network.hubs)] for size in problem.resources.hub_sizes]
+    return fixed_cost_without_sizes(problem, network) + float(np.max(by_size or 0.0, axis=0).sum())
+
+
+def fixed_cost_without_sizes(problem: DesignProblem, network: DesignSolution) -> float:
+    """Two-way links are counted once."""
     resources, hubs = problem.resources, list(network.hubs)
-    sizes = np.max([size.cost[hubs] for size in resources.hub_sizes] or 0.0, axis=0)
-    closed = np.delete(resources.closing_cost, hubs)
-    cost = problem.sites.cost[hubs].sum() + sizes.sum() + closed.sum()
+    cost = problem.sites.cost[hubs].sum() + np.delete(resources.closing_cost, hubs).sum()
     for link in network.arcs(problem):
         if link[0] < link[1] or not resources.two_way:
             cost += resources.links.cost[link]

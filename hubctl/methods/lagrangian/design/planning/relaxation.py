@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hubctl.core.arrays import Matrix, Vector
+from hubctl.core.arrays import Vector
 from hubctl.methods.lagrangian.design.planning import unit_costs
 from hubctl.methods.lagrangian.design.planning.demand import WeightedDemand
+from hubctl.methods.lagrangian.design.planning.imbalance import imbalance_costs
 from hubctl.methods.lagrangian.design.planning.refining import refinements_of
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.methods.lagrangian.design.presolve.refinements import Refinements
@@ -51,10 +52,11 @@ def relaxed(problem: DesignProblem, multipliers: Multipliers, *, refine: bool = 
     is_whole = len(segments) == 1
     plain = _with_unit_costs(problem, demand, multipliers.cost_factor * multipliers.size_rate)
     plain = replace(plain, commodities=averaged(plain.commodities, segments))
+    refund = 0.0
     if problem.is_assignment and problem.fleet:
-        plain = _with_allocation_costs(
-            plain, unit_costs.access_vehicle_costs(problem, multipliers.weights)
-        )
+        plain, refund = _with_vehicles_of_nodes(plain, demand)
+    if problem.is_assignment and _takes_direct_routes(plain, problem):
+        demand.has_loads_by_pair = True
     # Only the bounds can price the loads of several segments.
     limits = tuple(_limits(demand)) if is_whole or refine else ()
     refinements = refinements_of(demand, segments) if refine else Refinements()
@@ -74,7 +76,7 @@ def relaxed(problem: DesignProblem, multipliers: Multipliers, *, refine: bool = 
     )
     price = multipliers.cost_factor - problem.objective.counts_costs
     unspent = sum(price * limit.most for limit in problem.limits(CostLimit))
-    return Presolved.of(plain, segments, demand.bonus + unspent).refined(refinements)
+    return Presolved.of(plain, segments, demand.bonus + unspent + refund).refined(refinements)
 
 
 def _with_unit_costs(
@@ -93,11 +95,29 @@ def _with_unit_costs(
     return plain.with_resources(sites=sites, hub_sizes=())
 
 
-def _with_allocation_costs(plain: DesignProblem, costs: Matrix) -> DesignProblem:
-    """Spread over each node's flow, all of which takes its one allocation."""
-    traffic = plain.flows.sum(axis=0) + plain.flows.sum(axis=1)
+def _with_vehicles_of_nodes(
+    plain: DesignProblem, demand: WeightedDemand
+) -> tuple[DesignProblem, float]:
+    """With the costs that follow from a node's one hub, spread over its flow; and a refund.
+
+    No leg may cost less than nothing, so a node whose imbalance earns money first pays that.
+    """
+    sent, received = plain.flows.sum(axis=1), plain.flows.sum(axis=0)
+    imbalance = demand.transport_scale * imbalance_costs(demand.problem, sent - received)
+    refunds = -imbalance.min(axis=1, keepdims=True)
+    costs = unit_costs.access_vehicle_costs(demand.problem, demand.weights.tolist())
+    costs += imbalance + refunds
+    traffic = sent + received
     by_unit = scaled(1 / np.where(traffic > 0, traffic, np.inf)[:, None], costs)
-    return unit_costs.with_added(plain, Legs(by_unit, np.zeros_like(costs), by_unit.T))
+    legs = Legs(by_unit, np.zeros_like(costs), by_unit.T)
+    return unit_costs.with_added(plain, legs), float(refunds.sum())
+
+
+def _takes_direct_routes(plain: DesignProblem, problem: DesignProblem) -> bool:
+    """Whether nothing in the relaxation gains by passing a third hub, nor is forced to."""
+    deadlines = problem.commodities.deadlines
+    timed = plain.with_commodities(deadlines=deadlines)
+    return not Presolved.of(replace(timed, scenarios=())).needs_transit
 
 
 def _without_failing_hubs(plain: DesignProblem, problem: DesignProblem) -> DesignProblem:

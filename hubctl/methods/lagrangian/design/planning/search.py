@@ -10,7 +10,7 @@ from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.family import DesignFamily
 from hubctl.methods.lagrangian.design.planning.hub_sets import ROUGH_GAP, HubSets
 from hubctl.methods.lagrangian.design.planning.networks import Networks
-from hubctl.methods.lagrangian.design.planning.primal import Primal, hubs_of
+from hubctl.methods.lagrangian.design.planning.primal import Primal
 from hubctl.methods.lagrangian.design.planning.relaxation import relaxed
 from hubctl.methods.lagrangian.design.planning.tree import RelaxedTree
 from hubctl.methods.lagrangian.design.planning.tuning import Tuning
@@ -21,6 +21,9 @@ from hubctl.models.design.screening import no_network
 
 RELAXATION_SHARE = 0.8  # of the time; the rest is kept for operating its best network
 OTHER_STARTS = 3  # from the other relaxations that were tried
+# The plans from annealing that are operated before the tree, and without one
+FIRST_LOADS = 2
+LOADS_ALONE = 6
 
 
 class PlanningSearch:
@@ -40,12 +43,12 @@ class PlanningSearch:
             self.primal.try_quickly(self.leader)
         if not self.relaxation.couples_pairs:  # else a MILP is the faster way to finish
             self._solve_relaxation()
-        if self.leader and self._is_open:
-            self._try(self.leader)
-            self._try_other_starts()
-        if self.networks.gains_by_loading and self._is_open:
-            for plan in self.primal.neighbours(self.leader):
-                self._try(plan)
+        if self._is_open and not self._anneal(FIRST_LOADS):
+            if self.leader and self._is_open:
+                self._try(self.leader)
+                self._try_other_starts()
+            if self.networks.gains_by_loading and self._is_open:
+                self._try_neighbours()
         if self._is_open:
             self._list_hub_sets()
         else:
@@ -60,10 +63,9 @@ class PlanningSearch:
         if own.plan:
             self.leader = own.plan
             self._try(own.plan)
-        if self._is_open:
+        if self._is_open and not self._anneal(LOADS_ALONE):
             self._try_other_starts()
-        for plan in self.primal.neighbours(own.plan):
-            self._try(plan)
+        self._try_neighbours()
         self.best.leave_open(self.best.bound)
         return self._outcome()
 
@@ -74,14 +76,29 @@ class PlanningSearch:
     def _try(self, plan: Plan) -> None:
         """A MILP gets a short try at the plan's hubs, if nothing quicker comes near its promise."""
         self.primal.try_carefully(plan)
-        own_best = self.networks.incumbent_of(hubs_of(plan))
+        own_best = self.networks.incumbent_of(plan.hub_set)
         falls_short = plan.score - own_best.value > ROUGH_GAP * abs(plan.score)
         if falls_short and not self.networks.gains_by_loading:
-            self.hub_sets.try_roughly(hubs_of(plan))
+            self.hub_sets.try_roughly(plan.hub_set)
+
+    def _anneal(self, count: int) -> bool:
+        """Try so many plans from annealing, and return whether there is a network then."""
+        if not (descent := self.primal.descent):
+            return False
+        for plan in filter(None, [self.leader, *(trial.plan for trial in self.tuning.trials)]):
+            descent.judge(plan)
+        descent.descend()
+        for _ in range(count):
+            self.primal.try_best_annealed()
+        return bool(self.best.places)
+
+    def _try_neighbours(self) -> None:
+        for plan in self.primal.neighbours(self.leader):
+            self._try(plan)
 
     def _try_other_starts(self) -> None:
         """Others may be nearer to keeping the limits than the relaxation's best network."""
-        others = {hubs_of(trial.plan): trial.plan for trial in self.tuning.trials if trial.plan}
+        others = {trial.plan.hub_set: trial.plan for trial in self.tuning.trials if trial.plan}
         for plan in others.values():
             if not self.control.expired:
                 self.primal.try_quickly(plan)

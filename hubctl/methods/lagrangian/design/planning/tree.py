@@ -33,18 +33,22 @@ class Follower(Incumbent):
 
 
 class RoundingToHubs(DesignFamily):
-    """In place of local search, the hubs nearest to the LP's values get an early MILP."""
+    """The hubs nearest to the LP's values get annealing or an early MILP, and no local search."""
 
     incumbent: Follower
 
-    def __init__(self, problem: Presolved, hub_sets: HubSets) -> None:
+    def __init__(self, problem: Presolved, primal: Primal, hub_sets: HubSets) -> None:
         super().__init__(problem, Follower(hub_sets.networks.best))
+        self._primal = primal
         self._hub_sets = hub_sets
 
     def round(self, relaxation: Node, progress: Progress) -> None:
         if progress.has_stalled:
             for rounded in round_values(relaxation.domain, relaxation.values):
-                self._hub_sets.try_early(frozenset(rounded.hubs.tolist()))
+                if self._primal.descent and self.incumbent.plan:
+                    self._primal.anneal_near(rounded.hubs)
+                else:
+                    self._hub_sets.try_early(frozenset(rounded.hubs.tolist()))
             self.incumbent.catch_up()
 
 
@@ -52,7 +56,7 @@ class RelaxedTree(HubTree):
     incumbent: Follower
 
     def __init__(self, relaxation: Presolved, primal: Primal, hub_sets: HubSets) -> None:
-        family = RoundingToHubs(relaxation, hub_sets)
+        family = RoundingToHubs(relaxation, primal, hub_sets)
         super().__init__(family, family.incumbent)
         self._primal = primal
         self._hub_sets = hub_sets
@@ -73,14 +77,23 @@ class RelaxedTree(HubTree):
         self._best.tighten(max(bound, self._hub_sets.bound, self._best.left_open))
 
     def _on_hub_set(self, relaxation: Node) -> None:
-        problem, hubs = self.family.problem, frozenset(relaxation.domain.hubs.tolist())
-        if problem is self._primal.relaxation and not problem.couples_pairs:
-            bound = self._optimum_of(relaxation)
-        else:
-            bound = min(self._converge(relaxation, self._bound, is_root=False), default=self._bound)
+        bound = self._optimum_of(relaxation) if self._can_solve_sets else self._bound
         bound = min(bound, self._best.bound)
         if not self.incumbent.discards(bound):
-            self._hub_sets.add(hubs, bound)
+            self._hub_sets.add(frozenset(relaxation.domain.hubs.tolist()), bound)
+
+    @property
+    def _can_solve_sets(self) -> bool:
+        """Whether the relaxation's own search soon finds its optimum on a set of hubs."""
+        problem = self.family.problem
+        return problem is self._primal.relaxation and not problem.couples_pairs
+
+    def _needs_bounds(self, relaxation: Node) -> bool:
+        return super()._needs_bounds(relaxation) or not self._can_solve_sets
+
+    def _is_undecided(self, relaxation: Node, bound: float) -> bool:
+        """Prices may still move where no resource is free."""
+        return bound > self.incumbent.cutoff
 
     def _optimum_of(self, relaxation: Node) -> float:
         """The relaxation's optimum on the node's hubs. Its network is tried."""

@@ -32,7 +32,7 @@ def with_full_vehicles(problem: DesignProblem, *, on_access: bool = True) -> Des
     """Without a fleet: each unit pays its share of a full vehicle of the cheapest kind."""
     if not (fleet := problem.fleet):
         return problem
-    rates = {kind: _rates(fleet, kind) for kind in LegKind}
+    rates = {kind: full_vehicle_rates(fleet, kind) for kind in LegKind}
     collect, deliver = rates[LegKind.COLLECTION], rates[LegKind.DISTRIBUTION]
     if not on_access:
         collect = deliver = np.zeros_like(collect)
@@ -41,8 +41,8 @@ def with_full_vehicles(problem: DesignProblem, *, on_access: bool = True) -> Des
     return replace(problem, fleet=None).with_commodities(haulage=haulage)
 
 
-def _rates(fleet: Fleet, leg_kind: LegKind) -> Matrix:
-    """The two directions of a round trip pay half each, which the heavier one covers."""
+def full_vehicle_rates(fleet: Fleet, leg_kind: LegKind) -> Matrix:
+    """By leg: the least cost of a unit. The two directions of a round trip pay half each."""
     rates = [kind.cost / kind.capacity for kind in fleet.kinds if leg_kind in kind.legs]
     if not rates:
         return np.zeros_like(fleet.kinds[0].cost)

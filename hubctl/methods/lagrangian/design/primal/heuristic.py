@@ -33,11 +33,15 @@ class Heuristic:
         work_left = self.work.left
         hubs = self._greedy_hubs()
         self.work.left = work_left  # there has to be a first network
-        no_preference = np.zeros((self.problem.size, len(hubs)), bool)
-        sketch = Sketch(hubs, first_links(self.problem, hubs), no_preference, is_linked=False)
-        plan = self.trials.designed(sketch)
+        plan = self.first_plan(hubs)
         self.search.keep(plan)
         self.search.keep(self.search.descend(self.trials.completed(plan, exactly=False)))
+
+    def first_plan(self, hubs: Indices) -> Plan:
+        """A network on these hubs, from nothing."""
+        no_preference = np.zeros((self.problem.size, len(hubs)), bool)
+        sketch = Sketch(hubs, first_links(self.problem, hubs), no_preference, is_linked=False)
+        return self.trials.designed(sketch)
 
     def round(self, domain: Domain, values: Vector, prices: Prices | None) -> None:
         """Try the networks nearest to these values of the resources, and search from them."""

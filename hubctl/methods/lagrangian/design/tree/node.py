@@ -17,9 +17,10 @@ if TYPE_CHECKING:
 RAREST = 0.1  # the least value that a resource is priced for, times the number of hubs
 WEIGHTS = Blocks(hubs=2.0, not_hub=1e-3, allocations=0.3, direct=1e-3, links=1.0)  # in branching
 COUNT_WEIGHT = 3.0  # of the number of hubs, which limits may leave fractional
-# Kinds of variable: each block of resources, and then the number of hubs
+# Kinds of variable: each block of resources, the number of hubs, and the step that a hub takes
 DIRECT = Blocks._fields.index("direct")
 HUB_COUNT = len(Blocks._fields)
+LOAD_STEP = HUB_COUNT + 1
 
 
 def more_hubs_than(count: int) -> int:
