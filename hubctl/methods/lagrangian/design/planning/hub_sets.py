@@ -24,6 +24,9 @@ from hubctl.models.design.problem import DesignProblem
 
 FIRST_SLICE = 15.0  # seconds
 GROWTH = 4.0  # of a set's slices
+# Where many sets are far above the incumbent, each is first brought within this share of it.
+MARGIN = 0.008
+PATIENCE = 3.0  # the seconds before that starts
 # For a set that is tried before its turn
 ROUGH_SECONDS = 3.0
 ROUGH_GAP = 0.004
@@ -79,25 +82,33 @@ class HubSets:
         best = self.networks.best
         while self._waiting and -self._waiting[0].rank > others and not best.control.expired:
             waiting = heapq.heappop(self._waiting)
-            is_cut_short = self._is_open(waiting.hubs) and self.solve(waiting.hubs, waiting.seconds)
-            bound = self._bounds[waiting.hubs]
+            hubs, seconds = waiting.hubs, waiting.seconds
+            margin = MARGIN if self._is_far_above(hubs) else 0.0
+            is_cut_short = self._is_open(hubs) and self.solve(hubs, seconds, margin=margin)
+            bound = self._bounds[hubs]
             if is_cut_short:
-                heapq.heappush(
-                    self._waiting, Waiting(-bound, waiting.hubs, GROWTH * waiting.seconds)
-                )
+                heapq.heappush(self._waiting, Waiting(-bound, hubs, GROWTH * seconds))
+            elif margin and bound < -waiting.rank:
+                heapq.heappush(self._waiting, Waiting(-bound, hubs, seconds))
             else:
                 self._left_open = max(self._left_open, bound)
             best.tighten(max(others, self.bound, best.left_open))
 
-    def solve(self, hubs: Hubs, seconds: float, gap: float = 0.0) -> bool:
-        """Lower the set's bound with a MILP, and return whether more time would help."""
+    def solve(self, hubs: Hubs, seconds: float, gap: float = 0.0, margin: float = 0.0) -> bool:
+        """Lower the set's bound with a MILP, and return whether more time would help.
+
+        It looks only for networks that beat the incumbent by the share `margin`.
+        """
         networks = self.networks
         problem = _with_free_links(networks.problem.with_hubs(hubs, hubs))
         control = replace(networks.control.within(seconds), gap=max(networks.control.gap, gap))
         try:
             milp = compact(problem, control)
             judge = partial(networks.take_from, milp)
-            bound, _ = solve_above(milp, networks.incumbent_of(hubs), control, judge)
+            to_beat = networks.incumbent_of(hubs)
+            if margin:
+                to_beat.cutoff += margin * abs(to_beat.cutoff)
+            bound, _ = solve_above(milp, to_beat, control, judge)
         except TooLargeError:
             return False
         except Stopped:
@@ -106,6 +117,14 @@ class HubSets:
         if hubs in self._bounds:
             self._bounds[hubs] = min(bound, self._bounds[hubs])
         return control.expired
+
+    def _is_far_above(self, hubs: Hubs) -> bool:
+        """Whether a proof is so far off that a time limit is likely to come first."""
+        cutoff = self.networks.incumbent_of(hubs).cutoff
+        has_taken_long = case_clock.now() > self._started + PATIENCE
+        is_limited = self.networks.control.deadline < math.inf
+        is_far = cutoff > -math.inf and self._bounds[hubs] > cutoff + 2 * MARGIN * abs(cutoff)
+        return has_taken_long and is_limited and is_far
 
     def _is_open(self, hubs: Hubs) -> bool:
         return self._bounds[hubs] > self.networks.incumbent_of(hubs).cutoff
