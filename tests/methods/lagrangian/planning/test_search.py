@@ -32,6 +32,11 @@ OPTIONS = {
         "hub_sizes": [{"capacity": 0.4 * VOLUME}, {"capacity": VOLUME, "cost": 0.1 * MONEY}],
         "capacity_counts": "handled",
     },
+    "sizes within a budget, for forecasts": {
+        "hub_sizes": [{"capacity": 0.8 * VOLUME}, {"capacity": 2 * VOLUME, "cost": 0.1 * MONEY}],
+        "max_investment": 0.3 * MONEY,
+        "scenarios": FORECASTS,
+    },
     "min_load": {"min_load": 0.45 * VOLUME},
     "late_cost": {"max_time": 1.2 * LENGTH, "late_cost": LENGTH},
     "on_time": {"max_time": 1.6 * LENGTH, "on_time": 0.7},

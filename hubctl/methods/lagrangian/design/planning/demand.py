@@ -20,10 +20,13 @@ from hubctl.models.design.problem import DesignProblem
 class WeightedDemand:
     """The scenarios' demand under weights that add up to 1."""
 
-    def __init__(self, problem: DesignProblem, weights: Sequence[float]) -> None:
+    def __init__(
+        self, problem: DesignProblem, weights: Sequence[float], *, has_direct_routes: bool = False
+    ) -> None:
+        """With `has_direct_routes`, a relaxation may as well send no flow over a third hub."""
         self.problem = problem
         self.weights = np.array(weights)
-        self.has_loads_by_pair = False  # whether each pair's least load follows from its two hubs
+        self._has_direct_routes = has_direct_routes
         self._scales = np.array([one.transport_scale for one in problem.scenarios] or [1.0])
         self.transport_scale = float(self.weights @ self._scales)
 
@@ -60,7 +63,7 @@ class WeightedDemand:
             return 1.0
         if load.is_collection:
             sent = np.array([each.flows.sum(axis=1) for each in self.problem.by_scenario])
-        elif self.has_loads_by_pair and not is_minimum:
+        elif self._has_direct_routes and not is_minimum:
             sent = np.array([each.flows.ravel() for each in self.problem.by_scenario])
         else:
             return 1.0

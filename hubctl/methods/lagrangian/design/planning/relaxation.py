@@ -55,8 +55,17 @@ def relaxed(problem: DesignProblem, multipliers: Multipliers, *, refine: bool = 
     refund = 0.0
     if problem.is_assignment and problem.fleet:
         plain, refund = _with_vehicles_of_nodes(plain, demand)
-    if problem.is_assignment and _takes_direct_routes(plain, problem):
-        demand.has_loads_by_pair = True
+    plain = replace(
+        _without_failing_hubs(plain, problem),
+        objective=problem.objective._replace(counts_costs=True, takes_worst=False),
+        rows=(*_rows(problem, keeps_direct_links=is_whole), *_hub_counts(problem)),
+        scenarios=(),
+        reallocates=False,
+        price_levels=(),
+    )
+
+    if problem.is_assignment and problem.scenarios and _takes_direct_routes(plain, problem):
+        demand = WeightedDemand(problem, multipliers.weights, has_direct_routes=True)
     # Only the bounds can price the loads of several segments.
     limits = tuple(_limits(demand)) if is_whole or refine else ()
     refinements = refinements_of(demand, segments) if refine else Refinements()
@@ -65,15 +74,7 @@ def relaxed(problem: DesignProblem, multipliers: Multipliers, *, refine: bool = 
     elif problem.reallocates:  # one allocation serves all scenarios best, unless loads count
         limits = ()
         refinements = Refinements()
-    plain = replace(
-        _without_failing_hubs(plain, problem),
-        objective=problem.objective._replace(counts_costs=True, takes_worst=False),
-        rows=(*_rows(problem, keeps_direct_links=is_whole), *_hub_counts(problem)),
-        load_limits=limits,
-        scenarios=(),
-        reallocates=False,
-        price_levels=(),
-    )
+    plain = replace(plain, load_limits=limits)
     price = multipliers.cost_factor - problem.objective.counts_costs
     unspent = sum(price * limit.most for limit in problem.limits(CostLimit))
     return Presolved.of(plain, segments, demand.bonus + unspent + refund).refined(refinements)
@@ -115,9 +116,8 @@ def _with_vehicles_of_nodes(
 
 def _takes_direct_routes(plain: DesignProblem, problem: DesignProblem) -> bool:
     """Whether nothing in the relaxation gains by passing a third hub, nor is forced to."""
-    deadlines = problem.commodities.deadlines
-    timed = plain.with_commodities(deadlines=deadlines)
-    return not Presolved.of(replace(timed, scenarios=())).needs_transit
+    timed = plain.with_commodities(deadlines=problem.commodities.deadlines)
+    return not Presolved.of(timed).needs_transit
 
 
 def _without_failing_hubs(plain: DesignProblem, problem: DesignProblem) -> DesignProblem:
