@@ -111,7 +111,7 @@ class SecondPass(BranchAndBound[Evaluated]):
         root = Evaluated(domain, Batches(problem.pairs, len(domain.hubs), self.control), gap)
         if problem.chooses_links:
             warm_up(root, cooling.FIRST * gap, self.control)
-        self._hottest = cooling.CEILING * cooling.Cooling.first(root, gap).temperature
+        self._hottest = cooling.ABOVE_ROOT * cooling.Cooling.first(root, gap).temperature
         return Waiting(whole, root, bound, None)
 
     def _halves_left(self, node: Waiting) -> list[Waiting]:

@@ -25,7 +25,7 @@ from hubctl.core.control import Control
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.tree import Tree
 from hubctl.methods.lagrangian.branching import Branch, PseudoCosts
-from hubctl.methods.lagrangian.cooling import CEILING, STALE, Cooling
+from hubctl.methods.lagrangian.cooling import ABOVE_ROOT, STALE, Cooling
 from hubctl.methods.lagrangian.family import Dual, Family, Progress, Relaxation, Step
 
 ROUNDING = 1e-14  # the share of all the money that changes hands that is added to a bound
@@ -101,7 +101,7 @@ class BranchAndBound(Generic[Own]):
     def run(self, root: Own, hottest: float = 0.0) -> None:
         """Search the tree below `root`, which changes in place and keeps any temperature it has."""
         first = Cooling.first(root, self.gap(self.incumbent.bound))
-        self._hottest = hottest or CEILING * first.temperature
+        self._hottest = hottest or ABOVE_ROOT * first.temperature
         self._tree.add(self.incumbent.bound, (root, None))
         for bound, (parent, branch) in self._tree:
             if self.incumbent.discards(self.incumbent.bound):  # a proof has come from elsewhere

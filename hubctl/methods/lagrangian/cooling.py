@@ -22,7 +22,7 @@ QUENCHING = 0.5  # the least from one bound to the next, while it is too hot
 COOLING = 0.6  # the least from one bound to the next otherwise
 WARMING = 1.5  # the greatest from one bound to the next
 REHEATING = 10.0  # the greatest from a parent to its child
-CEILING = 2.0  # the greatest from the root's first temperature to any node's first
+ABOVE_ROOT = 2.0  # the greatest from the root's first temperature to any node's first
 
 PROGRESS = 0.2  # a bound that falls by this many temperatures keeps the temperature as it is
 RESPONSE = 0.4  # the exponent by which the temperature follows a greater or smaller fall

@@ -17,7 +17,7 @@ class Groups(NamedTuple):
     directions differ, as many slots follow for the flows that arrive.
     """
 
-    of: Indices  # by customer: its group
+    group_of: Indices  # by customer
     members: Indices  # the customers, group by group
     start: Indices  # the members of group g lie from start[g] to start[g + 1]
     traffic: Matrix  # by customer and slot: its flow on that edge, as a share of its weight
@@ -25,12 +25,14 @@ class Groups(NamedTuple):
     edges: IndexMatrix  # the group and the slot at one end, and then at the other
 
     @classmethod
-    def given(cls, of: Indices, flows: Matrix, weight: Vector, is_symmetric: bool) -> "Groups":
-        """The partition in which each customer has the group that `of` names.
+    def given(
+        cls, group_of: Indices, flows: Matrix, weight: Vector, is_symmetric: bool
+    ) -> "Groups":
+        """The partition in which each customer has the group that `group_of` names.
 
         Flow within a group is no edge and gets no potentials, as it may well stay at one hub.
         """
-        members = membership(of)
+        members = membership(group_of)
         count = members.shape[1]
         sent = flows @ members  # by customer and group
         received = flows.T @ members
@@ -41,11 +43,11 @@ class Groups(NamedTuple):
         second, first = np.nonzero(np.triu(has_edge).T if is_symmetric else has_edge.T)
         second_slot = first if is_symmetric else count + first
         return cls(
-            of=of,
-            members=np.argsort(of, kind="stable"),
-            start=np.append(0, np.bincount(of).cumsum()),
+            group_of=group_of,
+            members=np.argsort(group_of, kind="stable"),
+            start=np.append(0, np.bincount(group_of).cumsum()),
             traffic=traffic / weight[:, None],
-            parts=traffic / np.where(edge_flows > 0, edge_flows, 1.0)[of],
+            parts=traffic / np.where(edge_flows > 0, edge_flows, 1.0)[group_of],
             edges=np.column_stack([first, second, second, second_slot]),
         )
 
@@ -61,33 +63,33 @@ class Groups(NamedTuple):
         return np.minimum.reduceat(table[self.members], self.start[:-1])
 
 
-def membership(of: Indices) -> Matrix:
+def membership(group_of: Indices) -> Matrix:
     """A table by customer and group, with 1 for the customer's own group and 0 elsewhere."""
-    return np.eye(of.max(initial=-1) + 1)[of]
+    return np.eye(group_of.max(initial=-1) + 1)[group_of]
 
 
-def refined(of: Indices, places: Matrix, weight: Vector, enough: float, most: int) -> Indices:
+def refined(group_of: Indices, places: Matrix, weight: Vector, enough: float, most: int) -> Indices:
     """Each customer's group, after the most scattered groups have been split.
 
     A group's *scatter* is the weighted distance of its members' places from their centre. Splitting
     ends when the total scatter is small `enough`, or there are `most` groups.
     """
-    of = of.copy()
-    member_weights = membership(of) * weight[:, None]
+    group_of = group_of.copy()
+    member_weights = membership(group_of) * weight[:, None]
     centres = member_weights.T @ places / member_weights.sum(axis=0)[:, None]
-    offsets = places - centres[of]
+    offsets = places - centres[group_of]
     scatter = (np.linalg.norm(offsets, axis=1) @ member_weights).tolist()
     while len(scatter) < most and sum(scatter) > enough:
         worst = np.argmax(scatter)
-        members = np.flatnonzero(of == worst)
+        members = np.flatnonzero(group_of == worst)
         is_leaving = _is_on_one_side(offsets[members], weight[members])
         if is_leaving.all() or not is_leaving.any():
             scatter[worst] = 0.0  # it cannot be split
             continue
-        of[members[is_leaving]] = len(scatter)
+        group_of[members[is_leaving]] = len(scatter)
         scatter[worst] = _recentre(offsets, weight, members[~is_leaving])
         scatter.append(_recentre(offsets, weight, members[is_leaving]))
-    return of
+    return group_of
 
 
 def _recentre(offsets: Matrix, weight: Vector, members: Indices) -> float:

@@ -136,7 +136,7 @@ class GroupedRelaxation(Node):
             return
         old, (old_nodes, old_hubs) = self.potentials, self._tables_are_for
         kept = np.searchsorted(old_nodes, self.nodes)
-        _, group_of = np.unique(old.groups.of[kept], return_inverse=True)
+        _, group_of = np.unique(old.groups.group_of[kept], return_inverse=True)
         if self._gap_to_refine_for is not None:
             before = group_of.max(initial=-1) + 1
             most = min(int(GROWTH * before) + 2, self._most_groups())
@@ -146,7 +146,7 @@ class GroupedRelaxation(Node):
 
         groups = self._groups(group_of)
         lists = self._shortlists(groups)
-        parents = old.groups.of[kept[groups.members[groups.start[:-1]]]]
+        parents = old.groups.group_of[kept[groups.members[groups.start[:-1]]]]
         origins = old.origins(lists, parents, np.searchsorted(old_hubs, self.domain.hubs))
         self.control.require_memory(20e-9 * len(origins.slots) * lists.hubs.size, "finer groups")
         self.potentials = old.for_groups(groups, lists, self._paths, origins)

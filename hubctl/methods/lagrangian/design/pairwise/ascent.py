@@ -61,8 +61,8 @@ class Terms(NamedTuple):
     """The parameters of one round, which all pairs share."""
 
     shifts: Vector  # by resource; infinite unless it is free
-    rarest: Vector  # by resource: the log of the least usage that gets a multiplier
-    least: Vector  # by resource: that usage itself
+    least_log_usage: Vector  # by resource: the log of the least usage that gets a multiplier
+    least_usage: Vector  # by resource: that usage itself
     step: Step
     depth: float  # the width of the window, in temperatures
     counts_hubs: bool  # whether the hubs' loads are wanted
@@ -122,7 +122,7 @@ def _share_out(
     direct = direct_cost(routes, graph, pairs, pair)
     unserved = pairs.unserved[pair] + timer.clock.served_bonus
     fallback_cost = min(direct, unserved)
-    is_listed = pairs.lateness[pair] > 0
+    is_listed = pairs.listed_share[pair] > 0
 
     exact_within = np.inf if is_listed else width
     best = find_routes(routes, graph, origin, destination, fallback_cost, exact_within)
@@ -158,7 +158,7 @@ def _share_out(
         direct=direct_weight * unit,
         routed=routed * unit,
         is_late=is_late,
-        depth=terms.depth * pairs.lateness[pair] if is_listed else terms.depth,
+        depth=terms.depth * pairs.listed_share[pair] if is_listed else terms.depth,
         is_listed=is_listed,
     )
 
@@ -338,7 +338,7 @@ def _write_pair(
         direct_link = graph.first_direct + pairs.number[pair]
         at = write_usage(writer, at, coupling_of(direct_link, AT_ORIGIN), shares.direct)
     has_links = len(terms.shifts) > graph.first_link
-    if has_links and flow >= terms.light.links:
+    if has_links and flow >= terms.light.without_links:
         at = _write_links(writer, at, graph, routes, usage, shares)
         if terms.counts_links:
             _add_link_loads(loads.links, usage, shares)
@@ -373,7 +373,7 @@ def _write_pairs(
     pair = first
     while pair < len(pairs.flow) and start[pair] <= last_fit:
         at = start[pair]
-        if pairs.flow[pair] >= terms.light.any:
+        if pairs.flow[pair] >= terms.light.without_any:
             at = _write_pair(writer, at, graph, timer, terms, pairs, pair, multipliers, room)
         pair += 1
         start[pair] = at
@@ -399,7 +399,7 @@ def ascend(
 
     pair = 0
     while True:
-        writer = Writer(table, held, terms.least, terms.rarest, terms.step.size)
+        writer = Writer(table, held, terms.least_usage, terms.least_log_usage, terms.step.size)
         pair = _write_pairs(writer, pair, graph, timer, terms, pairs, multipliers, room)
         at = start[pair]
         if pair == len(pairs.flow):

@@ -1,7 +1,7 @@
 """Kernels: a pair's least cost and its usage, on the routes that keep its deadline.
 
 Most pairs are never late on a route that they would take. So a pair goes without its deadline,
-which is a relaxation, until the subproblem finds its cheapest route late. Its `lateness` then
+which is a relaxation, until the subproblem finds its cheapest route late. Its `listed_share` then
 becomes the share of the usual window within which its routes are few enough to be listed.
 
 Everything here expects `find_routes` to have been called without a window.
@@ -136,7 +136,7 @@ def usage_in_time(
     clock, labels, walk = timer
     prices = routes.hub_price
     trip = _trip_of(routes, clock, pairs, pair, True)
-    share = pairs.lateness[pair]
+    share = pairs.listed_share[pair]
     best = find_labels(labels, trip, prices, fallback_cost, share * width, graph.transit)
     if best == np.inf:
         return 0, 0.0, best
@@ -148,7 +148,7 @@ def usage_in_time(
         share *= NARROWING
     if 2 * steps < MOST_STEPS:
         share *= WIDENING
-    pairs.lateness[pair] = min(share, 1.0)
+    pairs.listed_share[pair] = min(share, 1.0)
     list_arcs(usage.arcs, walk.arc_weights, hubs, graph.two_way)
     return hubs, weight, best
 
@@ -172,14 +172,14 @@ def cost_in_time(
     """
     labels = timer.labels
     prices = routes.hub_price
-    if pairs.lateness[pair] == 0:
+    if pairs.listed_share[pair] == 0:
         if best == fallback_cost:
             return best
         limit = just_above(best)
         trip = _trip_of(routes, timer.clock, pairs, pair, True)
         if find_labels(labels, trip, prices, limit, 0.0, transit) < limit:
             return best
-        pairs.lateness[pair] = 1.0
+        pairs.listed_share[pair] = 1.0
 
     late_cost = timer.clock.late_cost
     fallback_cost = min(fallback_cost, best + late_cost)

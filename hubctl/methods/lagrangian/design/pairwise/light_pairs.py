@@ -20,26 +20,26 @@ WITHOUT_LINKS = 1.5
 class Light(NamedTuple):
     """The flows below which a pair counts as light."""
 
-    any: float  # below this it has no multipliers at all
-    links: float  # below this it has none for links
+    without_any: float  # below this it has no multipliers at all
+    without_links: float  # below this it has none for links
 
 
 class LightPairs:
     """The rule for which pairs are light. They get fewer as the temperature falls."""
 
-    def __init__(self, flows: Vector, stake: float) -> None:
-        """`stake` is the initial gap: how far the bound has to fall in all."""
-        self.stake = stake
+    def __init__(self, flows: Vector, first_gap: float) -> None:
+        """`first_gap` is how far the bound has to fall in all."""
+        self.first_gap = first_gap
         self._flows = np.sort(flows)
         self._cumulative_shares = self._flows.cumsum() / (flows.sum() or 1.0)
 
     def below(self, temperature: float, hubs: int) -> Light:
         """The flows below which pairs are light at this temperature, among so many hubs."""
         if len(self._flows) * hubs**2 <= LARGE:
-            return Light(any=0.0, links=0.0)
+            return Light(without_any=0.0, without_links=0.0)
         return Light(
-            any=self._quantile(WITHOUT_ANY * temperature / self.stake),
-            links=self._quantile(WITHOUT_LINKS * temperature / self.stake),
+            without_any=self._quantile(WITHOUT_ANY * temperature / self.first_gap),
+            without_links=self._quantile(WITHOUT_LINKS * temperature / self.first_gap),
         )
 
     def _quantile(self, share: float) -> float:

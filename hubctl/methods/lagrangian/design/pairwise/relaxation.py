@@ -35,11 +35,11 @@ MANY_MULTIPLIERS = 1e7  # from which a round checks that there is memory for twi
 class DesignRelaxation(Node):
     step_rule = StepRule(heat=1.0, step=0.6, momentum=0.85, rounds=10, cooling=0.8)
 
-    def __init__(self, domain: Domain, batches: Batches, stake: float = np.inf) -> None:
-        """`stake` is how far the bound has to fall in all."""
+    def __init__(self, domain: Domain, batches: Batches, first_gap: float = np.inf) -> None:
+        """`first_gap` is how far the bound has to fall in all."""
         problem = domain.problem
         self.batches = batches
-        self.light = LightPairs(problem.pairs.flow, stake)
+        self.light = LightPairs(problem.pairs.flow, first_gap)
         self.flow = float(problem.flows.sum()) or 1.0
         self.temperature = 0.0
         damping = 1 + DAMPING * (len(problem.levels.cost) - 1)
@@ -93,7 +93,7 @@ class DesignRelaxation(Node):
 
     @property
     def is_growing(self) -> bool:
-        return self._light().links > 0
+        return self._light().without_links > 0
 
     def variables(self, gap: float) -> Variables:
         """With one for each likely hub whose load lies between two steps, such as two sizes."""
@@ -191,7 +191,7 @@ class DesignRelaxation(Node):
 
     def evaluate(self, gap: float) -> Dual:
         domain, pairs, shifts = self.domain, self.batches.pairs, self.projection.shifts
-        (graph, clock), light = self._priced(), self._light().links
+        (graph, clock), light = self._priced(), self._light().without_links
 
         def solve(at: int) -> PairSums:
             timer = make_timer(clock)
@@ -221,11 +221,11 @@ class DesignRelaxation(Node):
 
     def _terms(self, step: Step) -> Terms:
         problem, projection = self.domain.problem, self.projection
-        rarest = np.where(self.free, projection.floors, np.inf)
+        least_log_usage = np.where(self.free, projection.floors, np.inf)
         return Terms(
             shifts=projection.shifts,
-            rarest=rarest,
-            least=np.exp(rarest),
+            least_log_usage=least_log_usage,
+            least_usage=np.exp(least_log_usage),
             step=step,
             depth=projection.depth + 1,
             counts_hubs=bool(problem.priced_hub_limits or problem.refinements.load_steps),

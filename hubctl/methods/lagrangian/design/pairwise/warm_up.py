@@ -31,7 +31,7 @@ def warm_up(root: DesignRelaxation, temperature: float, control: Control) -> Non
     if problem.limits_allocation and len(problem.pairs.flow) * len(hubs) ** 2 > DEAR:
         rounds = LONG_ROUNDS
         temperatures = [temperature * _discount(problem) * factor for factor in LONG]
-    easier = DesignRelaxation(domain, root.batches, root.light.stake)
+    easier = DesignRelaxation(domain, root.batches, root.light.first_gap)
     easier.step_rule = easier.step_rule._replace(rounds=rounds)
     for each in temperatures:
         update_multipliers(easier, each, control)

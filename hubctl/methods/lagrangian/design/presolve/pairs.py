@@ -17,4 +17,4 @@ class Pairs(NamedTuple):
     unserved: Vector  # the cost of not being served: the revenue that is lost
     direct: Vector  # on a direct link; with its fixed cost, unless that link is a resource
     deadline: Vector
-    lateness: Vector  # changes in place: zero until a deadline has mattered; see `deadlines`
+    listed_share: Vector  # changes in place: zero until a deadline has mattered; see `deadlines`

@@ -294,7 +294,7 @@ class Presolved:
             unserved=segment.unserved[ends],
             direct=direct[ends],
             deadline=commodities.deadline[ends],
-            lateness=np.zeros(len(origin)),
+            listed_share=np.zeros(len(origin)),
         )
 
     @cached_property

@@ -113,7 +113,7 @@ class MultipleRelaxation(GroupedRelaxation):
 
     def _carry_over(self, kept: Indices, origins: Origins) -> None:
         self.control.require_memory(2e-9 * self.nbytes, "finer groups")
-        own = Origins(kept, origins.slots, origins.places[self.potentials.groups.of])
+        own = Origins(kept, origins.slots, origins.places[self.potentials.groups.group_of])
         self._trial = carried_over(self._trial, own, -choices.FAR)
         self._previous = carried_over(self._previous, own, 0.0)
 

@@ -79,7 +79,7 @@ def choose(
     transfer = np.empty(width, np.float32)
     short_values = np.empty(width, np.float32)
     for c in groups.members:
-        group = groups.of[c]
+        group = groups.group_of[c]
         listed = lists.hubs[group, : lists.length[group]]
         weight = customer_weights[c]
         load = customer_loads[c]

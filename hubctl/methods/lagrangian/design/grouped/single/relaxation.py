@@ -99,7 +99,7 @@ class SingleRelaxation(GroupedRelaxation):
 
         transfer = reduce(np.add, self.potentials.with_valid(transfer_costs, self.control))
         costs = self.location.costs(self.customers, transfer)
-        is_listed = self.potentials.lists.as_mask(costs.shape[1])[self.potentials.groups.of]
+        is_listed = self.potentials.lists.as_mask(costs.shape[1])[self.potentials.groups.group_of]
         slack = costs - costs.min(axis=1, keepdims=True, where=is_listed, initial=np.inf)
         slack -= self.location.multipliers[:-1]
         slack[self.customers.own] = np.minimum(slack[self.customers.own], 0.0)
