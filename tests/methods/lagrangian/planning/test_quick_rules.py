@@ -11,7 +11,7 @@ from hubctl.core.errors import VerificationError
 from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet
 from hubctl.methods.lagrangian.design.evaluation.solutions import solution_of
 from hubctl.methods.lagrangian.design.planning.operating import operated
-from hubctl.methods.lagrangian.design.planning.reallocating import Reallocator
+from hubctl.methods.lagrangian.design.planning.single.reallocating import Reallocator
 from hubctl.methods.lagrangian.design.planning.tuning import Tuning
 from hubctl.methods.lagrangian.design.primal.allocation import allocate
 from hubctl.methods.local_search.work import WorkLimit

@@ -6,6 +6,7 @@ from hubctl.core.arrays import Cube, Matrix
 from hubctl.methods.common.shortest_paths import link_paths, min_plus
 from hubctl.methods.lagrangian.design.pairwise.deadlines import Clock
 from hubctl.methods.lagrangian.design.pairwise.routes import Graph
+from hubctl.methods.lagrangian.design.presolve.load_limits import LoadLimits
 from hubctl.methods.lagrangian.design.tree.domain import CLOSED, FREE, Domain
 
 
@@ -72,3 +73,11 @@ def _transfer_by_level(domain: Domain) -> Cube:
     by_level = domain.problem.levels.transfer[:, domain.hubs[:, None], domain.hubs]
     may_be_built = np.arange(len(by_level))[:, None, None] < domain.linked(FREE)
     return np.ascontiguousarray(np.where(may_be_built, by_level, np.inf))
+
+
+def with_load_prices(graph: Graph, loads: LoadLimits, at_hubs: Matrix, on_links: Matrix) -> Graph:
+    """With the prices of the loads that each leg adds. Those `at_hubs` are by limit and hub."""
+    legs = graph.collect, graph.by_level, graph.deliver
+    collect, by_level, deliver = loads.priced_legs(legs, at_hubs, on_links)
+    transfer = by_level.min(axis=0)
+    return graph._replace(collect=collect, deliver=deliver, by_level=by_level, transfer=transfer)

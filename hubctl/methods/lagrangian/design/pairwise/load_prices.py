@@ -6,12 +6,14 @@ import numpy as np
 
 from hubctl.core.arrays import Indices, Mask, Matrix, Vector
 from hubctl.methods.lagrangian.design.pairwise.ascent import Loads
+from hubctl.methods.lagrangian.design.pairwise.gains import GainRule
+from hubctl.methods.lagrangian.design.pairwise.graph import with_load_prices
 from hubctl.methods.lagrangian.design.pairwise.routes import Graph
 from hubctl.methods.lagrangian.design.tree.domain import CLOSED, Domain
 from hubctl.methods.lagrangian.family import Step
 from hubctl.methods.lagrangian.projection import FALL, Multipliers
 
-GROWTH, SHRINKAGE, MOST_GAIN = 1.2, 0.5, 30.0
+GAINS = GainRule(growth=1.2, most=30.0)
 ON_LINK = -1  # in place of a limit at the hubs
 
 
@@ -19,8 +21,7 @@ class LoadPrices(NamedTuple):
     """An entry for each limit on a resource that may bind.
 
     It moves and is projected like one more pair: its flow is the room, and its usage the share of
-    that which is filled. Only the flow that is torn between routes answers to a price, and that may
-    be a tiny part. So a price's step has a gain, which grows while it keeps its direction.
+    that which is filled.
     """
 
     resources: Indices
@@ -85,12 +86,7 @@ class LoadPrices(NamedTuple):
     def added_to(self, graph: Graph, domain: Domain) -> Graph:
         if not self.prices.any():
             return graph
-        legs = graph.collect, graph.by_level, graph.deliver
-        prices = self.by_hub_and_link(domain)
-        collect, by_level, deliver = domain.problem.loads.priced_legs(legs, *prices)
-        return graph._replace(
-            collect=collect, deliver=deliver, by_level=by_level, transfer=by_level.min(axis=0)
-        )
+        return with_load_prices(graph, domain.problem.loads, *self.by_hub_and_link(domain))
 
     def net(self, costs: Vector) -> Vector:
         """By resource: its cost, less what its room earns."""
@@ -100,12 +96,11 @@ class LoadPrices(NamedTuple):
         """With new trials. `logs` are those of the resources' values."""
         logs, tiny = logs[self.resources], 1e-30 * domain.problem.flows.sum()
         excess = np.log((self._used(domain, loads) + tiny) / (self.room + tiny)) - logs
-        is_steady = (excess * self.gains > 0) & (self.prices > 0)
-        gains = np.clip(np.abs(self.gains) * np.where(is_steady, GROWTH, SHRINKAGE), 1, MOST_GAIN)
-        move = np.clip(gains * excess, -FALL, FALL)
+        gains = GAINS.after(self.gains, self.prices, excess)
+        move = np.clip(np.abs(gains) * excess, -FALL, FALL)
         trials = self.prices + step.momentum * (self.prices - self.previous)
         trials += step.size * (logs + move)
-        return self._replace(previous=self.prices, trials=trials, gains=np.copysign(gains, excess))
+        return self._replace(previous=self.prices, trials=trials, gains=gains)
 
     def projected(self, shifts: Vector, free: Mask) -> "LoadPrices":
         own = np.where(free[self.resources], shifts[self.resources], 0.0)

@@ -12,6 +12,8 @@ import numpy as np
 from hubctl.core.arrays import Matrix, Vector
 from hubctl.methods.lagrangian.design.pairwise.ascent import LATE, SERVED, Loads
 from hubctl.methods.lagrangian.design.pairwise.deadlines import Clock
+from hubctl.methods.lagrangian.design.pairwise.gains import GainRule
+from hubctl.methods.lagrangian.design.pairwise.graph import with_load_prices
 from hubctl.methods.lagrangian.design.pairwise.open_steps import OpenSteps
 from hubctl.methods.lagrangian.design.pairwise.routes import Graph
 from hubctl.methods.lagrangian.design.presolve.load_limits import LoadLimits
@@ -20,9 +22,7 @@ from hubctl.methods.lagrangian.design.tree.domain import Domain
 from hubctl.methods.lagrangian.family import Step
 from hubctl.methods.lagrangian.projection import GREATEST_LOG
 
-GROWTH = 1.3  # of a price's gain, while the price keeps its direction
-SHRINKAGE = 0.5  # once it turns
-MOST_GAIN = 300.0
+GAINS = GainRule(growth=1.3, most=300.0)
 MOST_EXCESS = 1.0  # of the logarithm of a load over its level, that counts in one round
 
 
@@ -37,9 +37,7 @@ class Pace(NamedTuple):
         return cls(np.zeros(shape), np.ones(shape))
 
     def gains_after(self, excess: np.ndarray) -> np.ndarray:
-        is_steady = (excess * self.gains > 0) & (self.prices != 0)
-        gains = np.abs(self.gains) * np.where(is_steady, GROWTH, SHRINKAGE)
-        return np.copysign(np.clip(gains, 1, MOST_GAIN), excess)
+        return GAINS.after(self.gains, self.prices, excess)
 
 
 class RefinementPrices(NamedTuple):
@@ -61,13 +59,8 @@ class RefinementPrices(NamedTuple):
     def added_to(self, graph: Graph, domain: Domain) -> Graph:
         if not self.of_loads.prices.any():
             return graph
-        legs = graph.collect, graph.by_level, graph.deliver
-        prices = self.of_loads.prices[:, domain.hubs]
-        no_link_prices = np.zeros_like(graph.transfer)
-        collect, by_level, deliver = _loads(domain).priced_legs(legs, prices, no_link_prices)
-        return graph._replace(
-            collect=collect, deliver=deliver, by_level=by_level, transfer=by_level.min(axis=0)
-        )
+        at_hubs = self.of_loads.prices[:, domain.hubs]
+        return with_load_prices(graph, _loads(domain), at_hubs, np.zeros_like(graph.transfer))
 
     def on_clock(self, clock: Clock | None, domain: Domain) -> Clock | None:
         soft, price = domain.problem.refinements.soft_deadlines, float(self.of_lateness.prices)

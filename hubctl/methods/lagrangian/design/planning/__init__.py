@@ -14,9 +14,10 @@ operating    a network's routes, vehicles and sizes, by quick rules
 hurrying     the late pairs that it sends faster
 rationing    the pairs that it serves under `max_cost`
 networks     the best networks so far, each valued by the verifier
-primal       plans from local search, and how much care each gets
+sketches     plans from the relaxation's local search
+primal       how much care each plan gets
 punctual     more plans, for a share on time
-descent      more plans, for single allocation, from `reallocating` and its kernel in `annealing`
+single/      more plans, for single allocation, from annealing
 hub_sets     the hub sets that wait for their MILP
 tree         the tree that lists them
 search       the order of it all

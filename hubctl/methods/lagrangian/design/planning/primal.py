@@ -1,8 +1,6 @@
 """Networks for the case, from local search in its relaxation."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import TypeVar
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -10,19 +8,14 @@ from hubctl.core import case_clock
 from hubctl.core.arrays import Indices
 from hubctl.methods.common.best_hub_sets import Hubs
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
-from hubctl.methods.lagrangian.design.planning.descent import Descent, plans_around
 from hubctl.methods.lagrangian.design.planning.networks import Networks
 from hubctl.methods.lagrangian.design.planning.punctual import Punctual
-from hubctl.methods.lagrangian.design.planning.reallocating import Reallocator, gains_by_annealing
+from hubctl.methods.lagrangian.design.planning.sketches import plans_around
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
 from hubctl.models.design.parts.load_limits import LateLimit
 from hubctl.models.design.solution import DesignSolution
 
-Done = TypeVar("Done")
-
-TRUST = 0.7  # the share of the least shortfall so far that the next plan is expected to have
 LOADING_SECONDS = 1.5  # for a plan's first MILP
-LONGER = 3.0  # the factor on that for each further one
 PASSING_SHARE = 0.4  # of the time, for plans that come up by the way
 
 
@@ -36,13 +29,8 @@ class Primal:
         self.punctual = (
             Punctual(problem, relaxation, networks.control) if must_be_punctual else None
         )
-        self.descent = None
-        if gains_by_annealing(problem, relaxation):
-            self.descent = Descent(Reallocator(problem, relaxation), networks.control)
         self._started = case_clock.now()
         self._busy_seconds = 0.0
-        self._shortfalls: list[float] = []
-        self._seconds_for: dict[Hubs, float] = {}  # the next MILP of plans that have had one
 
     def try_quickly(self, plan: Plan) -> DesignSolution:
         """Offer the plan as quick rules operate it, and return its network."""
@@ -61,52 +49,19 @@ class Primal:
                     networks.load(networks.try_quickly(self.relaxation, nearest), seconds)
             self._busy_seconds += case_clock.now() - started
 
-    def anneal_near(self, hubs: Indices) -> None:
-        """Judge these hubs, and go on with the search by annealing while there is time to spare."""
-        assert self.descent is not None
-        if self._has_time:
-            self._timed(partial(self.descent.judge_hubs, hubs))
-        while self._has_time and (self.try_best_annealed() or self._timed(self.descent.widen)):
-            pass
-
-    def try_best_annealed(self) -> bool:
-        """Operate the most promising plan, if it is likely to gain; and return whether it was.
-
-        A plan whose MILP runs out of time comes back for a longer one, with half its promise.
-        """
-        assert self.descent is not None
-        best = self.networks.best
-        if not (plan := self.descent.take_above(best.cutoff + self._shortfall)):
-            return False
-        seconds = self._seconds_for.get(plan.hub_set, LOADING_SECONDS)
-        started = case_clock.now()
-        self.try_carefully(plan, seconds)
-        reached = self.networks.incumbent_of(plan.hub_set).value
-        if plan.hub_set in best.places and plan.hub_set not in self._seconds_for:
-            self._shortfalls.append(max(plan.score - reached, 0.0))
-        if case_clock.now() >= started + seconds and reached > -np.inf:
-            self._seconds_for[plan.hub_set] = LONGER * seconds
-            self.descent.put_back(plan._replace(score=(plan.score + reached + self._shortfall) / 2))
-        return True
-
-    @property
-    def _shortfall(self) -> float:
-        """What an annealed plan is expected to earn less than its estimate."""
-        return TRUST * min(self._shortfalls, default=0.0)
-
-    def _timed(self, work: Callable[[], Done]) -> Done:
-        started = case_clock.now()
-        done = work()
-        self._busy_seconds += case_clock.now() - started
-        return done
-
     def try_in_passing(self, plan: Plan) -> None:
-        if self.descent:
-            self.anneal_near(plan.hubs)
-        elif self._has_time:
+        if self._has_time:
             self.try_carefully(plan)
         else:
             self.try_quickly(plan)
+
+    def search_from(self, plans: Iterable[Plan], tries: int) -> bool:
+        """Search in a way of its own, if it has one, and return whether there is a network then."""
+        return False
+
+    def search_near(self, hubs: Indices) -> bool:
+        """Likewise from hubs that the tree suggests, if there is time to spare."""
+        return False
 
     @property
     def _has_time(self) -> bool:

@@ -12,6 +12,8 @@ from hubctl.methods.lagrangian.design.planning.hub_sets import ROUGH_GAP, HubSet
 from hubctl.methods.lagrangian.design.planning.networks import Networks
 from hubctl.methods.lagrangian.design.planning.primal import Primal
 from hubctl.methods.lagrangian.design.planning.relaxation import relaxed
+from hubctl.methods.lagrangian.design.planning.single.primal import AnnealingPrimal
+from hubctl.methods.lagrangian.design.planning.single.reallocating import gains_by_annealing
 from hubctl.methods.lagrangian.design.planning.tree import RelaxedTree
 from hubctl.methods.lagrangian.design.planning.tuning import Tuning
 from hubctl.methods.lagrangian.design.primal.alone import search_alone
@@ -34,8 +36,9 @@ class PlanningSearch:
         self.best = self.networks.best
         self.hub_sets = HubSets(self.networks)
         self.tuning = Tuning(problem, control)
-        self.multipliers, self.relaxation, self.leader, _ = self.tuning.best
-        self.primal = Primal(self.networks, self.relaxation)
+        self.multipliers, self.relaxation, self.leader = self.tuning.best
+        kind = AnnealingPrimal if gains_by_annealing(problem, self.relaxation) else Primal
+        self.primal = kind(self.networks, self.relaxation)
         self.statistics: Measures = {}
 
     def prove(self) -> Outcome:
@@ -43,7 +46,7 @@ class PlanningSearch:
             self.primal.try_quickly(self.leader)
         if not self.relaxation.couples_pairs:  # else a MILP is the faster way to finish
             self._solve_relaxation()
-        if self._is_open and not self._anneal(FIRST_LOADS):
+        if self._is_open and not self.primal.search_from(self._starts, FIRST_LOADS):
             if self.leader and self._is_open:
                 self._try(self.leader)
                 self._try_other_starts()
@@ -63,7 +66,7 @@ class PlanningSearch:
         if own.plan:
             self.leader = own.plan
             self._try(own.plan)
-        if self._is_open and not self._anneal(LOADS_ALONE):
+        if self._is_open and not self.primal.search_from(self._starts, LOADS_ALONE):
             self._try_other_starts()
         self._try_neighbours()
         self.best.leave_open(self.best.bound)
@@ -81,16 +84,10 @@ class PlanningSearch:
         if falls_short and not self.networks.gains_by_loading:
             self.hub_sets.try_roughly(plan.hub_set)
 
-    def _anneal(self, count: int) -> bool:
-        """Try so many plans from annealing, and return whether there is a network then."""
-        if not (descent := self.primal.descent):
-            return False
-        for plan in filter(None, [self.leader, *(trial.plan for trial in self.tuning.trials)]):
-            descent.judge(plan)
-        descent.descend()
-        for _ in range(count):
-            self.primal.try_best_annealed()
-        return bool(self.best.places)
+    @property
+    def _starts(self) -> list[Plan]:
+        plans = self.leader, *(trial.plan for trial in self.tuning.trials)
+        return [plan for plan in plans if plan]
 
     def _try_neighbours(self) -> None:
         for plan in self.primal.neighbours(self.leader):

@@ -45,9 +45,7 @@ class RoundingToHubs(DesignFamily):
     def round(self, relaxation: Node, progress: Progress) -> None:
         if progress.has_stalled:
             for rounded in round_values(relaxation.domain, relaxation.values):
-                if self._primal.descent and self.incumbent.plan:
-                    self._primal.anneal_near(rounded.hubs)
-                else:
+                if not self._primal.search_near(rounded.hubs):
                     self._hub_sets.try_early(frozenset(rounded.hubs.tolist()))
             self.incumbent.catch_up()
 

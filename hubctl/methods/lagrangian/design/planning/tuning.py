@@ -1,7 +1,6 @@
 """The tightest of a case's relaxations, as far as local search can tell."""
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,7 +25,10 @@ class Trial(NamedTuple):
     multipliers: Multipliers
     relaxation: Presolved
     plan: Plan | None  # the best that local search found
-    value: float
+
+    @property
+    def value(self) -> float:
+        return np.inf if self.plan is None else self.plan.score
 
 
 class Tuning:
@@ -39,8 +41,9 @@ class Tuning:
         first = Multipliers(tuple(problem.probabilities), 1.0, no_rate)
         self.trials = [_trial(problem, first, control)]  # the tightest first
         if problem.objective.takes_worst:
-            self._vary("weights", map(tuple, np.eye(len(problem.scenarios)).tolist()))
-        self._vary("size_rate", rates)
+            each_alone = map(tuple, np.eye(len(problem.scenarios)).tolist())
+            self._try_each([first._replace(weights=weights) for weights in each_alone])
+        self._try_each([self.best.multipliers._replace(size_rate=rate) for rate in rates])
         if problem.limits(CostLimit):
             self._price_the_costs()
 
@@ -48,11 +51,9 @@ class Tuning:
     def best(self) -> Trial:
         return self.trials[0]
 
-    def _vary(self, name: str, values: Iterable[Any]) -> None:
-        present = self.best.multipliers
-        for value in values:
+    def _try_each(self, choices: list[Multipliers]) -> None:
+        for multipliers in choices:
             if not self._control.expired:
-                multipliers = present._replace(**{name: value})
                 self.trials.append(_trial(self._problem, multipliers, self._control))
         self.trials.sort(key=lambda trial: trial.value)
 
@@ -62,10 +63,11 @@ class Tuning:
         tried = {self.best.multipliers.cost_factor}
         for step in STEPS:
             for _ in range(MOST_STEPS):
-                factor = self.best.multipliers.cost_factor
+                present = self.best.multipliers
+                factor = present.cost_factor
                 factors = {factor * step, max(factor / step, least)} - tried
                 tried |= factors
-                self._vary("cost_factor", sorted(factors))
+                self._try_each([present._replace(cost_factor=one) for one in sorted(factors)])
 
 
 def _trial(problem: DesignProblem, multipliers: Multipliers, control: Control) -> Trial:
@@ -75,4 +77,4 @@ def _trial(problem: DesignProblem, multipliers: Multipliers, control: Control) -
         prepare_kernels(relaxation)
         effort = round_effort(len(relaxation.pairs.flow), len(relaxation.sites.candidates))
         Heuristic(relaxation, best, WorkLimit(control, ROUNDS * effort)).start()
-    return Trial(multipliers, relaxation, best.plan, np.inf if best.plan is None else best.value)
+    return Trial(multipliers, relaxation, best.plan)

@@ -86,7 +86,8 @@ class Node(Relaxation, ABC):
         variables = Variables(
             free, values[free], self.weights(gap)[free], kinds[free], domain.root_indices[free]
         )
-        if not domain.problem.is_limited or domain.problem.hub_count is not None:
+        has_free_count = domain.problem.hub_count is None and domain.free_hubs.any()
+        if not (domain.problem.is_limited and has_free_count):
             return variables
         count = float(domain.blocks(values).hubs.sum())
         fewest, most = domain.hub_range

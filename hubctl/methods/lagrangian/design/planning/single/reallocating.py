@@ -7,7 +7,8 @@ import numpy as np
 from hubctl.core.arrays import Indices, Matrix
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan
 from hubctl.methods.lagrangian.design.evaluation.solutions import solution_of
-from hubctl.methods.lagrangian.design.planning.annealing import (
+from hubctl.methods.lagrangian.design.planning.rationing import fixed_cost_without_sizes
+from hubctl.methods.lagrangian.design.planning.single.annealing import (
     NO_PARTNER,
     Moves,
     Rooms,
@@ -15,7 +16,6 @@ from hubctl.methods.lagrangian.design.planning.annealing import (
     Traffic,
     anneal,
 )
-from hubctl.methods.lagrangian.design.planning.rationing import fixed_cost_without_sizes
 from hubctl.methods.lagrangian.design.planning.unit_costs import (
     access_vehicle_costs,
     full_vehicle_rates,

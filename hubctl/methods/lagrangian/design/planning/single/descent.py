@@ -1,38 +1,18 @@
 """Local search over hubs, in which each set is judged by the allocation that annealing finds."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from hubctl.core.arrays import Indices
 from hubctl.core.control import Control
 from hubctl.methods.common.best_hub_sets import Hubs
-from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.lagrangian.design.evaluation.plan import Plan, score_of
-from hubctl.methods.lagrangian.design.planning.reallocating import Reallocator
-from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
-from hubctl.methods.lagrangian.design.primal.heuristic import Heuristic
-from hubctl.methods.local_search.work import ALONE, WorkLimit
+from hubctl.methods.lagrangian.design.planning.single.reallocating import Reallocator
+from hubctl.methods.lagrangian.design.planning.sketches import plan_on, plans_around
 
-NEIGHBOURS = 12
 # Annealing is a matter of luck, so a plan within this share of the best gets further runs.
 CLOSE = 0.003
 FURTHER_RUNS = 2
 PROMISING = 0.006  # likewise, for a look at its neighbours
-
-
-def plans_around(centre: Plan, relaxation: Presolved, control: Control) -> Iterator[Plan]:
-    """The plans that the relaxation's likeliest moves lead to, if they keep its rules."""
-    heuristic = _heuristic(relaxation, control)
-    for move in heuristic.search.neighbours(centre, NEIGHBOURS):
-        if not control.expired and (plan := heuristic.trials.trial(centre, [move], None)):
-            plan = heuristic.trials.completed(plan, exactly=False)
-            if not plan.violation:
-                yield plan
-
-
-def _heuristic(relaxation: Presolved, control: Control) -> Heuristic:
-    return Heuristic(relaxation, Incumbent(control.quiet()), WorkLimit(control, ALONE))
 
 
 class Descent:
@@ -48,7 +28,7 @@ class Descent:
 
     def judge_hubs(self, hubs: Indices) -> None:
         if len(hubs) and frozenset(hubs.tolist()) not in self._seen:
-            self.judge(_heuristic(self._reallocator.relaxation, self._control).first_plan(hubs))
+            self.judge(plan_on(hubs, self._reallocator.relaxation, self._control))
 
     def judge(self, plan: Plan) -> bool:
         """Anneal a plan with new hubs, and return whether it is the best so far."""
