@@ -9,6 +9,7 @@ from hubctl.methods.common.outcome import Outcome, impossible
 from hubctl.methods.derived.solving import solve_derived
 from hubctl.methods.starts.covering import least_times
 from hubctl.models.common.base import Solution
+from hubctl.models.common.notation import Notation, Quantity
 from hubctl.models.covering.problem import CoveringProblem, CoveringSettings
 from hubctl.models.covering.verify import longest_journey
 from hubctl.models.incomplete.problem import over_available, why_no_network
@@ -78,8 +79,10 @@ def unreachable(problem: CoveringProblem) -> str:
         return f"no route over the candidate hubs is available from {journey}"
     if problem.beta is None:
         return "no network with these hubs and links joins all nodes over the available legs"
-    reason = f"no network keeps all journeys within beta = {problem.beta:g}"
+    notation = Notation.of(problem.settings)
+    beta, least = (notation.precisely(each, Quantity.TIME) for each in (problem.beta, time))
+    reason = f"no network keeps all journeys within beta = {beta}"
     if time > problem.beta:
-        return f"{reason}: {journey} takes at least {time:g}"
+        return f"{reason}: {journey} takes at least {least}"
     reason += over_available(problem.link_cost, problem.times)
     return f"{reason} with one hub for each node; `model: center` finds the least beta"

@@ -31,6 +31,10 @@ def test_median_and_center(seed, p, q):
             {"model": "covering", "beta": 1, "hub_cost": 1, "link_cost": 1},
             "node 1 (A) to node 3 (C) takes at least 1.5",
         ),
+        (
+            {"model": "covering", "beta": 1, "hub_cost": 1, "link_cost": 1, "units": {"time": "h"}},
+            "within beta = 1 h: node 1 (A) to node 3 (C) takes at least 1 h 30 min",
+        ),
         ({"model": "median", "p": 4}, "only 3 candidate"),
         ({"model": "center", "p": 3, "q": 1}, "2 to 3 links between hubs, not q = 1"),
     ],
