@@ -56,7 +56,7 @@ class DesignFamily:
         """Search all networks, and return the statistics."""
         problem, incumbent = self.problem, self.incumbent
         search = search or BranchAndBound(self, incumbent)
-        incumbent.cutoff = problem.scales.least_profit
+        incumbent.cutoff = max(incumbent.cutoff, problem.scales.least_profit)
         if whole := root_domain(problem):
             effort = START * round_effort(len(problem.pairs.flow), len(whole.hubs))
             self.work.earn(effort)

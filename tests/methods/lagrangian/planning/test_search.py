@@ -8,6 +8,7 @@ import pytest
 import hubctl
 from hubctl.api.running import single_case
 from hubctl.methods.lagrangian.design.planning.hub_sets import HubSets
+from tests.models.design.combinations import agree, optima, planning
 from tests.support import close, random_network
 
 NETWORK = random_network(seed=5, size=6)
@@ -142,3 +143,9 @@ def test_the_heuristic_opens_the_hubs_that_a_share_on_time_needs():
 
     assert len(result.hubs) > 1
     assert result.measures["on_time_pct"] >= 90
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_tree_whose_first_bound_meets_the_incumbent_needs_no_multipliers():
+    """Its temperature would be zero."""
+    assert agree(*optima(planning(6025, sizes=(4, 4, 5))))
