@@ -13,6 +13,7 @@ import numpy as np
 from hubctl.core.arrays import Indices, Mask, Vector
 from hubctl.methods.common.incumbent import Incumbent
 from hubctl.methods.common.tree import Tree
+from hubctl.methods.lagrangian.design.evaluation.bundles import Bundles
 from hubctl.methods.lagrangian.design.evaluation.hub_set import HubSet
 from hubctl.methods.lagrangian.design.evaluation.master import Columns, solve_master
 from hubctl.methods.lagrangian.design.evaluation.paths import Paths, add_loads, best_routes, hubs_on
@@ -43,22 +44,27 @@ class Routed(NamedTuple):
 
 
 class Router:
-    """Arrays are by pair with flow, or by limit: first those on loads, and then the rows."""
+    """Arrays are by pair, or by limit: first those on loads, and then the rows.
+
+    A pair here stands for its bundle.
+    """
 
     def __init__(self, hub_set: HubSet, plan: Plan, prices: Prices | None = None) -> None:
         """`prices` are a guess to start from."""
         self.problem = problem = hub_set.problem
         self.plan = plan
         self.work = hub_set.work
-        self._ends = ends = np.nonzero(problem.flows)
-        self._flow = problem.flows[ends]
+        self._bundles = Bundles.of(problem, plan)
+        self._ends = ends = self._bundles.first_pairs
+        self._flow = self._bundles.flow
         self._unserved = problem.commodities.unserved[ends]
         revenue = float(self._flow @ problem.commodities.revenue[ends])
-        self._margin = revenue - hub_set.fixed_cost(plan.links)  # before running costs
+        # Before the running costs of the bundles
+        self._margin = revenue - hub_set.fixed_cost(plan.links) - self._bundles.further_access
         self._direct = problem.stated.fallback_cost(plan.hubs)[ends]
         self._direct[self._direct >= self._unserved] = np.inf
         # By pair and row, for each unit on a direct link
-        self._direct_weights = (problem.direct_weights[:, problem.flows > 0] / self._flow).T
+        self._direct_weights = (problem.direct_weights[:, *ends] / self._flow).T
 
         self._loads = hub_set.limits(plan.links)
         self._first_row = len(self._loads.room)
@@ -218,7 +224,7 @@ class Router:
         least_share = np.where(columns.way == DIRECT, 0.5, FLOW_TOLERANCE * 1e-3)
         is_taken = (shares > least_share) & (columns.way != UNSERVED)
         paths = [self.plan.hubs[list(path or ())].tolist() for path in self._ways]
-        origins, destinations = (each[columns.pair[is_taken]].tolist() for each in self._ends)
-        ways = columns.way[is_taken].tolist()
-        listed = zip(origins, destinations, shares[is_taken].tolist(), ways, strict=True)
+        column, origins, destinations = self._bundles.members(columns.pair[is_taken])
+        parts = origins, destinations, shares[is_taken][column], columns.way[is_taken][column]
+        listed = zip(*(part.tolist() for part in parts), strict=True)
         return [(i, j, 1 if way == DIRECT else share, paths[way]) for i, j, share, way in listed]
