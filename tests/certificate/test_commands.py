@@ -181,7 +181,7 @@ def test_a_stored_bound_must_be_the_one_that_is_proven():
     store = Store(Path("results/study"))
     path = store.certificate_path(keys(store)[0])
     certificate = read(path)
-    looser = certificate | {"bound": 0.901 * certificate["value"]}
+    looser = certificate | {"bound": 0.90001 * certificate["value"]}  # just within the gap
     assert check(looser)
     path.write_text(json.dumps(looser))
     (fault,) = hubctl.verify(store.folder)
