@@ -26,8 +26,8 @@ from hubctl.models.design.solution import DesignSolution
 
 # The effort of bounds after which a MILP is due: about half a second, and the least it may take
 SETUP = 3e8
-PER_NONZERO = 4e3
-MOST_NONZEROS = 500_000  # beyond this, a MILP takes longer than its turn
+PER_NONZERO = 100.0  # times the square root of their number, as a MILP's time grows faster than it
+MOST_NONZEROS = 200_000  # beyond this, a MILP takes longer than its turn
 TURN = 12.0  # the seconds that a MILP gets, after which the tree goes on
 
 
@@ -79,14 +79,19 @@ class SubMips:
 
     def _is_due(self, choice: HubChoice) -> bool:
         spent = self._spent[choice]
-        fewest_nonzeros = len(self.problem.pairs.flow) * len(choice.allowed)
-        if choice in self._bounds or spent < SETUP or fewest_nonzeros > MOST_NONZEROS / 10:
+        if choice in self._bounds or spent < SETUP or self._is_surely_large(choice):
             return False
         if choice not in self._nonzeros:
             problem = self._within(choice)
             self._nonzeros[choice] = formulation_for(problem).nonzeros(problem)
         nonzeros = self._nonzeros[choice]
-        return nonzeros <= MOST_NONZEROS and spent > SETUP + PER_NONZERO * nonzeros
+        return nonzeros <= MOST_NONZEROS and spent > SETUP + PER_NONZERO * nonzeros**1.5
+
+    def _is_surely_large(self, choice: HubChoice) -> bool:
+        """Under deadlines, even an estimate of the size lists routes, and can take seconds."""
+        hubs = len(choice.allowed)
+        columns_each = hubs**2 if self.problem.commodities.deadlines else hubs
+        return len(self.problem.pairs.flow) * columns_each > MOST_NONZEROS / 10
 
     def _within(self, choice: HubChoice) -> DesignProblem:
         """The problem on these hubs, without the link types that presolve has dropped."""

@@ -28,7 +28,7 @@ Done = TypeVar("Done")
 
 MOST_SHARES = 4e7  # groups are not split beyond so many
 SHARE_EFFORT = 3  # in a round
-FEW_BOUNDS = 2
+FEW_BOUNDS = 2  # whose effort may go into costing all of a node's hub sets
 
 
 class MultipleRelaxation(GroupedRelaxation):
