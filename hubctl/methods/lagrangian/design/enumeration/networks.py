@@ -8,11 +8,11 @@ import numpy as np
 from hubctl.core.arrays import Cube, IndexMatrix, Indices, MaskMatrix, Matrix, Vector
 from hubctl.methods.lagrangian.design.enumeration.prices import Network, unpriced_bounds
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
+from hubctl.methods.lagrangian.design.primal.allocation import FAR
 from hubctl.methods.lagrangian.design.tree.domain import CLOSED, FREE, OPEN, Domain
 from hubctl.models.common.sites import cost_of
 from hubctl.models.design.parts.commodities import ROUNDING
 
-FAR = 1e5  # typical legs, in place of a path that does not exist
 CHUNK = 1e5  # the entries of the access tables that are made at once
 
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from hubctl.core.arrays import Cube, IndexMatrix, Indices, Matrix, Vector
 from hubctl.methods.common.jit import kernel, step
+from hubctl.methods.lagrangian.design.evaluation.paths import ARRIVAL, COLLECTION, DEPARTURE
 
-COLLECTION, ARRIVAL, DEPARTURE = range(3)  # the weights of a hub's load
 NO_PARTNER = -1
 
 
