@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.core.arrays import IndexMatrix, Indices, Matrix, Vector
+from hubctl.methods.common.extremes import greater
 from hubctl.methods.common.jit import kernel, routine
 from hubctl.methods.transportation.transport import HubLegs
 
@@ -189,7 +190,7 @@ def _raise_excess(
                     if to_hub < block_room[block]:
                         for item in range(starts[block], starts[block + 1]):
                             shortfall = budget[item] - to_hub - multipliers[other, item]
-                            excess[item] = max(excess[item], shortfall)
+                            excess[item] = greater(excess[item], shortfall)
 
             # Routes over this hub first
             to_other = collect[i, hub] + transfer[hub, other] + prices[other]
@@ -199,7 +200,7 @@ def _raise_excess(
                         for item in range(starts[block], starts[block + 1]):
                             onward = deliver[other, np.uint64(destination[item])]
                             route = to_other + multipliers[other, item] + onward
-                            excess[item] = max(excess[item], threshold[item] - route)
+                            excess[item] = greater(excess[item], threshold[item] - route)
 
 
 @routine

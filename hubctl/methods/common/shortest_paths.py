@@ -3,6 +3,7 @@
 import numpy as np
 
 from hubctl.core.arrays import MaskMatrix, Matrix
+from hubctl.methods.common.extremes import lesser
 from hubctl.methods.common.jit import kernel
 
 
@@ -22,8 +23,9 @@ def link_paths(transfer: Matrix, links: MaskMatrix, transit: bool) -> Matrix:
         return paths
     for via in range(count):
         for k in range(count):
+            lead = paths[k, via]
             for l in range(count):
-                paths[k, l] = min(paths[k, l], paths[k, via] + paths[via, l])
+                paths[k, l] = lesser(paths[k, l], lead + paths[via, l])
     return paths
 
 
@@ -37,7 +39,7 @@ def min_plus(first: Matrix, second: Matrix) -> Matrix:
             if lead == np.inf:
                 continue
             for j in range(second.shape[1]):
-                least[i, j] = min(least[i, j], lead + second[k, j])
+                least[i, j] = lesser(least[i, j], lead + second[k, j])
     return least
 
 

@@ -14,6 +14,7 @@ to each hub.
 import numpy as np
 
 from hubctl.core.arrays import IndexMatrix, Indices, Mask, MaskMatrix, Matrix, Vector
+from hubctl.methods.common.extremes import lesser
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.common.shortest_paths import link_paths
 
@@ -45,7 +46,7 @@ def find_entries(
             for k in range(count):
                 if is_entry[i, k]:
                     for l in range(count):
-                        reach[i, l] = min(reach[i, l], access[i, k] + span[k, l])
+                        reach[i, l] = lesser(reach[i, l], access[i, k] + span[k, l])
         for k in range(count):
             farthest = reach[:, k].max()
             for i in range(size):

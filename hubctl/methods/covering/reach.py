@@ -9,6 +9,7 @@ So if no radii exist with these hubs and links, none exist with fewer.
 import numpy as np
 
 from hubctl.core.arrays import Mask, MaskMatrix, Matrix, Vector
+from hubctl.methods.common.extremes import lesser
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.common.shortest_paths import link_paths
 
@@ -30,7 +31,7 @@ def spans(legs: Matrix, links: MaskMatrix, three_stop: bool) -> Matrix:
         for via in range(count):
             for k in range(count):
                 for l in range(count):
-                    best[k, l] = min(best[k, l], direct[k, via] + direct[via, l])
+                    best[k, l] = lesser(best[k, l], direct[k, via] + direct[via, l])
     return best
 
 
@@ -140,7 +141,7 @@ def find_radii(
         choices = 0
         if _lower_to_what_is_in_time(span, current, beta, limit):
             for k in range(count):
-                limit[k] = min(limit[k], largest_at[depth, k])
+                limit[k] = lesser(limit[k], largest_at[depth, k])
             node, choices = _hardest_node(access, current, limit)
             if node < 0 and (not three_stop or _waits_fit(legs, links, current, beta)):
                 for k in range(count):

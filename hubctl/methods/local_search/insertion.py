@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from hubctl.core.arrays import Cube, Indices, Matrix, ShortMatrix, Vector
+from hubctl.methods.common.extremes import lesser
 from hubctl.methods.common.jit import kernel
 from hubctl.methods.common.shortest_paths import min_plus
 from hubctl.methods.common.threads import map_in_threads
@@ -147,7 +148,7 @@ def _costs(
         for k in range(len(to_hub)):
             lead = to_hub[k, i]
             for j in range(destinations):
-                cost[j] = min(cost[j], lead + from_hub[k, j])
+                cost[j] = lesser(cost[j], lead + from_hub[k, j])
 
         for c in range(candidates):
             lead = to_candidate[c, i]

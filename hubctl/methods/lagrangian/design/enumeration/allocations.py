@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.core.arrays import Cube, IndexMatrix, Indices, MaskMatrix, Matrix, Vector
+from hubctl.methods.common.extremes import lesser
 from hubctl.methods.common.jit import kernel, routine, step
 from hubctl.methods.lagrangian.design.enumeration.prices import (
     Network,
@@ -151,7 +152,7 @@ def _has_slack(search: Search, depth: int, budget: float, least: Matrix, slack: 
             if search.is_possible[depth, option]:
                 added = search.added[depth, option]
                 for test in range(tests):
-                    own[test] = min(own[test], added[test])
+                    own[test] = lesser(own[test], added[test])
         for test in range(tests):
             slack[test] -= own[test]
     tightest = np.inf

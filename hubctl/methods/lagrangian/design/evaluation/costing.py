@@ -19,6 +19,7 @@ from hubctl.core.arrays import (
     Matrix,
     Vector,
 )
+from hubctl.methods.common.extremes import lesser
 from hubctl.methods.common.jit import kernel, routine, step
 from hubctl.methods.common.shortest_paths import are_joined, link_paths
 from hubctl.methods.lagrangian.design.evaluation.paths import (
@@ -85,7 +86,7 @@ def _reach(access_legs: Vector, uses: Mask, paths: Matrix, reach: Vector) -> Non
     for k in range(len(paths)):
         if uses[k]:
             for l in range(len(paths)):
-                reach[l] = min(reach[l], access_legs[k] + paths[k, l])
+                reach[l] = lesser(reach[l], access_legs[k] + paths[k, l])
 
 
 @step
@@ -128,7 +129,7 @@ def earnings(
             onward = deliver[l]
             if lead < np.inf:
                 for j in range(nodes):
-                    cost[j] = min(cost[j], lead + onward[j])
+                    cost[j] = lesser(cost[j], lead + onward[j])
         own_total, own_stranded = _add_up(segments, i, cost)
         total += own_total
         stranded += own_stranded
@@ -281,8 +282,8 @@ def _least_costs(
         if uses[k]:
             collect, deliver = access.collect[node, k], access.deliver[node, k]
             for j in range(nodes):
-                least[SENT, j] = min(least[SENT, j], collect + ways[SENT, k, j])
-                least[RECEIVED, j] = min(least[RECEIVED, j], deliver + ways[RECEIVED, k, j])
+                least[SENT, j] = lesser(least[SENT, j], collect + ways[SENT, k, j])
+                least[RECEIVED, j] = lesser(least[RECEIVED, j], deliver + ways[RECEIVED, k, j])
 
 
 @step

@@ -20,6 +20,7 @@ from hubctl.core.arrays import (
     ShortMatrix,
     Vector,
 )
+from hubctl.methods.common.extremes import lesser
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.design.grouped.shortlists import Shortlists
 from hubctl.methods.lagrangian.family import Step
@@ -133,7 +134,7 @@ def _highest_valid(paths: Matrix, hubs: Indices, near: Vector, far: Vector) -> N
         own = near[a]
         onward = paths[hubs[a]]
         for l in range(len(far)):
-            far[l] = min(far[l], onward[l] - own)
+            far[l] = lesser(far[l], onward[l] - own)
 
 
 @kernel

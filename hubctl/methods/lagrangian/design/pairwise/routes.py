@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.core.arrays import Cube, Indices, Mask, Matrix, Vector
+from hubctl.methods.common.extremes import lesser
 from hubctl.methods.common.jit import routine, step
 from hubctl.methods.lagrangian.design.presolve.pairs import Pairs
 from hubctl.methods.lagrangian.design.tree.layout import (
@@ -271,4 +272,4 @@ def _spread_from(side: Side, k: int) -> None:
     transfer = side.transfer[k]
     linked = side.linked
     for l in range(len(linked)):
-        linked[l] = min(linked[l], cost + transfer[l])
+        linked[l] = lesser(linked[l], cost + transfer[l])

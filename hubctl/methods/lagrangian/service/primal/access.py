@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.core.arrays import IndexMatrix, Indices, MaskMatrix, Matrix, Vector
+from hubctl.methods.common.extremes import greater, lesser
 from hubctl.methods.common.jit import kernel, routine, step
 
 MOST_SWEEPS = 8
@@ -80,15 +81,15 @@ def _worth(
         if uses[node, k]:
             access_cost += edges.access_cost[node, k]
             for pair in range(size):
-                cost[pair] = min(cost[pair], edges.collect[node, k] + beyond_hub[k, pair])
+                cost[pair] = lesser(cost[pair], edges.collect[node, k] + beyond_hub[k, pair])
             for pair in range(size, 2 * size):
-                cost[pair] = min(cost[pair], edges.deliver[node, k] + beyond_hub[k, pair])
+                cost[pair] = lesser(cost[pair], edges.deliver[node, k] + beyond_hub[k, pair])
     for level in range(len(revenues.demand_levels)):
         demand = revenues.demand_levels[level]
         price = revenues.price_levels[level]
         for pair in range(2 * size):
             margin = price * revenue[pair] - min(cost[pair], NO_ROUTE_COST)
-            gain[pair] = max(gain[pair], flow[pair] * demand * margin + reward[pair])
+            gain[pair] = greater(gain[pair], flow[pair] * demand * margin + reward[pair])
     return gain.sum() - access_cost - edges.served_cost[node]
 
 

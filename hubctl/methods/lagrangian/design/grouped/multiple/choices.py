@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubctl.core.arrays import Cube, IndexMatrix, Indices, Matrix, ShortCube, ShortVector, Vector
+from hubctl.methods.common.extremes import greater, lesser
 from hubctl.methods.common.jit import kernel, step
 from hubctl.methods.lagrangian.design.grouped.groups import Groups
 from hubctl.methods.lagrangian.design.grouped.shortlists import Shortlists
@@ -150,7 +151,7 @@ def tally(shares: Shares, batch: Indices, shifts: Vector, sums: Matrix) -> None:
                 for a in range(count):
                     paid[a] += traffic * max(trial[a] - shift[a], ZERO)
                     payers[a] += traffic if trial[a] > shift[a] else ZERO
-                    top[a] = max(top[a], trial[a])
+                    top[a] = greater(top[a], trial[a])
             for a, k in enumerate(listed):
                 sums[k, PAID] += shares.weight[c] * paid[a]
                 sums[k, PAYERS] += shares.weight[c] * payers[a]
@@ -209,4 +210,4 @@ def add_sums(shares: Shares, ends: IndexMatrix, valid: Matrix, shifts: Vector, s
                 sums.idle[k] += flow * min(share, costs[k] - least)
             slack = sums.slack[c]
             for k in range(hubs):
-                slack[k] = min(slack[k], access[k] + valid[end, k] - least_listed)
+                slack[k] = lesser(slack[k], access[k] + valid[end, k] - least_listed)
