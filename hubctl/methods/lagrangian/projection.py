@@ -63,6 +63,13 @@ class Multipliers(NamedTuple):
             previous=np.zeros(0, np.float32),
         )
 
+    @classmethod
+    def joined(cls, tables: list["Multipliers"]) -> "Multipliers":
+        """One table with the pairs of all these, in their order."""
+        starts, *columns = zip(*tables, strict=True)
+        counts = np.concatenate([np.diff(start) for start in starts])
+        return cls(np.append(0, counts.cumsum()), *map(np.concatenate, columns))
+
     def renumbered(self, kept: Indices, resources: int) -> "Multipliers":
         """The table once only `kept` are left of so many resources. The others' become zero."""
         # Both are by resource and side, so an old coupling is a flat index into them.

@@ -11,11 +11,11 @@ from hubctl.api.running import single_case
 from hubctl.core.control import Control
 from hubctl.core.geometry import shortest_paths
 from hubctl.methods.lagrangian.algorithm import Bounds, update_multipliers
-from hubctl.methods.lagrangian.design.pairwise import light_pairs, warm_up
+from hubctl.methods.lagrangian.design.pairwise import batches, light_pairs
 from hubctl.methods.lagrangian.design.pairwise.batches import Batches
 from hubctl.methods.lagrangian.design.pairwise.relaxation import DesignRelaxation
 from hubctl.methods.lagrangian.design.presolve.presolved import Presolved
-from hubctl.methods.lagrangian.design.tree.domain import CLOSED, FREE, OPEN
+from hubctl.methods.lagrangian.design.tree.domain import CLOSED, FREE, OPEN, Domain
 from hubctl.methods.lagrangian.design.tree.root import root_domain
 from tests.models.design.combinations import agree, combination, optima
 from tests.support import ROOT, close, optimum, random_network, subsets
@@ -147,10 +147,33 @@ def test_light_pairs_may_go_without_multipliers(seed, monkeypatch, without_heuri
     assert agree(ours, theirs), (ours, theirs)
 
 
+@pytest.mark.parametrize("seed", range(118, 136))
+def test_light_pairs_may_rest(seed, monkeypatch, without_heuristics):
+    monkeypatch.setattr(light_pairs, "LARGE", 0)
+    monkeypatch.setattr(light_pairs, "RESTING", 0.5)
+    monkeypatch.setattr(light_pairs, "RESTING_PAIRS", 0)
+    ours, theirs = optima(combination(seed, (4,)))
+    assert agree(ours, theirs), (ours, theirs)
+
+
+def test_joining_the_batches_keeps_the_bound(monkeypatch):
+    settings = {"revenue": 7, "link_cost": 8, "alpha": 0.4, "allocation": "single"}
+    problem = Presolved.of(single_case(random_network(3, 6), settings).pose())
+    monkeypatch.setattr(batches, "batch_count", lambda steps: 8)
+    root = DesignRelaxation(root_domain(problem), Batches(problem.pairs, 6, Control()))
+    update_multipliers(root, 0.1 * root.flow, Control())
+    joined, none = root.copy(), np.zeros_like(root.free)
+    joined.restrict(none, none)
+    assert (len(root.multipliers), len(joined.multipliers)) == (8, 2)
+    before, after = (Bounds.of(node.evaluate(0)) for node in (root, joined))
+    assert after.profit == pytest.approx(before.profit, rel=1e-12)
+    assert after.if_open == pytest.approx(before.if_open, rel=1e-12)
+
+
 @pytest.mark.parametrize("allocation", ["single", 2])
 @pytest.mark.parametrize("alpha", [0.1, 0.4, 1])
 def test_the_long_warm_up_keeps_the_optimum(alpha, allocation, monkeypatch, without_heuristics):
-    monkeypatch.setattr(warm_up, "DEAR", 0)
+    monkeypatch.setattr(Domain, "has_dear_rounds", True)
     network = random_network(3, 6)
     settings = {"revenue": 7, "link_cost": 8, "alpha": alpha, "allocation": allocation}
     expected = optimum(network, method="milp", formulation="pairs", **settings)

@@ -28,6 +28,7 @@ from hubctl.methods.lagrangian.design.pairwise.trial_table import (
     Writer,
     enlarged,
     hold,
+    keep,
     make_held,
     make_table,
     write_log_usage,
@@ -68,6 +69,7 @@ class Terms(NamedTuple):
     counts_hubs: bool  # whether the hubs' loads are wanted
     counts_links: bool  # whether the links' loads are wanted
     light: Light
+    turn: int  # the number of the round, by which resting pairs take turns
 
 
 class Loads(NamedTuple):
@@ -373,7 +375,10 @@ def _write_pairs(
     pair = first
     while pair < len(pairs.flow) and start[pair] <= last_fit:
         at = start[pair]
-        if pairs.flow[pair] >= terms.light.without_any:
+        is_resting = pairs.flow[pair] < terms.light.resting and (pair + terms.turn) % 2 == 1
+        if is_resting:
+            at = keep(writer.table, at, multipliers, pair)
+        elif pairs.flow[pair] >= terms.light.without_any:
             at = _write_pair(writer, at, graph, timer, terms, pairs, pair, multipliers, room)
         pair += 1
         start[pair] = at

@@ -1,9 +1,10 @@
 """The pairs in batches, for several threads to work on between looks at the clock."""
 
+import copy
 import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -27,6 +28,10 @@ def batch_count(steps: float) -> int:
     return LANES * math.ceil(steps / LONGEST)
 
 
+def halves(by_batch: list[Done]) -> list[list[Done]]:
+    return [by_batch[::2], by_batch[1::2]]
+
+
 class Batches:
     """They and their lanes depend on the problem alone, so no result depends on the threads."""
 
@@ -35,6 +40,19 @@ class Batches:
         self.pairs = [Pairs._make(part[at::count].copy() for part in pairs) for at in range(count)]
         self.lanes = min(count, LANES)
         self.control = control
+
+    def are_too_many(self, hubs: int) -> bool:
+        """Whether so few hubs are left that the calls take much of the time."""
+        pairs = sum(len(batch.flow) for batch in self.pairs)
+        return len(self.pairs) > 2 and pairs * hubs**2 < FOR_ALL / 4
+
+    def in_two(self) -> Self:
+        """With each of the `halves` joined to one batch."""
+        joined = copy.copy(self)
+        columns = [zip(*half, strict=True) for half in halves(self.pairs)]
+        joined.pairs = [Pairs._make(map(np.concatenate, half)) for half in columns]
+        joined.lanes = 2
+        return joined
 
     def by_lane(self, work: Callable[[int, Iterator[int]], Done], lanes: int) -> list[Done]:
         """`work` gets a lane and its batches, which raise Stopped once time is up."""

@@ -9,7 +9,7 @@ import numpy as np
 from hubctl.core.arrays import Cube, Mask, Vector
 from hubctl.methods.lagrangian.design.evaluation.plan import Prices
 from hubctl.methods.lagrangian.design.pairwise.ascent import Loads, Terms, ascend
-from hubctl.methods.lagrangian.design.pairwise.batches import Batches
+from hubctl.methods.lagrangian.design.pairwise.batches import Batches, halves
 from hubctl.methods.lagrangian.design.pairwise.deadlines import Clock, make_timer
 from hubctl.methods.lagrangian.design.pairwise.graph import clock_of, graph_of
 from hubctl.methods.lagrangian.design.pairwise.light_pairs import Light, LightPairs
@@ -25,6 +25,7 @@ from hubctl.methods.lagrangian.projection import Multipliers, Projection, tally
 from hubctl.methods.local_search.work import round_effort
 
 DAMPING = 0.35  # each level puts one more multiplier on a route, and together they would overshoot
+DEAR_MOMENTUM = 0.8  # among many hubs, where more would keep the multipliers swinging
 LIKELY = 0.8  # the value from which a hub's size is worth branching on
 MULTIPLIER_BYTES = 21  # with room to grow
 RESOURCE_BYTES = 64
@@ -39,7 +40,9 @@ class DesignRelaxation(Node):
         """`first_gap` is how far the bound has to fall in all."""
         problem = domain.problem
         self.batches = batches
-        self.light = LightPairs(problem.pairs.flow, first_gap)
+        has_load_prices = problem.couples_pairs or not problem.refinements.are_none
+        self.light = LightPairs(problem.pairs.flow, first_gap, may_rest=not has_load_prices)
+        self._turn = 0
         self.flow = float(problem.flows.sum()) or 1.0
         self.temperature = 0.0
         damping = 1 + DAMPING * (len(problem.levels.cost) - 1)
@@ -89,6 +92,8 @@ class DesignRelaxation(Node):
 
     @property
     def may_warm(self) -> bool:
+        if self._light().resting:  # the resting pairs would lag behind
+            return False
         return self.size <= 1.5 * len(self.domain.problem.pairs.flow) * len(self.domain.hubs)
 
     @property
@@ -129,6 +134,9 @@ class DesignRelaxation(Node):
         places, before = domain.places_in(self.domain), len(self.domain.states)
         if len(places) < before:
             self.multipliers = [each.renumbered(places, before) for each in self.multipliers]
+        if self.batches.are_too_many(len(domain.hubs)):
+            self.batches = self.batches.in_two()
+            self.multipliers = [Multipliers.joined(half) for half in halves(self.multipliers)]
         self.load_prices = self.load_prices.within(domain, self.domain)
         self.projection = domain.narrowed(self.projection, self.domain)
         self._enter(domain)
@@ -136,7 +144,7 @@ class DesignRelaxation(Node):
 
     def start_from(self, easier: "DesignRelaxation") -> None:
         """Take over from one without links. Those come last, so all else keeps its place."""
-        self.multipliers = easier.multipliers
+        self.batches, self.multipliers = easier.batches, easier.multipliers
         self.refinement_prices = easier.refinement_prices
         for own, theirs in zip(self.projection[1:], easier.projection[1:], strict=True):
             own[: len(theirs)] = theirs
@@ -151,6 +159,7 @@ class DesignRelaxation(Node):
             self.batches.control.require_memory(self.nbytes / 1e9, "a round of multipliers")
         domain, pairs = self.domain, self.batches.pairs
         (graph, clock), terms = self._priced(), self._terms(step)
+        self._turn += 1
         self.multipliers = multipliers = self.multipliers.copy()  # a copy may share the list
 
         def move(at: int) -> Loads:
@@ -213,6 +222,8 @@ class DesignRelaxation(Node):
 
     def _enter(self, domain: Domain) -> None:
         self.domain = domain
+        momentum = DEAR_MOMENTUM if domain.has_dear_rounds else DesignRelaxation.step_rule.momentum
+        self.step_rule = self.step_rule._replace(momentum=momentum)
         self._graph = graph_of(domain)
         self._clock = clock_of(domain, self._graph)
 
@@ -231,4 +242,5 @@ class DesignRelaxation(Node):
             counts_hubs=bool(problem.priced_hub_limits or problem.refinements.load_steps),
             counts_links=problem.loads.link_room is not None,
             light=self._light(),
+            turn=self._turn,
         )

@@ -85,6 +85,18 @@ def hold(held: Held, multipliers: Multipliers, pair: int, shifts: Vector, moment
 
 
 @step
+def keep(table: Multipliers, at: int, before: Multipliers, pair: int) -> int:
+    """Write a pair's trials as they were before, but for those whose resource is gone."""
+    slot = np.uint64(at)
+    for old in range(np.uint64(before.start[pair]), np.uint64(before.start[pair + 1])):
+        table.coupling[slot] = before.coupling[old]
+        table.trial[slot] = before.trial[old]
+        table.previous[slot] = before.previous[old]
+        slot += np.uint64(before.trial[old] > -np.inf)
+    return int(slot)
+
+
+@step
 def write_log_usage(writer: Writer, at: int, coupling: int, log_usage: float) -> int:
     """Write the trial for a coupling from the log of its usage, if it is worth keeping."""
     table, held = writer.table, writer.held

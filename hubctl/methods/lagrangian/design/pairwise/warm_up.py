@@ -14,7 +14,6 @@ from hubctl.methods.lagrangian.design.tree.root import root_domain
 
 ROUNDS = 15  # at one temperature
 # Where rounds with links are dear and allocations have multipliers too, a longer one pays.
-DEAR = 5e8  # pairs times hubs squared
 LONG_ROUNDS = 10  # at each of these factors on the temperature and the discount
 LONG = (5.0, 3.0, 1.8, 1.3)
 LEAST_DISCOUNT = 0.2
@@ -28,7 +27,7 @@ def warm_up(root: DesignRelaxation, temperature: float, control: Control) -> Non
     if not np.array_equal(domain.hubs, hubs):
         return
     rounds, temperatures = ROUNDS, [temperature]
-    if problem.limits_allocation and len(problem.pairs.flow) * len(hubs) ** 2 > DEAR:
+    if problem.limits_allocation and domain.has_dear_rounds:
         rounds = LONG_ROUNDS
         temperatures = [temperature * _discount(problem) * factor for factor in LONG]
     easier = DesignRelaxation(domain, root.batches, root.light.first_gap)

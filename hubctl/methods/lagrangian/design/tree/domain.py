@@ -19,6 +19,7 @@ from hubctl.methods.lagrangian.projection import Projection, Rows
 
 CLOSED, FREE, OPEN = range(3)
 MOST_HUBS, FEWEST_HUBS, FIRST_SIDE_ROW = range(3)  # places among the rows
+DEAR = 1e8  # pairs times hubs squared
 TOLERANCE = 1e-11  # of a row, whose weights are about 1 at most
 
 
@@ -64,6 +65,11 @@ class Domain:
     @property
     def free_hubs(self) -> Mask:
         return self.free[: len(self.hubs)]
+
+    @property
+    def has_dear_rounds(self) -> bool:
+        """Whether a round over all pairs and hubs takes a tenth of a second or so."""
+        return len(self.problem.pairs.flow) * len(self.hubs) ** 2 > DEAR
 
     @property
     def hub_range(self) -> tuple[int, int]:
