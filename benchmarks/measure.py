@@ -71,12 +71,14 @@ def read_rows(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def time_command(*words: str, output: Any = subprocess.DEVNULL, **environment: str) -> Usage:
+def time_command(
+    *words: str, output: Any = subprocess.DEVNULL, cwd: Path = ROOT, **environment: str
+) -> Usage:
     """Run hubctl with these words, and with these further environment variables."""
     started = time.perf_counter()
     process = psutil.Popen(
         [sys.executable, "-m", "hubctl", *words],
-        cwd=ROOT,
+        cwd=cwd,
         env=os.environ | environment,
         stdout=output,
         stderr=subprocess.DEVNULL,

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from benchmarks.alternatives import alternatives
+from benchmarks.features import features
 from benchmarks.lines import Line
 from benchmarks.many_hubs import capacitated, hard, random, random_200, random_options
 from benchmarks.options import one_option, three_options, three_options_large
@@ -39,6 +40,7 @@ SUITES: dict[str, Callable[[], Iterator[Line]]] = {
     for suite in (
         startup,
         reading,
+        features,
         profit,
         hard,
         alternatives,
