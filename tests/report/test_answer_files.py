@@ -36,6 +36,16 @@ def test_the_workbook_holds_the_whole_answer_and_no_formula():
     assert {cell.data_type for sheet in book for row in sheet for cell in row} <= set("snb")
 
 
+@pytest.mark.parametrize(
+    "name", ["<r><t>Ash</t></r>", "<r>", "_x0041_", "{=1+1}", "#N/A", "007", "http://example.org"]
+)
+def test_a_name_stays_text_in_the_workbook(name):
+    network = dataclasses.replace(line_network(), names=("A", "B", name))
+    content = workbook.to_workbook(answer_to(network, **LINE))
+    cell = load_workbook(io.BytesIO(content))["Hubs"]["A2"]
+    assert (cell.value, cell.data_type, cell.hyperlink) == (name, "s", None)
+
+
 def test_long_listings_go_on_in_further_sheets(monkeypatch):
     monkeypatch.setattr(workbook, "ROWS_A_SHEET", 1)
     content = workbook.to_workbook(answer_to(line_network(), **LINE | {"revenue": 9}))

@@ -4,10 +4,7 @@ import io
 import math
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
+from xlsxwriter import Workbook
 
 from hubctl.core.text import tidy
 from hubctl.models.common.notation import Quantity
@@ -60,14 +57,13 @@ def to_workbook(answer: Answer, further_sheets: dict[str, Listing] | None = None
 
 def workbook_of(sheets: dict[str, Listing], wording: Wording) -> bytes:
     """The content of an .xlsx file with these sheets, whose numbers show their units."""
-    book = Workbook(write_only=True)
-    book.properties.creator = WORKBOOK_AUTHOR
-    for name, listing in sheets.items():
-        for number, rows in enumerate(_by_sheet(listing.rows), start=1):
-            title = name if number == 1 else f"{name} {number}"
-            _fill(book.create_sheet(title), list(listing.columns), rows, wording)
     buffer = io.BytesIO()
-    book.save(buffer)
+    with Workbook(buffer) as book:
+        book.set_properties({"author": WORKBOOK_AUTHOR})
+        for name, listing in sheets.items():
+            for number, rows in enumerate(_by_sheet(listing.rows), start=1):
+                title = name if number == 1 else f"{name} {number}"
+                _add_sheet(book, title, list(listing.columns), rows, wording)
     return buffer.getvalue()
 
 
@@ -78,68 +74,57 @@ def _by_sheet(rows: Rows) -> list[Rows]:
     return [rows[start : start + ROWS_A_SHEET] for start in range(0, len(rows), ROWS_A_SHEET)]
 
 
-def _fill(sheet: Any, header: list[str], rows: Rows, wording: Wording) -> None:
-    """Write rows to an empty sheet, under a header that stays in view and can filter them."""
-    sheet.freeze_panes = "A2"
-    last_cell = f"{get_column_letter(len(header))}{len(rows) + 1}"
-    sheet.auto_filter.ref = f"A1:{last_cell}"
-    units = [wording.unit_of(_QUANTITIES.get(name, Quantity.COUNT)) for name in header]
-    for column, name in enumerate(header):
-        texts = [name, *(_as_shown(row[column], units[column]) for row in rows[:MEASURED_ROWS])]
-        width = min(max(map(len, texts)) + COLUMN_PADDING, WIDEST_COLUMN)
-        sheet.column_dimensions[get_column_letter(column + 1)].width = width
+def _add_sheet(book: Workbook, title: str, header: list[str], rows: Rows, wording: Wording) -> None:
+    """Write rows under a header that stays in view and can filter them."""
+    sheet = book.add_worksheet(title)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows), len(header) - 1)
+    bold = book.add_format({"bold": True})
+    for at, name in enumerate(header):
+        unit = wording.unit_of(_QUANTITIES.get(name, Quantity.COUNT))
+        values = [row[at] for row in rows]
+        texts = [name, *(_as_shown(value, unit) for value in values[:MEASURED_ROWS])]
+        sheet.set_column(at, at, min(max(map(len, texts)) + COLUMN_PADDING, WIDEST_COLUMN))
 
-    sheet.append([_heading(sheet, name) for name in header])
-    columns = [_Column(sheet, unit) for unit in units]
-    for row in rows:
-        sheet.append([column.cell(value) for column, value in zip(columns, row, strict=True)])
+        column = _Column(book, sheet, at, unit)
+        column.write_text(0, name, bold)
+        for row, value in enumerate(values, start=1):
+            column.write(row, value)
 
 
 def _as_shown(value: Any, unit: str) -> str:
     return f"{value:,.2f} {unit}" if isinstance(value, float) else str(value)
 
 
-def _heading(sheet: Any, name: str) -> Any:
-    cell = WriteOnlyCell(sheet, name)
-    cell.font = Font(bold=True)
-    return cell
-
-
 class _Column:
-    """Makes the cells of one column. A row is written at once, so its cells can be used again."""
+    """Writes the cells of one column, whose numbers show a unit."""
 
-    def __init__(self, sheet: Any, unit: str) -> None:
+    def __init__(self, book: Workbook, sheet: Any, at: int, unit: str) -> None:
         self._sheet = sheet
+        self._at = at
         literal = unit.replace('"', "")
         suffix = f' "{literal}"' if literal else ""
-        self._whole = self._formatted("#,##0" + suffix)
-        self._decimal = self._formatted("#,##0.00" + suffix)
-        self._small = self._formatted("0.00######" + suffix)
+        self._whole = book.add_format({"num_format": "#,##0" + suffix})
+        self._decimal = book.add_format({"num_format": "#,##0.00" + suffix})
+        self._small = book.add_format({"num_format": "0.00######" + suffix})
 
-    def cell(self, value: Any) -> Any:
+    def write(self, row: int, value: Any) -> None:
         if isinstance(value, str):
-            return _text_cell(self._sheet, tidy(value))
-        if not isinstance(value, float):
-            return value
-        if math.isinf(value):  # a workbook has no such number, and would leave the cell empty
-            return str(value)
+            self.write_text(row, tidy(value))
+        elif not isinstance(value, float):
+            self._sheet.write(row, self._at, value)
+        elif math.isfinite(value):
+            self._sheet.write_number(row, self._at, value, self._format_of(value))
+        elif math.isinf(value):  # a workbook has no such number
+            self.write_text(row, str(value))
+
+    def write_text(self, row: int, text: str, style: Any = None) -> None:
+        if text.startswith("<r>"):  # in one piece, XlsxWriter could take it for markup of its own
+            self._sheet.write_rich_string(row, self._at, "<", "r", text[2:])
+        elif text:
+            self._sheet.write_string(row, self._at, text, style)
+
+    def _format_of(self, value: float) -> Any:
         if abs(value) >= WHOLE_FROM:
-            cell = self._whole
-        else:
-            cell = self._small if 0 < abs(value) < SMALL_BELOW else self._decimal
-        cell.value = value
-        return cell
-
-    def _formatted(self, number_format: str) -> Any:
-        cell = WriteOnlyCell(self._sheet)
-        cell.number_format = number_format
-        return cell
-
-
-def _text_cell(sheet: Any, text: str) -> Any:
-    """A cell that stays text, though Excel takes = for a formula's start and # for an error's."""
-    if not text.startswith(("=", "#")):
-        return text or None
-    cell = WriteOnlyCell(sheet, text)
-    cell.data_type = "s"
-    return cell
+            return self._whole
+        return self._small if 0 < abs(value) < SMALL_BELOW else self._decimal
