@@ -6,6 +6,7 @@ from itertools import combinations
 import pytest
 
 import hubctl
+from hubctl.analysis.infeasibility.probes import Prober
 from tests import every_model
 from tests.models.design.combinations import combination
 from tests.support import line_network, optimum, random_network
@@ -151,3 +152,15 @@ def test_a_case_without_costs_is_proven_infeasible():
         optimum(random_network(0, 5), **settings, closed_links=closed, allocation="multiple")
         is None
     )
+
+
+def test_the_nearest_value_is_found_in_few_solves(monkeypatch):
+    """Each network that a probe finds here needs only a little less than it was allowed."""
+    probes = []
+    network_of = Prober.network_of
+    monkeypatch.setattr(
+        Prober, "network_of", lambda self, case: probes.append(case) or network_of(self, case)
+    )
+    result = hubctl.solve("cab100", model="median", p=4, alpha=0.8, max_access=100, explain=100)
+    assert "is the nearest value that works" in result.message
+    assert len(probes) < 25

@@ -92,16 +92,16 @@ def _nearest_amount(axis: _Axis, loose: Case, prober: Prober) -> str:
     """Bisection, which jumps to what each network that it finds needs."""
     fails = axis.given
     works = axis.need(loose, prober.network_of(loose), axis.loosest)
-    has_jumped = False
+    tries_just_below = False
     try:
         while (just_below := _just_below(works)) > fails:
-            # A network's own need is often the least, so try just below it.
-            trial = just_below if has_jumped else min(_between(fails, works), just_below)
+            trial = just_below if tries_just_below else min(_between(fails, works), just_below)
             if solution := prober.network_of(case := axis.case_at(trial)):
                 works = axis.need(case, solution, trial)
             else:
                 fails = trial
-            has_jumped = bool(solution) and works < trial
+            # A network's own need is often the least. If not, such steps alone would creep.
+            tries_just_below = not tries_just_below and works < trial
         claim = "is the nearest value that works"
     except Undecided:
         claim = f"works, and {axis.amount(fails)} does not"
