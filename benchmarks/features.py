@@ -88,7 +88,7 @@ FEATURES = [
     _with("A method of one's own", method="interchange.py:search", large=100),
     _with("`rows`", rows="rules.py:one_of_three"),
     _with("`max_changes`", current_hubs=TODAY, max_changes=4),
-    _with("`min_hub_distance`", min_hub_distance=350),
+    _with("`min_hub_distance`", min_hub_distance=200),
     _with("`hub_rules`", hub_rules=[{"among": TODAY, "at_least": 2}]),
     _asking("--certificate=proof.json", partial(_solve, certificate="proof.json"))._replace(
         large=50

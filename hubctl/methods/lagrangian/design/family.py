@@ -61,9 +61,10 @@ class DesignFamily:
             effort = START * round_effort(len(problem.pairs.flow), len(whole.hubs))
             self.work.earn(effort)
             self.heuristic.start()
-            self._search_on(effort)
             hubs, paid = problem.sites.candidates, problem.least_hub_cost
             incumbent.tighten(bound_without_multipliers(problem, hubs, paid))
+            if incumbent.bound > incumbent.cutoff:
+                self._search_on(effort)
             if root := self._root(whole, search.gap(incumbent.bound)):
                 search.run(root)
         by_kind = search.pseudo_costs.nodes_by_kind
