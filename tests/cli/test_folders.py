@@ -135,12 +135,9 @@ def test_a_changed_reference_run_is_found(fresh_clone, column, cell, fault):
         assert any(fault in found for found in hubctl.verify("results"))
 
 
-def test_a_reference_table_may_have_a_word_where_there_is_now_a_dash(fresh_clone):
-    folder = Path("results/reference/capacity_table1")
-    shutil.copytree(ROOT / folder, folder)
-    table = (folder / "table.csv").read_text("utf-8")
-    assert ",-," in table
-    (folder / "table.csv").write_text(table.replace(",-,", ",Time,"), "utf-8")
+def test_a_reference_table_may_have_a_word_where_there_is_now_a_dash():
+    folder = ROOT / "tests/releases/65e4b94/reference/capacity_table1"
+    assert (folder / "table.csv").read_text("utf-8") != hubctl.table(folder, format="csv")
     with pytest.warns(UserWarning, match="nothing was re-costed"):
         assert hubctl.verify(folder) == []
 

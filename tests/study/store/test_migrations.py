@@ -37,7 +37,7 @@ def test_a_case_file_learns_why_it_failed(message, is_out_of_memory, tmp_path):
 
 
 def test_a_row_learns_why_it_failed():
-    run = ROOT / "results/reference/capacity_table1"
+    run = RELEASES / "65e4b94/reference/capacity_table1"
     rows, _ = Store(run).summary()
     marked = [row for row in rows if row.get("out_of_memory") == "true"]
     assert marked == [row for row in rows if "out of memory" in row["message"]] != []
