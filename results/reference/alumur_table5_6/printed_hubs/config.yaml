@@ -1,7 +1,7 @@
 base: ../../../../configs
 grid:
   printed_hubs:
-    89b6cecf450c1240:
+    b9ce911de7bcd9e8:
       model: center
       instance: cab25
       alpha: 0.2
@@ -9,7 +9,7 @@ grid:
       q: 2
       open_hubs: [13, 18, 22]
       closed_hubs: others
-    fdb30f22a614cb11:
+    5376825d5ef7d1e1:
       model: center
       instance: cab25
       alpha: 0.2
@@ -17,7 +17,7 @@ grid:
       q: 3
       open_hubs: [5, 13, 22]
       closed_hubs: others
-    816dc7ffe992f9f2:
+    9eeb4cff821aa0eb:
       model: center
       instance: cab25
       alpha: 0.2
@@ -25,7 +25,7 @@ grid:
       q: 3
       open_hubs: [11, 20, 22, 24]
       closed_hubs: others
-    190da46d0a29eec3:
+    35a6699fab36cf98:
       model: center
       instance: cab25
       alpha: 0.2
@@ -33,7 +33,7 @@ grid:
       q: 4
       open_hubs: [11, 12, 23, 24, 25]
       closed_hubs: others
-    7f1dd6c1354f36b5:
+    97150dd427f615db:
       model: center
       instance: cab25
       alpha: 0.2
@@ -41,7 +41,7 @@ grid:
       q: 5
       open_hubs: [11, 12, 23, 24, 25]
       closed_hubs: others
-    5fe3a7883626c187:
+    2a0d1135dc5293cd:
       model: center
       instance: cab25
       alpha: 0.4
@@ -49,7 +49,7 @@ grid:
       q: 2
       open_hubs: [1, 8, 20]
       closed_hubs: others
-    2f2b682166fe088d:
+    b5e689b625162b59:
       model: center
       instance: cab25
       alpha: 0.4
@@ -57,7 +57,7 @@ grid:
       q: 3
       open_hubs: [1, 8, 20]
       closed_hubs: others
-    93c8fbf2b382c730:
+    7ac2a9ae0dd16667:
       model: center
       instance: cab25
       alpha: 0.4
@@ -65,7 +65,7 @@ grid:
       q: 3
       open_hubs: [2, 12, 13, 23]
       closed_hubs: others
-    565252a2462d4fa0:
+    e0627c0de21394c2:
       model: center
       instance: cab25
       alpha: 0.4
@@ -73,7 +73,7 @@ grid:
       q: 4
       open_hubs: [12, 13, 20, 23]
       closed_hubs: others
-    68d60789ddf410ae:
+    10da23d922be2916:
       model: center
       instance: cab25
       alpha: 0.4
@@ -81,7 +81,7 @@ grid:
       q: 4
       open_hubs: [11, 12, 18, 23, 24]
       closed_hubs: others
-    965b7ab16a866060:
+    aa5876f62270cdf8:
       model: center
       instance: cab25
       alpha: 0.6
@@ -89,7 +89,7 @@ grid:
       q: 3
       open_hubs: [8, 16, 20]
       closed_hubs: others
-    c97f981fc2416161:
+    fad7f023a0769bb0:
       model: center
       instance: cab25
       alpha: 0.6
@@ -97,7 +97,7 @@ grid:
       q: 4
       open_hubs: [11, 12, 18, 23, 24]
       closed_hubs: others
-    a7d95f14f10c3dd0:
+    82f08cc74a706299:
       model: center
       instance: cab25
       alpha: 0.6
@@ -105,7 +105,7 @@ grid:
       q: 5
       open_hubs: [13, 18, 19, 22, 23]
       closed_hubs: others
-    e941b0047342e543:
+    0f66255706402006:
       model: center
       instance: cab25
       alpha: 0.6
@@ -113,7 +113,7 @@ grid:
       q: 6
       open_hubs: [13, 19, 22, 23, 25]
       closed_hubs: others
-    edd639218b55fa1a:
+    f1098ae20a5f452d:
       model: center
       instance: cab25
       alpha: 0.6
@@ -121,7 +121,7 @@ grid:
       q: 7
       open_hubs: [13, 19, 22, 23, 25]
       closed_hubs: others
-    82556a7a52c18da2:
+    58bdac4ffb8c43f4:
       model: center
       instance: cab25
       alpha: 0.8
@@ -129,7 +129,7 @@ grid:
       q: 3
       open_hubs: [11, 19, 22, 23]
       closed_hubs: others
-    ab9ab6ad07a92fc4:
+    '9733841098303519':
       model: center
       instance: cab25
       alpha: 0.8
@@ -137,7 +137,7 @@ grid:
       q: 4
       open_hubs: [11, 19, 21, 22, 23]
       closed_hubs: others
-    56113095d373c0ea:
+    1e45425a0276f3f6:
       model: center
       instance: cab25
       alpha: 1
@@ -145,7 +145,7 @@ grid:
       q: 2
       open_hubs: [8, 11, 24]
       closed_hubs: others
-    89f5a0ad8163ccee:
+    e204e47b82ef9746:
       model: center
       instance: cab25
       alpha: 1
@@ -153,7 +153,7 @@ grid:
       q: 3
       open_hubs: [8, 11, 18, 25]
       closed_hubs: others
-    58ef82a4ddbcb0eb:
+    01ed7250b37b72e0:
       model: center
       instance: cab25
       alpha: 1
@@ -161,7 +161,7 @@ grid:
       q: 4
       open_hubs: [8, 11, 21, 23]
       closed_hubs: others
-    bfe15c1ea5fa2623:
+    2b72ecdeb470e148:
       model: center
       instance: cab25
       alpha: 1
@@ -169,7 +169,7 @@ grid:
       q: 4
       open_hubs: [6, 8, 11, 13, 23]
       closed_hubs: others
-    a077ce155e75ed60:
+    66262b67a0ebba5f:
       model: center
       instance: cab25
       alpha: 1
@@ -177,7 +177,7 @@ grid:
       q: 5
       open_hubs: [3, 4, 8, 11, 23]
       closed_hubs: others
-    67d896bf6b6ac887:
+    cbb70c619ce09a38:
       model: center
       instance: cab25
       alpha: 1
@@ -185,7 +185,7 @@ grid:
       q: 6
       open_hubs: [4, 8, 23, 24, 25]
       closed_hubs: others
-    adc6248f976c3c0f:
+    27fbbac1a866ec17:
       model: center
       instance: cab25
       alpha: 1
@@ -193,7 +193,7 @@ grid:
       q: 7
       open_hubs: [4, 8, 14, 23, 24]
       closed_hubs: others
-    9493728ec388fa27:
+    d9573a6f1076359c:
       model: center
       instance: cab25
       alpha: 1

@@ -1,7 +1,7 @@
 base: ../../../../configs
 grid:
   printed_hubs:
-    bdb64ce3a191f17c:
+    b4194e45ecc25475:
       model: profit
       instance: ap40L
       collection: 1
@@ -14,7 +14,7 @@ grid:
       allocation: single
       open_hubs: [11, 12, 22, 28]
       closed_hubs: others
-    d48a372271c76b13:
+    90e65aaa69a1c512:
       model: profit
       instance: ap40T
       collection: 1
@@ -27,7 +27,7 @@ grid:
       allocation: multiple
       open_hubs: [11, 14, 29]
       closed_hubs: others
-    687477dd731a2512:
+    cd653018416e201d:
       model: profit
       instance: ap40T
       collection: 1
@@ -40,7 +40,7 @@ grid:
       allocation: single
       open_hubs: [11, 14, 29]
       closed_hubs: others
-    8bd29412e5b617a2:
+    ddf1c7df0349c4e0:
       model: profit
       instance: ap40L
       collection: 1
@@ -53,7 +53,7 @@ grid:
       allocation: multiple
       open_hubs: [12, 22, 26, 28]
       closed_hubs: others
-    0c0ee825c8411c14:
+    75f2072282b438b8:
       model: profit
       instance: ap40L
       collection: 1

@@ -1,7 +1,7 @@
 base: ../../../../configs
 grid:
   printed_hubs:
-    f5723dd161c91db2:
+    73a51084bbb2bea1:
       model: profit
       instance: ap40L
       collection: 1
@@ -15,7 +15,7 @@ grid:
       allocation: multiple
       open_hubs: [12, 18, 22, 28]
       closed_hubs: others
-    fd8688f49e2b0e00:
+    0d24feb6c809f9ef:
       model: profit
       instance: ap40L
       collection: 1
@@ -29,7 +29,7 @@ grid:
       allocation: single
       open_hubs: [11, 12, 22, 28]
       closed_hubs: others
-    e8ff48c0f2a8b94b:
+    fe70d211aa481db9:
       model: profit
       instance: ap40T
       collection: 1
@@ -43,7 +43,7 @@ grid:
       allocation: single
       open_hubs: [11, 14, 29]
       closed_hubs: others
-    f0a323b9e9e64c80:
+    9c0068923ecd1d99:
       model: profit
       instance: ap40L
       collection: 1
@@ -57,7 +57,7 @@ grid:
       allocation: single
       open_hubs: [11, 22, 28]
       closed_hubs: others
-    6b340107839ea22b:
+    dba2e357022cf8f7:
       model: profit
       instance: ap40T
       collection: 1

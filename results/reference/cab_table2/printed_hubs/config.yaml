@@ -1,7 +1,7 @@
 base: ../../../../configs
 grid:
   printed_hubs:
-    c06381691ab6bfda:
+    a35c6464752451e4:
       model: profit
       instance: cab25
       normalize: true
@@ -13,7 +13,7 @@ grid:
       allocation: multiple
       open_hubs: [4, 7, 12, 14, 17]
       closed_hubs: others
-    1867709229a702d6:
+    30dc01a8f2c8ba77:
       model: profit
       instance: cab25
       normalize: true
@@ -25,7 +25,7 @@ grid:
       allocation: single
       open_hubs: [4, 12, 17]
       closed_hubs: others
-    ed3b477a83cd81cd:
+    e7835492a5c83625:
       model: profit
       instance: cab25
       normalize: true
@@ -37,7 +37,7 @@ grid:
       allocation: single
       open_hubs: [4, 12, 18]
       closed_hubs: others
-    611ee65f3c27752d:
+    df46b17c250fc296:
       model: profit
       instance: cab25
       normalize: true
@@ -49,7 +49,7 @@ grid:
       allocation: single
       open_hubs: [4, 12, 18]
       closed_hubs: others
-    11e1e5adb53d0058:
+    d5754803bf5221a9:
       model: profit
       instance: cab25
       normalize: true
@@ -61,7 +61,7 @@ grid:
       allocation: single
       open_hubs: [4, 12, 17]
       closed_hubs: others
-    64a08ce3709c4068:
+    295b481259422be1:
       model: profit
       instance: cab25
       normalize: true
@@ -73,7 +73,7 @@ grid:
       allocation: multiple
       open_hubs: [4, 7, 12, 14, 17]
       closed_hubs: others
-    d99fa7bd28fc1660:
+    dccf7055b1be6743:
       model: profit
       instance: cab25
       normalize: true
@@ -85,7 +85,7 @@ grid:
       allocation: single
       open_hubs: [4, 7, 12, 14, 17]
       closed_hubs: others
-    44f1c54d1adada9c:
+    cee7d32e217c2ae3:
       model: profit
       instance: cab25
       normalize: true

@@ -1,7 +1,7 @@
 base: ../../../../configs
 grid:
   printed_hubs:
-    557cd7385783ed08:
+    ed0723257c5a00a8:
       model: profit
       instance: cab25
       normalize: true
@@ -14,7 +14,7 @@ grid:
       allocation: multiple
       open_hubs: [4, 7, 12, 14, 17]
       closed_hubs: others
-    73da32acce8cf4d2:
+    46778eaabde19961:
       model: profit
       instance: cab25
       normalize: true
@@ -27,7 +27,7 @@ grid:
       allocation: multiple
       open_hubs: [4, 7, 12, 25]
       closed_hubs: others
-    9c540ed0101a434a:
+    7ef56ffcd61b5dc3:
       model: profit
       instance: cab25
       normalize: true
@@ -40,7 +40,7 @@ grid:
       allocation: single
       open_hubs: [4, 20]
       closed_hubs: others
-    eaa6a907f441fbd0:
+    238c0f5277d8fb9c:
       model: profit
       instance: cab25
       normalize: true
@@ -53,7 +53,7 @@ grid:
       allocation: multiple
       open_hubs: [20, 21]
       closed_hubs: others
-    0f3386ec7f41f792:
+    f31e6704fd508900:
       model: profit
       instance: cab25
       normalize: true
@@ -66,7 +66,7 @@ grid:
       allocation: multiple
       open_hubs: [4, 12, 18, 24]
       closed_hubs: others
-    83f368dcc78e8903:
+    93b68a84e224f4d6:
       model: profit
       instance: cab25
       normalize: true
@@ -79,7 +79,7 @@ grid:
       allocation: single
       open_hubs: [4, 12]
       closed_hubs: others
-    dc1883bb09aaaf82:
+    04887bb170be0d3e:
       model: profit
       instance: cab25
       normalize: true
@@ -92,7 +92,7 @@ grid:
       allocation: multiple
       open_hubs: [4, 12, 14, 17]
       closed_hubs: others
-    3d6c47d01995b3f2:
+    941a8a7b871f8c5b:
       model: profit
       instance: cab25
       normalize: true
@@ -105,7 +105,7 @@ grid:
       allocation: single
       open_hubs: [4, 12, 14, 17]
       closed_hubs: others
-    8952c514afa82599:
+    1c9c626173ea7b15:
       model: profit
       instance: cab25
       normalize: true
